@@ -1,0 +1,1 @@
+//! The turn: wires speech, the router, the sandbox and the store together.

@@ -1,0 +1,1 @@
+//! Microphones, speakers, audio files, resampling and voice activity.

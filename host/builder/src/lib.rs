@@ -1,0 +1,1 @@
+//! Compiles a plugin's source into a component.

@@ -1,0 +1,1 @@
+//! The packages that ship inside the binary.

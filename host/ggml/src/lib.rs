@@ -1,0 +1,1 @@
+//! The one copy of ggml that speech recognition and the language models share.

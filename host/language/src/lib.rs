@@ -1,0 +1,1 @@
+//! Language model providers, prompt formats and embeddings.

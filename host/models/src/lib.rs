@@ -1,0 +1,1 @@
+//! Finds, checks, downloads and imports model files.

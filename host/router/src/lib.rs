@@ -1,0 +1,1 @@
+//! Words and a vocabulary in, calls out.

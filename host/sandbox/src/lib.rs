@@ -1,0 +1,1 @@
+//! Runs plugins on wasmtime, within their limits and grants.

@@ -1,0 +1,1 @@
+//! A home's database: migrations, plugin storage, devices, history and the vault.

@@ -1,0 +1,92 @@
+//! Devices, their states and what they can do.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::PluginError;
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Device {
+    pub id: String,
+    pub name: String,
+    pub domain: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub class: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub area: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub floor: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<String>,
+    /// `None` means all the actions of its domain.
+    #[serde(default, alias = "abilities", skip_serializing_if = "Option::is_none")]
+    pub actions: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Value::is_null")]
+    pub details: Value,
+}
+
+impl Device {
+    pub fn can(&self, action: &str) -> bool {
+        match &self.actions {
+            Some(actions) => actions.iter().any(|known| known == action),
+            None => Self::domain_actions(&self.domain).contains(&action),
+        }
+    }
+
+    /// What a device of this domain can do when it doesn't say.
+    #[rustfmt::skip]
+    pub fn domain_actions(domain: &str) -> &'static [&'static str] {
+        match domain {
+            "light" => &[
+                "turn_on", "turn_off", "set_brightness", "brighten", "dim", "set_color",
+                "set_color_temperature",
+            ],
+            "switch" | "input_boolean" | "scene" | "script" => &["turn_on", "turn_off"],
+            "fan" => &["turn_on", "turn_off", "set_speed"],
+            "cover" | "valve" => &["open", "close", "set_position"],
+            "lock" => &["lock", "unlock"],
+            "climate" => &["turn_on", "turn_off", "set_temperature"],
+            "media_player" => &[
+                "turn_on", "turn_off", "set_volume", "volume_up", "volume_down", "mute", "unmute",
+                "play", "pause", "next", "previous",
+            ],
+            "vacuum" | "lawn_mower" => &["start", "stop", "dock"],
+            _ => &[],
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct DeviceState {
+    pub state: String,
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    pub attributes: Map<String, Value>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Action {
+    pub name: String,
+    pub value: Value,
+}
+
+/// One device's answer to an action or to a question about its state.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Outcome {
+    pub device: String,
+    pub state: Result<Option<DeviceState>, PluginError>,
+}
+
+/// How far pairing has come: `step` is `paired`, `wait` or `code`.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Pairing {
+    pub step: String,
+    pub message: String,
+}
+
+/// What a protocol or manager saw while it was idle.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct News {
+    pub states: Vec<(String, DeviceState)>,
+    pub devices_changed: bool,
+    pub again_ms: Option<u32>,
+}

@@ -1,0 +1,22 @@
+//! Plain data that the host's crates share. Nothing here does I/O.
+
+mod call;
+mod command;
+mod device;
+mod error;
+mod event;
+mod manifest;
+mod permissions;
+mod response;
+mod setting;
+pub mod text;
+
+pub use call::{Arguments, Call, Plan, Tier};
+pub use command::{CommandSpec, Hook, Parameter, ParameterType};
+pub use device::{Action, Device, DeviceState, News, Outcome, Pairing};
+pub use error::PluginError;
+pub use event::{Alert, ChatMessage, Job};
+pub use manifest::{AgentSpec, Kind, Limits, Manifest, PackageInfo};
+pub use permissions::{DeviceAccess, Permissions};
+pub use response::{Button, Previous, Question, Request, Response, ResponseKind};
+pub use setting::{Condition, Scope, SettingSpec, SettingType};

@@ -1,0 +1,1 @@
+//! Package format, signatures, git registries and version resolution.

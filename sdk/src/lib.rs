@@ -1,0 +1,1 @@
+//! Write Jarvis plugins in Rust.
