@@ -1,1 +1,35 @@
-//! Finds, checks, downloads and imports model files.
+//! Finds, checks, downloads and imports model files. Nothing here loads a model.
+
+mod catalogue;
+mod checksum;
+mod error;
+mod folder;
+mod format;
+mod hub;
+mod manage;
+mod pull;
+mod pypi;
+mod resolve;
+mod role;
+mod venv;
+
+pub use error::ModelError;
+pub use folder::Models;
+pub use format::check;
+pub use manage::{Imported, Listing, State, Verdict};
+pub use role::Role;
+
+/// What a long operation is doing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Progress<'a> {
+    /// A sentence for the user.
+    Note(&'a str),
+    Bytes {
+        file: &'a str,
+        done: u64,
+        total: Option<u64>,
+    },
+}
+
+/// Receives [`Progress`].
+pub type Report<'a> = &'a mut dyn FnMut(Progress);

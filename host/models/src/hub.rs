@@ -1,0 +1,124 @@
+//! Downloads one pinned file over HTTP, carrying on from whatever an earlier attempt left.
+
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::net::IpAddr;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use ureq::Agent;
+use ureq::http::{StatusCode, Uri};
+use ureq::tls::{RootCerts, TlsConfig};
+
+use crate::catalogue::HubFile;
+use crate::{ModelError, Progress, Report, checksum};
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+const STALL_TIMEOUT: Duration = Duration::from_secs(30);
+
+pub fn url(hub: &str, file: &HubFile) -> String {
+    format!("{hub}/{}", file.hub)
+}
+
+/// Leaves exactly the pinned bytes at `partial`, or fails. A broken connection keeps what arrived.
+pub fn download(
+    hub: &str,
+    file: &HubFile,
+    partial: &Path,
+    report: Report,
+) -> Result<(), ModelError> {
+    let transfer = Transfer { agent: agent(hub), url: url(hub, file), file, partial };
+    let mut is_resumed = transfer.length() > 0;
+    loop {
+        transfer.finish(report)?;
+        if checksum::sha256(partial, report)? == file.sha256 {
+            return Ok(());
+        }
+        fs::remove_file(partial).map_err(ModelError::writing(partial))?;
+        if !std::mem::take(&mut is_resumed) {
+            let expected = file.sha256.clone();
+            return Err(ModelError::BadDownload { url: transfer.url, expected });
+        }
+        report(Progress::Note("The part downloaded earlier was damaged. Starting again."));
+    }
+}
+
+struct Transfer<'a> {
+    agent: Agent,
+    url: String,
+    file: &'a HubFile,
+    partial: &'a Path,
+}
+
+impl Transfer<'_> {
+    fn length(&self) -> u64 {
+        fs::metadata(self.partial).map_or(0, |metadata| metadata.len())
+    }
+
+    /// Asks for the rest again for as long as asking gets further.
+    fn finish(&self, report: Report) -> Result<(), ModelError> {
+        while self.length() < self.file.size {
+            let before = self.length();
+            match self.request(before, report) {
+                Err(ModelError::Unreachable { .. }) if self.length() > before => {}
+                outcome => return outcome,
+            }
+        }
+        Ok(())
+    }
+
+    fn request(&self, from: u64, report: Report) -> Result<(), ModelError> {
+        let failed = |cause: String| ModelError::Unreachable { url: self.url.clone(), cause };
+        let cannot_write = ModelError::writing(self.partial);
+
+        let mut request = self.agent.get(&self.url).header("Accept-Encoding", "identity");
+        if from > 0 {
+            request = request.header("Range", format!("bytes={from}-"));
+        }
+        let response = request.call().map_err(|error| failed(error.to_string()))?;
+        if response.body().mime_type() == Some("text/html") {
+            return Err(failed("a web page came in its place".to_owned()));
+        }
+
+        // A server may ignore the range and send everything.
+        let mut done = if response.status() == StatusCode::PARTIAL_CONTENT { from } else { 0 };
+        let mut output =
+            File::options().create(true).append(true).open(self.partial).map_err(&cannot_write)?;
+        output.set_len(done).map_err(&cannot_write)?;
+
+        let mut body = response.into_body().into_reader().take(self.file.size - done);
+        let mut chunk = vec![0; 128 << 10];
+        while done < self.file.size {
+            let length = body.read(&mut chunk).map_err(|error| failed(error.to_string()))?;
+            if length == 0 {
+                return Err(failed("it ended early".to_owned()));
+            }
+            output.write_all(&chunk[..length]).map_err(&cannot_write)?;
+            done += length as u64;
+            report(Progress::Bytes { file: &self.file.name, done, total: Some(self.file.size) });
+        }
+        Ok(())
+    }
+}
+
+fn agent(hub: &str) -> Agent {
+    let tls = TlsConfig::builder()
+        .root_certs(RootCerts::PlatformVerifier)
+        .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()))
+        .build();
+    let config = Agent::config_builder()
+        .tls_config(tls)
+        .user_agent(concat!("jarvis/", env!("CARGO_PKG_VERSION")))
+        .timeout_resolve(Some(CONNECT_TIMEOUT))
+        .timeout_connect(Some(CONNECT_TIMEOUT))
+        .timeout_per_read(Some(STALL_TIMEOUT));
+    if is_on_this_machine(hub) { config.proxy(None) } else { config }.build().new_agent()
+}
+
+fn is_on_this_machine(hub: &str) -> bool {
+    hub.parse::<Uri>().ok().as_ref().and_then(Uri::host).is_some_and(|host| {
+        let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
+        host == "localhost" || address.is_ok_and(|address| address.is_loopback())
+    })
+}
