@@ -23,8 +23,12 @@ def write_minilm(path: Path, weights: bytes, settings: bytes, vocabulary: bytes)
     out.add_pooling_type(gguf.PoolingType.MEAN)
     out.add_tokenizer_model("bert")
     out.add_token_type_count(config["type_vocab_size"])
-    out.add_token_list([w if w in special else w[2:] if w.startswith("##") else "\u2581" + w for w in words])
-    out.add_token_types([gguf.TokenType.CONTROL if w in special else gguf.TokenType.NORMAL for w in words])
+    out.add_token_list(
+        [w if w in special else w[2:] if w.startswith("##") else "\u2581" + w for w in words]
+    )
+    out.add_token_types(
+        [gguf.TokenType.CONTROL if w in special else gguf.TokenType.NORMAL for w in words]
+    )
     names = gguf.get_tensor_name_map(gguf.MODEL_ARCH.BERT, config["num_hidden_layers"])
     for old, tensor in load(weights).items():
         if not old.startswith("pooler") and not old.endswith("position_ids"):

@@ -23,7 +23,9 @@ def read_ctranslate2(data: bytes) -> dict[str, np.ndarray]:
         name = text()
         shape = unpack("I" * unpack("B")[0])
         kind, size = unpack("BI")
-        tensors[name] = np.frombuffer(stream.read(size), ["f4", "i1", "i2", "i4", "f2"][kind]).reshape(shape)
+        tensors[name] = np.frombuffer(
+            stream.read(size), ["f4", "i1", "i2", "i4", "f2"][kind]
+        ).reshape(shape)
     return tensors
 
 
@@ -35,7 +37,7 @@ def mel_filters(bands: int) -> np.ndarray:
     bins = np.linspace(0, 8000, 201)
     low, mid, high = edges[:-2, None], edges[1:-1, None], edges[2:, None]
     triangle = np.minimum((bins - low) / (mid - low), (high - bins) / (high - mid))
-    return (np.maximum(0, triangle) * 2 / (high - low)).astype("f4")
+    return np.asarray(np.maximum(0, triangle) * 2 / (high - low), "f4")
 
 
 def token_bytes(vocabulary: bytes) -> list[bytes]:
@@ -70,7 +72,10 @@ def whisper_tensors(source: dict[str, np.ndarray], layers: dict[str, int]) -> di
         for i in range(count):
             old, new = f"{side}/layer_{i}", f"{side}.blocks.{i}"
             norm(f"{old}/self_attention/layer_norm", f"{new}.attn_ln")
-            linear(f"{old}/self_attention/linear_0", *(f"{new}.attn.{p}" for p in ("query", "key", "value")))
+            linear(
+                f"{old}/self_attention/linear_0",
+                *(f"{new}.attn.{p}" for p in ("query", "key", "value")),
+            )
             linear(f"{old}/self_attention/linear_1", f"{new}.attn.out")
             norm(f"{old}/ffn/layer_norm", f"{new}.mlp_ln")
             linear(f"{old}/ffn/linear_0", f"{new}.mlp.0")
@@ -78,7 +83,9 @@ def whisper_tensors(source: dict[str, np.ndarray], layers: dict[str, int]) -> di
             if side == "decoder":
                 norm(f"{old}/attention/layer_norm", f"{new}.cross_attn_ln")
                 linear(f"{old}/attention/linear_0", f"{new}.cross_attn.query")
-                linear(f"{old}/attention/linear_1", f"{new}.cross_attn.key", f"{new}.cross_attn.value")
+                linear(
+                    f"{old}/attention/linear_1", f"{new}.cross_attn.key", f"{new}.cross_attn.value"
+                )
                 linear(f"{old}/attention/linear_2", f"{new}.cross_attn.out")
     return out
 
@@ -86,16 +93,28 @@ def whisper_tensors(source: dict[str, np.ndarray], layers: dict[str, int]) -> di
 def write_whisper(path: Path, model: bytes, vocabulary: bytes) -> None:
     source = read_ctranslate2(model)
     sides = ("encoder", "decoder")
-    layers = {s: sum(n.startswith(s) and n.endswith("ffn/linear_0/bias") for n in source) for s in sides}
+    layers = {
+        s: sum(n.startswith(s) and n.endswith("ffn/linear_0/bias") for n in source) for s in sides
+    }
     bands = source["encoder/conv1/weight"].shape[1]
     header = [0x67676D6C, len(source["decoder/embeddings/weight"])]
     for side in sides:
-        header += [*source[f"{side}/position_encodings/encodings"].shape, int(source[f"{side}/num_heads"]), layers[side]]
+        header += [
+            *source[f"{side}/position_encodings/encodings"].shape,
+            int(source[f"{side}/num_heads"]),
+            layers[side],
+        ]
     tokens = token_bytes(vocabulary)
     with path.open("wb") as out:
         out.write(struct.pack("<14i", *header, bands, 1, bands, 201) + mel_filters(bands).tobytes())
-        out.write(struct.pack("<i", len(tokens)) + b"".join(struct.pack("<i", len(t)) + t for t in tokens))
+        out.write(
+            struct.pack("<i", len(tokens)) + b"".join(struct.pack("<i", len(t)) + t for t in tokens)
+        )
         for name, tensor in whisper_tensors(source, layers).items():
             half = tensor.ndim > 1 and name.endswith(".weight")
-            out.write(struct.pack(f"<{3 + tensor.ndim}i", tensor.ndim, len(name), half, *tensor.shape[::-1]))
+            out.write(
+                struct.pack(
+                    f"<{3 + tensor.ndim}i", tensor.ndim, len(name), half, *tensor.shape[::-1]
+                )
+            )
             out.write(name.encode() + tensor.astype("f2" if half else "f4").tobytes())

@@ -11,6 +11,8 @@ mod pull;
 mod pypi;
 mod resolve;
 mod role;
+#[cfg(test)]
+mod tests;
 mod venv;
 
 pub use error::ModelError;

@@ -124,11 +124,11 @@ impl Models {
             return Err(ModelError::Outside { path });
         }
         let name = file_name(&path);
-        let _lock = self.lock(&name, report)?;
         let (partial, record) = (self.partial_path(&name), self.work_path(&name, "sha256"));
         if path.symlink_metadata().is_err() && !partial.exists() {
             return Err(ModelError::Missing { path });
         }
+        let _lock = self.lock(&name, report)?;
         for file in [&path, &format::voice_settings_path(&path), &partial, &record] {
             match fs::remove_file(file) {
                 Err(error) if error.kind() != ErrorKind::NotFound => {

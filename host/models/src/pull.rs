@@ -46,7 +46,7 @@ impl Models {
         {
             report(Progress::Note(&error.to_string()));
             report(Progress::Note(
-                "Replies will be spoken by espeak-ng. `jarvis models pull voice` tries Piper again.",
+                "Replies will be spoken by espeak-ng. `jarvis models pull` tries Piper again.",
             ));
         }
         Ok(path)
