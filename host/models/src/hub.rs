@@ -102,6 +102,7 @@ impl Transfer<'_> {
     }
 }
 
+#[allow(deprecated, reason = "ring lacks post-quantum key exchange; these files are public")]
 fn agent(hub: &str) -> Agent {
     let tls = TlsConfig::builder()
         .root_certs(RootCerts::PlatformVerifier)
