@@ -1,0 +1,126 @@
+//! Fetching and pushing, with the credentials that the user's own git would use.
+
+use std::cell::RefCell;
+use std::sync::Once;
+
+use git2::{
+    AutotagOption, Config, Cred, CredentialType, ErrorClass, ErrorCode, FetchOptions, ProxyOptions,
+    PushOptions, RemoteCallbacks, Repository,
+};
+
+use crate::{Error, Result};
+
+const CONNECT_TIMEOUT_MS: i32 = 5_000;
+const SILENCE_TIMEOUT_MS: i32 = 60_000;
+
+/// How far a fetch has come.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+pub struct Progress {
+    pub objects: usize,
+    pub total_objects: usize,
+    pub bytes: usize,
+}
+
+/// Returns what was transferred, and the branch that the remote's `HEAD` names.
+pub fn fetch(
+    repo: &Repository,
+    url: &str,
+    refspecs: &[String],
+    report: &mut dyn FnMut(Progress),
+) -> Result<(Progress, Option<String>)> {
+    let progress = |stats: git2::Progress| Progress {
+        objects: stats.received_objects(),
+        total_objects: stats.total_objects(),
+        bytes: stats.received_bytes(),
+    };
+    let mut callbacks = callbacks();
+    callbacks.transfer_progress(|stats| {
+        report(progress(stats));
+        true
+    });
+    let mut options = FetchOptions::new();
+    options.remote_callbacks(callbacks).proxy_options(proxy());
+    options.download_tags(AutotagOption::None).update_fetchhead(false);
+    let mut remote = repo.remote_anonymous(url).map_err(failed("fetch", url))?;
+    remote.fetch(refspecs, Some(&mut options), None).map_err(failed("fetch", url))?;
+    let branch = remote.default_branch().ok();
+    Ok((progress(remote.stats()), branch.map(|name| String::from_utf8_lossy(&name).into_owned())))
+}
+
+pub fn push(repo: &Repository, url: &str, refspec: &str) -> Result<()> {
+    let refusal = RefCell::new(None);
+    let mut callbacks = callbacks();
+    callbacks.push_update_reference(|_, status| {
+        *refusal.borrow_mut() = status.map(str::to_owned);
+        Ok(())
+    });
+    let mut options = PushOptions::new();
+    options.remote_callbacks(callbacks).proxy_options(proxy());
+    repo.remote_anonymous(url)
+        .and_then(|mut remote| remote.push(&[refspec], Some(&mut options)))
+        .map_err(failed("push to", url))?;
+    refusal.take().map_or(Ok(()), |cause| {
+        let cure = "Without the right to push, publish into a clone and send a pull request.";
+        Err(Error::Remote { action: "push to", url: url.to_owned(), cause, cure })
+    })
+}
+
+fn failed(action: &'static str, url: &str) -> impl FnOnce(git2::Error) -> Error {
+    move |error| {
+        let cure = match (error.code(), error.class()) {
+            (ErrorCode::Auth, _) => {
+                "Add your key to ssh-agent, or your password to git's credential helper."
+            }
+            (ErrorCode::Certificate, ErrorClass::Ssh) => {
+                "Connect once with `ssh`, so that its key is in ~/.ssh/known_hosts."
+            }
+            _ => "Check the address and the connection.",
+        };
+        let cause = error.message().trim().trim_end_matches('.').to_owned();
+        Error::Remote { action, url: url.to_owned(), cause, cure }
+    }
+}
+
+fn proxy() -> ProxyOptions<'static> {
+    let mut proxy = ProxyOptions::new();
+    proxy.auto();
+    proxy
+}
+
+fn callbacks<'a>() -> RemoteCallbacks<'a> {
+    static TIMEOUTS: Once = Once::new();
+    // SAFETY: these set integers that libgit2 reads only when it connects, and every connection
+    // is made after this `Once` has finished.
+    TIMEOUTS.call_once(|| unsafe {
+        git2::opts::set_server_connect_timeout_in_milliseconds(CONNECT_TIMEOUT_MS).ok();
+        git2::opts::set_server_timeout_in_milliseconds(SILENCE_TIMEOUT_MS).ok();
+    });
+    let mut callbacks = RemoteCallbacks::new();
+    let mut attempts = 0;
+    // libgit2 asks again for as long as it is given something, so each way is offered once.
+    callbacks.credentials(move |url, user, allowed| {
+        if allowed.contains(CredentialType::USERNAME) {
+            return Cred::username(user.unwrap_or("git"));
+        }
+        attempts += 1;
+        credentials(url, user, allowed).into_iter().nth(attempts - 1).ok_or_else(|| {
+            git2::Error::new(ErrorCode::Auth, ErrorClass::Callback, "access was denied")
+        })
+    });
+    callbacks
+}
+
+fn credentials(url: &str, user: Option<&str>, allowed: CredentialType) -> Vec<Cred> {
+    if !allowed.contains(CredentialType::SSH_KEY) {
+        let stored = Config::open_default().and_then(|it| Cred::credential_helper(&it, url, user));
+        return stored.into_iter().collect();
+    }
+    let user = user.unwrap_or("git");
+    let agent = std::env::var_os("SSH_AUTH_SOCK").map(|_| Cred::ssh_key_from_agent(user));
+    let files = ["id_ed25519", "id_ecdsa", "id_rsa"]
+        .into_iter()
+        .filter_map(|name| Some(std::env::home_dir()?.join(".ssh").join(name)))
+        .filter(|path| path.is_file())
+        .map(|path| Cred::ssh_key(user, None, &path, None));
+    agent.into_iter().chain(files).flatten().collect()
+}

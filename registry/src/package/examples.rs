@@ -1,0 +1,33 @@
+//! The example sentences by which a package is found.
+
+use jarvis_types::text;
+use toml::{Table, Value};
+
+use super::Package;
+
+impl Package {
+    /// Every `examples` list of its sentence files, interleaved so that a few from the front show
+    /// each of its commands.
+    pub fn examples(&self) -> Vec<String> {
+        let files: Vec<Table> =
+            self.sentences().filter_map(|(_, bytes)| text::from_toml(bytes).ok()).collect();
+        let mut lists = Vec::new();
+        files.iter().for_each(|file| collect(file, &mut lists));
+        let longest = lists.iter().map(|list| list.len()).max().unwrap_or(0);
+        let values = (0..longest).flat_map(|at| lists.iter().filter_map(move |list| list.get(at)));
+        values.filter_map(Value::as_str).map(str::to_owned).collect()
+    }
+}
+
+fn collect<'a>(table: &'a Table, lists: &mut Vec<&'a [Value]>) {
+    for (key, value) in table {
+        match value {
+            Value::Array(list) if key == "examples" => lists.push(list),
+            Value::Array(list) => {
+                list.iter().filter_map(Value::as_table).for_each(|inner| collect(inner, lists));
+            }
+            Value::Table(inner) => collect(inner, lists),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Taking a package's files from an author's folder, and leaving everything else.
+
+use std::fs::{self, DirEntry};
+use std::path::Path;
+
+use super::Files;
+use super::layout::{self, EXPECTED, ROUTINES, SENTENCES};
+use crate::{Error, Result, disk};
+
+pub fn read(folder: &Path) -> Result<Files> {
+    let mut files = Files::default();
+    for (name, entry) in entries(folder)? {
+        if layout::canonical(&name).is_some() {
+            take(&mut files, &name, &entry)?;
+        } else if [SENTENCES, ROUTINES].contains(&name.to_ascii_lowercase().as_str()) {
+            refuse_link(&entry)?;
+            for (file, entry) in entries(&entry.path())? {
+                // Editors and file managers leave hidden files and backups beside the real ones.
+                if !file.starts_with('.') && file.to_ascii_lowercase().ends_with(".toml") {
+                    take(&mut files, &format!("{name}/{file}"), &entry)?;
+                }
+            }
+        }
+    }
+    Ok(files)
+}
+
+fn entries(folder: &Path) -> Result<Vec<(String, DirEntry)>> {
+    let named = |entry: DirEntry| (entry.file_name().to_string_lossy().into_owned(), entry);
+    fs::read_dir(folder)
+        .and_then(|entries| entries.map(|entry| entry.map(named)).collect())
+        .map_err(Error::io("read the folder", folder))
+}
+
+fn take(files: &mut Files, path: &str, entry: &DirEntry) -> Result<()> {
+    refuse_link(entry)?;
+    let canonical = layout::canonical(path).ok_or_else(|| Error::file(entry.path(), EXPECTED))?;
+    files.add(path, disk::read(&entry.path(), layout::size_limit(&canonical))?)
+}
+
+/// A link could put any of the user's files into a package, and from there into a registry.
+fn refuse_link(entry: &DirEntry) -> Result<()> {
+    if entry.file_type().map_err(Error::io("read", &entry.path()))?.is_symlink() {
+        return Err(Error::file(entry.path(), "a package cannot hold a link; put a copy here"));
+    }
+    Ok(())
+}
