@@ -1,0 +1,38 @@
+use std::io;
+use std::path::PathBuf;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("Cargo could not be started ({0}). Install Rust from https://rustup.rs.")]
+    NoCargo(io::Error),
+    #[error(
+        "Rust cannot compile to WebAssembly here. Run `rustup target add wasm32-unknown-unknown`, \
+         or on Debian 12 `apt-get install rustc-web cargo-web rust-web-src`."
+    )]
+    NoWasmTarget,
+    #[error("This program was not started by cargo, so it has no target folder to compile in.")]
+    NotUnderCargo,
+    #[error("{} has no Cargo.toml, so it is not a plugin written in Rust.", .0.display())]
+    NoManifest(PathBuf),
+    #[error("Cargo could not read the crate in {}: {cause}", folder.display())]
+    Manifest { folder: PathBuf, cause: String },
+    #[error("The crate in {} is not a member of the workspace. Add it to `members`.", .0.display())]
+    NotAMember(PathBuf),
+    #[error("{} needs `crate-type = [\"cdylib\"]` under `[lib]`.", .0.display())]
+    NotALibrary(PathBuf),
+    #[error("componentize-py could not be started ({0}). Run `pip install componentize-py`.")]
+    NoComponentizePy(io::Error),
+    #[error("{} needs a world.wit with the world `local:plugin/app`.", .0.display())]
+    NoWorld(PathBuf),
+    #[error("The plugin did not compile. The messages above say why.")]
+    Compile,
+    #[error("Cargo made no WebAssembly module from {}.", .0.display())]
+    NoModule(PathBuf),
+    #[error("{} could not be read: {cause}.", path.display())]
+    Read { path: PathBuf, cause: io::Error },
+    #[error(
+        "The compiled module could not be made into a component: {0}. A dependency that calls the \
+         browser or the operating system cannot be used in a plugin."
+    )]
+    Component(String),
+}

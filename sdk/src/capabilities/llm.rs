@@ -1,0 +1,60 @@
+//! The language model, which has no tools in these calls. Needs `llm = true`.
+//!
+//! ```
+//! # use jarvis_sdk::prelude::*;
+//! # let host = jarvis_sdk::testing::FakeHost::new();
+//! # host.answer_llm("Biscuit");
+//! let name = llm::complete(
+//!     &[llm::Message::system("Answer in one word."), llm::Message::user("Name a hamster.")],
+//!     llm::Options { max_tokens: Some(8), ..Default::default() },
+//! )?;
+//! # Ok::<(), Error>(())
+//! ```
+
+use serde::Serialize;
+
+use crate::{Result, host};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Message {
+    pub role: &'static str,
+    pub content: String,
+}
+
+impl Message {
+    pub fn system(content: impl Into<String>) -> Self {
+        Self { role: "system", content: content.into() }
+    }
+
+    pub fn user(content: impl Into<String>) -> Self {
+        Self { role: "user", content: content.into() }
+    }
+
+    pub fn assistant(content: impl Into<String>) -> Self {
+        Self { role: "assistant", content: content.into() }
+    }
+}
+
+/// What is left out is the host's choice.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+pub struct Options {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_tokens: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub temperature: Option<f64>,
+}
+
+/// The answer to one prompt.
+pub fn ask(prompt: impl Into<String>) -> Result<String> {
+    complete(&[Message::user(prompt)], Options::default())
+}
+
+pub fn complete(messages: &[Message], options: Options) -> Result<String> {
+    host::complete(messages, options)
+}
+
+/// Answers `text` in the light of the conversation so far. The answer is spoken while it is being
+/// written; return it as the response's message and it is not spoken again.
+pub fn converse(instructions: &str, text: &str) -> Result<String> {
+    host::converse(instructions, text)
+}

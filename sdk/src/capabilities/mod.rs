@@ -1,0 +1,14 @@
+//! What the host offers besides the network. Each module wraps one interface of the contract.
+
+pub mod alerts;
+pub mod assistant;
+pub mod clock;
+pub mod devices;
+pub mod llm;
+pub mod log;
+pub mod protocols;
+pub mod random;
+pub mod schedule;
+pub mod settings;
+pub mod speech;
+pub mod storage;

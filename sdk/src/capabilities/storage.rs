@@ -1,0 +1,82 @@
+//! The package's own keys and values, kept as JSON. Needs `storage = true`.
+//!
+//! A write is on disk when it returns.
+//!
+//! ```
+//! # use jarvis_sdk::prelude::*;
+//! let cups = storage::update("cups", |cups: &mut u32| {
+//!     *cups += 1;
+//!     Ok(*cups)
+//! })?;
+//! assert_eq!(storage::get("cups")?, Some(cups));
+//! storage::set_expiring("forecast", "rain", Duration::from_secs(600))?;
+//! # Ok::<(), Error>(())
+//! ```
+
+use std::time::Duration;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::{Context, Error, Result, host};
+
+const UPDATE_ATTEMPTS: usize = 100;
+
+pub fn get<T: DeserializeOwned>(key: &str) -> Result<Option<T>> {
+    get_bytes(key)?.map(|bytes| decode(key, &bytes)).transpose()
+}
+
+pub fn set<T: Serialize + ?Sized>(key: &str, value: &T) -> Result<()> {
+    set_bytes(key, &serde_json::to_vec(value)?)
+}
+
+/// Stores a value that is gone after `lifetime`.
+pub fn set_expiring<T: Serialize + ?Sized>(key: &str, value: &T, lifetime: Duration) -> Result<()> {
+    host::storage_set(key, &serde_json::to_vec(value)?, Some(lifetime))
+}
+
+pub fn delete(key: &str) -> Result<()> {
+    host::storage_delete(key)
+}
+
+/// The keys that start with `prefix`.
+pub fn keys(prefix: &str) -> Result<Vec<String>> {
+    host::storage_keys(prefix)
+}
+
+pub fn get_bytes(key: &str) -> Result<Option<Vec<u8>>> {
+    host::storage_get(key)
+}
+
+pub fn set_bytes(key: &str, value: &[u8]) -> Result<()> {
+    host::storage_set(key, value, None)
+}
+
+/// Changes a value, starting from the default if there is none, without losing a change that
+/// another call makes at the same time.
+///
+/// `change` runs again if another call wrote first, so it should do nothing but change the value.
+/// If it fails, nothing is written.
+pub fn update<T, R>(key: &str, mut change: impl FnMut(&mut T) -> Result<R>) -> Result<R>
+where
+    T: Serialize + DeserializeOwned + Default,
+{
+    for _ in 0..UPDATE_ATTEMPTS {
+        let old = get_bytes(key)?;
+        let mut value =
+            old.as_ref().map_or_else(|| Ok(T::default()), |bytes| decode(key, bytes))?;
+        let result = change(&mut value)?;
+        let new = serde_json::to_vec(&value)?;
+        if old.as_ref() == Some(&new) || host::storage_swap(key, old.as_deref(), Some(&new))? {
+            return Ok(result);
+        }
+    }
+    Err(Error::limit(format!("Too many calls are changing \"{key}\" at once. Try again.")))
+}
+
+fn decode<T: DeserializeOwned>(key: &str, bytes: &[u8]) -> Result<T> {
+    serde_json::from_slice(bytes).or_else(|error| {
+        Err(error)
+            .context(format!("What is stored under \"{key}\" has another form than expected."))
+    })
+}

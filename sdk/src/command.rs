@@ -1,0 +1,142 @@
+use serde::Serialize;
+
+use crate::{Arguments, Button, Error, Map, Parameter, Request, Response, Result, Value};
+
+/// Something that people ask for. The implementing type holds the arguments.
+///
+/// The host may call [`pre_route`](Self::pre_route) and [`post_process`](Self::post_process) while
+/// it works out what was meant. Then the arguments are read, [`check`](Self::check)ed and
+/// [`run`](Self::run). Each call gets a fresh instance, so keep state in [`storage`](crate::storage)
+/// or in the response's metadata.
+///
+/// ```
+/// # use jarvis_sdk::prelude::*;
+/// /// Orders a pizza.
+/// #[derive(Arguments)]
+/// struct OrderPizza {
+///     topping: String,
+/// }
+///
+/// impl Command for OrderPizza {
+///     fn check(&mut self, _: &Request) -> Result<()> {
+///         const MENU: [&str; 2] = ["mushroom", "olive"];
+///         self.topping = self.topping.trim_end_matches('s').to_owned();
+///         if !MENU.contains(&self.topping.as_str()) {
+///             return Err(Error::ask("topping", "Mushroom or olive?").options(MENU));
+///         }
+///         Ok(())
+///     }
+///
+///     fn run(self, _: &Request) -> Result<Response> {
+///         Ok(Response::success(format!("One {} pizza. Shall I order it?", self.topping))
+///             .metadata(self.topping)
+///             .button(Button::primary("Order", "order"))
+///             .button(Button::cancel()))
+///     }
+///
+///     fn act(_action: &str, request: &Request) -> Result<Response> {
+///         let topping: String = request.metadata().context("There is nothing to order.")?;
+///         Ok(Response::done(format!("The {topping} pizza is ordered.")))
+///     }
+/// }
+///
+/// let host = jarvis_sdk::testing::FakeHost::new();
+/// assert_eq!(host.run::<OrderPizza>(json!({"topping": "jam"}))?.kind, ResponseKind::Question);
+/// host.run::<OrderPizza>(json!({"topping": "olives"}))?;
+/// assert_eq!(host.act::<OrderPizza>("order")?.message, "The olive pizza is ordered.");
+/// # Ok::<(), Error>(())
+/// ```
+#[allow(unused_variables)]
+pub trait Command: Arguments {
+    /// The hooks that this command overrides. The host calls only those listed, because each call
+    /// costs time on every sentence.
+    const HOOKS: &'static [Hook] = &[];
+
+    /// Claims a sentence that no template matched, by returning the arguments as an object.
+    /// Needs [`Hook::PreRoute`].
+    fn pre_route(request: &Request) -> Option<Value> {
+        None
+    }
+
+    /// Mends the arguments that the router found. Needs [`Hook::PostProcess`].
+    fn post_process(arguments: &mut Map<String, Value>, request: &Request) {}
+
+    /// Corrects the arguments in place, or refuses one with [`Error::ask`].
+    fn check(&mut self, request: &Request) -> Result<()> {
+        Ok(())
+    }
+
+    fn run(self, request: &Request) -> Result<Response>;
+
+    /// Handles a button of the previous response, or `more` after a chunked one.
+    fn act(action: &str, request: &Request) -> Result<Response> {
+        Err(Error::unsupported(format!("The command {} has no action \"{action}\".", Self::NAME)))
+    }
+
+    /// Handles [`Button::cancel`].
+    fn cancel(request: &Request) -> Result<Response> {
+        Ok(Response::done("Cancelled."))
+    }
+}
+
+/// An optional step of a [`Command`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Hook {
+    PreRoute,
+    PostProcess,
+}
+
+/// A command without its type. The component's exports and the test kit both go through it.
+#[derive(Serialize)]
+pub struct CommandEntry {
+    pub name: &'static str,
+    description: &'static str,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    parameters: &'static [Parameter],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    pub hooks: &'static [Hook],
+    #[serde(skip)]
+    pub pre_route: fn(&Request) -> Option<Value>,
+    #[serde(skip)]
+    pub post_process: fn(&mut Map<String, Value>, &Request),
+    #[serde(skip)]
+    pub run: fn(&Map<String, Value>, &Request) -> Result<Response>,
+    #[serde(skip)]
+    pub act: fn(&str, &Request) -> Result<Response>,
+}
+
+impl CommandEntry {
+    pub const fn of<C: Command>() -> Self {
+        Self {
+            name: C::NAME,
+            description: C::DESCRIPTION,
+            parameters: C::PARAMETERS,
+            hooks: C::HOOKS,
+            pre_route: C::pre_route,
+            post_process: C::post_process,
+            run: |arguments, request| {
+                check_and_run::<C>(arguments, request).or_else(Error::into_question)
+            },
+            act: |action, request| match action {
+                Button::CANCEL => C::cancel(request),
+                _ => C::act(action, request).or_else(Error::into_question),
+            },
+        }
+    }
+}
+
+fn check_and_run<C: Command>(
+    arguments: &Map<String, Value>,
+    request: &Request,
+) -> Result<Response> {
+    let mut command = C::from_json(arguments)?;
+    command.check(request)?;
+    command.run(request)
+}
+
+/// The JSON that `commands.json` holds.
+pub fn describe(commands: &[CommandEntry]) -> String {
+    serde_json::to_string(commands).unwrap_or_default()
+}

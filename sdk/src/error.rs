@@ -1,0 +1,126 @@
+use std::fmt::{self, Display};
+
+use crate::{Question, Response};
+
+/// The result of anything that a plugin or its host does.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why something failed. `?` turns any standard error into one.
+///
+/// ```
+/// # use jarvis_sdk::prelude::*;
+/// fn first_number(text: &str) -> Result<u32> {
+///     let word = text.split_whitespace().next().context("The answer was empty.")?;
+///     Ok(word.parse()?)
+/// }
+/// assert_eq!(first_number(" ").unwrap_err().message, "The answer was empty.");
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Error {
+    /// The kind of failure, as in the constructors' names: `not-found`, `timeout` and so on.
+    pub code: String,
+    /// A sentence for the user, naming the cause and the cure.
+    pub message: String,
+    question: Option<Question>,
+}
+
+macro_rules! constructors {
+    ($($(#[$doc:meta])* $name:ident = $code:literal;)*) => {$(
+        $(#[$doc])*
+        pub fn $name(message: impl Into<String>) -> Self {
+            Self::new($code, message)
+        }
+    )*};
+}
+
+impl Error {
+    pub fn new(code: &str, message: impl Into<String>) -> Self {
+        Self { code: code.to_owned(), message: message.into(), question: None }
+    }
+
+    constructors! {
+        /// A failure of no other kind.
+        failed = "failed";
+        /// The input makes no sense.
+        invalid = "invalid";
+        /// The thing that was named does not exist.
+        not_found = "not-found";
+        /// The plugin or the device cannot do this.
+        unsupported = "unsupported";
+        /// The user has to give a setting or pair a device first.
+        needs_setup = "needs-setup";
+        /// The other side could not be reached.
+        unreachable = "unreachable";
+        /// The other side did not answer in time.
+        timeout = "timeout";
+        /// The connection has ended.
+        closed = "closed";
+        /// It is not allowed.
+        denied = "denied";
+        /// There is too much of something.
+        limit = "limit";
+    }
+
+    /// An argument is missing or wrong. From a command this reaches the user as a question, and
+    /// the answer fills `parameter`.
+    pub fn ask(parameter: &str, message: impl Into<String>) -> Self {
+        let question = Question { parameter: parameter.to_owned(), options: Vec::new() };
+        Self { question: Some(question), ..Self::invalid(message) }
+    }
+
+    /// The valid answers to [`Error::ask`].
+    #[must_use]
+    pub fn options(mut self, options: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        if let Some(question) = &mut self.question {
+            question.options = options.into_iter().map(Into::into).collect();
+        }
+        self
+    }
+
+    pub fn is(&self, code: &str) -> bool {
+        self.code == code
+    }
+
+    pub(crate) fn into_question(self) -> Result<Response> {
+        match self.question {
+            Some(Question { parameter, options }) => {
+                Ok(Response::question(&parameter, self.message).options(options))
+            }
+            None => Err(self),
+        }
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}
+
+// This is why `Error` does not itself implement the standard trait.
+impl<E: std::error::Error> From<E> for Error {
+    fn from(error: E) -> Self {
+        Self::failed(error.to_string())
+    }
+}
+
+/// Puts a sentence for the user on a failure or a missing value.
+pub trait Context<T> {
+    /// An error keeps its code, and its own message follows in brackets.
+    fn context(self, message: impl Into<String>) -> Result<T>;
+}
+
+impl<T> Context<T> for Option<T> {
+    fn context(self, message: impl Into<String>) -> Result<T> {
+        self.ok_or_else(|| Error::failed(message))
+    }
+}
+
+impl<T, E: Into<Error>> Context<T> for Result<T, E> {
+    fn context(self, message: impl Into<String>) -> Result<T> {
+        self.map_err(|error| {
+            let cause = error.into();
+            Error { message: format!("{} ({})", message.into(), cause.message), ..cause }
+        })
+    }
+}

@@ -1,0 +1,24 @@
+//! The network. The host checks every address against the manifest's `network` list.
+
+pub mod discovery;
+pub mod http;
+pub mod tcp;
+pub mod udp;
+pub mod websocket;
+
+/// Which certificate to trust.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub enum Trust {
+    /// One that the system's authorities have signed for the host.
+    #[default]
+    System,
+    /// Only the one with this SHA-256, in lower-case hex.
+    Pinned(String),
+    /// Any, to learn its hash when pairing. Never for the internet, nor with a sealed secret.
+    FirstUse,
+}
+
+/// The first value of a name, in any letter case.
+fn find<'a>(pairs: &'a [(String, String)], name: &str) -> Option<&'a str> {
+    pairs.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
+}

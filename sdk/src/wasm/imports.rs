@@ -1,0 +1,156 @@
+//! Calls to the real host. `testing::imports` has the same functions.
+
+use std::time::Duration;
+
+use super::bindings::imports::jarvis::plugin as wit;
+use super::convert::*;
+pub use super::network::*;
+use crate::protocols::Found;
+use crate::{Action, Alert, Device, Job, Outcome, Priority, Result, Timestamp, llm};
+
+pub use wit::clock::{home_zone, zones};
+pub use wit::log::write as log;
+pub use wit::random::bytes as random_bytes;
+
+pub fn now() -> Timestamp {
+    Timestamp(wit::clock::now())
+}
+
+pub fn monotonic() -> Duration {
+    Duration::from_millis(wit::clock::monotonic_ms())
+}
+
+pub fn sleep(length: Duration) {
+    wit::clock::sleep(millis(length));
+}
+
+pub fn utc_offset(zone: Option<&str>, at: Timestamp) -> Result<i32> {
+    wit::clock::utc_offset(zone, at.0).map_err(error_in)
+}
+
+pub fn resolve(zone: Option<&str>, local: &str) -> Result<Timestamp> {
+    wit::clock::resolve(zone, local).map(Timestamp).map_err(error_in)
+}
+
+pub fn storage_get(key: &str) -> Result<Option<Vec<u8>>> {
+    wit::storage::get(key).map_err(error_in)
+}
+
+pub fn storage_set(key: &str, value: &[u8], lifetime: Option<Duration>) -> Result<()> {
+    let lifetime = lifetime.map(|lifetime| lifetime.as_millis().try_into().unwrap_or(u64::MAX));
+    wit::storage::set(key, value, lifetime).map_err(error_in)
+}
+
+pub fn storage_delete(key: &str) -> Result<()> {
+    wit::storage::delete(key).map_err(error_in)
+}
+
+pub fn storage_keys(prefix: &str) -> Result<Vec<String>> {
+    wit::storage::keys(prefix).map_err(error_in)
+}
+
+pub fn storage_swap(key: &str, expected: Option<&[u8]>, value: Option<&[u8]>) -> Result<bool> {
+    wit::storage::swap(key, expected, value).map_err(error_in)
+}
+
+pub fn setting(key: &str) -> Result<Option<String>> {
+    wit::settings::get(key).map_err(error_in)
+}
+
+pub fn sealed(key: &str) -> Result<Option<String>> {
+    wit::settings::sealed(key).map_err(error_in)
+}
+
+pub fn set_setting(key: &str, value: Option<&str>) -> Result<()> {
+    wit::settings::set(key, value).map_err(error_in)
+}
+
+pub fn all_devices() -> Result<Vec<Device>> {
+    list_in(wit::devices::all(), device_in)
+}
+
+pub fn devices(ids: &[String]) -> Result<Vec<Device>> {
+    list_in(wit::devices::get(ids), device_in)
+}
+
+pub fn device_states(ids: &[String]) -> Result<Vec<Outcome>> {
+    list_in(wit::devices::states(ids), outcome_in)
+}
+
+pub fn control_devices(ids: &[String], action: &Action) -> Result<Vec<Outcome>> {
+    list_in(wit::device_control::control(ids, &action_out(action)), outcome_in)
+}
+
+pub fn protocols_discover(at: Option<&str>) -> Result<Vec<Found>> {
+    list_in(wit::protocols::discover(at), |(name, found)| (name, list_in(found, device_in)))
+}
+
+pub fn protocols_control(devices: &[Device], action: &Action) -> Result<Vec<Outcome>> {
+    let devices = each(devices.to_vec(), device_out);
+    list_in(wit::protocols::control(&devices, &action_out(action)), outcome_in)
+}
+
+pub fn protocols_states(devices: &[Device]) -> Result<Vec<Outcome>> {
+    list_in(wit::protocols::states(&each(devices.to_vec(), device_out)), outcome_in)
+}
+
+pub fn set_job(job: &Job) -> Result<()> {
+    wit::schedule::set(&job_out(job.clone())).map_err(error_in)
+}
+
+pub fn cancel_job(id: &str) -> Result<bool> {
+    wit::schedule::cancel(id).map_err(error_in)
+}
+
+pub fn pending_jobs() -> Result<Vec<Job>> {
+    list_in(wit::schedule::pending(), job_in)
+}
+
+pub fn raise_alert(alert: &Alert) -> Result<()> {
+    let alert = wit::alerts::Alert {
+        id: alert.id.clone(),
+        message: alert.message.clone(),
+        priority: alert.priority.as_str().to_owned(),
+        room: alert.room.clone(),
+        expires: alert.expires.map(|at| at.0),
+        extra: String::new(),
+    };
+    wit::alerts::raise(&alert).map_err(error_in)
+}
+
+pub fn dismiss_alert(id: &str) -> Result<()> {
+    wit::alerts::dismiss(id).map_err(error_in)
+}
+
+pub fn active_alerts() -> Result<Vec<Alert>> {
+    list_in(wit::alerts::active(), |alert| Alert {
+        id: alert.id,
+        message: alert.message,
+        priority: [Priority::Low, Priority::High, Priority::Ring]
+            .into_iter()
+            .find(|priority| priority.as_str() == alert.priority)
+            .unwrap_or_default(),
+        room: alert.room,
+        expires: alert.expires.map(Timestamp),
+    })
+}
+
+pub fn say(text: &str, room: Option<&str>) -> Result<()> {
+    wit::speech::say(text, room).map_err(error_in)
+}
+
+pub fn submit(sentence: &str, room: Option<&str>) -> Result<()> {
+    wit::assistant::submit(sentence, room).map_err(error_in)
+}
+
+pub fn complete(messages: &[llm::Message], options: llm::Options) -> Result<String> {
+    let messages = each(messages.to_vec(), |message| wit::llm::Message {
+        role: message.role.to_owned(),
+        content: message.content,
+    });
+    wit::llm::complete(&messages, &serde_json::to_string(&options)?).map_err(error_in)
+}
+
+pub fn converse(instructions: &str, text: &str) -> Result<String> {
+    wit::llm::converse(instructions, text).map_err(error_in)
+}

@@ -1,0 +1,7 @@
+//! The real host, on the other side of the component's boundary.
+
+pub mod bindings;
+mod convert;
+pub mod exports;
+pub(crate) mod imports;
+mod network;

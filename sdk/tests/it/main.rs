@@ -1,0 +1,6 @@
+//! The SDK as a plugin's author sees it, against the fake host.
+
+mod calendar;
+mod capabilities;
+mod commands;
+mod network;
