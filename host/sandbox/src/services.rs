@@ -19,14 +19,22 @@ pub trait Services: Send + Sync {
     fn log(&self, level: log::Level, message: &str);
     /// Keeps a denial for `jarvis pantry info`.
     fn denied(&self, message: &str);
+    /// Each `host` or `host:port` that the user has asked to scan or pair with. For a driver these
+    /// count as the LAN, even on loopback. Never an address that came from a plugin.
+    fn named_addresses(&self) -> Vec<String>;
 
     fn storage_get(&self, key: &str) -> Served<Option<Vec<u8>>>;
     fn storage_set(&self, key: &str, value: &[u8], expires_in_ms: Option<u64>) -> Served<()>;
     fn storage_delete(&self, key: &str) -> Served<()>;
     fn storage_keys(&self, prefix: &str) -> Served<Vec<String>>;
-    fn storage_swap(&self, key: &str, expected: Option<&[u8]>, value: Option<&[u8]>) -> Served<bool>;
+    fn storage_swap(
+        &self,
+        key: &str,
+        expected: Option<&[u8]>,
+        value: Option<&[u8]>,
+    ) -> Served<bool>;
 
-    /// The real value or the declared default, even of a sealed secret.
+    /// The real value, even of a sealed secret, or else `spec.default`.
     fn setting(&self, spec: &SettingSpec) -> Served<Option<String>>;
     fn set_setting(&self, spec: &SettingSpec, value: Option<&str>) -> Served<()>;
 
@@ -47,7 +55,11 @@ pub trait Services: Send + Sync {
 
     fn protocols_discover(&self, at: Option<String>) -> Pending<'_, Discoveries>;
     /// Does the action through each device's protocol, or with none reads the states.
-    fn protocols_drive(&self, devices: Vec<Device>, action: Option<Action>) -> Pending<'_, Vec<Outcome>>;
+    fn protocols_drive(
+        &self,
+        devices: Vec<Device>,
+        action: Option<Action>,
+    ) -> Pending<'_, Vec<Outcome>>;
 
     fn llm_complete(&self, messages: Vec<ChatMessage>, options: Value) -> Pending<'_, String>;
     fn llm_converse(&self, instructions: String, text: String) -> Pending<'_, String>;

@@ -1,6 +1,13 @@
 //! What a package asks for, and what is left of that after the user's choices.
 
+use std::fmt::Display;
+use std::str::FromStr;
+
 use serde::{Deserialize, Serialize};
+
+use crate::network::{DiscoveryRule, NetworkRule, RuleError};
+
+mod checks;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -27,4 +34,147 @@ pub enum DeviceAccess {
     None,
     Read,
     Control,
+}
+
+/// One thing that the user can be asked for, and can revoke.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub struct Grant {
+    /// The same in every version of a package, however the rule is spelled.
+    pub id: String,
+    /// In plain words, to follow "This package may:".
+    pub description: String,
+    pub manifest_line: String,
+}
+
+const READ_DEVICES: &str = "devices:read";
+const CONTROL_DEVICES: &str = "devices:control";
+
+impl Permissions {
+    pub fn grants(&self) -> Vec<Grant> {
+        let mut grants = Vec::new();
+        let mut add = |id: &str, description: &str, manifest_line: String| {
+            let (id, description) = (id.to_owned(), description.to_owned());
+            if !grants.iter().any(|known: &Grant| known.id == id) {
+                grants.push(Grant { id, description, manifest_line });
+            }
+        };
+        if self.devices >= DeviceAccess::Read {
+            let description = "See your devices and their states, including who is at home";
+            add(READ_DEVICES, description, r#"devices = "read""#.to_owned());
+        }
+        if self.devices == DeviceAccess::Control {
+            let description = "Control your devices, including locks";
+            add(CONTROL_DEVICES, description, r#"devices = "control""#.to_owned());
+        }
+        for (id, description, _) in self.clone().switches().into_iter().filter(|switch| *switch.2) {
+            add(id, description, format!("{id} = true"));
+        }
+        for rule in self.network_rules() {
+            let description = format!("Connect to {}", rule.describe());
+            add(&format!("network:{rule}"), &description, format!(r#"network = ["{rule}"]"#));
+        }
+        for rule in self.discovery_rules() {
+            let line = format!(r#"discovery = ["{rule}"]"#);
+            add(&format!("discovery:{rule}"), &rule.describe(), line);
+        }
+        grants
+    }
+
+    /// The grants that `earlier` did not have.
+    pub fn added_since(&self, earlier: &Self) -> Vec<Grant> {
+        let earlier = earlier.grants();
+        let mut grants = self.grants();
+        grants.retain(|grant| earlier.iter().all(|known| known.id != grant.id));
+        grants
+    }
+
+    /// What is left once the grants with these ids are taken away.
+    pub fn without(&self, revoked: &[impl AsRef<str>]) -> Self {
+        let is_revoked = |id: &str| revoked.iter().any(|revoked| revoked.as_ref() == id);
+        let mut left = self.clone();
+        for (id, _, granted) in left.switches() {
+            *granted &= !is_revoked(id);
+        }
+        if is_revoked(READ_DEVICES) {
+            left.devices = DeviceAccess::None;
+        } else if is_revoked(CONTROL_DEVICES) {
+            left.devices = left.devices.min(DeviceAccess::Read);
+        }
+        left.network.retain(|rule| !is_revoked(&rule_id::<NetworkRule>("network", rule)));
+        left.discovery.retain(|rule| !is_revoked(&rule_id::<DiscoveryRule>("discovery", rule)));
+        left
+    }
+
+    /// A rule that cannot be read grants nothing.
+    pub fn network_rules(&self) -> Vec<NetworkRule> {
+        readable(&self.network)
+    }
+
+    pub fn discovery_rules(&self) -> Vec<DiscoveryRule> {
+        readable(&self.discovery)
+    }
+
+    fn switches(&mut self) -> [(&'static str, &'static str, &mut bool); 8] {
+        [
+            ("storage", "Keep its own data", &mut self.storage),
+            ("protocols", "Find and control devices through your protocols", &mut self.protocols),
+            ("schedule", "Wake itself at set times", &mut self.schedule),
+            ("notify", "Show notices and ring alarms", &mut self.notify),
+            ("read-alerts", "Read every package's notices", &mut self.read_alerts),
+            ("speak", "Speak without being asked", &mut self.speak),
+            ("commands", "Give any command that you could give", &mut self.commands),
+            ("llm", "Use the language model, which knows your conversation", &mut self.llm),
+        ]
+    }
+}
+
+fn readable<Rule: FromStr>(rules: &[String]) -> Vec<Rule> {
+    rules.iter().filter_map(|rule| rule.parse().ok()).collect()
+}
+
+fn rule_id<Rule: FromStr<Err = RuleError> + Display>(list: &str, rule: &str) -> String {
+    rule.parse::<Rule>().map(|rule| format!("{list}:{rule}")).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn permissions(text: &str) -> Permissions {
+        toml::from_str(text).unwrap()
+    }
+
+    fn ids(grants: Vec<Grant>) -> Vec<String> {
+        grants.into_iter().map(|grant| grant.id).collect()
+    }
+
+    const EVERYTHING: &str = "storage = true\ndevices = 'control'\nprotocols = true
+        schedule = true\nnotify = true\nread-alerts = true\nspeak = true\ncommands = true
+        llm = true\nnetwork = ['HTTPS://Example.com:443', 'lan']\ndiscovery = ['ssdp']";
+
+    #[test]
+    fn each_grant_is_given_by_its_line_and_taken_by_its_id() {
+        let all = permissions(EVERYTHING);
+        assert_eq!(all.grants().len(), 13);
+        for grant in all.grants() {
+            assert!(permissions(&grant.manifest_line).grants().contains(&grant), "{grant:?}");
+            assert!(!all.without(&[&grant.id]).grants().contains(&grant), "{grant:?}");
+        }
+        assert_eq!(all.without(&ids(all.grants())), Permissions::default());
+    }
+
+    #[test]
+    fn control_depends_on_reading() {
+        let all = permissions(EVERYTHING);
+        assert_eq!(all.without(&["devices:control"]).devices, DeviceAccess::Read);
+        assert_eq!(all.without(&["devices:read"]).devices, DeviceAccess::None);
+    }
+
+    #[test]
+    fn a_new_spelling_is_not_a_new_grant() {
+        let earlier = permissions("devices = 'read'\nnetwork = ['https://example.com']");
+        let later = permissions("devices = 'control'\nnetwork = ['https://EXAMPLE.com/', 'lan']");
+        assert_eq!(ids(later.added_since(&earlier)), ["devices:control", "network:lan"]);
+        assert_eq!(earlier.added_since(&later), []);
+    }
 }

@@ -1,0 +1,164 @@
+//! HTTP and HTTPS. Each redirect is a new request, checked like the first.
+
+use std::time::Duration;
+
+use bytes::Bytes;
+use futures_util::StreamExt;
+use http_body_util::Full;
+use hyper::Method;
+use hyper::header::{ACCEPT_ENCODING, CONTENT_LENGTH, HOST, HeaderValue, RANGE};
+use jarvis_types::PluginError;
+use jarvis_types::network::Scheme;
+use url::{Position, Url};
+
+use crate::bindings::Answer;
+use crate::bindings::http::{self, Request, Response};
+use crate::bindings::network::Trust;
+use crate::context::Context;
+use crate::convert::parse_object;
+use crate::instance::HostState;
+use crate::net::address::Target;
+use crate::net::connect::{Connected, connect};
+use crate::net::exchange::{Received, exchange};
+use crate::net::gate::Gate;
+use crate::net::{headers, within};
+use crate::secrets::{SealedSecrets, Unsealer};
+use crate::{Served, limits};
+
+const SCHEMES: [Scheme; 2] = [Scheme::Http, Scheme::Https];
+/// The only headers that follow a redirect to another site. Any other may be a credential.
+const HARMLESS_HEADERS: [&str; 4] = ["accept", "accept-language", "content-type", "user-agent"];
+
+impl http::Host for HostState {
+    async fn send(&mut self, request: Request) -> Answer<Response> {
+        Client::new(&self.context)?.send(request).await
+    }
+
+    async fn send_all(&mut self, requests: Vec<Request>) -> Vec<Answer<Response>> {
+        let count = requests.len();
+        let client = limits::check_count("requests at once", count, limits::REQUESTS_IN_BATCH)
+            .and_then(|()| Client::new(&self.context));
+        let client = match client {
+            Ok(client) => client,
+            Err(error) => return vec![Err(error.into()); count],
+        };
+        // Unordered, so that one silent device does not keep the rest from starting.
+        let client = &client;
+        let sent = requests.into_iter().enumerate();
+        let sent = sent.map(|(place, request)| async move { (place, client.send(request).await) });
+        let sent = futures_util::stream::iter(sent.collect::<Vec<_>>());
+        let mut answers: Vec<_> = sent.buffer_unordered(limits::REQUESTS_AT_ONCE).collect().await;
+        answers.sort_by_key(|(place, _)| *place);
+        answers.into_iter().map(|(_, answer)| answer).collect()
+    }
+}
+
+struct Client<'a> {
+    gate: Gate<'a>,
+    secrets: SealedSecrets,
+    received: Received,
+}
+
+impl<'a> Client<'a> {
+    fn new(context: &'a Context) -> Served<Self> {
+        let (gate, secrets) = (Gate::new(context)?, SealedSecrets::load(context)?);
+        Ok(Self { gate, secrets, received: Received::default() })
+    }
+
+    async fn send(&self, request: Request) -> Answer<Response> {
+        let time = self.gate.context.deadline.allow(request.timeout_ms);
+        let response = self.follow(request, time).await;
+        Ok(response.map_err(|error| self.secrets.reseal_error(error))?)
+    }
+
+    async fn follow(&self, mut request: Request, time: Duration) -> Served<Response> {
+        let extra = parse_object("A request's extra", &request.extra)?;
+        let follows = extra.get("redirects").and_then(|value| value.as_bool()).unwrap_or(true);
+        let (mut target, mut url) = Target::from_url(&request.url, SCHEMES)?;
+        let peer = target.host.clone();
+        let hops = async {
+            for _ in 0..=limits::REDIRECTS {
+                let response = self.send_once(&request, &target, &url).await?;
+                let is_redirect = follows && matches!(response.status, 301..=303 | 307 | 308);
+                let location = headers::find(&response.headers, "location");
+                let Some(next) = location.filter(|_| is_redirect).map(|to| url.join(to)) else {
+                    return Ok(response);
+                };
+                let next = next.map_err(|_| PluginError::invalid("A redirect leads nowhere."))?;
+                let (next_target, next_url) = Target::from_url(next.as_str(), SCHEMES)?;
+                redirect(&mut request, response.status, next_target == target);
+                (target, url) = (next_target, next_url);
+            }
+            let most = limits::REDIRECTS;
+            Err(PluginError::limit(format!("A request may be redirected {most} times.")))
+        };
+        within(time, peer, hops).await
+    }
+
+    async fn send_once(&self, request: &Request, target: &Target, url: &Url) -> Served<Response> {
+        let route = self.gate.route(target.clone()).await?;
+        let tls = (target.scheme == Scheme::Https).then_some(&request.trust);
+        let unsealer = Unsealer { secrets: &self.secrets, gate: &self.gate, route: &route, tls };
+        let outgoing = build(request, url, &unsealer)?;
+        let Connected { stream, certificate, slot: _slot } =
+            connect(self.gate.context, &route, tls).await?;
+        let (head, body) =
+            exchange(stream, &target.host, outgoing, &self.received).await?.into_parts();
+        let headers = head.headers.iter();
+        let headers = headers.filter(|(name, _)| !self.secrets.is_in_header_name(name.as_str()));
+        let headers = headers.map(|(name, value)| {
+            (name.to_string(), self.secrets.reseal_text(&String::from_utf8_lossy(value.as_bytes())))
+        });
+        let headers: Vec<_> = headers.collect();
+        let encoding = headers::find(&headers, "content-encoding").unwrap_or("identity");
+        if !self.secrets.is_empty() && !body.is_empty() && encoding != "identity" {
+            let message = "The answer is compressed, so it cannot be searched for sealed secrets.";
+            return Err(PluginError::new("unsupported", message));
+        }
+        let (status, body) = (head.status.as_u16(), self.secrets.reseal(body));
+        Ok(Response { status, headers, body, certificate })
+    }
+}
+
+fn build(
+    request: &Request,
+    url: &Url,
+    unsealer: &Unsealer<'_>,
+) -> Served<hyper::Request<Full<Bytes>>> {
+    let method = Method::from_bytes(request.method.to_ascii_uppercase().as_bytes()).ok();
+    // One makes a tunnel past the policy; the other asks for the request to be echoed.
+    let method = method
+        .filter(|method| ![Method::CONNECT, Method::TRACE].contains(method))
+        .ok_or_else(|| PluginError::invalid("That HTTP method cannot be used."))?;
+    let mut headers = headers::outgoing(&request.headers, unsealer)?;
+    let body = unsealer.body(&request.body, headers::find(&request.headers, "content-type"))?;
+    if [Method::POST, Method::PUT, Method::PATCH].contains(&method) {
+        headers.insert(CONTENT_LENGTH, body.len().into());
+    }
+    if !unsealer.secrets.is_empty() {
+        // A secret that came back compressed or in slices would not be recognised.
+        headers.insert(ACCEPT_ENCODING, HeaderValue::from_static("identity"));
+        headers.remove(RANGE);
+    }
+    let mut outgoing = hyper::Request::builder()
+        .method(method)
+        .uri(unsealer.path_and_query(url)?)
+        .header(HOST, &url[Position::BeforeHost..Position::AfterPort])
+        .body(Full::from(body))
+        .map_err(|error| PluginError::invalid(format!("The request is not valid: {error}.")))?;
+    outgoing.headers_mut().extend(headers);
+    Ok(outgoing)
+}
+
+fn redirect(request: &mut Request, status: u16, is_same_site: bool) {
+    let is = |method: &str| request.method.eq_ignore_ascii_case(method);
+    if status == 303 && !is("HEAD") || status <= 302 && is("POST") {
+        request.method = Method::GET.to_string();
+        request.body.clear();
+        request.headers.retain(|(name, _)| !name.eq_ignore_ascii_case("content-type"));
+    }
+    if !is_same_site {
+        request.headers.retain(|(name, _)| HARMLESS_HEADERS.contains(&&*name.to_lowercase()));
+        request.trust = Trust::System;
+    }
+}

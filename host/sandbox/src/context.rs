@@ -1,0 +1,131 @@
+//! What an import knows about the plugin that called it.
+
+use std::sync::{Arc, Mutex};
+
+use jarvis_types::text::printable;
+use jarvis_types::{Manifest, Permissions, PluginError};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+use crate::deadline::Deadline;
+use crate::loaded::Interface;
+use crate::net::Network;
+use crate::permission::Permission;
+use crate::secrets::{Placeholders, Sensitive};
+use crate::{Pending, Served, Services, limits, lock};
+
+/// What all of a plugin's instances share.
+pub struct Profile {
+    pub manifest: Arc<Manifest>,
+    pub granted: Permissions,
+    pub network: Arc<Network>,
+    pub placeholders: Placeholders,
+    connections: Arc<Semaphore>,
+}
+
+impl Profile {
+    pub fn new(manifest: Arc<Manifest>, granted: Permissions, network: Arc<Network>) -> Self {
+        let connections = Arc::new(Semaphore::new(limits::CONNECTIONS));
+        Self { manifest, granted, network, placeholders: Placeholders::default(), connections }
+    }
+
+    /// Whether the manifest names a kind that has this interface.
+    pub fn declares(&self, interface: Interface) -> bool {
+        self.manifest.package.kinds.iter().any(|&kind| Interface::of(kind) == interface)
+    }
+}
+
+/// One instance's view of the host. All but `sensitive` start afresh with each call.
+pub struct Context {
+    pub profile: Arc<Profile>,
+    pub services: Arc<dyn Services>,
+    pub deadline: Arc<Deadline>,
+    pub sensitive: Sensitive,
+    pub tally: Tally,
+}
+
+#[derive(Default)]
+pub struct Tally {
+    pub log_lines: usize,
+    pub utterances: usize,
+    /// The message and place of the panic that the plugin announced.
+    pub panic: Option<(String, String)>,
+    denials: Mutex<Vec<String>>,
+}
+
+impl Context {
+    pub fn new(profile: Arc<Profile>, services: Arc<dyn Services>) -> Self {
+        let deadline = Arc::new(Deadline::after(limits::timeout(profile.manifest.limits)));
+        let (sensitive, tally) = Default::default();
+        Self { profile, services, deadline, sensitive, tally }
+    }
+
+    pub fn begin_call(&mut self, services: Arc<dyn Services>) {
+        let sensitive = std::mem::take(&mut self.sensitive);
+        *self = Self { sensitive, ..Self::new(self.profile.clone(), services) };
+    }
+
+    pub fn require(&self, permission: Permission) -> Served<()> {
+        if (permission.is_in)(&self.profile.granted) {
+            return Ok(());
+        }
+        let revoked = (permission.is_in)(&self.profile.manifest.permissions);
+        Err(self.deny_for_want_of(permission.deed, permission.manifest_line, revoked))
+    }
+
+    pub fn deny_for_want_of(&self, deed: &str, manifest_line: &str, revoked: bool) -> PluginError {
+        let why = if revoked {
+            format!("the permission `{manifest_line}` has been revoked")
+        } else {
+            format!("its plugin.toml would need `{manifest_line}` under [permissions]")
+        };
+        self.deny(deed, &why)
+    }
+
+    /// Makes the error for the plugin, and keeps a record for the user.
+    pub fn deny(&self, deed: &str, why: &str) -> PluginError {
+        let name = &self.profile.manifest.package.name;
+        let message = format!("The {name} plugin may not {deed}: {why}.");
+        let message = self.line(&message);
+        let mut denials = lock(&self.tally.denials);
+        if denials.len() < limits::DENIALS_REPORTED && !denials.contains(&message) {
+            self.services.denied(&message);
+            denials.push(message.clone());
+        }
+        PluginError::denied(message)
+    }
+
+    /// Text from the plugin, made fit for a log or an error.
+    pub fn line(&self, text: &str) -> String {
+        one_line(&self.sensitive.hide(text))
+    }
+
+    /// Checks a sentence that is to be spoken or submitted, and hides what is sensitive in it.
+    pub fn utterance(&mut self, text: &str, room: Option<&str>) -> Served<String> {
+        self.tally.utterances += 1;
+        limits::check_count("sentences in one call", self.tally.utterances, limits::UTTERANCES)?;
+        limits::check_size("A sentence", text.len(), limits::TEXT_BYTES)?;
+        limits::check_room(room)?;
+        Ok(self.sensitive.hide(text))
+    }
+
+    /// Waits for other plugins, but not so long that this one is blamed for them.
+    pub async fn wait_for_devices<T>(&self, pending: Pending<'_, T>) -> Served<T> {
+        let waited = tokio::time::timeout(self.deadline.allow(None), pending).await;
+        waited.map_err(|_| PluginError::timeout("The devices did not answer in time."))?
+    }
+
+    /// Held for as long as a socket is open.
+    pub fn connection_slot(&self) -> Served<OwnedSemaphorePermit> {
+        self.profile.connections.clone().try_acquire_owned().map_err(|_| {
+            let most = limits::CONNECTIONS;
+            PluginError::limit(format!("A plugin may have {most} connections open at once."))
+        })
+    }
+}
+
+pub fn one_line(text: &str) -> String {
+    match text.char_indices().nth(limits::LOG_LINE_CHARS) {
+        Some((end, _)) => format!("{}…", printable(&text[..end])),
+        None => printable(text).into_owned(),
+    }
+}

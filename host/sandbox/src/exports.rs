@@ -1,0 +1,161 @@
+//! One method for each function in `wit/exports.wit`.
+
+use std::sync::Arc;
+
+use jarvis_types::{
+    Action, Arguments, CommandSpec, Device, Job, News, Outcome, Pairing, Request, Response,
+};
+
+use crate::bindings::{commands, types};
+use crate::convert::into_all;
+use crate::error::{Cause, Error};
+use crate::loaded::Interface::{Agents, Commands, Driver, Lifecycle};
+use crate::plugin::INITIALIZE;
+use crate::{Plugin, Services, answers, limits};
+
+impl Plugin {
+    /// The commands that the component declares. It runs with no capabilities.
+    pub async fn describe(&self) -> Result<Vec<CommandSpec>, Error> {
+        let described = self.call_isolated(Commands.export("describe"), answers::commands).await;
+        if_absent(described, Vec::new)
+    }
+
+    /// Does nothing if the plugin lacks the export. A driver that is started again is initialized
+    /// without being asked.
+    pub async fn initialize(&self, services: Arc<dyn Services>) -> Result<(), Error> {
+        if_absent(self.call(services, INITIALIZE, (), answers::own).await, || ())
+    }
+
+    pub async fn due(
+        &self,
+        services: Arc<dyn Services>,
+        job: &Job,
+        late_ms: u64,
+    ) -> Result<(), Error> {
+        let parameters = (types::Job::from(job.clone()), late_ms);
+        self.call(services, Lifecycle.export("due"), parameters, answers::own).await
+    }
+
+    pub async fn pre_route(
+        &self,
+        services: Arc<dyn Services>,
+        command: &str,
+        request: &Request,
+    ) -> Result<Option<Arguments>, Error> {
+        let parameters = (command, self.request(request)?);
+        let claim = self.call(services, Commands.export("pre-route"), parameters, answers::claim);
+        if_absent(claim.await, || None)
+    }
+
+    pub async fn post_process(
+        &self,
+        services: Arc<dyn Services>,
+        command: &str,
+        arguments: &Arguments,
+        request: &Request,
+    ) -> Result<Arguments, Error> {
+        let parameters = (command, self.arguments(arguments)?, self.request(request)?);
+        let export = Commands.export("post-process");
+        let mended = self.call(services, export, parameters, answers::arguments).await;
+        if_absent(mended, || arguments.clone())
+    }
+
+    pub async fn run(
+        &self,
+        services: Arc<dyn Services>,
+        command: &str,
+        arguments: &Arguments,
+        request: &Request,
+    ) -> Result<Response, Error> {
+        let parameters = (command, self.arguments(arguments)?, self.request(request)?);
+        self.call(services, Commands.export("run"), parameters, answers::response).await
+    }
+
+    pub async fn act(
+        &self,
+        services: Arc<dyn Services>,
+        command: &str,
+        action: &str,
+        request: &Request,
+    ) -> Result<Response, Error> {
+        let parameters = (command, action, self.request(request)?);
+        self.call(services, Commands.export("act"), parameters, answers::response).await
+    }
+
+    /// Gives the report's facts for the language model.
+    pub async fn run_agent(
+        &self,
+        services: Arc<dyn Services>,
+        agent: &str,
+    ) -> Result<Option<String>, Error> {
+        self.call(services, Agents.export("run"), (agent,), answers::report).await
+    }
+
+    /// `at` grants nothing by itself: see [`Services::named_addresses`].
+    pub async fn discover(
+        &self,
+        services: Arc<dyn Services>,
+        at: Option<&str>,
+    ) -> Result<Vec<Device>, Error> {
+        self.call(services, Driver.export("discover"), (at,), answers::devices).await
+    }
+
+    pub async fn control(
+        &self,
+        services: Arc<dyn Services>,
+        devices: &[Device],
+        action: &Action,
+    ) -> Result<Vec<Outcome>, Error> {
+        let parameters = (self.devices(devices)?, types::Action::from(action.clone()));
+        self.call(services, Driver.export("control"), parameters, answers::outcomes).await
+    }
+
+    pub async fn states(
+        &self,
+        services: Arc<dyn Services>,
+        devices: &[Device],
+    ) -> Result<Vec<Outcome>, Error> {
+        let parameters = (self.devices(devices)?,);
+        self.call(services, Driver.export("states"), parameters, answers::outcomes).await
+    }
+
+    pub async fn pair(
+        &self,
+        services: Arc<dyn Services>,
+        address: &str,
+        code: Option<&str>,
+    ) -> Result<Pairing, Error> {
+        self.call(services, Driver.export("pair"), (address, code), answers::pairing).await
+    }
+
+    pub async fn poll(&self, services: Arc<dyn Services>) -> Result<News, Error> {
+        let news = self.call(services, Driver.export("poll"), (), answers::news).await;
+        if_absent(news, News::default)
+    }
+
+    /// Otherwise a huge request would exhaust the plugin's memory, and count as its fault.
+    fn fitting<T>(&self, value: T, size: usize, most: usize) -> Result<T, Error> {
+        if size > most { Err(self.error(Cause::Oversized)) } else { Ok(value) }
+    }
+
+    fn request(&self, request: &Request) -> Result<commands::Request, Error> {
+        self.fitting(request, request.text.len(), limits::PROMPT_BYTES).map(Into::into)
+    }
+
+    fn arguments(&self, arguments: &Arguments) -> Result<String, Error> {
+        let json = serde_json::Value::Object(arguments.clone()).to_string();
+        let size = json.len();
+        self.fitting(json, size, limits::JSON_BYTES)
+    }
+
+    fn devices(&self, devices: &[Device]) -> Result<Vec<types::Device>, Error> {
+        self.fitting(devices, devices.len(), limits::DEVICES).map(|all| into_all(all.to_vec()))
+    }
+}
+
+fn if_absent<T>(result: Result<T, Error>, fallback: impl FnOnce() -> T) -> Result<T, Error> {
+    match result {
+        Err(Error { cause: Cause::Unsupported(_), .. }) => Ok(fallback()),
+        result => result,
+    }
+}

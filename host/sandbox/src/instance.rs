@@ -1,0 +1,125 @@
+//! One instance of a component, and the making of one call into it.
+
+use std::sync::Arc;
+
+use wasmtime::component::{
+    self, ComponentExportIndex, ComponentNamedList, Lift, Lower, ResourceTable, ResourceTableError,
+};
+use wasmtime::{Store, Trap, UpdateDeadline};
+
+use crate::capabilities::wasi::Wasi;
+use crate::context::{Context, Profile};
+use crate::error::Cause;
+use crate::loaded::Loaded;
+use crate::memory::MemoryBudget;
+use crate::ticker::Ticker;
+use crate::{NoServices, Services, limits};
+
+/// An export's parameters, as a tuple.
+pub trait Parameters: ComponentNamedList + Lower + Send + Sync {}
+impl<T: ComponentNamedList + Lower + Send + Sync> Parameters for T {}
+
+pub trait Returned: Lift + Send + Sync + 'static {}
+impl<T: Lift + Send + Sync + 'static> Returned for T {}
+
+pub struct HostState {
+    pub context: Context,
+    pub resources: ResourceTable,
+    /// Made on first use, which for most plugins is never.
+    pub wasi: Option<Wasi>,
+    memory: MemoryBudget,
+}
+
+/// Must be dropped after a fault, and after a call that was not awaited to its end.
+pub struct Instance {
+    store: Store<HostState>,
+    /// Made by the first call, since start functions need its deadline too.
+    instance: Option<component::Instance>,
+}
+
+impl Instance {
+    pub fn new(loaded: &Loaded, profile: Arc<Profile>) -> Self {
+        let mut resources = ResourceTable::new();
+        resources.set_max_capacity(limits::HOST_RESOURCES);
+        let memory = MemoryBudget::new(limits::memory_mb(profile.manifest.limits));
+        let context = Context::new(profile, Arc::new(NoServices));
+        let state = HostState { context, resources, wasi: None, memory };
+        let mut store = Store::new(loaded.pre.engine(), state);
+        store.limiter(|state| &mut state.memory);
+        store.set_hostcall_fuel(limits::TRANSFER_BYTES);
+        store.set_max_component_handles(limits::HANDLES);
+        store.epoch_deadline_callback(|_| {
+            Ok(UpdateDeadline::YieldCustom(1, Box::pin(tokio::task::yield_now())))
+        });
+        Self { store, instance: None }
+    }
+
+    pub fn context(&self) -> &Context {
+        &self.store.data().context
+    }
+
+    pub async fn call<R: Returned>(
+        &mut self,
+        loaded: &Loaded,
+        ticker: &Ticker,
+        services: Arc<dyn Services>,
+        export: ComponentExportIndex,
+        parameters: impl Parameters,
+    ) -> Result<R, Cause> {
+        let _ticking = ticker.keep_ticking();
+        self.store.data_mut().context.begin_call(services);
+        self.store.set_epoch_deadline(1);
+        let deadline = self.context().deadline.clone();
+        let result = deadline.enforce(self.enter(loaded, export, parameters)).await;
+        let state = self.store.data_mut();
+        state.log_standard_streams();
+        // An idle driver must not keep the host that owns it alive.
+        state.context.services = Arc::new(NoServices);
+        result?.map_err(|error| diagnose(&error, &state.context))
+    }
+
+    async fn enter<P: Parameters, R: Returned>(
+        &mut self,
+        loaded: &Loaded,
+        export: ComponentExportIndex,
+        parameters: P,
+    ) -> wasmtime::Result<R> {
+        let instance = match self.instance {
+            Some(instance) => instance,
+            None => *self.instance.insert(loaded.pre.instantiate_async(&mut self.store).await?),
+        };
+        let function =
+            instance.get_typed_func::<P, (R,)>(&mut self.store, export).map_err(|_| {
+                Cause::Load(
+                    "one of its exports does not have the type that the WIT gives".to_owned(),
+                )
+            })?;
+        Ok(function.call_async(&mut self.store, parameters).await?.0)
+    }
+}
+
+fn diagnose(error: &wasmtime::Error, context: &Context) -> Cause {
+    if let Some(cause) = error.downcast_ref::<Cause>() {
+        return cause.clone();
+    }
+    if let Some((message, place)) = context.tally.panic.clone() {
+        return Cause::Panic { message, place };
+    }
+    if let Some(ResourceTableError::Full) = error.downcast_ref() {
+        return Cause::Limit(format!("it may hold {} resources", limits::HOST_RESOURCES));
+    }
+    let root = error.root_cause().to_string();
+    match error.downcast_ref::<Trap>() {
+        Some(Trap::StackOverflow) => Cause::Trap("it ran out of stack".to_owned()),
+        Some(Trap::UnreachableCodeReached) => Cause::Trap("it aborted".to_owned()),
+        // wasmtime has no public types for these two.
+        None if root.contains("fuel allocated for hostcalls") => {
+            let megabytes = limits::TRANSFER_BYTES / limits::MIB;
+            Cause::Limit(format!("it may hand over {megabytes} megabytes at once"))
+        }
+        None if root.starts_with("resource limit exceeded") => {
+            Cause::Limit("it has too many memories, tables or instances".to_owned())
+        }
+        _ => Cause::Trap(context.line(root.trim_start_matches("wasm trap: "))),
+    }
+}

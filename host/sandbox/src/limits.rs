@@ -1,0 +1,79 @@
+//! Every bound on a plugin. `docs/security.md` lists them for users.
+
+use std::time::Duration;
+
+use jarvis_types::{Limits, PluginError};
+
+const KIB: usize = 1024;
+pub const MIB: usize = 1024 * KIB;
+
+pub const COMPONENT_BYTES: usize = 64 * MIB;
+pub const STACK_BYTES: usize = 512 * KIB;
+pub const MEMORIES: usize = 8;
+pub const TABLES: usize = 64;
+/// Core instances within one component. A Python component has a few dozen.
+pub const CORE_INSTANCES: usize = 256;
+/// Sockets, streams and pollables that the host holds for one instance.
+pub const HOST_RESOURCES: usize = 512;
+pub const HANDLES: usize = 10_000;
+pub const CALLS_AT_ONCE: usize = 8;
+/// The time that one call may spend waiting for the language model, on top of its deadline.
+pub const LLM_TIME: Duration = Duration::from_secs(120);
+
+/// All the arguments of one import, or the whole result of one export.
+pub const TRANSFER_BYTES: usize = 4 * MIB;
+pub const JSON_BYTES: usize = 256 * KIB;
+pub const TEXT_BYTES: usize = 16 * KIB;
+pub const PROMPT_BYTES: usize = 64 * KIB;
+/// Keys, ids and names.
+pub const NAME_BYTES: usize = 512;
+pub const STORED_VALUE_BYTES: usize = MIB;
+pub const RANDOM_BYTES: usize = 64 * KIB;
+pub const BUTTONS: usize = 16;
+pub const OPTIONS: usize = 1000;
+pub const DEVICES: usize = 10_000;
+
+pub const LOG_LINES: usize = 100;
+pub const LOG_LINE_CHARS: usize = 2000;
+pub const STDIO_BYTES: usize = 64 * KIB;
+pub const DENIALS_REPORTED: usize = 8;
+/// Sentences that one call may speak or submit.
+pub const UTTERANCES: usize = 16;
+
+/// Sockets and name look-ups, across all of a plugin's instances.
+pub const CONNECTIONS: usize = 64;
+pub const REQUESTS_IN_BATCH: usize = 256;
+pub const REQUESTS_AT_ONCE: usize = 16;
+pub const REDIRECTS: usize = 5;
+pub const HEADERS: usize = 64;
+/// A WebSocket message, or the bodies of all the responses to one `send` or `send-all`.
+pub const RECEIVED_BYTES: usize = 8 * MIB;
+pub const DISCOVERED: usize = 256;
+
+pub fn timeout(limits: Limits) -> Duration {
+    let ms = limits.timeout_ms.unwrap_or(Limits::DEFAULT_TIMEOUT_MS);
+    Duration::from_millis(ms.min(Limits::MAX_TIMEOUT_MS).into())
+}
+
+pub fn memory_mb(limits: Limits) -> u32 {
+    limits.memory_mb.unwrap_or(Limits::DEFAULT_MEMORY_MB).min(Limits::MAX_MEMORY_MB)
+}
+
+/// `what` starts a sentence: "A storage key".
+pub fn check_size(what: &str, bytes: usize, most: usize) -> Result<(), PluginError> {
+    if bytes > most {
+        return Err(PluginError::limit(format!("{what} may have {most} bytes, not {bytes}.")));
+    }
+    Ok(())
+}
+
+pub fn check_count(what: &str, count: usize, most: usize) -> Result<(), PluginError> {
+    if count > most {
+        return Err(PluginError::limit(format!("There may be {most} {what}, not {count}.")));
+    }
+    Ok(())
+}
+
+pub fn check_room(room: Option<&str>) -> Result<(), PluginError> {
+    check_size("A room's name", room.map_or(0, str::len), NAME_BYTES)
+}

@@ -1,0 +1,128 @@
+//! A component that is compiled and linked, ready to be instantiated.
+
+use jarvis_types::Kind;
+use wasmtime::Engine;
+use wasmtime::component::types::ComponentItem;
+use wasmtime::component::{Component, ComponentExportIndex, HasSelf, InstancePre, Linker};
+
+use crate::context::one_line;
+use crate::error::Cause;
+use crate::instance::HostState;
+use crate::{Code, Sandbox, bindings};
+
+/// The start of every component in the binary format.
+const COMPONENT_HEADER: &[u8] = b"\0asm\x0d\0\x01\0";
+
+/// A function that a plugin may export.
+#[derive(Debug, Clone, Copy)]
+pub struct Export {
+    pub interface: Interface,
+    pub name: &'static str,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Interface {
+    Lifecycle,
+    Commands,
+    Agents,
+    Driver,
+}
+
+impl Interface {
+    pub fn of(kind: Kind) -> Self {
+        match kind {
+            Kind::Command => Self::Commands,
+            Kind::Agent => Self::Agents,
+            Kind::DeviceProtocol | Kind::DeviceManager => Self::Driver,
+        }
+    }
+
+    pub const fn export(self, name: &'static str) -> Export {
+        Export { interface: self, name }
+    }
+
+    /// wasmtime also finds any other compatible version under these names.
+    fn name(self) -> &'static str {
+        match self {
+            Self::Lifecycle => "jarvis:plugin/lifecycle@1.0.0",
+            Self::Commands => "jarvis:plugin/commands@1.0.0",
+            Self::Agents => "jarvis:plugin/agents@1.0.0",
+            Self::Driver => "jarvis:plugin/device-driver@1.0.0",
+        }
+    }
+}
+
+pub struct Loaded {
+    pub pre: InstancePre<HostState>,
+}
+
+impl Loaded {
+    /// Blocks, for seconds if the cache lacks the component.
+    pub fn new(sandbox: &Sandbox, code: &Code, digest: &str) -> Result<Self, Cause> {
+        let engine = &sandbox.runtime()?.engine;
+        let component = match sandbox.cache.load(engine, digest) {
+            Some(component) => component,
+            None => {
+                let component = compile(engine, &code.read()?)?;
+                if let Err(error) = sandbox.cache.store(&component, digest) {
+                    log::warn!("Compiled code cannot be kept, so plugins start slowly: {error}.");
+                }
+                component
+            }
+        };
+        let pre = link(&component).map_err(|error| {
+            let need = one_line(&error.to_string());
+            Cause::Load(format!("it may need a newer Jarvis, since the {need}"))
+        })?;
+        Ok(Self { pre })
+    }
+
+    pub fn provides(&self, interface: Interface) -> bool {
+        self.pre.component().get_export_index(None, interface.name()).is_some()
+    }
+
+    pub fn find(&self, export: Export) -> Option<ComponentExportIndex> {
+        let component = self.pre.component();
+        let interface = component.get_export_index(None, export.interface.name())?;
+        component.get_export_index(Some(&interface), export.name)
+    }
+
+    /// Each function that it imports from `jarvis:plugin`, with its interface's bare name.
+    pub fn imports(&self) -> Vec<(String, String)> {
+        let (engine, component) = (self.pre.engine(), self.pre.component().component_type());
+        let mut imports = Vec::new();
+        for (name, import) in component.imports(engine) {
+            let interface = name.strip_prefix("jarvis:plugin/").and_then(|n| n.split('@').next());
+            if let (Some(interface), ComponentItem::ComponentInstance(items)) =
+                (interface, import.ty)
+            {
+                let functions = items
+                    .exports(engine)
+                    .filter(|(_, item)| matches!(item.ty, ComponentItem::ComponentFunc(_)));
+                imports.extend(functions.map(|(name, _)| (interface.to_owned(), name.to_owned())));
+            }
+        }
+        imports
+    }
+}
+
+fn compile(engine: &Engine, wasm: &[u8]) -> Result<Component, Cause> {
+    if !wasm.starts_with(COMPONENT_HEADER) {
+        let cause = "its code is not a WebAssembly component; build it with `jarvis plugin build`";
+        return Err(Cause::Load(cause.to_owned()));
+    }
+    Component::from_binary(engine, wasm).map_err(|error| {
+        let cause = one_line(&error.root_cause().to_string());
+        Cause::Load(format!("its component is not valid ({cause})"))
+    })
+}
+
+fn link(component: &Component) -> wasmtime::Result<InstancePre<HostState>> {
+    let engine = component.engine();
+    let mut linker = Linker::new(engine);
+    bindings::Plugin::add_to_linker::<_, HasSelf<_>>(&mut linker, |state| state)?;
+    if component.component_type().imports(engine).any(|(name, _)| name.starts_with("wasi:")) {
+        wasmtime_wasi::p2::add_to_linker_async(&mut linker)?;
+    }
+    linker.instantiate_pre(component)
+}

@@ -1,0 +1,10 @@
+//! Secrets that a plugin uses without reading, and sensitive values that it must not let slip.
+
+mod scrub;
+mod sealed;
+mod sensitive;
+mod unseal;
+
+pub use sealed::{Placeholders, SealedSecrets};
+pub use sensitive::Sensitive;
+pub use unseal::Unsealer;
