@@ -1,1 +1,32 @@
 //! A home's database: migrations, plugin storage, devices, history and the vault.
+//!
+//! Several processes may use one home at once. A write is on disk when its method returns.
+
+mod alerts;
+pub mod backup;
+mod database;
+mod devices;
+mod error;
+mod health;
+mod history;
+mod jobs;
+mod private;
+mod storage;
+mod vault;
+
+pub use database::{DATABASE_FILE, Store};
+pub use devices::{DeviceEdit, DeviceScan};
+pub use error::Error;
+pub use health::{Denial, Health};
+pub use history::TurnRecord;
+pub use jobs::DueJob;
+pub use private::create_private_dir;
+pub use vault::{KeyPlace, PassphraseSource, SettingId, StoredSetting, Vault};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Unix milliseconds.
+pub fn now_ms() -> i64 {
+    let elapsed = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
+    i64::try_from(elapsed.as_millis()).unwrap_or(i64::MAX)
+}

@@ -1,0 +1,113 @@
+-- Times are Unix milliseconds.
+
+CREATE TABLE plugin_storage (
+    package TEXT NOT NULL,
+    key TEXT NOT NULL,
+    value BLOB NOT NULL,
+    expires INTEGER,
+    PRIMARY KEY (package, key)
+) STRICT;
+
+CREATE TABLE jobs (
+    package TEXT NOT NULL,
+    id TEXT NOT NULL,
+    at INTEGER NOT NULL,
+    room TEXT,
+    payload TEXT NOT NULL,
+    -- While a process is running the job, others leave it alone.
+    claimed_until INTEGER,
+    PRIMARY KEY (package, id)
+) STRICT;
+CREATE INDEX jobs_by_time ON jobs (at);
+
+CREATE TABLE alerts (
+    package TEXT NOT NULL,
+    id TEXT NOT NULL,
+    message TEXT NOT NULL,
+    priority TEXT NOT NULL,
+    room TEXT,
+    expires INTEGER,
+    raised INTEGER NOT NULL,
+    PRIMARY KEY (package, id)
+) STRICT;
+
+-- What each manager last reported, as a JSON array, and which build of it did.
+CREATE TABLE device_scans (
+    package TEXT PRIMARY KEY,
+    digest TEXT NOT NULL,
+    devices TEXT NOT NULL
+) STRICT;
+
+-- Apart from the scans, so that a rescan cannot undo them.
+CREATE TABLE device_edits (
+    id TEXT PRIMARY KEY,
+    edit TEXT NOT NULL
+) STRICT;
+
+-- Addresses that the user has pointed a scan at. Device plugins may reach them.
+CREATE TABLE named_addresses (address TEXT PRIMARY KEY) STRICT;
+
+-- Lets a running host notice another process's scans and edits.
+CREATE TABLE device_revision (revision INTEGER NOT NULL) STRICT;
+INSERT INTO device_revision VALUES (0);
+
+CREATE TABLE history (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    at INTEGER NOT NULL,
+    room TEXT,
+    heard TEXT NOT NULL,
+    reply TEXT NOT NULL,
+    tier TEXT NOT NULL,
+    calls TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    ms REAL NOT NULL
+) STRICT;
+CREATE INDEX history_by_time ON history (at);
+
+CREATE TABLE conversations (
+    id TEXT PRIMARY KEY,
+    state TEXT NOT NULL,
+    expires INTEGER NOT NULL
+) STRICT;
+
+-- `room` is empty for the household. A sensitive value is a nonce and its ciphertext.
+CREATE TABLE settings (
+    package TEXT NOT NULL,
+    key TEXT NOT NULL,
+    room TEXT NOT NULL COLLATE NOCASE,
+    value BLOB NOT NULL,
+    sensitive INTEGER NOT NULL,
+    PRIMARY KEY (package, key, room)
+) STRICT;
+
+-- Where the key is. `proof` is an encrypted empty message, which tells a wrong key from damage.
+CREATE TABLE vault (
+    only_row INTEGER PRIMARY KEY CHECK (only_row = 1),
+    key_id TEXT NOT NULL,
+    place TEXT NOT NULL,
+    proof BLOB NOT NULL
+) STRICT;
+
+-- Holds for one build of a package: an update starts afresh.
+CREATE TABLE plugin_health (
+    package TEXT PRIMARY KEY,
+    digest TEXT NOT NULL,
+    initialized INTEGER NOT NULL,
+    faults INTEGER NOT NULL,
+    last_fault TEXT,
+    last_fault_at INTEGER
+) STRICT;
+
+CREATE TABLE denials (
+    package TEXT NOT NULL,
+    message TEXT NOT NULL,
+    at INTEGER NOT NULL,
+    PRIMARY KEY (package, message)
+) STRICT;
+
+CREATE TABLE agent_context (
+    package TEXT NOT NULL,
+    agent TEXT NOT NULL,
+    context TEXT NOT NULL,
+    PRIMARY KEY (package, agent)
+) STRICT;
