@@ -1,0 +1,48 @@
+use std::io;
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("No microphone was found. Connect one, or type instead.")]
+    NoMicrophone,
+    #[error("No speaker was found. Connect one, or save the reply with --speak-to.")]
+    NoSpeaker,
+    #[error("There is no {kind} named {name:?}. {}", choices(known))]
+    UnknownDevice { kind: &'static str, name: String, known: Vec<String> },
+    #[error(
+        "The {kind} failed ({}). Check that it is connected and that no other program holds it.",
+        cause.trim_end_matches('.')
+    )]
+    Device { kind: &'static str, cause: String },
+    #[error("The audio file {path:?} {problem}")]
+    File { path: PathBuf, problem: FileProblem },
+}
+
+/// What is wrong with an audio file. Each message continues "The audio file X".
+#[derive(Debug, thiserror::Error)]
+pub enum FileProblem {
+    #[error("cannot be read: {0}.")]
+    Unreadable(#[from] io::Error),
+    #[error("cannot be written: {0}.")]
+    Unwritable(String),
+    #[error("is empty. Record it again.")]
+    Empty,
+    #[error("is cut short. Copy or record it again.")]
+    Truncated,
+    #[error("is damaged ({0}). Copy or record it again.")]
+    Damaged(String),
+    #[error("is not audio in a format that Jarvis reads: WAV, FLAC, MP3, Ogg Vorbis or M4A.")]
+    NotAudio,
+    #[error("holds {0}, which Jarvis cannot decode. Convert it: ffmpeg -i FILE converted.wav")]
+    Codec(&'static str),
+    #[error("is longer than the limit of {} seconds. Use a shorter recording.", .0.as_secs())]
+    TooLong(Duration),
+}
+
+fn choices(known: &[String]) -> String {
+    match known {
+        [] => "None is connected.".to_owned(),
+        _ => format!("Choose one of: {}.", known.join("; ")),
+    }
+}

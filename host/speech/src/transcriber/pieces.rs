@@ -1,0 +1,77 @@
+//! Choosing the sound to transcribe.
+
+use std::ops::Range;
+
+use jarvis_audio::{SPEECH_RATE, find_speech};
+
+use super::window::MAX_SAMPLES;
+
+const MILLISECOND: usize = SPEECH_RATE as usize / 1000;
+/// Kept on either side of speech, for soft consonants.
+const MARGIN: usize = 300 * MILLISECOND;
+/// A burst that begins and ends this early in a recording may be a key press or a chime.
+const BURST_STARTS_BY: usize = 50 * MILLISECOND;
+const BURST_ENDS_BY: usize = 500 * MILLISECOND;
+/// Whisper does worse on faint sound, so quieter peaks are raised to this.
+const LOWEST_PEAK: f32 = 0.1;
+
+/// Speech that fits in one window.
+pub struct Piece {
+    pub samples: Vec<f32>,
+    /// Where the rest begins, if the piece opens with a burst that may not be a word.
+    pub after_burst: Option<usize>,
+}
+
+/// The speech in 16 kHz sound, without the silence around it, cut at pauses where it is too long.
+pub fn pieces(samples: &[f32]) -> Vec<Piece> {
+    let speech = find_speech(samples);
+    let mut spans: Vec<Range<usize>> = Vec::new();
+    for stretch in &speech {
+        let end = samples.len().min(stretch.end + MARGIN);
+        match spans.last_mut() {
+            Some(span) if end - span.start <= MAX_SAMPLES => span.end = end,
+            previous => {
+                let mut start = stretch.start.saturating_sub(MARGIN);
+                if let Some(previous) = previous.filter(|previous| previous.end > start) {
+                    // The margins overlap, so they share the pause.
+                    start = (previous.end + start).div_ceil(2).min(stretch.start);
+                    previous.end = start;
+                }
+                while end - start > MAX_SAMPLES {
+                    let cut = quietest(samples, start + MAX_SAMPLES / 2..start + MAX_SAMPLES);
+                    spans.push(start..cut);
+                    start = cut;
+                }
+                spans.push(start..end);
+            }
+        }
+    }
+    let piece = |span: Range<usize>| {
+        let after_burst = after_burst(&speech).filter(|rest| span.start == 0 && *rest < span.end);
+        Piece { samples: audible(&samples[span]), after_burst }
+    };
+    spans.into_iter().map(piece).collect()
+}
+
+fn after_burst(speech: &[Range<usize>]) -> Option<usize> {
+    let [burst, next, ..] = speech else { return None };
+    (burst.start <= BURST_STARTS_BY && burst.end <= BURST_ENDS_BY)
+        .then(|| burst.end.max(next.start.saturating_sub(MARGIN)))
+}
+
+/// The middle of the quietest tenth of a second.
+fn quietest(samples: &[f32], within: Range<usize>) -> usize {
+    let length = 100 * MILLISECOND;
+    let energy = |sound: &[f32]| sound.iter().map(|sample| sample * sample).sum::<f32>();
+    let energies = samples[within.clone()].chunks_exact(length).map(energy).enumerate();
+    let index = energies.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
+    within.start + index * length + length / 2
+}
+
+/// Without a constant offset, and loud enough.
+fn audible(samples: &[f32]) -> Vec<f32> {
+    let offset = samples.iter().sum::<f32>() / samples.len() as f32;
+    let peak = samples.iter().map(|sample| (sample - offset).abs()).fold(f32::EPSILON, f32::max);
+    let gain = (LOWEST_PEAK / peak).max(1.0);
+    samples.iter().map(|sample| (sample - offset) * gain).collect()
+}

@@ -1,0 +1,95 @@
+//! Cleaning what Whisper writes, and noticing when it repeats itself.
+
+/// People say a word three or four times over; Whisper in a loop goes on.
+const LOOP_REPEATS: usize = 6;
+const LONG_LOOP_REPEATS: usize = 3;
+/// In tokens.
+const LONG_LOOP_PERIOD: usize = 4;
+
+/// The words alone, without markers such as `[BLANK_AUDIO]`, `(knocking)`, `*sighs*` and `♪ la ♪`.
+pub fn spoken_words(written: &str) -> String {
+    let mut closing = None;
+    let mut kept = String::new();
+    for character in written.chars() {
+        match (closing, character) {
+            (Some(closer), _) if character == closer => closing = None,
+            (Some(_), _) => {}
+            (None, '[') => closing = Some(']'),
+            (None, '(') => closing = Some(')'),
+            (None, '♪' | '♫') => closing = Some(character),
+            // Between numbers it is a multiplication.
+            (None, '*') if !kept.trim_end().ends_with(|c: char| c.is_ascii_digit()) => {
+                closing = Some('*');
+            }
+            (None, '"' | '>' | char::REPLACEMENT_CHARACTER) => {}
+            (None, _) => kept.push(if character.is_control() { ' ' } else { character }),
+        }
+    }
+    let kept = kept.split_whitespace().collect::<Vec<_>>().join(" ");
+    let kept = kept.trim_start_matches("- ").trim_end_matches([',', ';', ':', ' ']);
+    if kept.contains(char::is_alphanumeric) { kept.to_owned() } else { String::new() }
+}
+
+/// Lower-case words without punctuation.
+pub fn words(text: &str) -> Vec<String> {
+    let bare = |word: &str| word.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    text.split_whitespace().map(bare).filter(|word| !word.is_empty()).collect()
+}
+
+/// If `tokens` end in a loop, how many of them to keep so that the looping part stands once.
+pub fn length_without_loop<T: PartialEq>(tokens: &[T]) -> Option<usize> {
+    (1..=tokens.len() / LONG_LOOP_REPEATS).find_map(|period| {
+        let same = |(late, early): &(&T, &T)| late == early;
+        let earlier = tokens.iter().rev().skip(period);
+        let repeated = tokens.iter().rev().zip(earlier).take_while(same).count();
+        let limit = if period < LONG_LOOP_PERIOD { LOOP_REPEATS } else { LONG_LOOP_REPEATS };
+        (repeated / period + 1 >= limit).then(|| tokens.len() - repeated)
+    })
+}
+
+/// Whether the text is the same words more than once, which a person or a loop may have caused.
+pub fn is_said_again(text: &str) -> bool {
+    let words = words(text);
+    (1..=words.len() / 2).any(|period| words[period..] == words[..words.len() - period])
+}
+
+/// Whether the last word of `text` starts it over, when `expected` shows that it should be ending.
+pub fn starts_over(text: &str, expected: &str) -> bool {
+    let (written, expected) = (words(text), words(expected));
+    let [first, .., last] = written.as_slice() else { return false };
+    let count = |words: &[String]| words.iter().filter(|word| *word == first).count();
+    let letters = |words: &[String]| words.iter().map(String::len).sum::<usize>();
+    first == last
+        && count(&written) > count(&expected)
+        && (letters(&written) - last.len()) * 10 >= letters(&expected) * 7
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markers_are_removed() {
+        for noise in [" [BLANK_AUDIO]", " (door slams)", " *sighs*", " ♪ la la ♪", " ...", " [Mus"]
+        {
+            assert_eq!(spoken_words(noise), "", "{noise}");
+        }
+        assert_eq!(spoken_words(" - (coughs) \"Lights  off,\""), "Lights off");
+        assert_eq!(spoken_words(" What is 6 * 7?"), "What is 6 * 7?");
+    }
+
+    #[test]
+    fn a_loop_is_cut_but_emphasis_is_not() {
+        assert_eq!(length_without_loop(b"xyabcdabcdabcd"), Some(6));
+        assert_eq!(length_without_loop(b"xaaaaaa"), Some(2));
+        assert_eq!(length_without_loop(b"n,n,n,n,"), None);
+    }
+
+    #[test]
+    fn saying_it_all_again_is_noticed() {
+        assert!(is_said_again("Lights off. Lights off. Lights"));
+        assert!(!is_said_again("No, no, not that one."));
+        assert!(starts_over("Mute the Sonos, mute", "Mute the cell nose"));
+        assert!(!starts_over("Turn it up and turn", "Turn it up and turn it off"));
+    }
+}

@@ -1,0 +1,52 @@
+//! A short encoder window that Whisper still takes for a whole one.
+//!
+//! Whisper always hears 30 seconds, and it learned to find the end of speech by looking at the last
+//! positions of that window. Cut those off and it says everything again and again. Attention doesn't
+//! care about order, so the last rows of the positional embedding are moved to the front, and as
+//! much silence is put before the sound. A window of any length then includes the true end.
+
+use jarvis_audio::SPEECH_RATE;
+
+/// One encoder position is 20 ms.
+const POSITION_SAMPLES: usize = SPEECH_RATE as usize / 50;
+const MOVED_POSITIONS: usize = 56;
+/// Flash attention rounds the window up to this, and would attend to stale data in the remainder.
+const STEP: usize = 256;
+const WIDEST: usize = 5 * STEP;
+const EMBEDDING: &[u8] = b"encoder.positional_embedding";
+
+/// The most sound that one window holds.
+pub const MAX_SAMPLES: usize = (WIDEST - MOVED_POSITIONS) * POSITION_SAMPLES;
+
+/// A number of encoder positions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Window(pub usize);
+
+impl Window {
+    pub fn fitting(samples: usize) -> Self {
+        let positions = MOVED_POSITIONS + samples.div_ceil(POSITION_SAMPLES);
+        Self(positions.next_multiple_of(STEP).min(WIDEST))
+    }
+
+    pub fn wider(self) -> Option<Self> {
+        (self.0 < WIDEST).then(|| Self((self.0 * 3).min(WIDEST)))
+    }
+}
+
+/// The silence that belongs before the sound.
+pub fn lead_in() -> Vec<f32> {
+    vec![0.0; MOVED_POSITIONS * POSITION_SAMPLES]
+}
+
+/// Moves the rows in the bytes of a model file. None if the embedding isn't there whole.
+pub fn move_end_to_front(model: &mut [u8]) -> Option<()> {
+    // A tensor is stored as its dimensions, its name, then its values: here 32-bit floats.
+    let name = memchr::memmem::find(model, EMBEDDING)?;
+    let dimension = |bytes_before: usize| {
+        let bytes = model[name.checked_sub(bytes_before)?..].first_chunk()?;
+        usize::try_from(u32::from_le_bytes(*bytes)).ok()
+    };
+    let (row_bytes, rows) = (dimension(8)?.checked_mul(4)?, dimension(4)?);
+    let values = model[name + EMBEDDING.len()..].get_mut(..row_bytes.checked_mul(rows)?)?;
+    (rows >= WIDEST).then(|| values.rotate_right(MOVED_POSITIONS * row_bytes))
+}

@@ -1,0 +1,26 @@
+#[path = "../../../../tests/support/sound.rs"]
+mod sound;
+mod transcription;
+mod voices;
+
+use std::path::PathBuf;
+
+use jarvis_audio::Clip;
+use jarvis_speech::{Transcriber, TranscriberOptions};
+
+fn model(name: &str) -> PathBuf {
+    let folder = std::env::var_os("JARVIS_MODELS").expect("no JARVIS_MODELS: run scripts/test");
+    let path = PathBuf::from(folder).join(name);
+    assert!(path.exists(), "{path:?} is missing: run scripts/test");
+    path
+}
+
+fn tiny() -> Transcriber {
+    Transcriber::load(&model("ggml-tiny.en.bin"), &TranscriberOptions::default()).unwrap()
+}
+
+/// In lower case, without punctuation.
+fn heard(transcriber: &mut Transcriber, clip: &Clip) -> String {
+    let text = transcriber.transcribe(clip).unwrap().text;
+    text.to_lowercase().replace(|c: char| c.is_ascii_punctuation(), "")
+}
