@@ -18,7 +18,7 @@ mod venv;
 pub use error::ModelError;
 pub use folder::Models;
 pub use format::check;
-pub use manage::{Imported, Listing, State, Verdict};
+pub use manage::{Listing, State, Verdict};
 pub use role::Role;
 
 /// What a long operation is doing.

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::catalogue::{self, Entry};
 use crate::folder::file_name;
@@ -12,11 +12,13 @@ use crate::{ModelError, Models, Report, Role, check, checksum, format};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Listing {
+    /// What `select`, `verify` and `remove` take.
     pub name: String,
     pub role: Role,
     pub state: State,
     /// Bytes on disk, or to download.
     pub size: u64,
+    #[serde(serialize_with = "lossy")]
     pub path: PathBuf,
     pub about: Option<String>,
     pub licence: Option<String>,
@@ -30,13 +32,6 @@ pub enum State {
     Installed,
     Available,
     Broken,
-}
-
-#[derive(Debug, Clone)]
-pub struct Imported {
-    pub name: String,
-    pub role: Role,
-    pub path: PathBuf,
 }
 
 /// What a sound model's hash was compared with.
@@ -54,21 +49,47 @@ pub enum Verdict {
 impl Models {
     /// The catalogue and the other models in the folder, by role.
     pub fn list(&self) -> Vec<Listing> {
-        let known = catalogue::entries().iter().map(|entry| {
-            let path = self.folder().join(&entry.file.name);
-            listing(entry.role, check(&path, entry.role), path, Some(entry))
-        });
-        let others = self.other_files().filter_map(|path| {
-            let (role, outcome) = format::inspect(&path);
-            Some(listing(role?, outcome.map(drop), path, None))
-        });
-        let mut all: Vec<_> = known.chain(others).collect();
+        let known = catalogue::entries().iter().map(|entry| self.folder().join(&entry.file.name));
+        let paths = known.chain(self.other_files());
+        let mut all: Vec<_> = paths.filter_map(|path| self.describe(path).ok()).collect();
         all.sort_by_key(|listing| listing.role);
         all
     }
 
+    /// One model, which may be outside the folder.
+    pub fn describe(&self, path: PathBuf) -> Result<Listing, ModelError> {
+        let entry = catalogue::entry_of(&path).filter(|_| self.holds(&path));
+        let (role, outcome) = match entry {
+            Some(entry) => (entry.role, check(&path, entry.role)),
+            None => match format::inspect(&path) {
+                (Some(role), outcome) => (role, outcome.map(drop)),
+                (None, outcome) => (outcome?, Ok(())),
+            },
+        };
+        let (state, problem) = match outcome {
+            Ok(()) => (State::Installed, None),
+            Err(ModelError::Missing { .. }) => (State::Available, None),
+            Err(error) => (State::Broken, Some(error.to_string())),
+        };
+        let on_disk = fs::metadata(&path).ok().map(|metadata| metadata.len());
+        Ok(Listing {
+            name: match entry {
+                Some(entry) => entry.name.clone(),
+                None if self.holds(&path) => file_name(&path),
+                None => path.to_string_lossy().into_owned(),
+            },
+            role,
+            state,
+            size: on_disk.or(entry.map(|entry| entry.file.size)).unwrap_or_default(),
+            path,
+            about: entry.map(|entry| entry.about.clone()),
+            licence: entry.map(|entry| entry.licence.clone()),
+            problem,
+        })
+    }
+
     /// Copies a model into the folder. It replaces a broken file of that name, and no other.
-    pub fn import(&self, file: &Path, report: Report) -> Result<Imported, ModelError> {
+    pub fn import(&self, file: &Path, report: Report) -> Result<PathBuf, ModelError> {
         let role = format::identify(file)?;
         let sha256 = checksum::sha256(file, report)?;
         // A catalogue model is recognised whatever its download was called.
@@ -93,8 +114,7 @@ impl Models {
         } else if checksum::sha256(&path, report)? != sha256 {
             return Err(ModelError::NameTaken { path });
         }
-        let name = catalogue::entry_of(&path).map_or(name, |entry| entry.name.clone());
-        Ok(Imported { name, role, path })
+        Ok(path)
     }
 
     /// Hashes a model, which finds damage that [`check`] cannot.
@@ -149,26 +169,6 @@ fn is_pinned(entry: &Entry, sha256: &str) -> bool {
     entry.file.sha256 == sha256 || entry.pypi_sha256.as_deref() == Some(sha256)
 }
 
-fn listing(
-    role: Role,
-    outcome: Result<(), ModelError>,
-    path: PathBuf,
-    entry: Option<&Entry>,
-) -> Listing {
-    let (state, problem) = match outcome {
-        Ok(()) => (State::Installed, None),
-        Err(ModelError::Missing { .. }) => (State::Available, None),
-        Err(error) => (State::Broken, Some(error.to_string())),
-    };
-    let on_disk = fs::metadata(&path).ok().map(|metadata| metadata.len());
-    Listing {
-        name: entry.map_or_else(|| file_name(&path), |entry| entry.name.clone()),
-        role,
-        state,
-        size: on_disk.or(entry.map(|entry| entry.file.size)).unwrap_or_default(),
-        path,
-        about: entry.map(|entry| entry.about.clone()),
-        licence: entry.map(|entry| entry.licence.clone()),
-        problem,
-    }
+fn lossy<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(&path.display())
 }

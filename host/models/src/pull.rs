@@ -41,13 +41,8 @@ impl Models {
                 check(&path, entry.role)?;
             }
         }
-        if entry.role == Role::Voice
-            && let Err(error) = self.install_piper(report)
-        {
-            report(Progress::Note(&error.to_string()));
-            report(Progress::Note(
-                "Replies will be spoken by espeak-ng. `jarvis models pull` tries Piper again.",
-            ));
+        if entry.role == Role::Voice {
+            self.try_to_install_piper(report);
         }
         Ok(path)
     }

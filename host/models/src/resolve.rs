@@ -9,11 +9,15 @@ use crate::{ModelError, Models, Role, catalogue, check, format};
 impl Models {
     /// The checked file to load for a role: the chosen one, or else the best one that is there.
     pub fn resolve(&self, role: Role, choice: Option<&str>) -> Result<PathBuf, ModelError> {
-        let is_choice = |choice: &&str| !choice.is_empty() && !choice.eq_ignore_ascii_case("auto");
-        match choice.map(str::trim).filter(is_choice) {
+        match choice.map(str::trim).filter(|choice| Self::is_choice(choice)) {
             Some(choice) => self.locate(choice).and_then(|path| check(&path, role).map(|()| path)),
             None => self.best(role),
         }
+    }
+
+    /// Whether this names a model, rather than leaving the choice to Jarvis.
+    pub fn is_choice(choice: &str) -> bool {
+        !["", "auto"].iter().any(|word| choice.trim().eq_ignore_ascii_case(word))
     }
 
     /// Where a model is or would be, given a catalogue name, a file's name in the folder, or a path.

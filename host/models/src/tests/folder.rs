@@ -73,12 +73,12 @@ fn an_imported_voice_is_recognised_and_brings_its_settings_as_plain_text() {
     fs::write(download.with_added_extension("json"), format!("\u{FEFF}{settings}")).unwrap();
 
     let imported = models.import(&download, &mut quiet).unwrap();
-    assert_eq!((imported.name.as_str(), imported.role), ("joe", Role::Voice));
+    assert_eq!(imported, folder.path().join(JOE));
     assert_eq!(fs::read_to_string(folder.path().join(JOE_SETTINGS)).unwrap(), settings);
     assert_eq!(models.verify("joe", &mut quiet).unwrap(), Verdict::Pinned);
 
     models.remove("joe", &mut quiet).unwrap();
-    assert!(!folder.path().join(JOE_SETTINGS).exists() && !imported.path.exists());
+    assert!(!folder.path().join(JOE_SETTINGS).exists() && !imported.exists());
     assert!(download.exists());
 }
 
@@ -92,8 +92,8 @@ fn importing_overwrites_no_other_model_and_verify_finds_later_damage() {
     let download = downloads.path().join("mine.gguf");
     copy_start(MINILM, u64::MAX, &download);
     spoil(&download, 1);
-    let path = models.import(&download, &mut quiet).unwrap().path;
-    assert_eq!(models.import(&path, &mut quiet).unwrap().name, "mine.gguf");
+    let path = models.import(&download, &mut quiet).unwrap();
+    assert_eq!(models.import(&path, &mut quiet).unwrap(), path);
 
     spoil(&download, 2);
     assert!(matches!(models.import(&download, &mut quiet), Err(ModelError::NameTaken { .. })));
