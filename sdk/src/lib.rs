@@ -34,12 +34,14 @@ mod capabilities;
 mod command;
 mod device;
 mod driver;
+pub mod english;
 mod error;
 mod export;
 mod network;
 mod parameters;
 mod request;
 mod response;
+mod shortlist;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod testing;
 mod time;
@@ -72,6 +74,7 @@ pub use parameters::{
 pub use request::{Previous, Request};
 pub use response::{Button, Question, Response, ResponseKind};
 pub use serde_json::{self, Map, Value, json};
+pub use shortlist::Shortlist;
 pub use time::{Date, DateTime, Time, Timestamp, Weekday};
 
 /// Everything that a plugin usually needs.

@@ -29,9 +29,10 @@
 //! # Ok::<(), Error>(())
 //! ```
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Result, Timestamp, Value, host};
+use crate::{Result, Timestamp, Value, host, storage};
 
 /// A wake-up. It comes back through [`Lifecycle::due`](crate::Lifecycle::due).
 #[derive(Debug, Clone, PartialEq)]
@@ -77,4 +78,37 @@ pub fn cancel(id: &str) -> Result<bool> {
 /// The package's jobs, soonest first.
 pub fn pending() -> Result<Vec<Job>> {
     host::pending_jobs()
+}
+
+/// Changes a stored value as [`storage::update`] does, then makes the package's jobs exactly those
+/// that `jobs` derives from it. Needs `storage = true` as well.
+///
+/// Calls that run at the same time still leave the right jobs, and the next call mends what a
+/// crash left half done. A job may come due twice or too early meanwhile, so check it against the
+/// stored value.
+pub fn update<T, R>(
+    key: &str,
+    change: impl FnMut(&mut T) -> Result<R>,
+    jobs: impl Fn(&T) -> Vec<Job>,
+) -> Result<R>
+where
+    T: Serialize + DeserializeOwned + Default,
+{
+    // Fails if scheduling is denied, before anything is stored that could never come due.
+    pending()?;
+    let result = storage::update(key, change)?;
+    let mut applied = None;
+    loop {
+        let stored = storage::get_bytes(key)?;
+        if applied.as_ref() == Some(&stored) {
+            return Ok(result);
+        }
+        let value = stored.as_deref().map(serde_json::from_slice).transpose()?;
+        let (wanted, standing) = (jobs(&value.unwrap_or_default()), pending()?);
+        for job in standing.iter().filter(|job| wanted.iter().all(|kept| kept.id != job.id)) {
+            cancel(&job.id)?;
+        }
+        wanted.iter().filter(|job| !standing.contains(job)).try_for_each(set)?;
+        applied = Some(stored);
+    }
 }

@@ -1,0 +1,55 @@
+//! Alarms and reminders. Storage holds the truth, and the schedule is kept in step with it.
+
+mod cancel;
+mod commands;
+mod english;
+mod entry;
+mod set;
+#[cfg(test)]
+mod tests;
+
+use jarvis_sdk::prelude::*;
+
+use crate::commands::*;
+use crate::entry::{Book, Entry, Kind};
+
+export!(
+    commands: [SetAlarm, CheckAlarms, CancelAlarm, SetReminder, CheckReminders, CancelReminder],
+    lifecycle: Bell,
+);
+
+/// Later than this, ringing would only startle.
+const MISSED_AFTER_MS: i64 = 10 * 60 * 1000;
+const ALERT_LASTS: Duration = Duration::from_secs(24 * 3600);
+
+struct Bell;
+
+impl Lifecycle for Bell {
+    fn due(job: Job, _: Duration) -> Result<()> {
+        let now = clock::now();
+        Book::change(|book| {
+            let is_due = |entry: &Entry| entry.id == job.id && entry.next <= now;
+            let Some(index) = book.entries.iter().position(is_due) else { return Ok(()) };
+            let mut entry = book.entries.remove(index);
+            entry.catch_up(now)?;
+            // Raising it twice is harmless, so it comes before the entry moves on.
+            alerts::raise(&alert(&entry, now)?)?;
+            book.note_rung(&entry, now);
+            if let Some(next) = entry.repeat_after(now)? {
+                book.entries.push(Entry { next, ..entry });
+            }
+            Ok(())
+        })
+    }
+}
+
+fn alert(entry: &Entry, now: Timestamp) -> Result<Alert> {
+    let (message, priority) = if now.millis_since(entry.next) > MISSED_AFTER_MS {
+        (english::missed(entry, english::Calendar::now()?), Priority::High)
+    } else {
+        (english::ringing(entry), Priority::Ring)
+    };
+    let alert = Alert::new(&entry.id, message).with_priority(priority).in_room(entry.room.clone());
+    // A reminder matters until someone has heard it.
+    Ok(if entry.kind == Kind::Alarm { alert.expiring(now + ALERT_LASTS) } else { alert })
+}

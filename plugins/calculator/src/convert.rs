@@ -1,0 +1,72 @@
+//! `convert_measurement`.
+
+use jarvis_sdk::prelude::*;
+
+use crate::english::{answers, units};
+
+/// Convert between units of length, mass, volume, temperature, speed, area, time or data.
+#[derive(Arguments)]
+pub struct ConvertMeasurement {
+    /// The amount. One, if none was said.
+    value: Option<f64>,
+    /// The unit that it is in.
+    #[argument(ask = "From what unit?")]
+    from: String,
+    /// The unit wanted.
+    #[argument(ask = "To what unit?")]
+    to: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Dimension {
+    Length,
+    Mass,
+    Volume,
+    Temperature,
+    Speed,
+    Area,
+    Time,
+    Data,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Unit {
+    pub singular: &'static str,
+    pub plural: &'static str,
+    pub dimension: Dimension,
+    /// In metres, grams, millilitres, kelvin, metres a second, square metres, seconds or bytes.
+    pub size: f64,
+    /// Added before scaling, for the scales that don't start at nothing.
+    pub zero: f64,
+}
+
+impl Command for ConvertMeasurement {
+    fn run(self, request: &Request) -> Result<Response> {
+        let is_british = clock::home_zone() == "Europe/London";
+        let find = |said: &str, parameter: &str| match units::find(said, is_british) {
+            _ if units::is_money(said) => Err(Error::unsupported(answers::NO_MONEY)),
+            Some(unit) => Ok(unit),
+            None => Err(Error::ask(parameter, answers::unknown_unit(said))),
+        };
+        let (from, to) = (find(&self.from, "from")?, find(&self.to, "to")?);
+        let ingredient = units::ingredient(&format!("{} {} {}", self.from, self.to, request.text));
+        let (from, to) = match ingredient {
+            Some(_) => (from, to),
+            None => (units::as_fluid(from, to, is_british), units::as_fluid(to, from, is_british)),
+        };
+
+        let value = self.value.unwrap_or(1.0);
+        let base = (value + from.zero) * from.size;
+        let (base, ingredient) = match (from.dimension, to.dimension, ingredient) {
+            (one, other, _) if one == other => (base, None),
+            (Dimension::Volume, Dimension::Mass, Some((name, grams))) => (base * grams, Some(name)),
+            (Dimension::Mass, Dimension::Volume, Some((name, grams))) => (base / grams, Some(name)),
+            _ => return Ok(Response::error(answers::incompatible(from, to))),
+        };
+        let result = base / to.size - to.zero;
+        // Without this, 32 Fahrenheit comes to a few quadrillionths of a degree.
+        let result = if result.abs() < to.zero * 1e-12 { 0.0 } else { result };
+        let message = answers::converted((value, from), (result, to), ingredient);
+        Ok(Response::follow_up(message).data(json!({"result": result, "unit": to.plural})))
+    }
+}

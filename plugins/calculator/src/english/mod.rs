@@ -1,0 +1,5 @@
+//! Everything that this plugin says or reads in English.
+
+pub mod answers;
+pub mod hearing;
+pub mod units;

@@ -1,0 +1,55 @@
+//! Spoken arithmetic and unit conversion.
+
+mod convert;
+mod english;
+mod expression;
+mod parser;
+#[cfg(test)]
+mod tests;
+
+use jarvis_sdk::prelude::*;
+
+use crate::english::{answers, hearing};
+use crate::expression::Problem;
+
+export!(commands: [Calculate, convert::ConvertMeasurement]);
+
+/// Work out arithmetic, percentages, powers and roots, or carry on from the last result.
+#[derive(Arguments)]
+struct Calculate {
+    /// The sum, in the user's words.
+    #[argument(ask = "What should I work out?")]
+    expression: NumericText,
+}
+
+impl Command for Calculate {
+    const HOOKS: &[Hook] = &[Hook::PreRoute];
+
+    /// Claims "and halve that", which means nothing unless a result has just been given.
+    fn pre_route(request: &Request) -> Option<Value> {
+        let previous = previous_result(request)?;
+        let tokens = hearing::tokens(&request.text, hearing::Strangers::Refuse).ok()?;
+        parser::parse(&tokens, Some(previous)).ok()?;
+        Some(json!({"expression": request.text}))
+    }
+
+    fn run(self, request: &Request) -> Result<Response> {
+        let previous = previous_result(request);
+        let worked = hearing::tokens(&self.expression.0, hearing::Strangers::SkipAtEnds)
+            .and_then(|tokens| parser::parse(&tokens, previous))
+            .and_then(|sum| Ok((sum.value()?, sum)));
+        Ok(match worked {
+            Ok((result, sum)) => {
+                Response::follow_up(answers::worked(&sum, result)).data(json!({"result": result}))
+            }
+            Err(problem @ (Problem::Unclear | Problem::NoPrevious)) => {
+                Response::question("expression", answers::problem(problem))
+            }
+            Err(problem) => Response::error(answers::problem(problem)),
+        })
+    }
+}
+
+fn previous_result(request: &Request) -> Option<f64> {
+    request.previous.as_ref()?.data["result"].as_f64()
+}

@@ -1,0 +1,84 @@
+//! The time and the date, here and elsewhere.
+
+mod english;
+mod places;
+#[cfg(test)]
+mod tests;
+
+use jarvis_sdk::prelude::*;
+
+use crate::places::Place;
+
+export!(commands: [GetCurrentTime]);
+
+/// Tell the time, date or day, here or anywhere; how long it is until a date; or the time
+/// difference between places.
+#[derive(Arguments)]
+struct GetCurrentTime {
+    /// What to tell.
+    want: Option<Want>,
+    /// A city, country, state or time zone, if not here.
+    place: Option<String>,
+    /// The day or time asked about, if not now.
+    date: Option<When>,
+    /// The place to compare with or convert from, if not here.
+    from_place: Option<String>,
+}
+
+#[derive(Clone, Copy, Choice)]
+enum Want {
+    Time,
+    Date,
+    Day,
+    Year,
+    Until,
+    Difference,
+    Zone,
+}
+
+impl Command for GetCurrentTime {
+    fn run(self, request: &Request) -> Result<Response> {
+        let place = find(self.place.as_deref(), "place")?;
+        let from = find(self.from_place.as_deref(), "from_place")?;
+        let now = clock::now();
+        let local = place.local(now)?;
+        let day = self.date.as_ref().map(|when| match *when {
+            When::At(moment) => moment.date,
+            When::Day(day) | When::Days(day, _) => day,
+        });
+        let other_day = day.filter(|day| *day != local.date && place.is_home());
+        let is_conversion = !(place.is_home() && from.is_home());
+
+        let message = match (self.want.unwrap_or(Want::Time), self.date, other_day) {
+            (Want::Until, None, _) => return Err(Error::ask("date", english::UNTIL_WHEN)),
+            (Want::Until, Some(When::At(moment)), _) => {
+                english::time_until(moment.timestamp().millis_since(now) / 1000)
+            }
+            (Want::Until, ..) => {
+                english::days_until(day.unwrap_or(local.date), local.date, &request.text)
+            }
+            (Want::Time | Want::Difference, Some(When::At(said)), _) if is_conversion => {
+                let there = place.local(from.instant(said.date, said.time)?)?;
+                english::conversion(said, &from, there, &place)
+            }
+            (Want::Difference, ..) if !is_conversion => {
+                return Err(Error::ask("place", english::COMPARED_WITH));
+            }
+            (Want::Difference, ..) => {
+                english::difference(&place, &from, local.offset_seconds - from.offset(now)?)
+            }
+            (Want::Zone, ..) => english::zone(&place, local.offset_seconds),
+            (Want::Year, _, day) => english::year(day.unwrap_or(local.date), local.date),
+            (Want::Time, Some(When::At(moment)), _) => english::time_then(moment, local.date),
+            (_, _, Some(day)) => english::other_day(day, local.date),
+            (Want::Time, ..) => english::time(local, &place, clock::today()?, &request.text),
+            (Want::Date | Want::Day, ..) => english::today(local.date, &place),
+        };
+        Ok(Response::success(message).data(json!({"now": local.to_string()})))
+    }
+}
+
+fn find(name: Option<&str>, parameter: &str) -> Result<Place> {
+    let name = name.unwrap_or_default();
+    places::find(name).ok_or_else(|| Error::ask(parameter, english::unknown_place(name)))
+}

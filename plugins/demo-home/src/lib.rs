@@ -1,0 +1,52 @@
+//! A pretend home. Its state is in storage, so every process sees the same one.
+
+mod behaviour;
+mod home;
+#[cfg(test)]
+mod tests;
+
+use jarvis_sdk::prelude::*;
+
+export!(driver: DemoHome);
+
+#[derive(Default)]
+struct DemoHome;
+
+impl DeviceDriver for DemoHome {
+    fn discover(&mut self, at: Option<&str>) -> Result<Vec<Device>> {
+        // None of these devices has an address.
+        let devices = home::furnished().into_iter().filter(|_| at.is_none());
+        Ok(devices.map(|(device, _)| device).collect())
+    }
+
+    fn control(&mut self, device: &Device, action: &Action) -> Result<Option<DeviceState>> {
+        let (device, initial) = home::find(&device.id)?;
+        if !device.can(&action.name) {
+            return Err(Error::unsupported(format!("The {} can't do that.", device.name)));
+        }
+        let after = change(&device.id, &initial, action)?;
+        if action.name == "turn_on" {
+            for (id, action) in home::scene(&device.id) {
+                change(id, &home::find(id)?.1, &action)?;
+            }
+        }
+        Ok(Some(after))
+    }
+
+    fn state(&mut self, device: &Device) -> Result<Option<DeviceState>> {
+        let (_, initial) = home::find(&device.id)?;
+        Ok(Some(storage::get(&key(&device.id))?.unwrap_or(initial)))
+    }
+}
+
+fn key(id: &str) -> String {
+    format!("v1/{id}")
+}
+
+fn change(id: &str, initial: &DeviceState, action: &Action) -> Result<DeviceState> {
+    let domain = home::domain(id);
+    storage::update(&key(id), |stored: &mut Option<DeviceState>| {
+        let before = stored.take().unwrap_or_else(|| initial.clone());
+        Ok(stored.insert(behaviour::apply(domain, before, action)?).clone())
+    })
+}

@@ -1,0 +1,105 @@
+//! `control_device`.
+
+use jarvis_sdk::prelude::*;
+
+use crate::english::actions as say;
+use crate::steps::{self, Step};
+use crate::{english, look_up};
+
+/// Change devices in the home: lights, switches, fans, blinds, locks, thermostats, media players,
+/// vacuums and scenes. Never for a question.
+#[derive(Arguments)]
+pub struct ControlDevice {
+    /// The devices to change.
+    devices: Devices,
+    /// What they should do.
+    action: Verb,
+    /// A percentage, degrees, kelvin or a colour's name, for the actions that take one.
+    value: Option<NumberOrName>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Choice)]
+pub enum Verb {
+    TurnOn,
+    TurnOff,
+    Open,
+    Close,
+    SetPosition,
+    Lock,
+    Unlock,
+    SetBrightness,
+    Brighten,
+    Dim,
+    SetColor,
+    SetColorTemperature,
+    SetSpeed,
+    SetTemperature,
+    SetVolume,
+    VolumeUp,
+    VolumeDown,
+    Mute,
+    Unmute,
+    Play,
+    Pause,
+    Next,
+    Previous,
+    Start,
+    Stop,
+    Dock,
+}
+
+impl Command for ControlDevice {
+    fn run(self, request: &Request) -> Result<Response> {
+        let all = look_up(&self.devices)?;
+        let names = english::Names::among(&all);
+        let (steps, unable) = steps::plan(&all, self.action, self.value.as_ref())?;
+        if !request.certain && steps.iter().any(Step::lets_people_in) {
+            return Ok(Response::confirm(say::confirm(&steps, &names)));
+        }
+
+        let (mut sentences, mut done, mut failures) = (Vec::new(), Vec::new(), Vec::new());
+        for step in &steps {
+            let obeyed = carry_out(step, &mut failures)?;
+            if !obeyed.is_empty() {
+                sentences.push(say::done(step, &obeyed, &names));
+                done.extend(obeyed);
+            }
+        }
+        sentences.extend(say::failed(&failures, &names));
+        if !unable.is_empty() {
+            sentences.push(say::unable(self.action, &unable, &names));
+        }
+        let failed: Vec<&Device> = failures.iter().map(|(device, _)| *device).collect();
+        let data = json!({"done": ids(&done), "failed": ids(&failed), "unable": ids(&unable)});
+        let message = sentences.join(" ");
+        let response =
+            if done.is_empty() { Response::error(message) } else { Response::success(message) };
+        Ok(response.data(data))
+    }
+}
+
+/// Gives the devices that obeyed, and adds the others to `failures` with the reason.
+fn carry_out<'a>(
+    step: &Step<'a>,
+    failures: &mut Vec<(&'a Device, String)>,
+) -> Result<Vec<&'a Device>> {
+    let action = Action::new(step.verb.as_str()).with_value(step.value.clone());
+    let outcomes = devices::control(&ids(&step.devices), &action)?;
+    let mut obeyed = Vec::new();
+    for &device in &step.devices {
+        let outcome = outcomes.iter().find(|outcome| outcome.device == device.id);
+        match outcome.map(|outcome| &outcome.state) {
+            Some(Ok(Some(after))) if ["jammed", "unavailable"].contains(&after.state.as_str()) => {
+                failures.push((device, say::reports(&after.state)));
+            }
+            Some(Ok(_)) => obeyed.push(device),
+            Some(Err(error)) => failures.push((device, error.message.clone())),
+            None => failures.push((device, say::NO_ANSWER.to_owned())),
+        }
+    }
+    Ok(obeyed)
+}
+
+fn ids(devices: &[&Device]) -> Vec<String> {
+    devices.iter().map(|device| device.id.clone()).collect()
+}

@@ -1,0 +1,91 @@
+//! `get_device_state`.
+
+use jarvis_sdk::prelude::*;
+
+use crate::english::{Names, answers, states};
+use crate::look_up;
+
+/// Answer a question about devices, sensors, thermostats or people, without changing anything.
+#[derive(Arguments)]
+pub struct GetDeviceState {
+    /// The devices that the question is about.
+    devices: Devices,
+    /// The kind of question.
+    question: Option<Kind>,
+    /// The state asked about, such as "on", "open" or "locked".
+    state: Option<String>,
+    /// The reading asked for.
+    attribute: Option<Attribute>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Choice)]
+pub enum Kind {
+    Value,
+    Any,
+    All,
+    Which,
+    Count,
+    Where,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Choice)]
+pub enum Attribute {
+    Temperature,
+    TargetTemperature,
+    Humidity,
+    Brightness,
+    Position,
+    Speed,
+    Volume,
+    Color,
+}
+
+pub struct Reading<'a> {
+    pub device: &'a Device,
+    pub state: DeviceState,
+}
+
+impl Command for GetDeviceState {
+    fn run(self, _: &Request) -> Result<Response> {
+        let all = look_up(&self.devices)?;
+        let names = Names::among(&all);
+        let (readings, silent) = read(&all, &self.devices.0)?;
+        if readings.is_empty() {
+            return Ok(Response::error(answers::silent(&silent, &names)));
+        }
+        let mut message = match (self.state.as_deref(), self.question) {
+            (_, Some(Kind::Where)) => answers::places(&readings, &names),
+            (Some(wanted), kind) => {
+                let wanted = states::canonical(wanted);
+                let (yes, no): (Vec<_>, Vec<_>) =
+                    readings.iter().partition(|reading| states::is(reading, &wanted));
+                let is_complete = silent.is_empty();
+                answers::Tally { wanted: &wanted, yes, no, is_complete }.answer(kind, &names)
+            }
+            (None, Some(Kind::Count)) => answers::total(&all),
+            (None, _) => answers::values(&readings, self.attribute, &names),
+        };
+        if !silent.is_empty() {
+            message = format!("{message} {}", answers::silent(&silent, &names));
+        }
+        let entry = |reading: &Reading| (reading.device.id.clone(), json!(reading.state));
+        let states = Value::Object(readings.iter().map(entry).collect());
+        Ok(Response::success(message).data(json!({"states": states})))
+    }
+}
+
+/// The devices whose state is known, and the others.
+fn read<'a>(all: &'a [Device], ids: &[String]) -> Result<(Vec<Reading<'a>>, Vec<&'a Device>)> {
+    let outcomes = devices::states(ids)?;
+    let (mut readings, mut silent) = (Vec::new(), Vec::new());
+    for device in all {
+        let outcome = outcomes.iter().find(|outcome| outcome.device == device.id);
+        match outcome.map(|outcome| &outcome.state) {
+            Some(Ok(Some(state))) if !["unknown", "unavailable"].contains(&&*state.state) => {
+                readings.push(Reading { device, state: state.clone() });
+            }
+            _ => silent.push(device),
+        }
+    }
+    Ok((readings, silent))
+}

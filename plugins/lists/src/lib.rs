@@ -1,0 +1,17 @@
+//! Shopping, to-do and other lists.
+
+mod english;
+mod items;
+mod reading;
+mod shelf;
+#[cfg(test)]
+mod tests;
+mod whole;
+
+jarvis_sdk::export!(commands: [
+    items::AddToList,
+    items::RemoveFromList,
+    reading::ReadList,
+    whole::CreateList,
+    whole::DeleteList,
+]);

@@ -1,0 +1,62 @@
+//! Reading lists out.
+
+use jarvis_sdk::prelude::*;
+
+use crate::english::{self, hearing};
+use crate::items;
+use crate::shelf::{List, Shelf, Topic};
+
+const AT_A_TIME: usize = 8;
+
+/// Read out what is on a list, or say which lists there are.
+#[derive(Arguments)]
+pub struct ReadList {
+    /// The list's name.
+    list: Option<String>,
+}
+
+impl Command for ReadList {
+    fn run(self, request: &Request) -> Result<Response> {
+        let shelf = Shelf::load()?;
+        let names = shelf.names();
+        let index = match self.list.as_deref().and_then(hearing::list_name) {
+            Some(name) => match shelf.find(&name) {
+                None if hearing::is_standard(&name) => {
+                    return Ok(read(&List { name, items: Vec::new() }, request));
+                }
+                None => return Ok(Response::success(english::no_list(&name, &names))),
+                found => found,
+            },
+            None if hearing::asks_for_all_lists(&request.text) => {
+                let data = json!({"lists": names});
+                return Ok(Response::success(english::all_lists(&names)).data(data));
+            }
+            None => shelf.implied(&Topic::of(request)).or(shelf.named(hearing::DEFAULT_LIST)),
+        };
+        Ok(index.map_or_else(|| shelf.ask_which(), |index| read(&shelf.lists[index], request)))
+    }
+
+    fn act(_more: &str, request: &Request) -> Result<Response> {
+        let topic = Topic::of(request);
+        Ok(chunk("", &topic.unread, topic.list.as_deref().unwrap_or_default()))
+    }
+}
+
+fn read(list: &List, request: &Request) -> Response {
+    let response = match hearing::item_in_question(&request.text) {
+        Some(item) => Response::success(english::has(&items::like(list, &item), &item, &list.name))
+            .metadata(json!(Topic::about(&list.name))),
+        None => chunk(&english::opening(list), &list.items, &list.name),
+    };
+    response.data(json!({"list": list.name, "items": list.items}))
+}
+
+fn chunk(opening: &str, items: &[String], list: &str) -> Response {
+    // Nobody wants to say "more" for the sake of one or two.
+    let length = if items.len() > AT_A_TIME + 2 { AT_A_TIME } else { items.len() };
+    let (now, later) = items.split_at(length);
+    let message = english::part(opening, now, later.len());
+    let response =
+        if later.is_empty() { Response::success(message) } else { Response::chunked(message) };
+    response.metadata(json!(Topic { unread: later.to_vec(), ..Topic::about(list) }))
+}

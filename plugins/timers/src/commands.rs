@@ -1,0 +1,214 @@
+//! The six timer commands.
+
+use jarvis_sdk::prelude::*;
+
+use crate::english;
+use crate::select::Which;
+use crate::timer::{State, Timer, Timers};
+
+const LONGEST_SECONDS: i64 = 7 * 86_400;
+const MOST_TIMERS: usize = 50;
+const LONGEST_TEXT: usize = 500;
+
+/// Start a countdown timer, or do something after a delay.
+#[derive(Arguments)]
+pub struct SetTimer {
+    /// How long it runs.
+    #[argument(ask = "For how long?")]
+    seconds: Seconds,
+    /// A name for the timer.
+    label: Option<String>,
+    /// A command to run when it ends, in the user's words.
+    then: Option<String>,
+}
+
+impl Command for SetTimer {
+    fn check(&mut self, _: &Request) -> Result<()> {
+        if !(1..=LONGEST_SECONDS).contains(&self.seconds.0) {
+            return Err(Error::ask("seconds", english::BAD_LENGTH));
+        }
+        if self.label.iter().chain(&self.then).any(|text| text.len() > LONGEST_TEXT) {
+            return Err(Error::limit(english::TOO_WORDY));
+        }
+        self.label = self.label.as_deref().and_then(english::label);
+        self.then.take_if(|then| then.trim().is_empty());
+        Ok(())
+    }
+
+    fn run(self, request: &Request) -> Result<Response> {
+        let timer = Timer {
+            id: random::id(),
+            label: self.label,
+            length: self.seconds.0.unsigned_abs(),
+            room: request.room.clone(),
+            then: self.then,
+            state: State::Running { ends: clock::now().add_seconds(self.seconds.0) },
+        };
+        if timer.then.is_some() && !request.certain {
+            return Ok(Response::confirm(english::confirm_later(&timer)));
+        }
+        Timers::change(|timers| {
+            if timers.active.len() >= MOST_TIMERS {
+                return Err(Error::limit(english::TOO_MANY));
+            }
+            timers.active.push(timer.clone());
+            Ok(())
+        })?;
+        let data = json!({"seconds": timer.length, "label": timer.label});
+        Ok(Response::done(english::started(&timer)).data(data))
+    }
+}
+
+/// Add time to a timer, or take time off it.
+#[derive(Arguments)]
+pub struct AdjustTimer {
+    /// The time to add. Negative to shorten.
+    #[argument(ask = "By how much?")]
+    seconds: Seconds,
+    /// The timer's name.
+    label: Option<String>,
+    /// The length that the timer was set for.
+    length: Option<Seconds>,
+    /// The room in which it was set.
+    area: Option<Area>,
+}
+
+impl Command for AdjustTimer {
+    fn run(self, request: &Request) -> Result<Response> {
+        let Seconds(change) = self.seconds;
+        let which = Which::new(self.label, self.length, self.area, None, request);
+        let adjust = |timer: &mut Timer, name: &str, now| {
+            let left_ms = timer.left_ms(now).max(0).saturating_add(change.saturating_mul(1000));
+            if left_ms <= 0 {
+                return english::too_short(name, timer.seconds_left(now));
+            }
+            if left_ms > LONGEST_SECONDS * 1000 {
+                return english::TOO_LONG.to_owned();
+            }
+            timer.set_left(left_ms, timer.is_paused(), now);
+            english::adjusted(name, change, timer.seconds_left(now))
+        };
+        change_each(&which, request, |_| true, adjust)
+    }
+}
+
+/// Declares a command whose only arguments say which timers it is for.
+macro_rules! for_chosen_timers {
+    ($(#[doc = $doc:tt])* $name:ident => $run:ident) => {
+        $(#[doc = $doc])*
+        #[derive(Arguments)]
+        pub struct $name {
+            /// The timer's name.
+            label: Option<String>,
+            /// The length that the timer was set for.
+            length: Option<Seconds>,
+            /// The room in which it was set.
+            area: Option<Area>,
+            /// Whether every such timer is meant.
+            all: Option<bool>,
+        }
+
+        impl Command for $name {
+            fn run(self, request: &Request) -> Result<Response> {
+                $run(&Which::new(self.label, self.length, self.area, self.all, request), request)
+            }
+        }
+    };
+}
+
+for_chosen_timers! {
+    /// Cancel a timer, or silence one that is ringing.
+    CancelTimer => cancel
+}
+for_chosen_timers! {
+    /// Pause a running timer.
+    PauseTimer => pause
+}
+for_chosen_timers! {
+    /// Resume a paused timer.
+    ResumeTimer => resume
+}
+for_chosen_timers! {
+    /// Say which timers there are and how long they have left.
+    CheckTimers => report
+}
+
+fn cancel(which: &Which, request: &Request) -> Result<Response> {
+    let now = clock::now();
+    Timers::change(|timers| {
+        let ringing = timers.take_ringing(now, |timer| which.fits(timer));
+        for timer in &ringing {
+            alerts::dismiss(&timer.id)?;
+        }
+        let has_more = which.all && timers.active.iter().any(|timer| which.fits(timer));
+        if !ringing.is_empty() && !has_more {
+            return Ok(Response::done(english::silenced(&ringing)));
+        }
+        let ids = match which.select(&timers.active, request, |_| true) {
+            Ok(ids) => ids,
+            Err(response) => return Ok(*response),
+        };
+        if ids.len() > 1 && which.all && !request.certain {
+            return Ok(Response::confirm(english::confirm_cancel(ids.len())));
+        }
+        let before = timers.active.clone();
+        let gone: Vec<_> = timers.active.extract_if(.., |timer| ids.contains(&timer.id)).collect();
+        Ok(Response::done(english::cancelled(&gone, &before)))
+    })
+}
+
+fn pause(which: &Which, request: &Request) -> Result<Response> {
+    set_paused(true, which, request)
+}
+
+fn resume(which: &Which, request: &Request) -> Result<Response> {
+    set_paused(false, which, request)
+}
+
+fn set_paused(paused: bool, which: &Which, request: &Request) -> Result<Response> {
+    let switch = |timer: &mut Timer, name: &str, now| {
+        let was_already = timer.is_paused() == paused;
+        timer.set_left(timer.left_ms(now).max(0), paused, now);
+        english::switched(name, paused, was_already, timer.seconds_left(now))
+    };
+    change_each(which, request, |timer| timer.is_paused() != paused, switch)
+}
+
+/// `change` is given each chosen timer with its name, and says what became of it.
+fn change_each(
+    which: &Which,
+    request: &Request,
+    useful: impl Fn(&Timer) -> bool,
+    change: impl Fn(&mut Timer, &str, Timestamp) -> String,
+) -> Result<Response> {
+    let now = clock::now();
+    Timers::change(|timers| {
+        let before = timers.active.clone();
+        let ids = match which.select(&before, request, &useful) {
+            Ok(ids) => ids,
+            Err(response) => return Ok(*response),
+        };
+        let chosen = timers.active.iter_mut().filter(|timer| ids.contains(&timer.id));
+        let said = chosen.map(|timer| change(timer, &english::name(timer, &before), now));
+        Ok(Response::done(said.collect::<Vec<_>>().join(" ")))
+    })
+}
+
+fn report(which: &Which, _: &Request) -> Result<Response> {
+    let (now, timers) = (clock::now(), Timers::load()?.active);
+    let mut found: Vec<&Timer> = timers.iter().filter(|timer| which.fits(timer)).collect();
+    if found.is_empty() {
+        return Ok(Response::success(english::none(which, &timers)).data(json!({"timers": []})));
+    }
+    found.sort_by_key(|timer| timer.left_ms(now));
+    let entry = |timer: &&Timer| {
+        json!({
+            "label": timer.label,
+            "room": timer.room,
+            "seconds_left": timer.seconds_left(now),
+            "paused": timer.is_paused(),
+        })
+    };
+    let data = json!({"timers": found.iter().map(entry).collect::<Vec<_>>()});
+    Ok(Response::success(english::status(&found, &timers, now)).data(data))
+}

@@ -1,0 +1,53 @@
+//! Countdown timers. Storage holds the truth, and the schedule is kept in step with it.
+
+mod commands;
+mod english;
+mod select;
+#[cfg(test)]
+mod tests;
+mod timer;
+
+use jarvis_sdk::prelude::*;
+
+use crate::commands::{AdjustTimer, CancelTimer, CheckTimers, PauseTimer, ResumeTimer, SetTimer};
+use crate::timer::{Timer, Timers};
+
+export!(
+    commands: [SetTimer, AdjustTimer, CancelTimer, PauseTimer, ResumeTimer, CheckTimers],
+    lifecycle: Bell,
+);
+
+/// Later than this, nobody is waiting for the timer any more.
+const MISSED_AFTER: Duration = Duration::from_secs(5 * 60);
+const ALERT_LASTS: Duration = Duration::from_secs(12 * 3600);
+
+struct Bell;
+
+impl Lifecycle for Bell {
+    fn due(job: Job, _: Duration) -> Result<()> {
+        let now = clock::now();
+        let ended = Timers::change(|timers| {
+            let ended = timers.take_if_ended(&job.id, now);
+            // Raising it twice is harmless, so it comes before the timer is forgotten.
+            if let Some(alert) = ended.as_ref().and_then(|timer| alert(timer, now)) {
+                alerts::raise(&alert)?;
+            }
+            Ok(ended)
+        })?;
+        match ended.filter(|timer| timer.late(now) <= MISSED_AFTER) {
+            Some(Timer { then: Some(then), room, .. }) => assistant::submit(&then, room.as_deref()),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn alert(timer: &Timer, now: Timestamp) -> Option<Alert> {
+    let late = timer.late(now);
+    let (message, priority) = match timer.then {
+        _ if late > MISSED_AFTER => (english::missed(timer, late), Priority::High),
+        Some(_) => return None,
+        None => (english::ringing(timer), Priority::Ring),
+    };
+    let alert = Alert::new(&timer.id, message).with_priority(priority);
+    Some(alert.in_room(timer.room.clone()).expiring(now + ALERT_LASTS))
+}

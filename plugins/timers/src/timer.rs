@@ -1,0 +1,97 @@
+//! The timers, as they are stored.
+
+use jarvis_sdk::prelude::*;
+use serde::{Deserialize, Serialize};
+
+const KEY: &str = "v1/timers";
+
+/// For this long after its end, "cancel the timer" silences a timer.
+const RINGS_FOR: Duration = Duration::from_secs(2 * 60);
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Timer {
+    pub id: String,
+    pub label: Option<String>,
+    /// Seconds, as it was first set, since that is how people refer to it.
+    pub length: u64,
+    pub room: Option<String>,
+    /// A sentence to run in place of ringing.
+    pub then: Option<String>,
+    pub state: State,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum State {
+    Running { ends: Timestamp },
+    Paused { left_ms: i64 },
+}
+
+impl Timer {
+    pub fn is_paused(&self) -> bool {
+        matches!(self.state, State::Paused { .. })
+    }
+
+    pub fn left_ms(&self, now: Timestamp) -> i64 {
+        match self.state {
+            State::Running { ends } => ends.millis_since(now),
+            State::Paused { left_ms } => left_ms,
+        }
+    }
+
+    pub fn seconds_left(&self, now: Timestamp) -> u64 {
+        self.left_ms(now).max(0).unsigned_abs().div_ceil(1000)
+    }
+
+    pub fn late(&self, now: Timestamp) -> Duration {
+        Duration::from_millis(self.left_ms(now).min(0).unsigned_abs())
+    }
+
+    pub fn set_left(&mut self, left_ms: i64, is_paused: bool, now: Timestamp) {
+        self.state = match is_paused {
+            true => State::Paused { left_ms },
+            false => State::Running { ends: Timestamp(now.0 + left_ms) },
+        };
+    }
+
+    fn job(&self) -> Option<Job> {
+        match self.state {
+            State::Running { ends } => Some(Job::new(&self.id, ends).in_room(self.room.clone())),
+            State::Paused { .. } => None,
+        }
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Timers {
+    /// In the order in which they were set.
+    pub active: Vec<Timer>,
+    rung: Vec<Timer>,
+}
+
+impl Timers {
+    pub fn load() -> Result<Self> {
+        Ok(storage::get(KEY)?.unwrap_or_default())
+    }
+
+    /// Changes the timers as one step, whatever other calls are doing.
+    pub fn change<R>(change: impl FnMut(&mut Self) -> Result<R>) -> Result<R> {
+        schedule::update(KEY, change, |all: &Self| {
+            all.active.iter().filter_map(Timer::job).collect()
+        })
+    }
+
+    pub fn take_if_ended(&mut self, id: &str, now: Timestamp) -> Option<Timer> {
+        let has_ended = |timer: &Timer| !timer.is_paused() && timer.left_ms(now) <= 0;
+        let index = self.active.iter().position(|timer| timer.id == id && has_ended(timer))?;
+        let timer = self.active.remove(index);
+        self.rung.retain(|timer| timer.late(now) < RINGS_FOR);
+        self.rung.extend(timer.then.is_none().then(|| timer.clone()));
+        Some(timer)
+    }
+
+    /// Takes those of the timers that have just rung which `fits` accepts.
+    pub fn take_ringing(&mut self, now: Timestamp, fits: impl Fn(&Timer) -> bool) -> Vec<Timer> {
+        self.rung.extract_if(.., |timer| timer.late(now) < RINGS_FOR && fits(timer)).collect()
+    }
+}

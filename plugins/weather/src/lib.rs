@@ -1,0 +1,90 @@
+//! Weather and forecasts from Open-Meteo (<https://open-meteo.com>, CC BY 4.0).
+
+mod english;
+mod forecast;
+mod period;
+mod places;
+mod server;
+#[cfg(test)]
+mod tests;
+mod units;
+
+use jarvis_sdk::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::english::Forecaster;
+use crate::forecast::Forecast;
+use crate::period::Period;
+use crate::units::Units;
+
+export!(commands: [GetWeather]);
+
+const HOME: &str = "LOCATION";
+
+/// Give the weather outside or the forecast, and the times of sunrise and sunset.
+#[derive(Arguments)]
+struct GetWeather {
+    /// A town or city, if not home.
+    place: Option<String>,
+    /// The day, days or time, if not now.
+    date: Option<When>,
+    /// What the question is about.
+    topic: Option<Topic>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Choice)]
+enum Topic {
+    General,
+    Temperature,
+    Rain,
+    Snow,
+    Wind,
+    Sun,
+    Humidity,
+    Sunrise,
+    Sunset,
+}
+
+/// Marks a question as being about where the home is.
+#[derive(Serialize, Deserialize)]
+struct Asked {
+    where_home_is: bool,
+}
+
+impl Command for GetWeather {
+    fn run(self, request: &Request) -> Result<Response> {
+        let named = self.place.filter(|place| !english::means_home(place));
+        let Some(name) =
+            named.clone().map_or_else(|| settings::get(HOME), |name| Ok(Some(name)))?
+        else {
+            return Ok(ask_for_place(english::WHERE_IS_HOME.to_owned(), true));
+        };
+        let was_asked = request.metadata().is_some_and(|asked: Asked| asked.where_home_is);
+        let is_new_home = was_asked && !english::asks_afresh(&request.text, &name);
+        let Some(place) = places::find(&name)? else {
+            return Ok(ask_for_place(english::not_found(&name), is_new_home || named.is_none()));
+        };
+        let mut sentences = Vec::new();
+        if is_new_home {
+            settings::set(HOME, &name)?;
+            sentences.push(english::remembered(&place));
+        }
+
+        let forecast = Forecast::at(&place)?;
+        let topic = self.topic.unwrap_or(Topic::General);
+        let period = Period::of(self.date, topic, &forecast)?;
+        let forecaster = Forecaster {
+            forecast: &forecast,
+            units: Units::of_home()?,
+            place: (named.is_some() && !is_new_home).then_some(&place),
+            today: forecast.today()?,
+        };
+        sentences.push(forecaster.report(topic, &period)?);
+        let data = json!({"place": place.name, "source": "Open-Meteo.com"});
+        Ok(Response::success(sentences.join(" ")).data(data))
+    }
+}
+
+fn ask_for_place(question: String, where_home_is: bool) -> Response {
+    Response::question("place", question).metadata(json!(Asked { where_home_is }))
+}
