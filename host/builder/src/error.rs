@@ -26,6 +26,8 @@ pub enum Error {
     NoWorld(PathBuf),
     #[error("The plugin did not compile. The messages above say why.")]
     Compile,
+    #[error("The plugin's tests failed. The messages above say why.")]
+    Tests,
     #[error("Cargo made no WebAssembly module from {}.", .0.display())]
     NoModule(PathBuf),
     #[error("{} could not be read: {cause}.", path.display())]

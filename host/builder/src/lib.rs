@@ -15,10 +15,9 @@ use std::process::Stdio;
 pub use artifacts::{Component, componentize};
 pub use error::Error;
 pub use python::{PYTHON_APP, build_python};
-pub use toolchain::host_cargo;
 pub use workspace::Workspace;
 
-use toolchain::Toolchain;
+use toolchain::{Toolchain, host_cargo};
 
 /// Names the folder that plugins are compiled in, so that several projects can share one.
 pub const TARGET_DIR_VARIABLE: &str = "JARVIS_PLUGIN_TARGET_DIR";
@@ -73,6 +72,14 @@ impl Builder {
         let messages = String::from_utf8_lossy(&output.stdout);
         let load = |member| Component::load(member, &workspace, &messages);
         members.into_iter().map(load).collect()
+    }
+
+    /// Runs a crate's native tests. All that they print goes to standard error.
+    pub fn test(&self, folder: &Path) -> Result<(), Error> {
+        let mut cargo = host_cargo();
+        cargo.current_dir(folder).arg("test").env("CARGO_TARGET_DIR", &self.target_dir);
+        let status = cargo.stdout(std::io::stderr()).status().map_err(Error::NoCargo)?;
+        if status.success() { Ok(()) } else { Err(Error::Tests) }
     }
 }
 

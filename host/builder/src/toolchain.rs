@@ -77,7 +77,7 @@ impl Toolchain {
 }
 
 /// The usual cargo, free of the settings of any cargo that started this program.
-pub fn host_cargo() -> Command {
+pub(crate) fn host_cargo() -> Command {
     scrubbed(&usual("CARGO", "cargo"))
 }
 

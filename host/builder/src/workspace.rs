@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::{Error, host_cargo};
+use crate::Error;
+use crate::toolchain::host_cargo;
 
 /// A cargo workspace. A crate on its own is a workspace of one.
 #[derive(Debug, Deserialize)]
