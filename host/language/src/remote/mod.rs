@@ -1,0 +1,137 @@
+//! Any server that speaks OpenAI's chat completions: llama-server, Ollama, vLLM, or a hosted one.
+
+mod answer;
+mod dialect;
+mod endpoint;
+mod escape;
+mod events;
+mod settings;
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use self::answer::Answer;
+use self::dialect::Dialect;
+use self::endpoint::Endpoint;
+use self::escape::escape;
+pub use self::settings::{RemoteSettings, ToolCalls};
+use crate::conversation::Conversation;
+use crate::output::Output;
+use crate::tools::{self, Toolbox};
+use crate::{
+    Cancel, ChatMessage, Choice, Error, Family, ModelInfo, Options, Provider, Reply, Stop, Tool,
+    thinking,
+};
+
+/// How much history is dropped each time that a server finds the prompt too long.
+const DROPPED_BYTES: usize = 4096;
+
+pub struct Remote {
+    endpoint: Endpoint,
+    info: ModelInfo,
+    dialect: Mutex<Dialect>,
+}
+
+impl Remote {
+    /// Checks the settings, and contacts nobody.
+    pub fn new(settings: RemoteSettings) -> Result<Self, Error> {
+        let name = settings.model.trim().to_owned();
+        if name.is_empty() {
+            return Err(Error::Settings("the server's model needs a name".to_owned()));
+        }
+        let family = settings.family.unwrap_or_else(|| Family::detect(&name, ""));
+        Ok(Self {
+            endpoint: Endpoint::new(&settings)?,
+            info: ModelInfo { name, family, parameters: None, context_tokens: None },
+            dialect: Mutex::new(Dialect::new(settings.tool_calls)),
+        })
+    }
+
+    fn dialect(&self) -> MutexGuard<'_, Dialect> {
+        self.dialect.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Asks again whenever a refusal says what to leave out. Nothing has been streamed by then.
+    fn ask(
+        &self,
+        conversation: &Conversation,
+        toolbox: Option<&Toolbox>,
+        options: &Options,
+        cancel: &Cancel,
+        on_text: &mut dyn FnMut(&str) -> ControlFlow<Stop>,
+    ) -> Result<Answer, Error> {
+        let started = Instant::now();
+        let mut later_starts = conversation.starting_points(DROPPED_BYTES).into_iter().skip(1);
+        let mut first = 0;
+        loop {
+            let request = self.dialect().request(&self.info, conversation, first, toolbox, options);
+            let refusal = match self.endpoint.post(&request, started, cancel) {
+                Ok(mut events) => {
+                    let mut answer = Answer::read(&mut events, started, on_text)?;
+                    answer.usage.dropped_messages = first;
+                    return Ok(answer);
+                }
+                Err(error) => error,
+            };
+            let Error::Refused { status: 400 | 413 | 422 | 500 | 501, message, .. } = &refusal
+            else {
+                return Err(refusal);
+            };
+            if dialect::is_about_length(message) {
+                first = later_starts.next().ok_or(refusal)?;
+            } else if !self.dialect().learn(&request, message) {
+                return Err(refusal);
+            }
+        }
+    }
+}
+
+impl Provider for Remote {
+    fn info(&self) -> &ModelInfo {
+        &self.info
+    }
+
+    fn chat(
+        &self,
+        messages: &[ChatMessage],
+        options: &Options,
+        on_text: &mut dyn FnMut(&str),
+        cancel: &Cancel,
+    ) -> Result<Reply, Error> {
+        let conversation = Conversation::new(messages, &escape)?;
+        let mut output = Output::new(on_text);
+        let mut on_text = |text: &str| output.push(text.as_bytes());
+        let answer =
+            self.ask(&conversation, None, &options.within_bounds(), cancel, &mut on_text)?;
+        Ok(output.finish(answer.stop, answer.usage))
+    }
+
+    fn choose_tool(
+        &self,
+        messages: &[ChatMessage],
+        tools: &[Tool],
+        cancel: &Cancel,
+    ) -> Result<Choice, Error> {
+        if tools.is_empty() {
+            return Ok(Choice::default());
+        }
+        let (conversation, toolbox) =
+            (Conversation::new(messages, &escape)?, Toolbox::new(tools, &escape)?);
+        let mut text = String::new();
+        let answer =
+            self.ask(&conversation, Some(&toolbox), &Options::FOR_TOOLS, cancel, &mut |piece| {
+                text.push_str(piece);
+                ControlFlow::Continue(())
+            })?;
+        // A server that does not know its model's format passes the calls on as text.
+        let mut calls = answer.calls()?;
+        if calls.is_empty() {
+            calls = tools::calls_in_text(&thinking::remove(&text))?;
+        }
+        if answer.stop != Stop::Finished && !calls.is_empty() {
+            return Err(tools::unfinished_call());
+        }
+        Ok(Choice { calls: toolbox.check(calls)?, usage: answer.usage })
+    }
+}
