@@ -15,7 +15,9 @@ pub struct Cancellation<'a> {
     all: bool,
     /// The ids that the user picked, or agreed to, when asked.
     chosen: Option<Vec<String>>,
-    request: &'a Request,
+    /// The sentence that asked for it, which is not the answer to a question since.
+    said: &'a str,
+    certain: bool,
 }
 
 /// Kept while the user is asked whether they meant an entry at another time.
@@ -40,12 +42,22 @@ impl<'a> Cancellation<'a> {
         let accepted = request.metadata().filter(is_accepted).map(|offer| vec![offer.id]);
         let chosen = accepted.or_else(|| Shortlist::chosen(request, &text));
         let all = all.unwrap_or_default();
-        Self { kind, text: english::label(&text), when, all, chosen, request }
+        let earlier = request.previous.as_ref().and_then(|asked| asked.metadata["said"].as_str());
+        let said = earlier.filter(|_| chosen.is_some()).unwrap_or(&request.text);
+        Self {
+            kind,
+            text: english::label(&text),
+            when,
+            all,
+            chosen,
+            said,
+            certain: request.certain,
+        }
     }
 
     pub fn run(&self) -> Result<Response> {
         let calendar = Calendar::now()?;
-        Book::change(|book| {
+        let mut response = Book::change(|book| {
             if let Some(response) = self.silence(book, calendar)? {
                 return Ok(response);
             }
@@ -58,12 +70,14 @@ impl<'a> Cancellation<'a> {
                 if !self.all {
                     return Ok(self.ask_which(&found, calendar));
                 }
-                if !self.request.certain {
+                if !self.certain {
                     return Ok(Response::confirm(english::confirm_cancel(self.kind, found.len())));
                 }
             }
             self.remove(book, found, calendar)
-        })
+        })?;
+        response.metadata["said"] = json!(self.said);
+        Ok(response)
     }
 
     /// "Stop the alarm" must never cost anyone tomorrow's.
@@ -75,7 +89,7 @@ impl<'a> Cancellation<'a> {
         for entry in &ringing {
             alerts::dismiss(&entry.id)?;
         }
-        if ringing.is_empty() && !english::means_silence(&self.request.text) {
+        if ringing.is_empty() && !english::means_silence(self.said) {
             return Ok(None);
         }
         let next = book.all(self.kind).into_iter().next();
@@ -90,7 +104,7 @@ impl<'a> Cancellation<'a> {
 
     /// The days that the user named, as opposed to a time of day alone.
     fn named_days(&self) -> Option<&When> {
-        let names_a_day = english::names_a_day(&self.request.text);
+        let names_a_day = english::names_a_day(self.said);
         self.when.as_ref().filter(|when| names_a_day || !matches!(when, When::At(_)))
     }
 
@@ -143,7 +157,7 @@ impl<'a> Cancellation<'a> {
             let days =
                 self.when.as_ref().filter(|_| self.named_days().is_some() && entry.repeats());
             let days = days.map_or(Ok(Vec::new()), |when| entry.days_within(when))?;
-            if days.is_empty() || english::means_for_good(&self.request.text) {
+            if days.is_empty() || english::means_for_good(self.said) {
                 cancelled.push(entry);
                 continue;
             }

@@ -70,6 +70,10 @@ pub fn names_a_day(said: &str) -> bool {
     words(said).iter().any(|word| DAYS.split(' ').any(|day| day == word.trim_end_matches('s')))
 }
 
+pub fn is_time_alone(said: &str) -> bool {
+    !names_a_day(said) && !has_any(said, &["seconds", "minute", "minutes", "hour", "hours"])
+}
+
 pub fn means_silence(said: &str) -> bool {
     has_any(said, &["stop", "silence", "dismiss", "quiet"])
 }

@@ -13,6 +13,7 @@ const LONGEST_TEXT: usize = 300;
 #[derive(Serialize, Deserialize)]
 struct DayAlone {
     day: Date,
+    text: Option<String>,
 }
 
 pub fn add(
@@ -31,10 +32,12 @@ pub fn add(
     let When::At(moment) = when else {
         let (day, _) = entry::span(&when);
         let question = english::what_time(repeat.is_empty().then_some(day), calendar);
-        return Ok(Response::question("time", question).metadata(json!(DayAlone { day })));
+        return Ok(Response::question("time", question).metadata(json!(DayAlone { day, text })));
     };
     let next = match request.metadata() {
-        Some(DayAlone { day }) if !english::names_a_day(&request.text) => {
+        Some(DayAlone { day, text: asked })
+            if asked == text && english::is_time_alone(&request.text) =>
+        {
             clock::resolve(day, moment.time)?
         }
         _ => moment.timestamp(),

@@ -7,10 +7,6 @@ use crate::commands::*;
 const WEEKDAYS: [&str; 5] = ["mon", "tue", "wed", "thu", "fri"];
 const TUESDAY_AT_7: &str = "2027-03-02T07:00:00+00:00";
 
-fn say<C: Command>(host: &FakeHost, arguments: Value) -> String {
-    host.run::<C>(arguments).unwrap().message
-}
-
 fn next_ring() -> String {
     clock::local(schedule::pending().unwrap()[0].at).unwrap().to_string()
 }
@@ -32,7 +28,7 @@ fn repeats_keep_their_wall_clock_time_across_daylight_saving() {
     host.set_zone("Europe/Paris");
     host.set_time("2027-03-27T01:00:00");
     let alarm = json!({"time": "2027-03-27T02:30:00+01:00", "repeat": ["sat", "sun", "mon"]});
-    let set = say::<SetAlarm>(&host, alarm);
+    let set = host.reply::<SetAlarm>(alarm);
     assert_eq!(set, "Alarm set for 2:30 AM every Monday, Saturday and Sunday.");
     assert_eq!(wait_until(&host, "2027-03-27T02:30:00")[0].priority, Priority::Ring);
     assert_eq!(next_ring(), "2027-03-28T03:30:00+02:00");
@@ -44,13 +40,13 @@ fn repeats_keep_their_wall_clock_time_across_daylight_saving() {
 fn a_day_alone_asks_for_the_time_and_keeps_the_day() {
     let host = FakeHost::new();
     let reminder = |time| json!({"text": "to call my bank", "time": time});
-    assert_eq!(say::<SetReminder>(&host, reminder("2027-03-05")), "At what time on Friday?");
+    assert_eq!(host.reply::<SetReminder>(reminder("2027-03-05")), "At what time on Friday?");
     assert_eq!(
-        say::<SetReminder>(&host, reminder(TUESDAY_AT_7)),
+        host.reply::<SetReminder>(reminder(TUESDAY_AT_7)),
         "I'll remind you at 7 AM on Friday: call your bank."
     );
     assert_eq!(wait_until(&host, "2027-03-05T07:00:00")[0].message, "Reminder: call your bank.");
-    assert_eq!(say::<CheckReminders>(&host, json!({})), "You have no reminders.");
+    assert_eq!(host.reply::<CheckReminders>(json!({})), "You have no reminders.");
 }
 
 #[test]
@@ -58,8 +54,8 @@ fn the_past_and_duplicates_are_not_set() {
     let host = FakeHost::new();
     let past = host.run::<SetAlarm>(json!({"time": "2027-03-01T07:00:00+00:00"})).unwrap();
     assert_eq!(past.kind, ResponseKind::Question);
-    say::<SetAlarm>(&host, json!({"time": TUESDAY_AT_7}));
-    let again = say::<SetAlarm>(&host, json!({"time": TUESDAY_AT_7}));
+    host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7}));
+    let again = host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7}));
     assert_eq!(again, "You already have the 7 AM alarm tomorrow.");
     assert_eq!(schedule::pending().unwrap().len(), 1);
 }
@@ -67,9 +63,9 @@ fn the_past_and_duplicates_are_not_set() {
 #[test]
 fn stopping_an_alarm_keeps_its_repeats() {
     let host = FakeHost::new();
-    say::<SetAlarm>(&host, json!({"time": TUESDAY_AT_7, "repeat": WEEKDAYS}));
+    host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7, "repeat": WEEKDAYS}));
     wait_until(&host, "2027-03-02T07:00:05");
-    let stopped = say::<CancelAlarm>(&host, json!({}));
+    let stopped = host.reply::<CancelAlarm>(json!({}));
     assert_eq!(stopped, "Stopped. Your next alarm is at 7 AM tomorrow.");
     assert!(alerts::active().unwrap().is_empty());
     let _ = host.run_with::<CancelAlarm>(json!({}), Request::new("stop that alarm")).unwrap();
@@ -79,42 +75,54 @@ fn stopping_an_alarm_keeps_its_repeats() {
 #[test]
 fn cancelling_by_day_skips_a_repeating_alarm() {
     let host = FakeHost::new();
-    say::<SetAlarm>(&host, json!({"time": TUESDAY_AT_7, "repeat": WEEKDAYS, "label": "work"}));
+    host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7, "repeat": WEEKDAYS, "label": "work"}));
     assert_eq!(
-        say::<CancelAlarm>(&host, json!({"time": "2027-03-02"})),
+        host.reply::<CancelAlarm>(json!({"time": "2027-03-02"})),
         "I'll skip the 7 AM work alarm tomorrow. It still repeats every weekday."
     );
     assert_eq!(next_ring(), "2027-03-03T07:00:00+00:00");
-    let tomorrow = say::<CheckAlarms>(&host, json!({"time": "2027-03-02"}));
+    let tomorrow = host.reply::<CheckAlarms>(json!({"time": "2027-03-02"}));
     assert_eq!(tomorrow, "You have no alarms tomorrow.");
-    say::<CancelAlarm>(&host, json!({"label": "my work alarm"}));
+    host.reply::<CancelAlarm>(json!({"label": "my work alarm"}));
     assert!(schedule::pending().unwrap().is_empty());
+}
+
+#[test]
+fn the_day_survives_a_question() {
+    let host = FakeHost::new();
+    host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7, "repeat": WEEKDAYS}));
+    let cancel = |said| {
+        let morning = json!({"time": "2027-03-02T09:00:00+00:00"});
+        host.run_with::<CancelAlarm>(morning, Request::new(said)).unwrap()
+    };
+    assert_eq!(cancel("no alarm tomorrow morning").kind, ResponseKind::Confirm);
+    assert!(cancel("yes").message.starts_with("I'll skip"));
 }
 
 #[test]
 fn doubt_about_which_alarm_asks() {
     let host = FakeHost::new();
     for hour in ["07", "08", "09"] {
-        say::<SetAlarm>(&host, json!({"time": format!("2027-03-02T{hour}:00:00+00:00")}));
+        host.reply::<SetAlarm>(json!({"time": format!("2027-03-02T{hour}:00:00+00:00")}));
     }
     let evening = json!({"time": "2027-03-01T19:00:00+00:00"});
-    assert_eq!(say::<CancelAlarm>(&host, evening.clone()), "Do you mean the 7 AM alarm tomorrow?");
-    assert_eq!(say::<CancelAlarm>(&host, evening), "Cancelled the 7 AM alarm tomorrow.");
+    assert_eq!(host.reply::<CancelAlarm>(evening.clone()), "Do you mean the 7 AM alarm tomorrow?");
+    assert_eq!(host.reply::<CancelAlarm>(evening), "Cancelled the 7 AM alarm tomorrow.");
     let all = host.run_with::<CancelAlarm>(json!({"all": true}), Request::new("").uncertain());
     assert_eq!(all.unwrap().message, "Cancel 2 alarms?");
     assert_eq!(
-        say::<CancelAlarm>(&host, json!({})),
+        host.reply::<CancelAlarm>(json!({})),
         "Which one: the 8 AM alarm or the 9 AM alarm?"
     );
-    say::<CancelAlarm>(&host, json!({"label": "the 9 am one"}));
-    assert!(say::<CancelAlarm>(&host, json!({"label": "gym"})).starts_with("I can't find"));
-    assert_eq!(say::<CheckAlarms>(&host, json!({})), "You have 1 alarm: 8 AM tomorrow.");
+    host.reply::<CancelAlarm>(json!({"label": "the 9 am one"}));
+    assert!(host.reply::<CancelAlarm>(json!({"label": "gym"})).starts_with("I can't find"));
+    assert_eq!(host.reply::<CheckAlarms>(json!({})), "You have 1 alarm: 8 AM tomorrow.");
 }
 
 #[test]
 fn after_days_off_only_the_latest_repeat_counts() {
     let host = FakeHost::new();
-    say::<SetAlarm>(&host, json!({"time": TUESDAY_AT_7, "repeat": WEEKDAYS}));
+    host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7, "repeat": WEEKDAYS}));
     let missed = &wait_until(&host, "2027-03-06T09:00:00")[0];
     assert_eq!(missed.message, "You missed your 7 AM alarm yesterday.");
     assert_eq!(missed.priority, Priority::High);
@@ -126,7 +134,7 @@ fn many_reminders_are_read_in_parts() {
     let host = FakeHost::new();
     for day in 2..=7 {
         let time = format!("2027-03-0{day}T07:00:00+00:00");
-        say::<SetReminder>(&host, json!({"text": "stretch", "time": time}));
+        host.reply::<SetReminder>(json!({"text": "stretch", "time": time}));
     }
     assert_eq!(host.run::<CheckReminders>(json!({})).unwrap().kind, ResponseKind::Chunked);
     let rest = host.act::<CheckReminders>("more").unwrap();

@@ -116,7 +116,7 @@ fn answers_say_the_sum_back_and_admit_rounding_or_defeat() {
 
 fn convert(host: &FakeHost, value: f64, from: &str, to: &str) -> String {
     let arguments = json!({"value": value, "from": from, "to": to});
-    host.run::<ConvertMeasurement>(arguments).map_or_else(|e| e.message, |reply| reply.message)
+    host.reply::<ConvertMeasurement>(arguments)
 }
 
 #[test]

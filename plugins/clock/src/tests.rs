@@ -10,10 +10,6 @@ fn in_london() -> FakeHost {
     host
 }
 
-fn ask(host: &FakeHost, arguments: Value) -> String {
-    host.run::<GetCurrentTime>(arguments).unwrap().message
-}
-
 #[test]
 fn commands_json_is_current() {
     jarvis_sdk::assert_commands_json!();
@@ -34,7 +30,7 @@ fn places_are_found_by_any_kind_of_name() {
         ("portland maine", "It's 11:05 AM in Maine."),
         ("paris texas", "It's 10:05 AM in Chicago. Texas has more than one time zone."),
     ] {
-        assert_eq!(ask(&host, json!({"place": place})), answer);
+        assert_eq!(host.reply::<GetCurrentTime>(json!({"place": place})), answer);
     }
     let unknown = host.run::<GetCurrentTime>(json!({"place": "Narnia"})).unwrap();
     assert_eq!(unknown.kind, ResponseKind::Question);
@@ -61,7 +57,7 @@ fn dates_and_countdowns() {
         ("until", Some("2027-03-01T18:00:00+00:00"), "That's in 1 hour and 55 minutes."),
         ("until", None, "Until when?"),
     ] {
-        assert_eq!(ask(&host, json!({"want": want, "date": date})), answer);
+        assert_eq!(host.reply::<GetCurrentTime>(json!({"want": want, "date": date})), answer);
     }
 }
 
@@ -69,9 +65,9 @@ fn dates_and_countdowns() {
 fn differences_follow_daylight_saving() {
     let host = in_london();
     let new_york = json!({"want": "difference", "place": "new york"});
-    assert_eq!(ask(&host, new_york.clone()), "New York is 5 hours behind you.");
+    assert_eq!(host.reply::<GetCurrentTime>(new_york.clone()), "New York is 5 hours behind you.");
     host.set_time("2027-03-20T12:00:00");
-    assert_eq!(ask(&host, new_york), "New York is 4 hours behind you.");
+    assert_eq!(host.reply::<GetCurrentTime>(new_york), "New York is 4 hours behind you.");
     let call = json!({"date": "2027-03-20T21:00:00+00:00", "from_place": "boston"});
-    assert_eq!(ask(&host, call), "9 PM in Boston is 1 AM the next day here.");
+    assert_eq!(host.reply::<GetCurrentTime>(call), "9 PM in Boston is 1 AM the next day here.");
 }

@@ -4,10 +4,6 @@ use jarvis_sdk::testing::FakeHost;
 use crate::Bell;
 use crate::commands::*;
 
-fn say<C: Command>(host: &FakeHost, arguments: Value) -> String {
-    host.run::<C>(arguments).unwrap().message
-}
-
 /// Lets time pass, and gives the alerts that stand afterwards.
 fn wait(host: &FakeHost, seconds: u64) -> Vec<Alert> {
     host.advance(Duration::from_secs(seconds));
@@ -24,14 +20,14 @@ fn commands_json_is_current() {
 fn a_timer_rings_in_its_room_and_can_be_silenced() {
     let host = FakeHost::new();
     host.set_room("Kitchen");
-    let set = say::<SetTimer>(&host, json!({"seconds": 90, "label": "the eggs"}));
+    let set = host.reply::<SetTimer>(json!({"seconds": 90, "label": "the eggs"}));
     assert_eq!(set, "Eggs timer set for 1 minute and 30 seconds.");
-    say::<SetTimer>(&host, json!({"seconds": 900}));
+    host.reply::<SetTimer>(json!({"seconds": 900}));
     assert!(wait(&host, 89).is_empty());
     let rung = &wait(&host, 1)[0];
     assert_eq!((&*rung.message, rung.priority), ("Your eggs timer is done.", Priority::Ring));
     assert_eq!(rung.room.as_deref(), Some("Kitchen"));
-    assert_eq!(say::<CancelTimer>(&host, json!({})), "Stopped the eggs timer.");
+    assert_eq!(host.reply::<CancelTimer>(json!({})), "Stopped the eggs timer.");
     assert!(alerts::active().unwrap().is_empty());
     assert_eq!(schedule::pending().unwrap().len(), 1);
 }
@@ -39,18 +35,18 @@ fn a_timer_rings_in_its_room_and_can_be_silenced() {
 #[test]
 fn pausing_and_adjusting_move_the_end() {
     let host = FakeHost::new();
-    say::<SetTimer>(&host, json!({"seconds": 300}));
+    host.reply::<SetTimer>(json!({"seconds": 300}));
     wait(&host, 60);
-    let paused = say::<PauseTimer>(&host, json!({}));
+    let paused = host.reply::<PauseTimer>(json!({}));
     assert_eq!(paused, "Paused the 5 minute timer with 4 minutes left.");
     assert!(wait(&host, 3600).is_empty());
     assert_eq!(
-        say::<AdjustTimer>(&host, json!({"seconds": -120})),
+        host.reply::<AdjustTimer>(json!({"seconds": -120})),
         "Took 2 minutes off the 5 minute timer. It has 2 minutes left."
     );
-    assert!(say::<AdjustTimer>(&host, json!({"seconds": -120})).contains("didn't change"));
-    assert!(say::<AdjustTimer>(&host, json!({"seconds": 700_000})).contains("week"));
-    say::<ResumeTimer>(&host, json!({}));
+    assert!(host.reply::<AdjustTimer>(json!({"seconds": -120})).contains("didn't change"));
+    assert!(host.reply::<AdjustTimer>(json!({"seconds": 700_000})).contains("week"));
+    host.reply::<ResumeTimer>(json!({}));
     assert!(wait(&host, 119).is_empty());
     assert_eq!(wait(&host, 1).len(), 1);
 }
@@ -59,19 +55,19 @@ fn pausing_and_adjusting_move_the_end() {
 fn it_asks_which_and_uses_the_answer() {
     let host = FakeHost::new();
     for label in [Some("rice"), None, None] {
-        say::<SetTimer>(&host, json!({"seconds": 60, "label": label}));
+        host.reply::<SetTimer>(json!({"seconds": 60, "label": label}));
     }
     assert_eq!(
-        say::<CancelTimer>(&host, json!({})),
+        host.reply::<CancelTimer>(json!({})),
         "Which one: the rice timer, the 1st 1 minute timer or the 2nd 1 minute timer?"
     );
     assert_eq!(
-        say::<CancelTimer>(&host, json!({"label": "the first"})),
+        host.reply::<CancelTimer>(json!({"label": "the first"})),
         "Cancelled the rice timer."
     );
-    say::<CancelTimer>(&host, json!({}));
-    say::<CancelTimer>(&host, json!({"label": "both"}));
-    assert_eq!(say::<CheckTimers>(&host, json!({})), "You have no timers.");
+    host.reply::<CancelTimer>(json!({}));
+    host.reply::<CancelTimer>(json!({"label": "both"}));
+    assert_eq!(host.reply::<CheckTimers>(json!({})), "You have no timers.");
     assert!(schedule::pending().unwrap().is_empty());
 }
 
@@ -80,15 +76,15 @@ fn the_speakers_room_comes_first_and_a_wrong_name_never_widens() {
     let host = FakeHost::new();
     for room in ["Kitchen", "Office"] {
         host.set_room(room);
-        say::<SetTimer>(&host, json!({"seconds": 600}));
+        host.reply::<SetTimer>(json!({"seconds": 600}));
     }
-    let wrong = say::<CancelTimer>(&host, json!({"label": "tea", "all": true}));
+    let wrong = host.reply::<CancelTimer>(json!({"label": "tea", "all": true}));
     assert!(wrong.starts_with("There's no tea timer."), "{wrong}");
     assert_eq!(
-        say::<CancelTimer>(&host, json!({})),
+        host.reply::<CancelTimer>(json!({})),
         "Cancelled the 10 minute timer in the Office."
     );
-    let left = say::<CheckTimers>(&host, json!({"area": "Kitchen"}));
+    let left = host.reply::<CheckTimers>(json!({"area": "Kitchen"}));
     assert_eq!(left, "The 10 minute timer has 10 minutes left.");
 }
 
@@ -99,7 +95,7 @@ fn a_delayed_command_is_confirmed_if_doubtful_and_runs_once() {
     let doubtful = host.run_with::<SetTimer>(later.clone(), Request::new("").uncertain()).unwrap();
     assert_eq!(doubtful.kind, ResponseKind::Confirm);
     assert!(schedule::pending().unwrap().is_empty());
-    say::<SetTimer>(&host, later);
+    host.reply::<SetTimer>(later);
     let job = schedule::pending().unwrap().remove(0);
     assert!(wait(&host, 60).is_empty());
     Bell::due(job, Duration::ZERO).unwrap();
@@ -109,8 +105,8 @@ fn a_delayed_command_is_confirmed_if_doubtful_and_runs_once() {
 #[test]
 fn what_ended_long_ago_is_reported_as_missed_and_not_run() {
     let host = FakeHost::new();
-    say::<SetTimer>(&host, json!({"seconds": 60, "label": "tea"}));
-    say::<SetTimer>(&host, json!({"seconds": 60, "then": "open the gate"}));
+    host.reply::<SetTimer>(json!({"seconds": 60, "label": "tea"}));
+    host.reply::<SetTimer>(json!({"seconds": 60, "then": "open the gate"}));
     let missed: Vec<String> = wait(&host, 3660).into_iter().map(|alert| alert.message).collect();
     assert!(missed.contains(&"You missed your tea timer. It ended 1 hour ago.".to_owned()));
     assert_eq!(missed.len(), 2);
@@ -120,9 +116,9 @@ fn what_ended_long_ago_is_reported_as_missed_and_not_run() {
 #[test]
 fn a_job_that_another_call_has_overtaken_does_not_ring() {
     let host = FakeHost::new();
-    say::<SetTimer>(&host, json!({"seconds": 60}));
+    host.reply::<SetTimer>(json!({"seconds": 60}));
     let stale = schedule::pending().unwrap().remove(0);
-    say::<AdjustTimer>(&host, json!({"seconds": 60}));
+    host.reply::<AdjustTimer>(json!({"seconds": 60}));
     schedule::set(&stale).unwrap();
     assert!(wait(&host, 60).is_empty());
     assert_eq!(wait(&host, 60).len(), 1);
@@ -137,5 +133,5 @@ fn a_timer_that_could_not_ring_is_not_kept() {
     }
     host.deny("schedule");
     assert!(host.run::<SetTimer>(json!({"seconds": 5})).unwrap_err().is("denied"));
-    assert_eq!(say::<CheckTimers>(&host, json!({})), "You have no timers.");
+    assert_eq!(host.reply::<CheckTimers>(json!({})), "You have no timers.");
 }

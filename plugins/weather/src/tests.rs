@@ -61,10 +61,6 @@ fn at_home() -> FakeHost {
     host
 }
 
-fn ask(host: &FakeHost, arguments: Value) -> String {
-    host.run::<GetWeather>(arguments).map_or_else(|error| error.message, |reply| reply.message)
-}
-
 #[test]
 fn commands_json_is_current() {
     jarvis_sdk::assert_commands_json!();
@@ -92,41 +88,44 @@ fn each_topic_and_period_has_its_answer() {
         ("general", Some("2027-02-27"), "I only have the forecast, not past weather."),
     ];
     for (topic, date, answer) in answers {
-        assert_eq!(ask(&host, json!({"topic": topic, "date": date})), answer);
+        assert_eq!(host.reply::<GetWeather>(json!({"topic": topic, "date": date})), answer);
     }
 }
 
 #[test]
 fn one_request_serves_ten_minutes_and_gives_no_exact_address() {
     let host = at_home();
-    ask(&host, json!({}));
-    ask(&host, json!({"date": "2027-03-02"}));
+    host.reply::<GetWeather>(json!({}));
+    host.reply::<GetWeather>(json!({"date": "2027-03-02"}));
     assert_eq!(host.http_requests().len(), 1);
     assert!(host.http_requests()[0].url.contains("latitude=48.86&"));
     host.advance(Duration::from_secs(601));
-    ask(&host, json!({}));
+    host.reply::<GetWeather>(json!({}));
     assert_eq!(host.http_requests().len(), 2);
 }
 
 #[test]
 fn it_asks_where_home_is_and_remembers_only_a_real_answer() {
     let host = without_location();
-    assert_eq!(ask(&host, json!({})), "Which town or city are you in?");
-    assert!(ask(&host, json!({"place": "xyzzy"})).starts_with("I can't find"));
+    assert_eq!(host.reply::<GetWeather>(json!({})), "Which town or city are you in?");
+    assert!(host.reply::<GetWeather>(json!({"place": "xyzzy"})).starts_with("I can't find"));
     assert_eq!(settings::get("LOCATION").unwrap(), None);
-    let answer = ask(&host, json!({"place": "portland maine"}));
+    let answer = host.reply::<GetWeather>(json!({"place": "portland maine"}));
     assert!(
         answer.starts_with("I'll remember that you're in Portland, Maine. It's 10"),
         "{answer}"
     );
-    assert!(ask(&host, json!({"place": "portland, OR"})).starts_with("In Portland, it's 10"));
+    assert!(
+        host.reply::<GetWeather>(json!({"place": "portland, OR"}))
+            .starts_with("In Portland, it's 10")
+    );
     assert_eq!(settings::get("LOCATION").unwrap().unwrap(), "portland maine");
 }
 
 #[test]
 fn a_new_question_is_not_taken_for_the_homes_location() {
     let host = without_location();
-    ask(&host, json!({}));
+    host.reply::<GetWeather>(json!({}));
     let afresh = Request::new("give me the forecast for portland");
     let _ = host.run_with::<GetWeather>(json!({"place": "portland"}), afresh).unwrap();
     assert_eq!(settings::get("LOCATION").unwrap(), None);
@@ -136,10 +135,10 @@ fn a_new_question_is_not_taken_for_the_homes_location() {
 fn units_follow_the_zone_unless_set() {
     let host = at_home();
     host.set_zone("America/Chicago");
-    assert!(ask(&host, json!({})).starts_with("It's 50 degrees"));
+    assert!(host.reply::<GetWeather>(json!({})).starts_with("It's 50 degrees"));
     host.set_setting("UNITS", "uk");
-    assert!(ask(&host, json!({})).starts_with("It's 10 degrees"));
-    assert_eq!(ask(&host, json!({"topic": "wind"})), "The wind is 10 miles an hour.");
+    assert!(host.reply::<GetWeather>(json!({})).starts_with("It's 10 degrees"));
+    assert_eq!(host.reply::<GetWeather>(json!({"topic": "wind"})), "The wind is 10 miles an hour.");
 }
 
 #[test]
@@ -148,7 +147,7 @@ fn a_failing_server_is_explained() {
     let busy = r#"{"error": true, "reason": "Too many requests"}"#;
     host.answer_http(&format!("{FORECAST}?latitude=1"), 429, busy);
     host.answer_http(&format!("{FORECAST}?latitude=2"), 200, "<html>");
-    let refused = ask(&host, json!({"place": "1, 1"}));
+    let refused = host.reply::<GetWeather>(json!({"place": "1, 1"}));
     assert_eq!(refused, "The weather service answered with error 429. Too many requests.");
-    assert!(ask(&host, json!({"place": "2, 2"})).contains("FORECAST_URL"));
+    assert!(host.reply::<GetWeather>(json!({"place": "2, 2"})).contains("FORECAST_URL"));
 }

@@ -28,6 +28,12 @@ impl FakeHost {
         remember(C::NAME, (command.run)(&arguments, &request))
     }
 
+    /// What the user would hear after [`run`](Self::run), whether or not the command failed.
+    #[track_caller]
+    pub fn reply<C: Command>(&self, arguments: Value) -> String {
+        self.run::<C>(arguments).map_or_else(|error| error.message, |response| response.message)
+    }
+
     /// Taps a button, or says `more`.
     pub fn act<C: Command>(&self, action: &str) -> Result<Response> {
         remember(C::NAME, (CommandEntry::of::<C>().act)(action, &in_conversation(Request::new(""))))
