@@ -16,7 +16,8 @@ pub struct Entry {
     pub licence: String,
     #[serde(default)]
     pub default: bool,
-    pub pypi_sha256: Option<String>,
+    pub pypi: Option<PypiCopy>,
+    pub converted_sha256: Option<String>,
     pub file: HubFile,
     /// A voice's JSON file.
     pub settings: Option<HubFile>,
@@ -29,6 +30,13 @@ pub struct HubFile {
     pub hub: String,
     pub size: u64,
     pub sha256: String,
+}
+
+#[derive(Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum PypiCopy {
+    Same,
+    Converted,
 }
 
 /// Every entry, in order of preference within its role.
@@ -69,7 +77,7 @@ mod tests {
     #[test]
     fn every_default_can_be_had_without_the_hub() {
         for role in Role::ALL {
-            assert!(default_for(role).pypi_sha256.is_some(), "{role}");
+            assert!(default_for(role).pypi.is_some(), "{role}");
         }
     }
 

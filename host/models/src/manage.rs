@@ -130,7 +130,11 @@ impl Models {
             return Ok(Verdict::Pinned);
         }
         let recorded = self.recorded_sha256(&file_name(&path)).filter(|_| self.holds(&path));
-        match recorded.or_else(|| entry.map(|entry| entry.file.sha256.clone())) {
+        let pinned = entry.and_then(|entry| match fs::metadata(&path) {
+            Ok(metadata) if metadata.len() == entry.file.size => Some(entry.file.sha256.clone()),
+            _ => entry.converted_sha256.clone(),
+        });
+        match recorded.or(pinned) {
             Some(expected) if expected == found => Ok(Verdict::Unchanged),
             Some(expected) => Err(ModelError::Damaged { path, found, expected }),
             None => Ok(Verdict::Unknown),
@@ -166,7 +170,7 @@ impl Models {
 }
 
 fn is_pinned(entry: &Entry, sha256: &str) -> bool {
-    entry.file.sha256 == sha256 || entry.pypi_sha256.as_deref() == Some(sha256)
+    entry.file.sha256 == sha256 || entry.converted_sha256.as_deref() == Some(sha256)
 }
 
 fn lossy<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {

@@ -53,7 +53,7 @@ impl Models {
         no_hub: &mut Option<String>,
         report: Report,
     ) -> Result<(), ModelError> {
-        let has_copy = entry.pypi_sha256.is_some();
+        let has_copy = entry.pypi.is_some();
         let reason = match no_hub {
             Some(_) if !has_copy => {
                 return Err(ModelError::Offline { url: hub::url(&self.hub, &entry.file) });

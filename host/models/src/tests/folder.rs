@@ -105,6 +105,18 @@ fn importing_overwrites_no_other_model_and_verify_finds_later_damage() {
 }
 
 #[test]
+fn a_file_dropped_in_by_hand_is_damaged_only_if_a_pin_says_so() {
+    let (folder, models) = folder_with(&[MINILM]);
+    assert_eq!(models.verify("minilm", &mut quiet).unwrap(), Verdict::Unknown);
+    for name in [BASE, SMOLLM] {
+        let mut bytes = fs::read(real(name)).unwrap();
+        *bytes.last_mut().unwrap() ^= 1;
+        fs::write(folder.path().join(name), bytes).unwrap();
+        assert!(matches!(models.verify(name, &mut quiet), Err(ModelError::Damaged { .. })));
+    }
+}
+
+#[test]
 fn nothing_outside_the_folder_is_removed() {
     let (parent, _) = folder_with(&[TINY]);
     let models = Models::new(parent.path().join("models"));

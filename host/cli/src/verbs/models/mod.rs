@@ -144,7 +144,11 @@ impl Verb<'_> {
         }
         let (mut rows, mut failures) = (Vec::new(), Vec::new());
         for name in names {
-            let outcome = self.models.verify(&self.anchored(&name)?, &mut progress_reporter());
+            let target = match name.parse() {
+                Ok(role) => self.in_use(role)?.to_string_lossy().into_owned(),
+                Err(_) => self.anchored(&name)?,
+            };
+            let outcome = self.models.verify(&target, &mut progress_reporter());
             rows.push(match &outcome {
                 Ok(verdict) => json!({"name": name, "verdict": verdict}),
                 Err(error) => {
