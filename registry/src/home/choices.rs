@@ -19,9 +19,10 @@ impl Pantry {
         })
     }
 
-    /// Whether the name has been installed, and not purged since.
-    pub fn remembers(&self, name: &str) -> Result<bool> {
-        Ok(self.state()?.heritage.contains_key(name))
+    /// Whether the package was removed, and has not been purged.
+    pub fn was_removed(&self, name: &str) -> Result<bool> {
+        let state = self.state()?;
+        Ok(state.heritage.contains_key(name) && !state.packages.contains_key(name))
     }
 
     /// Frees a removed package's name for any source. Call it after deleting the package's data.

@@ -15,8 +15,18 @@ impl Package {
         files.iter().for_each(|file| collect(file, &mut lists));
         let longest = lists.iter().map(|list| list.len()).max().unwrap_or(0);
         let values = (0..longest).flat_map(|at| lists.iter().filter_map(move |list| list.get(at)));
-        values.filter_map(Value::as_str).map(str::to_owned).collect()
+        values.filter_map(Value::as_str).map(unmarked).collect()
     }
+}
+
+/// An example may mark a value as `[words](parameter)`.
+fn unmarked(mut example: &str) -> String {
+    let mut plain = String::new();
+    while let Some((before, rest)) = example.split_once("](") {
+        plain.push_str(before);
+        example = rest.split_once(')').map_or(rest, |(_, after)| after);
+    }
+    (plain + example).replace('[', "")
 }
 
 fn collect<'a>(table: &'a Table, lists: &mut Vec<&'a [Value]>) {

@@ -9,6 +9,7 @@ use toml::de::DeValue;
 use super::layout::{self, MANIFEST};
 use crate::{Error, Result, disk};
 
+const RESERVED_NAME: &str = "jarvis";
 const MAX_DESCRIPTION_CHARS: usize = 300;
 pub const IDENTIFIER: &str = "up to 64 letters, digits, `_` and `-`, starting with a letter";
 
@@ -18,7 +19,7 @@ pub fn read_manifest(file: &Path) -> Result<Manifest> {
 
 pub fn parse_manifest(bytes: &[u8]) -> Result<Manifest, TextError> {
     let manifest = text::from_toml(bytes)?;
-    let checks = [check_package, check_permissions, check_settings, check_agents];
+    let checks = [check_package, check_settings, check_permissions, check_agents];
     match checks.iter().try_for_each(|check| check(&manifest)) {
         Ok(()) => Ok(manifest),
         Err(fault) => {
@@ -75,6 +76,12 @@ fn line_of(text: &str, key: &str) -> Option<usize> {
 fn check_package(manifest: &Manifest) -> Result<(), Fault> {
     let package = &manifest.package;
     check_name(&package.name).or_else(|cause| fault("package.name", cause))?;
+    if package.name == RESERVED_NAME {
+        return fault(
+            "package.name",
+            "the host keeps its own secrets under this name; choose another",
+        );
+    }
     let version = package.version.to_string();
     // A version is a file name in a registry, and some file systems ignore letter case.
     if !package.version.build.is_empty() || version.len() > 64 || version != version.to_lowercase()

@@ -45,7 +45,7 @@ impl Term {
             4..8 => 1,
             _ => 2,
         };
-        Self { text: word.to_owned(), letters: letters(word), typos }
+        Self { text: word.to_owned(), letters: letters(singular(word)), typos }
     }
 
     pub fn quality(&self, word: &str) -> u32 {
@@ -62,8 +62,9 @@ impl Term {
                 return BEGUN;
             }
         }
+        let (word, term) = (singular(word), singular(term));
         // An edit changes the set of letters by two at most, which rules out most words cheaply.
-        let is_near = gap <= self.typos
+        let is_near = word.len().abs_diff(term.len()) <= self.typos
             && (letters(word) ^ self.letters).count_ones() as usize <= 2 * self.typos
             && strsim::osa_distance(word, term) <= self.typos;
         if is_near { MISTYPED } else { 0 }
@@ -75,6 +76,10 @@ impl Term {
         let whole = self.quality(&name.replace('-', ""));
         name.split('-').map(|word| self.quality(word)).fold(inside.max(whole), u32::max)
     }
+}
+
+fn singular(word: &str) -> &str {
+    word.strip_suffix('s').filter(|stem| stem.len() > 3).unwrap_or(word)
 }
 
 fn letters(word: &str) -> u64 {

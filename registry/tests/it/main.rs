@@ -1,0 +1,9 @@
+//! The crate through its public interface, against real folders and git repositories.
+
+mod archives;
+mod home;
+mod manifests;
+mod resolution;
+mod search;
+mod support;
+mod trust;
