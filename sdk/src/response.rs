@@ -12,7 +12,6 @@ use crate::Value;
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-#[must_use]
 pub struct Response {
     pub kind: ResponseKind,
     pub message: String,
@@ -108,6 +107,7 @@ impl Response {
     }
 
     /// The valid answers to a [`question`](Self::question).
+    #[must_use]
     pub fn options(mut self, options: impl IntoIterator<Item = impl Into<String>>) -> Self {
         if let Some(question) = &mut self.question {
             question.options = options.into_iter().map(Into::into).collect();
@@ -116,21 +116,25 @@ impl Response {
     }
 
     /// Facts for screens and the language model.
+    #[must_use]
     pub fn data(self, data: impl Into<Value>) -> Self {
         Self { data: data.into(), ..self }
     }
 
     /// Notes for the plugin's next call, which the language model never sees.
+    #[must_use]
     pub fn metadata(self, metadata: impl Into<Value>) -> Self {
         Self { metadata: metadata.into(), ..self }
     }
 
+    #[must_use]
     pub fn button(mut self, button: Button) -> Self {
         self.buttons.push(button);
         self
     }
 
     /// Makes the assistant forget the conversation so far.
+    #[must_use]
     pub fn clear_history(self) -> Self {
         Self { clear_history: true, ..self }
     }
