@@ -64,10 +64,21 @@ pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
     }
 }
 
+const INTEGER_DEVICE: &str = "type linear slave { format S32_LE pcm { type null } }";
+
+fn four_channels() -> String {
+    let bindings: String = (0..4).map(|at| format!("{{ slave a channel {at} }} ")).collect();
+    format!(
+        "type multi slaves.a {{ channels 4 pcm {{ {INTEGER_DEVICE} }} }} bindings [ {bindings}]"
+    )
+}
+
 /// What a virtual device takes.
 #[derive(Clone, Copy)]
 pub enum Layout {
     StereoFloat,
+    StereoInteger,
+    /// For recording only: ALSA's `multi` plugin drops some of what is played into a null device.
     FourChannelInteger,
 }
 
@@ -83,12 +94,8 @@ impl VirtualDevice {
     pub fn new(folder: &Path, name: &str, layout: Layout, sound: Option<&Path>) -> Self {
         let (channels, format, slave) = match layout {
             Layout::StereoFloat => (2, "f32le", "type null"),
-            Layout::FourChannelInteger => (
-                4,
-                "s32le",
-                "type multi slaves.a { channels 4 pcm { type linear slave { format S32_LE pcm { type null } } } }
-                 bindings [ { slave a channel 0 } { slave a channel 1 } { slave a channel 2 } { slave a channel 3 } ]",
-            ),
+            Layout::StereoInteger => (2, "s32le", INTEGER_DEVICE),
+            Layout::FourChannelInteger => (4, "s32le", &*four_channels()),
         };
         let input = sound.map_or(String::new(), |sound| {
             let every: String = (0..channels).map(|channel| format!("|c{channel}=c0")).collect();
@@ -114,9 +121,7 @@ impl VirtualDevice {
                     block.chunks(channels * 4).map(|frame| frame.last_chunk().unwrap());
                 kept.lock().unwrap().extend(last_channel.map(|bytes| match layout {
                     Layout::StereoFloat => f32::from_le_bytes(*bytes),
-                    Layout::FourChannelInteger => {
-                        i32::from_le_bytes(*bytes) as f32 / i32::MAX as f32
-                    }
+                    _ => i32::from_le_bytes(*bytes) as f32 / i32::MAX as f32,
                 }));
                 thread::sleep(Duration::from_millis(20));
             }

@@ -1,1 +1,37 @@
 //! The turn: wires speech, the router, the sandbox and the store together.
+//!
+//! Every method blocks. From async code, call them on a blocking thread.
+
+mod assistant;
+mod background;
+mod config;
+mod devices;
+mod doctor;
+mod engines;
+mod error;
+mod events;
+mod files;
+mod paths;
+mod plugins;
+mod settings;
+mod speaker;
+mod turn;
+mod wording;
+
+pub use assistant::Assistant;
+pub use background::Background;
+pub use config::Config;
+pub use devices::{Household, ScanReport};
+pub use doctor::{Check, Verdict, diagnose};
+pub use error::Error;
+pub use events::Event;
+pub use jarvis_language::Cancel;
+pub use jarvis_router::{Explanation, Report};
+pub use jarvis_store::{Denial, DeviceEdit, KeyPlace, TurnRecord};
+pub use paths::Paths;
+pub use plugins::CommandSummary;
+pub use settings::{SettingStatus, passphrase_from_environment};
+pub use speaker::{Output, Speaker};
+pub use turn::{Answer, Input, Turn, Utterance};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;

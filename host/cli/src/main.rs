@@ -1,1 +1,48 @@
-fn main() {}
+//! The `jarvis` binary: parse, call the assistant, print.
+
+mod app;
+mod failure;
+mod input;
+mod logging;
+mod output;
+mod verbs;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::app::App;
+use crate::failure::Failure;
+use crate::verbs::Verb;
+
+/// A private voice assistant for the home
+#[derive(Parser)]
+#[command(
+    name = "jarvis",
+    version,
+    after_help = "New here? Try `jarvis demo`, then `jarvis chat`."
+)]
+struct Cli {
+    #[command(subcommand)]
+    verb: Verb,
+    /// Print results as JSON
+    #[arg(long, global = true)]
+    json: bool,
+    /// Log more; twice for everything
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    verbose: u8,
+}
+
+fn main() -> ExitCode {
+    let Cli { verb, json, verbose } = Cli::parse();
+    logging::start(verbose);
+    match App::new(json).and_then(|app| verb.run(&app)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure { exit, message }) => {
+            if !message.is_empty() {
+                output::error(&message);
+            }
+            ExitCode::from(exit as u8)
+        }
+    }
+}

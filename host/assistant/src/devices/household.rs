@@ -1,0 +1,176 @@
+//! The devices at one moment, as people know them.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::{Arc, Weak};
+
+use jarvis_router::Home;
+use jarvis_store::DeviceEdit;
+use jarvis_types::{Device, Kind, text};
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::assistant::lock;
+use crate::plugins::Catalog;
+use crate::{Assistant, Error, Result, files};
+
+const MAX_FILE_BYTES: usize = 16 << 20;
+
+#[derive(Default)]
+pub struct Household {
+    devices: Vec<Device>,
+    hidden: Vec<Device>,
+    positions: HashMap<String, usize>,
+    /// By the id that people see: the manager, and the device as it reported it.
+    origins: HashMap<String, (String, Device)>,
+    is_placeholder: bool,
+    pub(crate) index: Home,
+    /// What it was made from.
+    basis: (Weak<Catalog>, i64),
+}
+
+impl Household {
+    /// Devices that stand in for a real home when planning. Nothing can drive them.
+    pub fn from_file(path: &Path) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct HomeFile {
+            devices: Vec<Device>,
+        }
+        let bytes = files::read_up_to(path, MAX_FILE_BYTES)?;
+        let bytes = bytes.ok_or_else(|| Error::file(path, "there is no such file."))?;
+        let HomeFile { mut devices } = text::from_json(&bytes).map_err(|error| {
+            let form =
+                r#"{"devices": [{"id": "light.desk", "name": "Desk Lamp", "domain": "light"}]}"#;
+            Error::file(path, format!("{error}. A home file looks like {form}."))
+        })?;
+        devices.iter_mut().for_each(tidy);
+        let household = Self::new(devices);
+        let is_repeated =
+            |(position, device): &(usize, &Device)| household.positions[&device.id] != *position;
+        if let Some((_, device)) = household.devices.iter().enumerate().find(is_repeated) {
+            return Err(Error::file(
+                path,
+                format!("two devices have the id {}. Give each its own.", device.id),
+            ));
+        }
+        Ok(household)
+    }
+
+    fn new(devices: Vec<Device>) -> Self {
+        let positions =
+            devices.iter().enumerate().map(|(at, device)| (device.id.clone(), at)).collect();
+        Self { index: Home::new(&devices), devices, positions, ..Self::default() }
+    }
+
+    pub fn devices(&self) -> &[Device] {
+        &self.devices
+    }
+
+    /// Whether these are the stand-in devices of a home that has no real ones yet.
+    pub fn is_placeholder(&self) -> bool {
+        self.is_placeholder
+    }
+
+    /// Those that the user has hidden.
+    pub fn hidden(&self) -> &[Device] {
+        &self.hidden
+    }
+
+    pub fn device(&self, id: &str) -> Option<&Device> {
+        self.positions.get(id).map(|&position| &self.devices[position])
+    }
+
+    /// The one device with this id, name or alias, hidden or not.
+    pub fn find(&self, name: &str) -> Result<&Device> {
+        let wanted = name.trim().to_lowercase();
+        let is_called = |device: &&Device| {
+            [&device.id, &device.name]
+                .into_iter()
+                .chain(&device.aliases)
+                .any(|name| name.to_lowercase() == wanted)
+        };
+        let found: Vec<&Device> =
+            self.devices.iter().chain(&self.hidden).filter(is_called).collect();
+        match found[..] {
+            [device] => Ok(device),
+            [] => Err(Error::NotFound(format!(
+                "No device is called {name}. See `jarvis devices list`."
+            ))),
+            _ => found.iter().copied().find(|device| device.id == name).ok_or_else(|| {
+                let ids: Vec<&str> = found.iter().map(|device| device.id.as_str()).collect();
+                Error::Invalid(format!(
+                    "Several devices are called {name}. Use an id: {}.",
+                    ids.join(", ")
+                ))
+            }),
+        }
+    }
+
+    pub(super) fn origin(&self, id: &str) -> Option<&(String, Device)> {
+        self.origins.get(id).filter(|_| self.positions.contains_key(id))
+    }
+}
+
+impl Assistant {
+    /// The current devices, read again after a scan, an edit or a change of packages.
+    pub fn household(&self) -> Result<Arc<Household>> {
+        let catalog = self.catalog()?;
+        let mut current = lock(&self.household);
+        if let Some(household) = current.as_ref()
+            && household.basis.0.as_ptr() == Arc::as_ptr(&catalog)
+            && household.basis.1 == self.store.device_revision()?
+        {
+            return Ok(household.clone());
+        }
+        self.scan_new_managers(&catalog)?;
+        let basis = (Arc::downgrade(&catalog), self.store.device_revision()?);
+        let household = Household { basis, ..self.gather(&catalog)? };
+        Ok(current.insert(Arc::new(household)).clone())
+    }
+
+    pub fn edit_device(&self, name: &str, change: impl FnOnce(&mut DeviceEdit)) -> Result<Device> {
+        let id = self.household()?.find(name)?.id.clone();
+        self.store.edit_device(&id, change)?;
+        self.household()?.find(&id).cloned()
+    }
+
+    fn gather(&self, catalog: &Catalog) -> Result<Household> {
+        let (mut real, mut placeholders) = (Vec::new(), Vec::new());
+        for manager in catalog.of_kind(Kind::DeviceManager) {
+            let devices = self.store.device_scan(manager.name())?.map(|scan| scan.devices);
+            let group = if manager.installed.manifest.package.placeholder {
+                &mut placeholders
+            } else {
+                &mut real
+            };
+            group.extend(
+                devices.into_iter().flatten().map(|device| (manager.name().to_owned(), device)),
+            );
+        }
+        let is_placeholder = real.is_empty() && !placeholders.is_empty();
+        let edits = self.store.device_edits()?;
+        let (mut shown, mut hidden, mut origins) = (Vec::new(), Vec::new(), HashMap::new());
+        for (manager, reported) in if is_placeholder { placeholders } else { real } {
+            // A device's details may hold addresses and tokens that only its manager should see.
+            let mut device = Device { details: Value::Null, ..reported.clone() };
+            while origins.contains_key(&device.id) {
+                device.id = format!("{}_{manager}", device.id);
+            }
+            let edit = edits.get(&device.id).cloned().unwrap_or_default();
+            edit.apply(&mut device);
+            tidy(&mut device);
+            origins.insert(device.id.clone(), (manager, reported));
+            if edit.hidden { hidden.push(device) } else { shown.push(device) }
+        }
+        Ok(Household { hidden, origins, is_placeholder, ..Household::new(shown) })
+    }
+}
+
+fn tidy(device: &mut Device) {
+    device.name = device.name.trim().to_owned();
+    device.domain = device.domain.trim().to_lowercase();
+    device.class = device.class.take().map(|class| class.to_lowercase());
+    for word in [&mut device.class, &mut device.area, &mut device.floor] {
+        *word = word.take().map(|word| word.trim().to_owned()).filter(|word| !word.is_empty());
+    }
+}

@@ -1,0 +1,8 @@
+//! The home's devices: what managers report, what the user has changed, and how they are driven.
+
+mod drive;
+mod household;
+mod scan;
+
+pub use household::Household;
+pub use scan::ScanReport;

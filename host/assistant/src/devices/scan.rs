@@ -1,0 +1,141 @@
+//! Asking managers and protocols which devices there are.
+
+use std::sync::Arc;
+
+use futures_util::future::join_all;
+use jarvis_sandbox::Discoveries;
+use jarvis_store::DeviceScan;
+use jarvis_types::{Device, Kind, PluginError};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::assistant::RUNTIME;
+use crate::plugins::{Catalog, Loaded, Scene};
+use crate::{Assistant, Result};
+
+#[derive(Debug, Clone, Serialize)]
+pub struct ScanReport {
+    pub manager: String,
+    pub found: usize,
+    /// If it failed, its earlier devices are kept.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<PluginError>,
+}
+
+impl Assistant {
+    /// Asks every manager at once. With `at`, they ask that address alone, and what they find is
+    /// added to what is known.
+    pub fn scan(&self, at: Option<&str>) -> Result<Vec<ScanReport>> {
+        if let Some(address) = at {
+            self.store.name_address(address)?;
+        }
+        let catalog = self.catalog()?;
+        self.scan_managers(&catalog, catalog.of_kind(Kind::DeviceManager).collect(), at)
+    }
+
+    /// Scans the managers that are new, updated or newly set up. Those that would broadcast on the
+    /// LAN wait until the user asks for a scan.
+    pub(super) fn scan_new_managers(&self, catalog: &Arc<Catalog>) -> Result<()> {
+        let mut new = Vec::new();
+        for manager in catalog.of_kind(Kind::DeviceManager) {
+            let granted = &manager.installed.granted;
+            let is_quiet = !granted.protocols && granted.discovery.is_empty();
+            let scanned = self.store.device_scan(manager.name())?.map(|scan| scan.digest);
+            if is_quiet && scanned.as_ref() != Some(&manager.installed.digest) {
+                new.push(manager);
+            }
+        }
+        for report in self.scan_managers(catalog, new, None)? {
+            if let Some(error) = report.error.filter(|error| error.code != "needs-setup") {
+                log::warn!("{} gave no devices: {error}", report.manager);
+            }
+        }
+        Ok(())
+    }
+
+    /// Has a manager scanned again before the next turn.
+    pub(crate) fn outdate_scan(&self, package: &str) -> Result<()> {
+        if self
+            .catalog()?
+            .plugin(package)
+            .is_some_and(|loaded| loaded.installed.manifest.is(Kind::DeviceManager))
+        {
+            let devices =
+                self.store.device_scan(package)?.map(|scan| scan.devices).unwrap_or_default();
+            self.store.save_device_scan(package, &DeviceScan { digest: String::new(), devices })?;
+        }
+        Ok(())
+    }
+
+    fn scan_managers(
+        &self,
+        catalog: &Arc<Catalog>,
+        managers: Vec<&Loaded>,
+        at: Option<&str>,
+    ) -> Result<Vec<ScanReport>> {
+        if managers.is_empty() {
+            return Ok(Vec::new());
+        }
+        let scene = Arc::new(self.scene(catalog.clone(), Arc::default(), None));
+        let scans = managers.iter().map(|manager| scene.discover(manager, at));
+        let results = RUNTIME.block_on(join_all(scans));
+        let mut reports = Vec::new();
+        for (manager, result) in managers.into_iter().zip(results) {
+            let found = result.as_ref().map_or(0, Vec::len);
+            let error = match result {
+                Ok(devices) => self.save_scan(manager, devices, at.is_some()).map(|()| None)?,
+                Err(error) => Some(error),
+            };
+            reports.push(ScanReport { manager: manager.name().to_owned(), found, error });
+        }
+        Ok(reports)
+    }
+
+    fn save_scan(&self, manager: &Loaded, found: Vec<Device>, is_partial: bool) -> Result<()> {
+        let mut scan = DeviceScan { digest: manager.installed.digest.clone(), devices: found };
+        if is_partial {
+            let earlier = self.store.device_scan(manager.name())?;
+            let DeviceScan { digest, mut devices } = earlier.unwrap_or_default();
+            devices.retain(|known| scan.devices.iter().all(|found| found.id != known.id));
+            devices.append(&mut scan.devices);
+            scan = DeviceScan { digest, devices };
+        }
+        Ok(self.store.save_device_scan(manager.name(), &scan)?)
+    }
+}
+
+impl Scene {
+    async fn discover(
+        self: &Arc<Self>,
+        driver: &Loaded,
+        at: Option<&str>,
+    ) -> Result<Vec<Device>, PluginError> {
+        self.call(driver, |services| driver.plugin.discover(services, at)).await
+    }
+
+    pub(crate) async fn discover_by_protocols(
+        self: &Arc<Self>,
+        caller: &str,
+        at: Option<&str>,
+    ) -> Discoveries {
+        let protocols: Vec<&Loaded> = self
+            .catalog
+            .of_kind(Kind::DeviceProtocol)
+            .filter(|protocol| protocol.name() != caller)
+            .collect();
+        let mut scans = Vec::new();
+        for protocol in protocols {
+            scans.push(async move {
+                let mut found = self.discover(protocol, at).await;
+                for device in found.iter_mut().flatten() {
+                    if !device.details.is_object() {
+                        device.details = json!({});
+                    }
+                    device.details["protocol"] = Value::from(protocol.name());
+                }
+                (protocol.name().to_owned(), found)
+            });
+        }
+        join_all(scans).await
+    }
+}

@@ -1,0 +1,186 @@
+//! Looks at each part of a home, and says what is wrong and how to mend it.
+
+use std::fmt::Display;
+
+use jarvis_audio::{Player, Recorder};
+use jarvis_models::Role;
+use jarvis_store::KeyPlace;
+use serde::Serialize;
+
+use crate::config::Provider;
+use crate::engines::ModelFiles;
+use crate::{Assistant, Config, Paths, Result, wording};
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Check {
+    pub name: &'static str,
+    pub verdict: Verdict,
+    pub detail: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Ok,
+    /// Jarvis works, but something is absent.
+    Warning,
+    Broken,
+}
+
+impl Check {
+    fn new(name: &'static str, verdict: Verdict, detail: impl Display) -> Self {
+        Self { name, verdict, detail: detail.to_string() }
+    }
+
+    fn of(
+        name: &'static str,
+        on_error: Verdict,
+        outcome: Result<impl Display, impl Display>,
+    ) -> Self {
+        match outcome {
+            Ok(detail) => Self::new(name, Verdict::Ok, detail),
+            Err(error) => Self::new(name, on_error, error),
+        }
+    }
+}
+
+/// Works on a home that cannot be opened, too.
+pub fn diagnose(paths: &Paths) -> Vec<Check> {
+    let config = Config::load(paths);
+    let mut checks =
+        vec![Check::of("config", Verdict::Broken, config.as_ref().map(|_| describe_config(paths)))];
+    if config.is_ok() {
+        match Assistant::open(paths.clone()) {
+            Ok(assistant) => checks.extend(assistant.check_home()),
+            Err(error) => checks.push(Check::new("home", Verdict::Broken, error)),
+        }
+    }
+    let config = config.unwrap_or_default();
+    checks.push(Check::of(
+        "processor",
+        Verdict::Broken,
+        jarvis_ggml::init().map(|()| jarvis_ggml::describe()),
+    ));
+    checks.extend(check_models(&ModelFiles::new(paths, &config)));
+    checks.extend(check_audio(&config));
+    checks
+}
+
+fn describe_config(paths: &Paths) -> String {
+    let path = paths.config();
+    format!(
+        "{}{}",
+        path.display(),
+        if path.exists() { "" } else { " (not there; the defaults apply)" }
+    )
+}
+
+fn check_models(files: &ModelFiles) -> Vec<Check> {
+    let roles = [
+        ("speech model", Role::Speech),
+        ("embedding model", Role::Embedding),
+        ("language model", Role::Llm),
+        ("voice model", Role::Voice),
+    ];
+    let check = |(name, role)| match files.resolve(role) {
+        Ok(path) => Check::new(name, Verdict::Ok, path.display()),
+        Err(error) if error.is_not_installed() => Check::new(name, Verdict::Warning, error),
+        Err(error) => Check::new(name, Verdict::Broken, error),
+    };
+    let voice = files.voice().engine().ok_or("Replies cannot be spoken. Install espeak-ng.");
+    roles.into_iter().map(check).chain([Check::of("voice", Verdict::Warning, voice)]).collect()
+}
+
+fn check_audio(config: &Config) -> [Check; 2] {
+    let (microphone, speaker) =
+        (config.audio.microphone.as_deref(), config.audio.speaker.as_deref());
+    let default = "the system's default";
+    [
+        Check::of(
+            "microphone",
+            Verdict::Warning,
+            Recorder::start(microphone).map(|_| microphone.unwrap_or(default)),
+        ),
+        Check::of(
+            "speaker",
+            Verdict::Warning,
+            Player::open(speaker).map(|_| speaker.unwrap_or(default)),
+        ),
+    ]
+}
+
+impl Assistant {
+    fn check_home(&self) -> Vec<Check> {
+        let database = self
+            .store
+            .check()
+            .map(|version| format!("{}, format {version}", self.paths.home.display()));
+        let mut checks = vec![
+            Check::of("home", Verdict::Broken, database),
+            Check::of("vault", Verdict::Broken, self.describe_vault()),
+        ];
+        checks.extend(
+            self.check_packages()
+                .unwrap_or_else(|error| vec![Check::new("packages", Verdict::Broken, error)]),
+        );
+        let devices =
+            self.household().map(|household| format!("{} known", household.devices().len()));
+        checks.push(Check::of("devices", Verdict::Broken, devices));
+        checks.push(Check::new(
+            "time zone",
+            Verdict::Ok,
+            self.config.zone().iana_name().unwrap_or("unnamed"),
+        ));
+        if matches!(self.config.llm.provider, Some(Provider::Server | Provider::Handoff)) {
+            let url = self.config.llm.url.as_deref().unwrap_or_default();
+            let server =
+                self.server_llm().map(|_| format!("what no command handles may be sent to {url}"));
+            checks.push(Check::of("model server", Verdict::Broken, server));
+        }
+        checks
+    }
+
+    fn describe_vault(&self) -> Result<&'static str> {
+        self.settings.vault.unlock()?;
+        Ok(match self.key_place()? {
+            None => {
+                "no secrets yet; the key will go in the system keyring, or without one in a key file"
+            }
+            Some(KeyPlace::Keyring) => "the key is in the system keyring",
+            Some(KeyPlace::File) => {
+                "the key is in a key file in the home folder, which only this user can read"
+            }
+            Some(KeyPlace::Passphrase) => "the key comes from a passphrase",
+        })
+    }
+
+    fn check_packages(&self) -> Result<Vec<Check>> {
+        let catalog = self.catalog()?;
+        let broken = catalog.problems.iter().cloned().chain(self.compile_plugins()?);
+        let mut checks: Vec<Check> =
+            broken.map(|problem| Check::new("packages", Verdict::Broken, problem)).collect();
+        for loaded in catalog.plugins() {
+            checks.extend(
+                self.set_aside(loaded.name())?
+                    .map(|notice| Check::new("packages", Verdict::Broken, notice)),
+            );
+            let missing =
+                self.missing_settings(&loaded.installed.manifest, self.config.room.as_deref())?;
+            if !missing.is_empty() {
+                checks.push(Check::new(
+                    "packages",
+                    Verdict::Warning,
+                    wording::needs_settings(loaded.name(), &missing),
+                ));
+            }
+        }
+        if checks.is_empty() {
+            checks.push(Check::new(
+                "packages",
+                Verdict::Ok,
+                format!("{} plugins load", catalog.plugins().count()),
+            ));
+        }
+        Ok(checks)
+    }
+}

@@ -1,0 +1,62 @@
+//! The embedding model, as the router sees it.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use jarvis_language::Embedder;
+use jarvis_models::Role;
+
+use super::vector_cache::VectorCache;
+use super::{ModelFiles, warn_unless_absent};
+use crate::Result;
+use crate::assistant::lock;
+
+pub(crate) struct Embeddings {
+    files: ModelFiles,
+    cache_folder: PathBuf,
+    model: Mutex<Option<Arc<Embedder>>>,
+}
+
+impl Embeddings {
+    pub fn new(files: ModelFiles, cache_folder: PathBuf) -> Self {
+        Self { files, cache_folder, model: Mutex::default() }
+    }
+
+    fn model(&self) -> Result<Arc<Embedder>> {
+        let mut slot = lock(&self.model);
+        if let Some(model) = slot.as_ref() {
+            return Ok(model.clone());
+        }
+        let path = self.files.resolve(Role::Embedding).inspect_err(warn_unless_absent)?;
+        let model =
+            Embedder::load(&path, self.files.threads).inspect_err(|error| log::warn!("{error}"))?;
+        Ok(slot.insert(Arc::new(model)).clone())
+    }
+
+    fn examples(&self, texts: &[&str]) -> Result<Vec<Vec<f32>>> {
+        let model = self.model()?;
+        let mut cache =
+            VectorCache::read(&self.cache_folder, model.fingerprint(), model.dimensions());
+        let new: Vec<&str> =
+            texts.iter().copied().filter(|text| cache.get(text).is_none()).collect();
+        if !new.is_empty() {
+            log::info!("learning {} example sentences", new.len());
+            new.iter()
+                .zip(model.embed(&new)?)
+                .for_each(|(text, vector)| cache.insert(text, vector));
+            cache.save(texts).unwrap_or_else(|error| log::warn!("{error}"));
+        }
+        Ok(texts.iter().filter_map(|text| cache.get(text).cloned()).collect())
+    }
+}
+
+impl jarvis_router::Embedder for Embeddings {
+    fn embed(&self, texts: &[&str]) -> Result<Vec<Vec<f32>>, String> {
+        let vectors = self.model().and_then(|model| Ok(model.embed(texts)?));
+        vectors.map_err(|error| error.to_string())
+    }
+
+    fn embed_examples(&self, texts: &[&str]) -> Result<Vec<Vec<f32>>, String> {
+        self.examples(texts).map_err(|error| error.to_string())
+    }
+}

@@ -1,0 +1,91 @@
+//! The models, each loaded when it is first needed and then kept warm.
+
+mod embeddings;
+mod llm;
+mod vector_cache;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use jarvis_audio::Clip;
+use jarvis_language::Provider;
+use jarvis_models::{ModelError, Models, Role};
+use jarvis_speech::{Transcriber, TranscriberOptions, Voice, VoiceOptions};
+
+use self::embeddings::Embeddings;
+use crate::assistant::lock;
+use crate::config::ModelChoices;
+use crate::{Config, Paths, Result};
+
+/// Which file serves each role, and on how many threads.
+#[derive(Clone)]
+pub(crate) struct ModelFiles {
+    models: Models,
+    choices: ModelChoices,
+    threads: Option<usize>,
+}
+
+impl ModelFiles {
+    pub fn new(paths: &Paths, config: &Config) -> Self {
+        let threads = config.threads.map(NonZeroUsize::get);
+        Self { models: paths.models(), choices: config.models.clone(), threads }
+    }
+
+    pub fn resolve(&self, role: Role) -> Result<PathBuf, ModelError> {
+        self.models.resolve(role, self.choices.get(role))
+    }
+
+    pub fn voice(&self) -> Voice {
+        let piper_voice = self.resolve(Role::Voice).inspect_err(warn_unless_absent).ok();
+        Voice::new(&VoiceOptions { piper_voice, piper_program: self.models.piper() })
+    }
+}
+
+/// Having no model is a choice; having a broken one is worth a word.
+fn warn_unless_absent(error: &ModelError) {
+    if !error.is_not_installed() {
+        log::warn!("{error}");
+    }
+}
+
+pub(crate) struct Engines {
+    pub files: ModelFiles,
+    pub embeddings: Embeddings,
+    transcriber: Mutex<Option<Transcriber>>,
+    embedded_llm: Mutex<Option<Arc<dyn Provider>>>,
+}
+
+impl Engines {
+    pub fn new(paths: &Paths, config: &Config) -> Self {
+        let files = ModelFiles::new(paths, config);
+        Self {
+            embeddings: Embeddings::new(files.clone(), paths.cache()),
+            transcriber: Mutex::default(),
+            embedded_llm: Mutex::default(),
+            files,
+        }
+    }
+
+    pub fn transcribe(&self, clip: &Clip, vocabulary: &[String]) -> Result<String> {
+        self.with_transcriber(|transcriber| {
+            transcriber.set_vocabulary(vocabulary);
+            Ok(transcriber.transcribe(clip)?.text)
+        })
+    }
+
+    pub fn with_transcriber<T>(
+        &self,
+        work: impl FnOnce(&mut Transcriber) -> Result<T>,
+    ) -> Result<T> {
+        let mut slot = lock(&self.transcriber);
+        let transcriber = match slot.take() {
+            Some(transcriber) => transcriber,
+            None => {
+                let options = TranscriberOptions { threads: self.files.threads, language: None };
+                Transcriber::load(&self.files.resolve(Role::Speech)?, &options)?
+            }
+        };
+        work(slot.insert(transcriber))
+    }
+}

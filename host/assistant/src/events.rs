@@ -1,0 +1,79 @@
+//! The one stream that terminals, speakers and screens watch.
+
+use std::sync::{Arc, PoisonError, RwLock};
+
+use jarvis_types::{Alert, Call, Tier};
+use serde::Serialize;
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(tag = "event", rename_all = "kebab-case")]
+pub enum Event {
+    /// Speech has been transcribed.
+    Heard {
+        conversation: String,
+        text: String,
+    },
+    Planned {
+        conversation: String,
+        calls: Vec<Call>,
+        tier: Tier,
+    },
+    /// The next part of a reply, as soon as it can be spoken. The parts make up the whole reply.
+    Reply {
+        conversation: String,
+        room: Option<String>,
+        text: String,
+    },
+    /// Something to say that nobody has just asked for.
+    Announcement {
+        room: Option<String>,
+        text: String,
+    },
+    Alert {
+        package: String,
+        alert: Alert,
+    },
+    /// A plugin has asked to be woken, at Unix milliseconds.
+    Scheduled {
+        package: String,
+        at: i64,
+    },
+}
+
+impl Event {
+    /// The words of an announcement or an alert.
+    pub fn announcement(&self) -> Option<&str> {
+        match self {
+            Self::Announcement { text, .. } => Some(text),
+            Self::Alert { alert, .. } => Some(&alert.message),
+            _ => None,
+        }
+    }
+
+    /// What a speaker should say for this event.
+    pub fn spoken(&self) -> Option<&str> {
+        match self {
+            Self::Reply { text, .. } => Some(text),
+            Self::Alert { alert, .. } if alert.priority == "low" => None,
+            _ => self.announcement(),
+        }
+    }
+}
+
+type Listener = Arc<dyn Fn(&Event) + Send + Sync>;
+
+#[derive(Default)]
+pub(crate) struct Events {
+    listeners: RwLock<Vec<Listener>>,
+}
+
+impl Events {
+    pub fn listen(&self, listener: Listener) {
+        self.listeners.write().unwrap_or_else(PoisonError::into_inner).push(listener);
+    }
+
+    pub fn send(&self, event: &Event) {
+        let listeners = self.listeners.read().unwrap_or_else(PoisonError::into_inner).clone();
+        listeners.iter().for_each(|listener| listener(event));
+    }
+}

@@ -1,0 +1,130 @@
+//! The checks on a package that need the sandbox or the router.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use jarvis_registry::{Inspector, Package};
+use jarvis_router::{Context, Home, Models, Report, Router, SentenceFile, Source, Vocabulary};
+use jarvis_sandbox::{Code, NoServices, Plugin};
+use jarvis_types::{CommandSpec, Manifest, Permissions, PluginError};
+
+use crate::assistant::RUNTIME;
+use crate::wording::LANGUAGE;
+use crate::{Assistant, Error, Result};
+
+impl Assistant {
+    /// The commands that a component declares. It runs with no capabilities.
+    pub fn describe(&self, manifest: &Manifest, component: &[u8]) -> Result<Vec<CommandSpec>> {
+        let plugin = self.untrusted(manifest, component);
+        Ok(RUNTIME.block_on(plugin.describe()).map_err(PluginError::from)?)
+    }
+
+    /// Routes a package's examples as if it were installed in this home, and the others' too.
+    pub fn check_examples(&self, package: &Package) -> Result<Report> {
+        let (mut sources, _) = self.sources(&self.pantry.snapshot()?);
+        sources.retain(|source| source.name != package.name());
+        sources.push(source_of(package).map_err(Error::Invalid)?);
+        let vocabulary = Vocabulary::new(sources);
+        if let Some(problem) =
+            vocabulary.problems().iter().find(|problem| problem.source == package.name())
+        {
+            return Err(Error::Invalid(problem.to_string()));
+        }
+        let household = self.household()?;
+        let home = Home::new(household.devices());
+        let context =
+            Context::new(None, jiff::Timestamp::now().to_zoned_datetime(self.config.zone()));
+        let models = Models { embedder: Some(&self.engines.embeddings), ..Models::default() };
+        Ok(Router { vocabulary: &vocabulary, home: &home }.check_examples(
+            package.name(),
+            &context,
+            models,
+        ))
+    }
+
+    fn untrusted(&self, manifest: &Manifest, component: &[u8]) -> Plugin {
+        let code = Code::Bytes(Cow::Owned(component.to_vec()));
+        self.sandbox.plugin(
+            manifest.clone(),
+            Permissions::default(),
+            code,
+            &jarvis_sandbox::digest(component),
+        )
+    }
+}
+
+impl Inspector for Assistant {
+    fn check(&self, package: &Package) -> Result<(), String> {
+        let source = source_of(package)?;
+        // Sentences for other packages' commands can be judged only beside those packages.
+        if !source.commands.is_empty() {
+            let (mut sources, _) =
+                self.sources(&self.pantry.snapshot().map_err(|error| error.to_string())?);
+            sources.retain(|other| other.name != source.name);
+            sources.insert(0, source);
+            let vocabulary = Vocabulary::new(sources);
+            if let Some(problem) =
+                vocabulary.problems().iter().find(|problem| problem.source == package.name())
+            {
+                return Err(problem.to_string());
+            }
+        }
+        let Some(component) = package.component() else { return Ok(()) };
+        let (name, manifest) = (package.name(), package.manifest());
+        let plugin = self.untrusted(manifest, component);
+        let inspect = async {
+            Ok::<_, jarvis_sandbox::Error>((
+                plugin.kinds().await?,
+                plugin.missing_permissions().await?,
+                plugin.describe().await?,
+            ))
+        };
+        let (kinds, missing, commands) =
+            RUNTIME.block_on(inspect).map_err(|error| error.to_string())?;
+        if kinds.len() < manifest.package.kinds.len() {
+            return Err(format!(
+                "The component of {name} does not export every kind that its plugin.toml names. Correct `kinds`."
+            ));
+        }
+        if !missing.is_empty() {
+            return Err(format!(
+                "The component of {name} uses capabilities that its plugin.toml does not ask for. \
+                 Add under [permissions]: {}",
+                missing.join("; ")
+            ));
+        }
+        if commands != package.commands() {
+            return Err(format!(
+                "The commands.json of {name} is out of date. Run `jarvis plugin build`."
+            ));
+        }
+        Ok(())
+    }
+
+    fn rehearse(&self, package: &Package) -> Result<(), String> {
+        if let Some(component) = package.component() {
+            let plugin = self.untrusted(package.manifest(), component);
+            // With nothing granted it may well fail, but it must not crash.
+            if let Err(error) = RUNTIME.block_on(plugin.initialize(Arc::new(NoServices)))
+                && error.is_fault()
+            {
+                return Err(error.to_string());
+            }
+        }
+        let report = self.check_examples(package).map_err(|error| error.to_string())?;
+        let clashes: Vec<String> = report.clashes.iter().map(ToString::to_string).collect();
+        if clashes.is_empty() { Ok(()) } else { Err(clashes.join("\n")) }
+    }
+}
+
+fn source_of(package: &Package) -> Result<Source, String> {
+    let mut sentences = SentenceFile::default();
+    for (language, bytes) in package.sentences() {
+        let file = SentenceFile::parse(bytes)
+            .map_err(|error| format!("sentences/{language}.toml: {error}"))?;
+        if language == LANGUAGE {
+            sentences = file;
+        }
+    }
+    Ok(Source { name: package.name().to_owned(), commands: package.commands().to_vec(), sentences })
+}

@@ -1,0 +1,114 @@
+//! Says replies on a thread of its own, so that one sentence plays while the next is being made.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+
+use jarvis_audio::{Clip, Player, SPEECH_RATE};
+use jarvis_speech::Voice;
+
+use crate::{Assistant, Error, Result};
+
+pub enum Output {
+    /// The speaker that `config.toml` names, or the system's.
+    Device,
+    /// A WAV file, written by [`Speaker::finish`].
+    File(PathBuf),
+}
+
+#[derive(Clone)]
+pub struct Speaker {
+    orders: Sender<Order>,
+    player: Option<Arc<Player>>,
+    /// Raised by each interruption; what was queued before it is not said.
+    round: Arc<AtomicU64>,
+}
+
+enum Order {
+    Say { text: String, round: u64 },
+    Finish(Sender<Result<()>>),
+}
+
+enum Sink {
+    Player(Arc<Player>),
+    File(PathBuf, Option<Clip>),
+}
+
+impl Assistant {
+    /// Fails if the output is a device and there is none.
+    pub fn speaker(&self, output: Output) -> Result<Speaker> {
+        let (sink, player) = match output {
+            Output::File(path) => (Sink::File(path, None), None),
+            Output::Device => {
+                let player = Arc::new(Player::open(self.config.audio.speaker.as_deref())?);
+                (Sink::Player(player.clone()), Some(player))
+            }
+        };
+        let (orders, queue) = mpsc::channel();
+        let round = Arc::new(AtomicU64::new(0));
+        let (voice, current) = (self.engines.files.voice(), round.clone());
+        thread::spawn(move || speak(voice, sink, &queue, &current));
+        Ok(Speaker { orders, player, round })
+    }
+}
+
+impl Speaker {
+    /// Returns at once.
+    pub fn say(&self, text: &str) {
+        self.orders
+            .send(Order::Say { text: text.to_owned(), round: self.round.load(Ordering::SeqCst) })
+            .ok();
+    }
+
+    /// Falls silent, and drops what was still to be said.
+    pub fn interrupt(&self) {
+        self.round.fetch_add(1, Ordering::SeqCst);
+        self.player.iter().for_each(|player| player.stop());
+    }
+
+    /// Waits until everything has been heard or written.
+    pub fn finish(&self) -> Result<()> {
+        let (sender, outcome) = mpsc::channel();
+        self.orders.send(Order::Finish(sender)).ok();
+        outcome
+            .recv()
+            .unwrap_or_else(|_| Err(Error::Invalid("The voice stopped unexpectedly.".to_owned())))
+    }
+}
+
+fn speak(mut voice: Voice, mut sink: Sink, queue: &Receiver<Order>, current: &AtomicU64) {
+    voice.warm_up();
+    let is_current = |round| round == current.load(Ordering::SeqCst);
+    let mut failure = None;
+    for order in queue {
+        match order {
+            Order::Say { text, round } if is_current(round) => {
+                match (voice.speak(&text), &mut sink) {
+                    (Ok(_), _) if !is_current(round) => {}
+                    (Ok(clip), Sink::Player(player)) => player.play(&clip),
+                    (Ok(clip), Sink::File(_, Some(sound))) => sound.append(&clip),
+                    (Ok(clip), Sink::File(_, sound)) => *sound = Some(clip),
+                    (Err(error), Sink::Player(_)) if failure.is_none() => {
+                        log::warn!("{error}");
+                        failure = Some(error);
+                    }
+                    (Err(error), _) => failure = Some(error),
+                }
+            }
+            Order::Say { .. } => {}
+            Order::Finish(outcome) => {
+                let done = match (&mut sink, failure.take()) {
+                    (Sink::Player(player), _) => player.wait().map_err(Error::from),
+                    (Sink::File(..), Some(error)) => Err(error.into()),
+                    (Sink::File(path, sound), None) => {
+                        let sound = sound.get_or_insert_with(|| Clip::new(Vec::new(), SPEECH_RATE));
+                        sound.write_wav(path).map_err(Error::from)
+                    }
+                };
+                outcome.send(done).ok();
+            }
+        }
+    }
+}

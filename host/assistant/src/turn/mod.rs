@@ -1,0 +1,265 @@
+//! One turn: hear, decide, act, reply, remember. Every way of asking comes through here.
+
+mod conversation;
+mod decide;
+mod dialogue;
+mod perform;
+mod prompts;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use jarvis_audio::Clip;
+use jarvis_language::Cancel;
+use jarvis_router::Explanation;
+use jarvis_store::{TurnRecord, now_ms};
+use jarvis_types::{Button, Call, Plan, ResponseKind, Tier};
+use serde::Serialize;
+use serde_json::Value;
+
+use self::conversation::Conversation;
+use self::decide::Decision;
+pub(crate) use self::dialogue::Dialogue;
+use crate::assistant::lock;
+use crate::plugins::Scene;
+use crate::{Assistant, Error, Event, Household, Result};
+
+const MAX_SENTENCE_CHARS: usize = 2_000;
+const MAX_BIAS_WORDS: usize = 5_000;
+/// How deep a chain of sentences queued by plugins may go.
+const MAX_SUBMIT_DEPTH: usize = 2;
+
+pub enum Input {
+    Text(String),
+    Audio(Clip),
+    /// The `action` of one of the last reply's buttons.
+    Button(String),
+}
+
+impl Input {
+    pub fn from_audio_file(path: &std::path::Path) -> Result<Self> {
+        Ok(Self::Audio(jarvis_audio::read_file(path, jarvis_audio::MAX_UTTERANCE)?))
+    }
+}
+
+pub struct Utterance {
+    pub input: Input,
+    pub room: Option<String>,
+    /// Turns with the same id continue one another. With `None`, nothing is carried over.
+    pub conversation: Option<String>,
+    pub cancel: Cancel,
+}
+
+impl Utterance {
+    pub fn new(input: Input, room: Option<String>, conversation: Option<String>) -> Self {
+        Self { input, room, conversation, cancel: Cancel::new() }
+    }
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Turn {
+    pub heard: String,
+    pub calls: Vec<Call>,
+    pub reply: String,
+    pub tier: Tier,
+    pub ms: f64,
+    /// One for each command that ran.
+    pub answers: Vec<Answer>,
+    /// The reply asks something, and the next sentence will be taken as the answer.
+    pub awaits_answer: bool,
+    #[serde(skip)]
+    pub explanation: Explanation,
+    /// Milliseconds spent on each stage.
+    #[serde(skip)]
+    pub stages: Vec<(&'static str, f64)>,
+}
+
+impl Turn {
+    pub fn failed(&self) -> bool {
+        self.answers.iter().any(|answer| answer.kind == ResponseKind::Error)
+    }
+}
+
+/// What may be shown of a command's response.
+#[derive(Debug, Clone, Serialize)]
+pub struct Answer {
+    pub command: String,
+    pub kind: ResponseKind,
+    #[serde(skip_serializing_if = "Value::is_null")]
+    pub data: Value,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub buttons: Vec<Button>,
+}
+
+impl Assistant {
+    pub fn turn(&self, utterance: Utterance) -> Result<Turn> {
+        self.turn_at_depth(utterance, 0)
+    }
+
+    /// What a turn would do, up to the point of calling a command.
+    pub fn plan(
+        &self,
+        input: &Input,
+        room: Option<String>,
+        home: Option<&Arc<Household>>,
+    ) -> Result<(Plan, Explanation)> {
+        let started = Instant::now();
+        let household = home.map_or_else(|| self.household(), |home| Ok(home.clone()))?;
+        let scene = Arc::new(self.scene(self.catalog()?, household, room));
+        let heard = scene.hear(input)?;
+        let decision = scene.decide(&heard, &Conversation::default())?;
+        let plan =
+            Plan { heard, calls: decision.calls(), tier: decision.tier, ms: ms_since(started) };
+        Ok((plan, decision.explanation))
+    }
+
+    /// Loads what understanding needs, so that the first turn is as quick as the rest. A model
+    /// that is missing is reported by the turn that needs it.
+    pub fn warm_up(&self) -> Result<()> {
+        self.catalog()?.vocabulary.warm_up(&self.engines.embeddings).ok();
+        self.engines.with_transcriber(|_| Ok(())).ok();
+        Ok(())
+    }
+
+    fn turn_at_depth(&self, utterance: Utterance, depth: usize) -> Result<Turn> {
+        let started = Instant::now();
+        let Utterance { input, room, conversation: id, cancel } = utterance;
+        let scene = self.current_scene(room)?;
+        let conversation =
+            id.as_deref().map(|id| Conversation::load(&self.store, id)).transpose()?;
+        let dialogue =
+            Arc::new(Dialogue::new(&scene, id.clone(), conversation.unwrap_or_default()));
+        let scene = Arc::new(Scene { cancel, dialogue: Some(dialogue.clone()), ..scene });
+        let mut clock = Stages::since(started);
+        clock.lap("load");
+
+        let heard = scene.hear(&input)?;
+        let conversation = id.clone().unwrap_or_default();
+        if matches!(input, Input::Audio(_)) {
+            clock.lap("speech");
+            self.events
+                .send(&Event::Heard { conversation: conversation.clone(), text: heard.clone() });
+        }
+        let before = dialogue.conversation().clone();
+        let decision = match &input {
+            Input::Button(action) => Decision::for_button(action, &before),
+            _ => scene.decide(&heard, &before)?,
+        };
+        let (calls, tier) = (decision.calls(), decision.tier);
+        self.events.send(&Event::Planned { conversation, calls: calls.clone(), tier });
+        clock.lap("understand");
+
+        let answers = scene.perform(&dialogue, &heard, decision.intent)?;
+        clock.lap("act");
+        let turn = Turn {
+            awaits_answer: dialogue.conversation().held.is_some(),
+            reply: dialogue.reply(),
+            ms: ms_since(started),
+            explanation: decision.explanation,
+            stages: clock.laps,
+            heard,
+            calls,
+            tier,
+            answers,
+        };
+        // The commands have run, so their reply matters more than its record.
+        self.remember(&scene, &dialogue, &turn).unwrap_or_else(|error| log::warn!("{error}"));
+        self.run_submitted(&scene, depth);
+        Ok(turn)
+    }
+
+    fn remember(&self, scene: &Scene, dialogue: &Dialogue, turn: &Turn) -> Result<()> {
+        let redact = self.settings.redactor();
+        if let Some(id) = &dialogue.id {
+            let mut conversation = dialogue.conversation();
+            conversation.end_turn(&turn.heard, &turn.reply);
+            conversation.save(&self.store, id, &redact)?;
+        }
+        if self.config.history.keep_days > 0 {
+            let mut calls = turn.calls.clone();
+            calls
+                .iter_mut()
+                .flat_map(|call| call.arguments.values_mut())
+                .for_each(|value| redact_json(value, &redact));
+            self.store.save_turn(&TurnRecord {
+                id: 0,
+                at: now_ms(),
+                room: scene.room.clone(),
+                heard: redact(&turn.heard),
+                reply: redact(&turn.reply),
+                tier: turn.tier.as_str().to_owned(),
+                calls,
+                reason: redact(&turn.explanation.reason),
+                ms: turn.ms,
+            })?;
+        }
+        self.forget_old_turns()
+    }
+
+    /// Gives each sentence that a plugin queued a turn of its own. It has no conversation, so a
+    /// plugin cannot answer a question that was put to a person.
+    pub(crate) fn run_submitted(&self, scene: &Scene, depth: usize) {
+        let submitted = std::mem::take(&mut *lock(&scene.submitted));
+        for (sentence, room) in submitted {
+            if depth >= MAX_SUBMIT_DEPTH {
+                log::warn!("plugins keep queueing sentences for one another; the rest are dropped");
+                return;
+            }
+            let utterance = Utterance::new(Input::Text(sentence.clone()), room.clone(), None);
+            let text = match self.turn_at_depth(utterance, depth + 1) {
+                Ok(turn) if turn.awaits_answer => crate::wording::too_unclear(&sentence),
+                Ok(turn) => turn.reply,
+                Err(error) => error.to_string(),
+            };
+            self.events.send(&Event::Announcement { room, text });
+        }
+    }
+}
+
+impl Scene {
+    fn hear(&self, input: &Input) -> Result<String> {
+        match input {
+            Input::Text(text) if text.chars().nth(MAX_SENTENCE_CHARS).is_some() => {
+                Err(Error::Invalid(format!(
+                    "That is over the limit of {MAX_SENTENCE_CHARS} characters. Say it in fewer words."
+                )))
+            }
+            Input::Text(text) => Ok(text.trim().to_owned()),
+            Input::Audio(clip) => {
+                self.assistant.engines.transcribe(clip, &self.router().bias_words(MAX_BIAS_WORDS))
+            }
+            Input::Button(_) => Ok(String::new()),
+        }
+    }
+}
+
+fn redact_json(value: &mut Value, redact: &impl Fn(&str) -> String) {
+    match value {
+        Value::String(text) => *text = redact(text),
+        Value::Array(items) => items.iter_mut().for_each(|item| redact_json(item, redact)),
+        Value::Object(members) => {
+            members.values_mut().for_each(|member| redact_json(member, redact))
+        }
+        _ => {}
+    }
+}
+
+fn ms_since(started: Instant) -> f64 {
+    started.elapsed().as_micros() as f64 / 1000.0
+}
+
+struct Stages {
+    last: Instant,
+    laps: Vec<(&'static str, f64)>,
+}
+
+impl Stages {
+    fn since(last: Instant) -> Self {
+        Self { last, laps: Vec::new() }
+    }
+
+    fn lap(&mut self, stage: &'static str) {
+        self.laps.push((stage, ms_since(self.last)));
+        self.last = Instant::now();
+    }
+}

@@ -1,0 +1,178 @@
+//! Everything that is put to the language model.
+//!
+//! A model that can call tools sees only what the user said. Text from plugins and devices reaches
+//! only a model without tools, quoted as data. No prompt holds a sensitive value.
+
+use std::fmt::Write;
+
+use jarvis_language::{Cancel, Options, Provider, QUOTED_DATA_RULE, Tool, quote};
+use jarvis_router::ToolCaller;
+use jarvis_speech::SentenceSplitter;
+use jarvis_types::{Arguments, ChatMessage};
+use serde_json::Value;
+
+use super::conversation::Note;
+use crate::plugins::Scene;
+use crate::{Result, wording};
+
+const MAX_TOKENS: u64 = 2_048;
+
+const CHOOSE_TOOL: &str = "You turn what someone says to a home assistant into a tool call. Act only \
+    on the last message. Take every argument from the user's own words. If no tool plainly fits, call none.";
+const WORD_DATA: &str = "You are a voice assistant. Tell the user what the data says, in one or two \
+    short spoken sentences. Add nothing.";
+
+pub(super) struct ToolChooser<'a> {
+    pub scene: &'a Scene,
+    pub earlier: &'a [String],
+}
+
+impl ToolCaller for ToolChooser<'_> {
+    fn call_tool(
+        &self,
+        text: &str,
+        tools: &[jarvis_router::Tool],
+    ) -> Result<Option<(String, Arguments)>, String> {
+        let assistant = &self.scene.assistant;
+        let choice = assistant.with_llm(|llm| {
+            if !llm.info().is_fit_for_tools() {
+                return Ok(None);
+            }
+            let tool = |tool: &jarvis_router::Tool| Tool {
+                name: tool.name.clone(),
+                description: tool.description.clone(),
+                parameters: tool.parameters.clone(),
+            };
+            let tools: Vec<Tool> = tools.iter().map(tool).collect();
+            let said = match self.earlier {
+                [] => text.to_owned(),
+                earlier => format!(
+                    "(Said earlier, and already dealt with: {})\n{text}",
+                    earlier.join(" / ")
+                ),
+            };
+            let messages = [
+                ChatMessage::system(CHOOSE_TOOL),
+                ChatMessage::user(assistant.settings.redactor()(&said)),
+            ];
+            Ok(llm.choose_tool(&messages, &tools, &self.scene.cancel)?.calls.into_iter().next())
+        });
+        choice
+            .map(|call| call.map(|call| (call.name, call.arguments)))
+            .map_err(|error| error.to_string())
+    }
+}
+
+impl Scene {
+    /// A plugin's own prompt. Nothing of the conversation goes into it, and nothing is spoken.
+    pub(crate) fn complete(
+        &self,
+        mut messages: Vec<ChatMessage>,
+        options: &Value,
+        cancel: &Cancel,
+    ) -> Result<String> {
+        let redact = self.assistant.settings.redactor();
+        messages.iter_mut().for_each(|message| message.content = redact(&message.content));
+        let usual = Options::default();
+        let options = Options {
+            max_tokens: options["max_tokens"]
+                .as_u64()
+                .map_or(usual.max_tokens, |n| n.clamp(1, MAX_TOKENS) as usize),
+            temperature: options["temperature"]
+                .as_f64()
+                .map_or(usual.temperature, |t| t.clamp(0.0, 2.0) as f32),
+            ..usual
+        };
+        self.assistant.with_llm(|llm| Ok(llm.chat(&messages, &options, &mut |_| {}, cancel)?.text))
+    }
+
+    /// Answers within the conversation, saying each sentence as soon as it is written.
+    pub(crate) fn converse(
+        &self,
+        instructions: &str,
+        text: &str,
+        cancel: &Cancel,
+    ) -> Result<String> {
+        let Some(dialogue) = &self.dialogue else {
+            let messages = vec![ChatMessage::system(instructions), ChatMessage::user(text)];
+            return self.complete(messages, &Value::Null, cancel);
+        };
+        let redact = self.assistant.settings.redactor();
+        let before = dialogue.conversation().clone();
+        self.assistant.with_llm(|llm| {
+            let (rule, background) = self.background(llm, &before.notes)?;
+            let question = ChatMessage::user(redact(&format!("{background}{text}")));
+            let mut messages =
+                vec![ChatMessage::system(redact(format!("{instructions} {rule}").trim()))];
+            messages.extend(before.messages.iter().cloned().chain([question.clone()]));
+
+            let mut sentences = SentenceSplitter::default();
+            let mut speak = |piece: &str| {
+                sentences.push(piece).iter().for_each(|sentence| dialogue.say(sentence))
+            };
+            let reply = llm.chat(&messages, &Options::default(), &mut speak, cancel)?;
+            dialogue.say(&sentences.finish().unwrap_or_default());
+            dialogue.mark_streamed(&reply.text);
+
+            let mut conversation = dialogue.conversation();
+            conversation.notes.clear();
+            conversation.messages.extend([question, ChatMessage::assistant(&reply.text)]);
+            Ok(reply.text)
+        })
+    }
+
+    /// A rule for the system message, and the facts to put before the user's words. They change
+    /// with every turn, so they come last, where they don't spoil the cache of the prompt.
+    fn background(&self, llm: &dyn Provider, notes: &[Note]) -> Result<(&'static str, String)> {
+        // A tiny model would recite them instead of answering.
+        if !llm.info().is_fit_for_tools() {
+            return Ok(("", String::new()));
+        }
+        let mut facts = format!("(It is {}.)\n", self.now().strftime("%A %-d %B %Y, %H:%M"));
+        let mut contexts = self.assistant.store.agent_contexts()?;
+        contexts.retain(|(package, _)| self.catalog.plugin(package).is_some());
+        let room = self.room.iter().map(|room| ("room", room.as_str()));
+        let contexts = contexts.iter().map(|(package, text)| (package.as_str(), text.as_str()));
+        let notes = notes.iter().map(|note| (note.package.as_str(), note.text.as_str()));
+        for (source, text) in room.chain(contexts).chain(notes) {
+            writeln!(facts, "{}", quote(source, text)).ok();
+        }
+        Ok((QUOTED_DATA_RULE, facts))
+    }
+
+    /// A reply for a response that has data but no message.
+    pub(super) fn put_into_words(&self, package: &str, data: &Value) -> String {
+        let plain = read_out(data);
+        if plain.is_empty() {
+            return wording::DONE.to_owned();
+        }
+        let worded = self.assistant.with_llm(|llm| {
+            if !llm.info().is_fit_for_tools() {
+                return Ok(String::new());
+            }
+            let data = quote(package, &self.assistant.settings.redactor()(&data.to_string()));
+            let messages = [
+                ChatMessage::system(format!("{WORD_DATA} {QUOTED_DATA_RULE}")),
+                ChatMessage::user(data),
+            ];
+            Ok(llm.chat(&messages, &Options::default(), &mut |_| {}, &self.cancel)?.text)
+        });
+        worded.ok().filter(|text| !text.trim().is_empty()).unwrap_or_else(|| format!("{plain}."))
+    }
+}
+
+fn read_out(data: &Value) -> String {
+    let join = |parts: Vec<String>| parts.join(", ");
+    match data {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        Value::Array(items) => join(items.iter().map(read_out).collect()),
+        Value::Object(members) => join(
+            members
+                .iter()
+                .map(|(key, value)| format!("{}: {}", key.replace('_', " "), read_out(value)))
+                .collect(),
+        ),
+        other => other.to_string(),
+    }
+}

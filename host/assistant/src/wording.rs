@@ -1,0 +1,37 @@
+//! The few things that the host says itself. All other words come from plugins.
+
+use jarvis_types::SettingSpec;
+
+pub(crate) const LANGUAGE: &str = "en";
+
+pub(crate) const NOTHING_HEARD: &str = "I didn't hear anything.";
+pub(crate) const NOT_UNDERSTOOD: &str = "Sorry, I didn't understand that.";
+pub(crate) const OKAY: &str = "Okay.";
+pub(crate) const DONE: &str = "Done.";
+pub(crate) const BUTTON_EXPIRED: &str = "That button is no longer active. Ask again.";
+
+pub(crate) fn needs_settings(package: &str, missing: &[SettingSpec]) -> String {
+    let labels: Vec<&str> = missing.iter().map(SettingSpec::label).collect();
+    let commands: Vec<String> =
+        missing.iter().map(|spec| format!("`jarvis secret set {package} {}`", spec.key)).collect();
+    format!(
+        "The {package} plugin needs its {}. Run {}.",
+        labels.join(" and "),
+        commands.join(" and ")
+    )
+}
+
+pub(crate) fn set_aside(package: &str, faults: u32) -> String {
+    format!(
+        "The {package} plugin has failed {faults} times in a row, so I have set it aside for now. \
+         Update it, or run `jarvis pantry enable {package}` to try it again."
+    )
+}
+
+pub(crate) fn too_unclear(sentence: &str) -> String {
+    format!("I was to \"{sentence}\", but I would have had to ask about it, so I didn't.")
+}
+
+pub(crate) fn no_longer_installed(command: &str) -> String {
+    format!("The {command} command is no longer installed.")
+}

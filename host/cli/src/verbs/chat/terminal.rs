@@ -1,0 +1,93 @@
+//! The conversation as a person has it: a prompt, replies as they are written, and a voice.
+
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+
+use jarvis_assistant::{Assistant, Event, Input, Output, Speaker, Turn};
+use jarvis_types::text::printable;
+use rustyline::error::ReadlineError;
+use rustyline::{DefaultEditor, ExternalPrinter};
+
+use super::interrupt::Interrupt;
+use super::{Chat, push_to_talk};
+use crate::failure::Failure;
+use crate::output;
+
+pub fn converse(chat: &Chat, silent: bool) -> Result<(), Failure> {
+    let assistant = chat.assistant;
+    let wants_voice = !silent && assistant.config().audio.speak;
+    let speaker = wants_voice.then(|| assistant.speaker(Output::Device)).and_then(|speaker| {
+        speaker
+            .inspect_err(|error| output::note(format_args!("Replies won't be spoken. {error}")))
+            .ok()
+    });
+    let interrupt = Interrupt::watch()?;
+    let mut editor = DefaultEditor::new()?;
+    show_events(assistant, editor.create_external_printer().ok(), speaker.clone());
+    let _background = assistant.start_background()?;
+    let warming = assistant.clone();
+    thread::spawn(move || warming.warm_up());
+
+    output::note("Type a sentence, or press Enter to talk. Ctrl-C interrupts, and Ctrl-D leaves.");
+    loop {
+        let line = editor.readline("you> ");
+        speaker.iter().for_each(Speaker::interrupt);
+        let input = match line {
+            Ok(line) if line.trim().is_empty() => {
+                push_to_talk::record(assistant.config().audio.microphone.as_deref())
+                    .map(|clip| clip.map(Input::Audio))
+            }
+            Ok(line) if matches!(line.trim(), "exit" | "quit") => return Ok(()),
+            Ok(line) => {
+                editor.add_history_entry(&line)?;
+                Ok(Some(Input::Text(line)))
+            }
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Eof) => return Ok(()),
+            Err(error) => return Err(error.into()),
+        };
+        let turn = input.and_then(|input| {
+            let Some(utterance) = input.map(|input| chat.utterance(input)) else { return Ok(None) };
+            interrupt.cancels(utterance.cancel.clone());
+            Ok(Some(assistant.turn(utterance)?))
+        });
+        match turn {
+            Ok(turn) => turn.iter().for_each(show_buttons),
+            Err(failure) => output::error(&failure.message),
+        }
+    }
+}
+
+fn show_events(
+    assistant: &Assistant,
+    printer: Option<impl ExternalPrinter + Send + 'static>,
+    speaker: Option<Speaker>,
+) {
+    let printer = printer.map(Mutex::new);
+    assistant.listen(move |event| {
+        match (event, event.announcement(), &printer) {
+            (Event::Heard { text, .. }, ..) if !text.is_empty() => {
+                output::line(format_args!("heard: {text}"))
+            }
+            (Event::Reply { text, .. }, ..) => output::line(format_args!("jarvis> {text}")),
+            // The printer keeps a half-typed line whole.
+            (_, Some(text), Some(printer)) => {
+                let mut printer = printer.lock().unwrap_or_else(PoisonError::into_inner);
+                printer.print(format!("\x07jarvis> {}\n", printable(text))).ok();
+            }
+            (_, Some(text), None) => output::line(format_args!("jarvis> {text}")),
+            _ => {}
+        }
+        if let (Some(speaker), Some(text)) = (&speaker, event.spoken()) {
+            speaker.say(text);
+        }
+    });
+}
+
+fn show_buttons(turn: &Turn) {
+    let buttons = turn.answers.last().into_iter().flat_map(|answer| &answer.buttons);
+    let labels: Vec<String> = buttons.map(|button| format!("[{}]", button.label)).collect();
+    if !labels.is_empty() {
+        output::line(format_args!("        {}", labels.join(" ")));
+    }
+}

@@ -1,0 +1,50 @@
+//! `jarvis config`: show or change `config.toml`.
+
+use jarvis_assistant::Config;
+use serde_json::Value;
+
+use crate::app::App;
+use crate::failure::Failure;
+use crate::output;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Option<Action>,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Show every key and its value
+    Show,
+    /// Print where the file is
+    Path,
+    /// Change a key, such as history.keep-days
+    Set { key: String, value: String },
+    /// Return a key to its default
+    Unset { key: String },
+}
+
+pub fn run(args: Args, app: &App) -> Result<(), Failure> {
+    match args.action.unwrap_or(Action::Show) {
+        Action::Show if app.json => output::json(&Config::load(&app.paths)?),
+        Action::Show => output::table(rows("", &serde_json::to_value(Config::load(&app.paths)?)?)),
+        Action::Path if app.json => output::json(&app.paths.config()),
+        Action::Path => output::line(app.paths.config().display()),
+        Action::Set { key, value } => Config::set(&app.paths, &key, Some(&value))?,
+        Action::Unset { key } => Config::set(&app.paths, &key, None)?,
+    }
+    Ok(())
+}
+
+fn rows(key: &str, value: &Value) -> Vec<[String; 2]> {
+    match value {
+        Value::Object(members) => {
+            let inner =
+                |name| if key.is_empty() { String::from(name) } else { format!("{key}.{name}") };
+            members.iter().flat_map(|(name, value)| rows(&inner(name), value)).collect()
+        }
+        Value::Null => vec![[key.to_owned(), "(default)".to_owned()]],
+        value => vec![[key.to_owned(), value.to_string()]],
+    }
+}

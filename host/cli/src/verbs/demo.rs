@@ -1,0 +1,92 @@
+//! `jarvis demo`: a spoken sentence goes in, and a light in the demo home changes.
+
+use std::path::Path;
+
+use jarvis_assistant::{Assistant, Input, Output, Utterance};
+use jarvis_models::Role;
+
+use super::{chat, models};
+use crate::app::App;
+use crate::failure::{Exit, Failure};
+use crate::{input, output};
+
+const LIGHT: &str = "Kitchen Light";
+
+pub fn run(app: &App) -> Result<(), Failure> {
+    let assistant = app.assistant()?;
+    let unchosen: Vec<Role> = Role::ALL
+        .into_iter()
+        .filter(|&role| assistant.config().models.get(role).is_none())
+        .collect();
+    for (role, error) in
+        app.paths.models().pull_missing(&unchosen, &mut models::progress_reporter())
+    {
+        log::warn!("there is no {role} model: {error}");
+    }
+    output::note("Preparing the plugins…");
+    assistant.compile_plugins()?.iter().for_each(|problem| log::warn!("{problem}"));
+    assistant.warm_up()?;
+
+    if assistant.household()?.is_placeholder() {
+        switch_the_light(app, assistant)?;
+    } else {
+        output::note("The demo home is not in use here, so the demo switches nothing.");
+    }
+    if input::is_terminal() && !app.json {
+        output::note("");
+        return chat::run(chat::Args::default(), app);
+    }
+    Ok(())
+}
+
+fn switch_the_light(app: &App, assistant: &Assistant) -> Result<(), Failure> {
+    let light = assistant.household()?.find(LIGHT)?.id.clone();
+    let state = || -> Result<String, Failure> {
+        let outcome = assistant.device_states(vec![light.clone()])?.remove(0);
+        Ok(outcome.state?.unwrap_or_default().state)
+    };
+    let before = state()?;
+    let sentence =
+        format!("Please turn {} the kitchen light.", if before == "on" { "off" } else { "on" });
+    let recording = app.paths.cache().join("demo-request.wav");
+    say_into(assistant, &sentence, &recording)?;
+
+    let turn = assistant.turn(Utterance::new(Input::from_audio_file(&recording)?, None, None))?;
+    let after = state()?;
+    if app.json {
+        output::json(&turn);
+    } else {
+        let change = format!("{LIGHT}: {before} → {after}, {:.0} ms after the words", turn.ms);
+        output::table([
+            ["Said", &sentence],
+            ["Heard", &turn.heard],
+            ["Changed", &change],
+            ["Jarvis", &turn.reply],
+        ]);
+    }
+
+    if let Ok(speaker) = assistant.speaker(Output::Device) {
+        speaker.say(&turn.reply);
+        speaker.finish()?;
+    } else {
+        let reply = app.paths.cache().join("demo-reply.wav");
+        say_into(assistant, &turn.reply, &reply)?;
+        output::note(format_args!(
+            "There is no speaker, so the spoken reply is in {}",
+            reply.display()
+        ));
+    }
+    if before == after {
+        return Err(Failure::new(
+            Exit::Failed,
+            "The light did not change. `jarvis doctor` may say why.",
+        ));
+    }
+    Ok(())
+}
+
+fn say_into(assistant: &Assistant, text: &str, file: &Path) -> Result<(), Failure> {
+    let speaker = assistant.speaker(Output::File(file.to_owned()))?;
+    speaker.say(text);
+    Ok(speaker.finish()?)
+}

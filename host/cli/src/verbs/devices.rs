@@ -1,0 +1,183 @@
+//! `jarvis devices`: list, find and edit the home's devices.
+
+use jarvis_assistant::{Assistant, DeviceEdit};
+use jarvis_types::{Device, DeviceState};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::app::App;
+use crate::failure::{Exit, Failure};
+use crate::output;
+
+const MAX_NAME_CHARS: usize = 100;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Option<Action>,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// List the devices and their states
+    List {
+        /// List the hidden devices instead
+        #[arg(long)]
+        hidden: bool,
+    },
+    /// Show the state of some devices, or of all
+    State {
+        /// An id, a name or an alias
+        device: Vec<String>,
+    },
+    /// Ask every device manager which devices there are
+    Scan {
+        /// Ask this address alone, and broadcast nothing
+        #[arg(long, value_name = "HOST:PORT")]
+        at: Option<String>,
+    },
+    /// Rename, place or hide a device, or give it another name to answer to
+    Edit(Edit),
+}
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("change").required(true).multiple(true))]
+struct Edit {
+    /// An id, a name or an alias
+    device: String,
+    #[arg(long, group = "change", value_parser = name)]
+    name: Option<String>,
+    /// Its room
+    #[arg(long, group = "change", alias = "room", value_parser = name)]
+    area: Option<String>,
+    #[arg(long, group = "change", value_parser = name)]
+    floor: Option<String>,
+    /// Another name that it answers to
+    #[arg(long, group = "change", value_parser = name)]
+    alias: Vec<String>,
+    #[arg(long, group = "change", value_name = "ALIAS")]
+    remove_alias: Vec<String>,
+    /// Keep it from commands and plugins
+    #[arg(long, group = "change", conflicts_with = "show")]
+    hide: bool,
+    #[arg(long, group = "change")]
+    show: bool,
+    /// Undo all earlier edits
+    #[arg(long, group = "change")]
+    reset: bool,
+}
+
+fn name(text: &str) -> Result<String, String> {
+    let is_name = text.contains(char::is_alphanumeric) && text.chars().count() <= MAX_NAME_CHARS;
+    is_name
+        .then(|| text.trim().to_owned())
+        .ok_or(format!("a name needs a letter or digit, and at most {MAX_NAME_CHARS} characters"))
+}
+
+#[derive(Serialize)]
+struct Listed {
+    #[serde(flatten)]
+    device: Device,
+    #[serde(flatten)]
+    state: DeviceState,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+}
+
+pub fn run(args: Args, app: &App) -> Result<(), Failure> {
+    let assistant = app.assistant()?;
+    let devices = match args.action.unwrap_or(Action::List { hidden: false }) {
+        Action::Scan { at } => return scan(assistant, at.as_deref(), app.json),
+        Action::List { hidden: true } => assistant.household()?.hidden().to_vec(),
+        Action::State { device: names } if !names.is_empty() => {
+            let household = assistant.household()?;
+            names.iter().map(|name| household.find(name).cloned()).collect::<Result<_, _>>()?
+        }
+        Action::List { .. } | Action::State { .. } => assistant.household()?.devices().to_vec(),
+        Action::Edit(edit) => vec![assistant.edit_device(&edit.device, |saved| edit.apply(saved))?],
+    };
+    show(assistant, devices, app.json)
+}
+
+impl Edit {
+    fn apply(&self, saved: &mut DeviceEdit) {
+        if self.reset {
+            *saved = DeviceEdit::default();
+        }
+        saved.name = self.name.clone().or(saved.name.take());
+        saved.area = self.area.clone().or(saved.area.take());
+        saved.floor = self.floor.clone().or(saved.floor.take());
+        let named: Vec<String> =
+            self.alias.iter().chain(&self.remove_alias).map(|alias| alias.to_lowercase()).collect();
+        saved.aliases.retain(|alias| !named.contains(&alias.to_lowercase()));
+        saved.aliases.extend(self.alias.iter().cloned());
+        saved.hidden = self.hide || (saved.hidden && !self.show);
+    }
+}
+
+fn show(assistant: &Assistant, devices: Vec<Device>, json: bool) -> Result<(), Failure> {
+    let household = assistant.household()?;
+    let outcomes =
+        assistant.device_states(devices.iter().map(|device| device.id.clone()).collect())?;
+    let plain = |state: &str| DeviceState { state: state.to_owned(), ..DeviceState::default() };
+    let listed = devices.into_iter().zip(outcomes).map(|(device, outcome)| match outcome.state {
+        _ if household.device(&device.id).is_none() => {
+            Listed { device, state: plain("hidden"), error: None }
+        }
+        Ok(state) => {
+            Listed { device, state: state.unwrap_or_else(|| plain("unknown")), error: None }
+        }
+        Err(error) => Listed { device, state: plain("unavailable"), error: Some(error.message) },
+    });
+    let listed: Vec<Listed> = listed.collect();
+    if json {
+        output::json(&json!({"devices": listed}));
+    } else if listed.is_empty() {
+        output::note("No devices.");
+    } else {
+        output::table(listed.iter().map(row));
+    }
+    Ok(())
+}
+
+fn row(Listed { device, state, error }: &Listed) -> [String; 4] {
+    let noted = |text: &str, notes: Vec<String>| match notes.is_empty() {
+        true => text.to_owned(),
+        false => format!("{text} ({})", notes.join(", ")),
+    };
+    let attribute = |(key, value): (&String, &Value)| match value {
+        Value::String(text) => format!("{key} {text}"),
+        value => format!("{key} {value}"),
+    };
+    let details = state.attributes.iter().map(attribute).chain(error.clone()).collect();
+    let area = device.area.clone().unwrap_or_default();
+    [
+        device.id.clone(),
+        noted(&device.name, device.aliases.clone()),
+        area,
+        noted(&state.state, details),
+    ]
+}
+
+fn scan(assistant: &Assistant, at: Option<&str>, json: bool) -> Result<(), Failure> {
+    let reports = assistant.scan(at)?;
+    if json {
+        output::json(&reports);
+    } else {
+        output::table(reports.iter().map(|report| {
+            let found = || output::count(report.found, "device");
+            [report.manager.clone(), report.error.as_ref().map_or_else(found, ToString::to_string)]
+        }));
+    }
+    if reports.is_empty() {
+        return Err(Failure::new(
+            Exit::Setup,
+            "No device manager is installed. See `jarvis pantry search devices`.",
+        ));
+    }
+    if reports.iter().all(|report| report.error.is_some()) {
+        Err(Failure::new(Exit::Command, ""))
+    } else {
+        Ok(())
+    }
+}

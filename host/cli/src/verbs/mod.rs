@@ -1,0 +1,83 @@
+//! One module for each verb.
+
+mod agents;
+mod ask;
+mod backup;
+mod chat;
+mod commands;
+mod completions;
+mod config;
+mod demo;
+mod devices;
+mod doctor;
+mod history;
+mod models;
+mod pantry;
+mod plan;
+mod plugin;
+mod secret;
+
+use crate::app::App;
+use crate::failure::Failure;
+
+#[derive(clap::Subcommand)]
+pub enum Verb {
+    /// Ask for one thing, typed or from a recording
+    Ask(ask::Args),
+    /// Hold a conversation, typed or push-to-talk
+    Chat(chat::Args),
+    /// Show what sentences would do, without doing it
+    Plan(plan::Args),
+    /// Fetch missing models, and switch a light in the demo home by voice
+    Demo,
+    /// List what can be asked for
+    Commands(commands::Args),
+    /// List, find and edit the home's devices
+    Devices(devices::Args),
+    /// Show, search or clear past turns
+    History(history::Args),
+    /// Find, install, update and publish packages
+    Pantry(pantry::Args),
+    /// Start, build and test a plugin of your own
+    Plugin(plugin::Args),
+    /// Keep packages' settings and secrets
+    Secret(secret::Args),
+    /// List or run background agents
+    Agents(agents::Args),
+    /// List, download and choose model files
+    Models(models::Args),
+    /// Show or change config.toml
+    Config(config::Args),
+    /// Write the whole home to an encrypted file
+    Backup(backup::BackupArgs),
+    /// Fill this home from a backup
+    Restore(backup::RestoreArgs),
+    /// Check the set-up, and say how to mend it
+    Doctor,
+    /// Print a shell's completion script
+    Completions(completions::Args),
+}
+
+impl Verb {
+    pub fn run(self, app: &App) -> Result<(), Failure> {
+        match self {
+            Self::Ask(args) => ask::run(args, app),
+            Self::Chat(args) => chat::run(args, app),
+            Self::Plan(args) => plan::run(args, app),
+            Self::Demo => demo::run(app),
+            Self::Commands(args) => commands::run(args, app),
+            Self::Devices(args) => devices::run(args, app),
+            Self::History(args) => history::run(args, app),
+            Self::Pantry(args) => pantry::run(args, app),
+            Self::Plugin(args) => plugin::run(args, app),
+            Self::Secret(args) => secret::run(args, app),
+            Self::Agents(args) => agents::run(args, app),
+            Self::Models(args) => models::run(args, app),
+            Self::Config(args) => config::run(args, app),
+            Self::Backup(args) => backup::back_up(args, app),
+            Self::Restore(args) => backup::restore(args, app),
+            Self::Doctor => doctor::run(app),
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}
