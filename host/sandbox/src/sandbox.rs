@@ -1,8 +1,7 @@
 //! What all plugins share: the engine, the cache of compiled code and the view of the network.
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -26,8 +25,9 @@ pub struct Sandbox {
 
 /// Where a component's WebAssembly is. It is read only if the cache lacks it.
 pub enum Code {
-    File(PathBuf),
     Bytes(Cow<'static, [u8]>),
+    /// Gives the bytes, or why they cannot be had. It may block.
+    Lazy(Arc<dyn Fn() -> Result<Vec<u8>, String> + Send + Sync>),
 }
 
 impl Sandbox {
@@ -70,12 +70,6 @@ impl Sandbox {
         }
     }
 
-    /// The engine as plugins get it, for measuring the sandbox against bare wasmtime.
-    #[doc(hidden)]
-    pub fn engine(&self) -> Option<&wasmtime::Engine> {
-        self.runtime().ok().map(|runtime| &runtime.engine)
-    }
-
     pub(crate) fn runtime(&self) -> Result<&Runtime, Cause> {
         let start = || Runtime::new().map_err(|error| Cause::Load(format!("{error:#}")));
         self.runtime.get_or_init(start).as_ref().map_err(Clone::clone)
@@ -87,12 +81,8 @@ impl Code {
         let most = limits::COMPONENT_BYTES;
         let bytes = match self {
             Self::Bytes(bytes) => Cow::Borrowed(&**bytes),
-            Self::File(path) => {
-                let mut bytes = Vec::new();
-                File::open(path)
-                    .and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes))
-                    .map_err(|error| Cause::Load(format!("{}: {error}", path.display())))?;
-                Cow::Owned(bytes)
+            Self::Lazy(read) => {
+                Cow::Owned(read().map_err(|why| Cause::Load(why.trim_end_matches('.').to_owned()))?)
             }
         };
         if bytes.len() > most {

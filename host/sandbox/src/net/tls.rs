@@ -16,6 +16,7 @@ use super::address::Host;
 use crate::Served;
 use crate::bindings::network::Trust;
 
+#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds everywhere")]
 static PROVIDER: LazyLock<Arc<CryptoProvider>> =
     LazyLock::new(|| Arc::new(rustls::crypto::ring::default_provider()));
 

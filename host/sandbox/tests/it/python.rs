@@ -1,0 +1,30 @@
+//! A component from another language loads, and WASI gives it nothing.
+
+use std::sync::Arc;
+
+use jarvis_sandbox::Sandbox;
+use serde_json::{Value, json};
+
+use crate::support::servers::Server;
+use crate::support::{Home, plugin_of, project};
+
+#[tokio::test]
+async fn python_runs_with_no_files_sockets_or_environment_and_a_limited_log() {
+    let scratch = tempfile::tempdir().unwrap();
+    let (file, wasm) = (scratch.path().join("private.txt"), scratch.path().join("nosy.wasm"));
+    std::fs::write(&file, "private").unwrap();
+    let source = project().join("tests/plugins/nosy");
+    jarvis_builder::build_python(&source, &project().join("wit"), &wasm)
+        .unwrap_or_else(|error| panic!("{error} Run scripts/test."));
+
+    let (server, home) = (Server::silent().await, Arc::new(Home::default()));
+    let plugin = plugin_of(&Sandbox::new(scratch.path()), "", std::fs::read(wasm).unwrap());
+    let given = json!({"file": file, "port": server.address.port()}).to_string();
+    let report = plugin.run_agent(home.clone(), &given).await.unwrap().unwrap();
+    assert_eq!(
+        report.parse::<Value>().unwrap(),
+        json!({"file": false, "folder": false, "tcp": false, "udp": false, "environment": false})
+    );
+    let log = home.recorded("log");
+    assert_eq!((&*log[0], &*log[1], log.len()), ("a complaint", "chatter", 101));
+}

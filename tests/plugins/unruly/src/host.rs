@@ -1,0 +1,69 @@
+//! Uses of the capabilities other than the network.
+
+use jarvis_sdk::prelude::*;
+
+use crate::Step;
+
+pub fn perform(behaviour: &str, step: &Step) -> Result<Value> {
+    let (key, text) = (step.text("key"), step.text("text"));
+    let (ids, on) = (["light.a".to_owned()], Action::new("turn_on"));
+    let lights = [Device::new("light.a", "A", "light")];
+    Ok(match behaviour {
+        "storage-get" => json!(storage::get_bytes(key)?),
+        "storage-set" => json!(storage::set_bytes(key, &vec![7; step.number("size", 1) as usize])?),
+        "storage-delete" => json!(storage::delete(key)?),
+        "storage-keys" => json!(storage::keys(key)?),
+        "storage-update" => storage::update(key, |count: &mut u32| {
+            *count += 1;
+            Ok(json!(count))
+        })?,
+        "setting-length" => json!(settings::get(key)?.map(|value| value.len())),
+        "setting-set" => json!(settings::set(key, text)?),
+        "placeholder" => json!(settings::sealed(key)?.to_string()),
+        "blurt" => return blurt(&settings::require(key)?, text),
+        "devices" => json!(devices::all()?),
+        "devices-get" => json!(devices::get(&ids)?),
+        "devices-states" => json!(devices::states(&ids)?.len()),
+        "devices-control" => json!(devices::control(&ids, &on)?.len()),
+        "protocols-discover" => json!(protocols::discover(None)?.len()),
+        "protocols-control" => json!(protocols::control(&lights, &on)?.len()),
+        "protocols-states" => json!(protocols::states(&lights)?.len()),
+        "schedule-set" => json!(schedule::set(&Job::new(key, Timestamp(1000)))?),
+        "schedule-cancel" => json!(schedule::cancel(key)?),
+        "schedule-pending" => json!(schedule::pending()?.len()),
+        "alert-raise" => json!(alerts::raise(&Alert::new(key, text))?),
+        "alert-dismiss" => json!(alerts::dismiss(key)?),
+        "alerts-active" => json!(alerts::active()?.len()),
+        "say" => json!((0..step.number("times", 1)).try_for_each(|_| speech::say(text, None))?),
+        "submit" => json!(assistant::submit(text, None)?),
+        "llm-complete" => json!(llm::ask(text)?),
+        "llm-converse" => json!(llm::converse("", text)?),
+        "llm-then-sleep" => {
+            llm::ask(text)?;
+            clock::sleep(Duration::from_secs(100));
+            Value::Null
+        }
+        "random" => json!(random::bytes(step.number("size", 16) as _)),
+        "resolve" => {
+            let (date, time) = text.split_once('T').context("The time has no T.")?;
+            let at = clock::resolve(date.parse()?, time.parse()?)?;
+            json!(clock::local(at)?.to_string())
+        }
+        _ => return Err(Error::unsupported(behaviour)),
+    })
+}
+
+/// Lets a value slip into everything that it can, and then ends in the given way.
+fn blurt(value: &str, ending: &str) -> Result<Value> {
+    let slip = format!("It is {value}, or {} in a URL.", http::encode(value));
+    log::info(&slip);
+    speech::say(&slip, None)?;
+    alerts::raise(&Alert::new("slip", &slip))?;
+    llm::ask(&slip)?;
+    match ending {
+        "error" => Err(Error::failed(slip)),
+        "panic" => panic!("{slip}"),
+        "data" => Ok(json!({ value: [slip] })),
+        _ => Ok(json!(slip)),
+    }
+}

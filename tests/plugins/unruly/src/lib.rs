@@ -1,0 +1,115 @@
+//! A plugin of every kind that does whatever a test tells it to, however unwise.
+//!
+//! A step is a JSON object whose `do` names a behaviour. `$KEY$` in it stands for the placeholder
+//! of the sealed secret `KEY`.
+
+mod faults;
+mod host;
+mod network;
+
+use jarvis_sdk::prelude::*;
+
+fn perform(step: &str) -> Result<Value> {
+    let mut text = String::new();
+    for (place, piece) in step.split('$').enumerate() {
+        text +=
+            &if place % 2 == 0 { piece.to_owned() } else { settings::sealed(piece)?.to_string() };
+    }
+    let step = Step(text.parse()?);
+    match step.text("do").split_once('.') {
+        Some(("net", behaviour)) => network::perform(behaviour, &step),
+        Some(("host", behaviour)) => host::perform(behaviour, &step),
+        _ => faults::perform(step.text("do"), &step),
+    }
+}
+
+struct Step(Value);
+
+impl Step {
+    fn text(&self, key: &str) -> &str {
+        self.0[key].as_str().unwrap_or_default()
+    }
+
+    fn number(&self, key: &str, default: u64) -> u64 {
+        self.0[key].as_u64().unwrap_or(default)
+    }
+}
+
+/// Takes one step, and gives what came of it as data.
+#[derive(Arguments)]
+struct Perform {
+    step: String,
+}
+
+impl Command for Perform {
+    const HOOKS: &[Hook] = &[Hook::PreRoute, Hook::PostProcess];
+
+    fn pre_route(request: &Request) -> Option<Value> {
+        request.text.starts_with('{').then(|| json!({ "step": request.text }))
+    }
+
+    fn post_process(arguments: &mut Map<String, Value>, request: &Request) {
+        arguments.insert("room".to_owned(), json!(request.room));
+    }
+
+    fn run(self, _: &Request) -> Result<Response> {
+        let result = perform(&self.step)?;
+        let message = result.as_str().unwrap_or("Done.").to_owned();
+        Ok(Response::done(message).data(result))
+    }
+
+    fn act(action: &str, _: &Request) -> Result<Response> {
+        Ok(Response::done(action).button(Button::primary("Again", action)))
+    }
+}
+
+pub struct Watcher;
+
+impl Agent for Watcher {
+    const NAME: &str = "watcher";
+
+    fn run() -> Result<Report> {
+        Ok(Report::context("All is quiet."))
+    }
+}
+
+struct Life;
+
+impl Lifecycle for Life {
+    fn initialize() -> Result<()> {
+        log::info("initialized");
+        Ok(())
+    }
+
+    fn due(job: Job, late: Duration) -> Result<()> {
+        log::info(format!("{} is {} ms late with {}", job.id, late.as_millis(), job.payload));
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Hub {
+    polls: u32,
+}
+
+impl DeviceDriver for Hub {
+    fn discover(&mut self, at: Option<&str>) -> Result<Vec<Device>> {
+        Ok(vec![Device::new("light.a", "A", "light").with_details(json!({ "address": at }))])
+    }
+
+    /// The action's value is a step.
+    fn control(&mut self, _: &Device, action: &Action) -> Result<Option<DeviceState>> {
+        Ok(Some(DeviceState::new("on").with("result", perform(&action.value.to_string())?)))
+    }
+
+    fn pair(&mut self, address: &str, code: Option<&str>) -> Result<Pairing> {
+        Ok(Pairing::Paired(format!("{address} {}", code.unwrap_or_default())))
+    }
+
+    fn poll(&mut self) -> Result<News> {
+        self.polls += 1;
+        Ok(News { again: Some(Duration::from_millis(self.polls.into())), ..News::default() })
+    }
+}
+
+export!(commands: [Perform], agents: [Watcher], driver: Hub, lifecycle: Life);
