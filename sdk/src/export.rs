@@ -9,6 +9,7 @@
 ///
 /// The component exports only the interfaces named here, and imports only the functions that its
 /// code calls. [`schedule`](crate::schedule) has an example with two keys.
+// Each `const _` checks a type in native builds too, and keeps it from counting as dead code.
 #[macro_export]
 macro_rules! export {
     () => {};
@@ -22,6 +23,7 @@ macro_rules! export {
     (agents: [$($agent:ty),+ $(,)?] $(, $($rest:tt)*)?) => {
         const __JARVIS_AGENTS: &[$crate::__private::AgentEntry] =
             &[$($crate::__private::AgentEntry::of::<$agent>()),+];
+        const _: &[$crate::__private::AgentEntry] = __JARVIS_AGENTS;
         $crate::export!(@table agents, AgentEntry, __JARVIS_AGENTS);
         $crate::export!($($($rest)*)?);
     };

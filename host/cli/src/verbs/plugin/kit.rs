@@ -1,0 +1,62 @@
+//! The copy of the SDK and the WIT that a plugin is built against. It comes out of this binary, so
+//! it needs no download and always fits the host.
+
+use std::path::{Path, PathBuf};
+
+use jarvis_types::text;
+use toml::{Table, Value};
+
+use super::files;
+use crate::failure::Failure;
+
+/// Its place in a plugin's folder.
+pub const FOLDER: &str = ".jarvis";
+
+const CRATES: [&str; 2] = ["sdk", "sdk/macros"];
+
+/// The repository's files under a folder, by their paths in it.
+pub fn sources(folder: &str) -> impl Iterator<Item = (&'static str, &'static [u8])> {
+    let inside = move |path: &'static str| path.strip_prefix(folder)?.strip_prefix('/');
+    jarvis_bundle::SOURCES.iter().filter_map(move |&(path, bytes)| Some((inside(path)?, bytes)))
+}
+
+pub fn source(path: &str) -> &'static [u8] {
+    jarvis_bundle::SOURCES.iter().find(|(known, _)| *known == path).map_or(&[], |(_, bytes)| bytes)
+}
+
+/// Writes the WIT, and says where it is.
+pub fn write_contract(plugin: &Path) -> Result<PathBuf, Failure> {
+    let kit = plugin.join(FOLDER);
+    files::write(&kit.join(".gitignore"), "# `jarvis plugin build` writes this folder.\n*\n")?;
+    copy("wit", &kit)?;
+    Ok(kit.join("wit"))
+}
+
+/// Writes the SDK as a workspace of its own.
+pub fn write_sdk(plugin: &Path) -> Result<(), Failure> {
+    let kit = plugin.join(FOLDER);
+    write_contract(plugin)?;
+    let mut used = Vec::new();
+    for folder in CRATES {
+        copy(&format!("{folder}/src"), &kit)?;
+        let path = format!("{folder}/Cargo.toml");
+        let mut manifest: Table = text::from_toml(source(&path))?;
+        manifest.remove("dev-dependencies");
+        files::write(&kit.join(path), manifest.to_string())?;
+        used.push(manifest.to_string());
+    }
+
+    let mut root: Table = text::from_toml(source("Cargo.toml"))?;
+    root.retain(|key, _| key == "workspace");
+    if let Some(Value::Table(workspace)) = root.get_mut("workspace") {
+        workspace.insert("members".to_owned(), CRATES.to_vec().into());
+        if let Some(Value::Table(dependencies)) = workspace.get_mut("dependencies") {
+            dependencies.retain(|name, _| used.concat().contains(&format!("dependencies.{name}]")));
+        }
+    }
+    files::write(&kit.join("Cargo.toml"), root.to_string())
+}
+
+fn copy(folder: &str, kit: &Path) -> Result<(), Failure> {
+    sources(folder).try_for_each(|(path, bytes)| files::write(&kit.join(folder).join(path), bytes))
+}

@@ -1,0 +1,54 @@
+//! `jarvis plugin`: the tools of a plugin's author.
+
+mod build;
+mod dev;
+mod files;
+mod kit;
+mod new;
+mod test;
+
+use std::path::PathBuf;
+
+use self::build::Project;
+use crate::app::App;
+use crate::failure::Failure;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Start a plugin in a new folder
+    New(new::Args),
+    /// Compile a plugin, and write its plugin.wasm and commands.json
+    Build(Folder),
+    /// Run a plugin's tests, then route its example sentences beside the installed packages
+    Test(Folder),
+    /// Build and install a plugin again whenever one of its files is saved
+    Dev {
+        #[command(flatten)]
+        folder: Folder,
+        /// Accept the permissions that it asks for, now and after each change
+        #[arg(short, long)]
+        yes: bool,
+    },
+}
+
+#[derive(clap::Args)]
+struct Folder {
+    /// The folder with its plugin.toml
+    #[arg(default_value = ".")]
+    dir: PathBuf,
+}
+
+pub fn run(args: Args, app: &App) -> Result<(), Failure> {
+    match args.action {
+        Action::New(args) => new::run(&args, app),
+        Action::Build(folder) => build::run(&Project::open(&folder.dir)?, app),
+        Action::Test(folder) => test::run(&Project::open(&folder.dir)?, app),
+        Action::Dev { folder, yes } => dev::run(&Project::open(&folder.dir)?, yes, app),
+    }
+}
