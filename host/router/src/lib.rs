@@ -1,1 +1,36 @@
 //! Words and a vocabulary in, calls out.
+//!
+//! The router knows no command by name. Packages declare their commands and sentences, which make
+//! a [`Vocabulary`]; the known devices make a [`Home`]; a [`Router`] reads requests against both.
+//! It does no I/O: models and plugins come in through the traits of [`Models`].
+//!
+//! `docs/understanding.md` describes the tiers and `docs/sentences.md` the file format.
+
+mod bias;
+mod check;
+mod clause;
+mod compound;
+mod conversation;
+mod draft;
+mod file;
+mod home;
+mod language;
+mod models;
+mod routed;
+mod router;
+mod slots;
+mod template;
+mod tiers;
+mod tuning;
+mod vocabulary;
+mod words;
+
+pub use check::{Clash, Report};
+pub use conversation::{Reply, reply_kind};
+pub use file::SentenceFile;
+pub use home::Home;
+pub use models::{Embedder, Models, PreRoute, Tool, ToolCaller};
+pub use routed::{CONFIRM, Candidate, Context, Explanation, Routed, Step, Timing};
+pub use router::Router;
+pub use tuning::{MAX_FILE_BYTES, MAX_TEXT_BYTES};
+pub use vocabulary::{Problem, Source, Vocabulary};

@@ -1,0 +1,211 @@
+//! A run of words, with its courtesies found and its mood judged.
+
+use std::ops::Range;
+
+use crate::language::{Language, Role};
+use crate::words::{Key, Token, key_of_all};
+
+/// Signs that a sentence is something other than a plain request.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Mood {
+    pub question: bool,
+    pub negated: bool,
+    /// About the past, other people or what might be.
+    pub remark: bool,
+    pub conditional: bool,
+    /// Starts with a subject: "it is dark".
+    pub statement: bool,
+}
+
+impl Mood {
+    pub fn is_plain(self) -> bool {
+        !(self.question || self.negated || self.remark || self.conditional)
+    }
+}
+
+#[derive(Clone)]
+pub struct Clause<'a> {
+    pub language: &'static Language,
+    /// The text that the tokens' spans point into.
+    pub source: &'a str,
+    pub tokens: Vec<Token>,
+    /// Where a request may begin: at each step through "hey Jarvis, could you please".
+    pub starts: Vec<usize>,
+    /// Further beginnings, after "tell me" and the like. Nothing that acts may use them.
+    pub inquiry_starts: Vec<usize>,
+    /// For each position, the one after the filler that starts there, or itself.
+    after_filler: Vec<usize>,
+    /// For each position, whether only courtesies remain.
+    finished: Vec<bool>,
+    pub mood: Mood,
+    /// Ends in a question mark that no "could you" explains.
+    pub queried: bool,
+}
+
+const LEADS: [Role; 3] = [Role::Address, Role::Request, Role::Filler];
+
+impl<'a> Clause<'a> {
+    /// Reads what was heard, leaving out a recogniser's notes such as `[BLANK_AUDIO]`.
+    pub fn heard(language: &'static Language, source: &'a str) -> Self {
+        let notes = notes(source);
+        let mut tokens = language.spelling.tokens(source);
+        tokens.retain(|token| !notes.iter().any(|note| note.contains(&token.span.start)));
+        Self::new(language, source, tokens)
+    }
+
+    pub fn new(language: &'static Language, source: &'a str, tokens: Vec<Token>) -> Self {
+        let count = tokens.len();
+        let after_filler: Vec<usize> =
+            (0..=count).map(|at| language.after(Role::Filler, &tokens, at).unwrap_or(at)).collect();
+        let mut finished = vec![true; count + 1];
+        for at in (0..count).rev() {
+            let end = language.after_any(&[Role::Filler, Role::Closing], &tokens, at);
+            finished[at] = end.is_some_and(|end| finished[end]);
+        }
+        let (mut starts, mut inquiry_starts) = (vec![0], Vec::new());
+        let (mut at, mut requested) = (0, false);
+        loop {
+            let lead = language.after_any(&LEADS, &tokens, at);
+            let inquiry = language.after(Role::Inquiry, &tokens, at);
+            let Some(end) = lead.max(inquiry) else { break };
+            requested |= language.is(Role::Request, &tokens, at);
+            let inquiring = inquiry > lead || !inquiry_starts.is_empty();
+            if inquiring { &mut inquiry_starts } else { &mut starts }.push(end);
+            at = end;
+        }
+        let tail = tokens.last().and_then(|last| source.get(last.span.end..)).unwrap_or_default();
+        let queried = !requested && tail.trim_start().starts_with('?');
+        let mut clause = Self {
+            language,
+            source,
+            tokens,
+            starts,
+            inquiry_starts,
+            after_filler,
+            finished,
+            queried,
+            mood: Mood::default(),
+        };
+        clause.mood = clause.judge_mood();
+        clause
+    }
+
+    fn judge_mood(&self) -> Mood {
+        let start = self.start();
+        let opening = self.inquiry_starts.last().copied().unwrap_or(start);
+        let mut mood = Mood {
+            question: self.queried || self.is(Role::Question, opening),
+            statement: self.is(Role::Subject, start),
+            ..Mood::default()
+        };
+        let mut at = start;
+        while at < self.len() && !self.is_finished(at) {
+            if let Some(end) = self.after(Role::NotNegation, at) {
+                at = end;
+                continue;
+            }
+            mood.negated |= self.is(Role::Negation, at);
+            mood.remark |= self.is(Role::Remark, at);
+            mood.conditional |= self.is(Role::Condition, at);
+            at += 1;
+        }
+        mood
+    }
+
+    pub fn part(&self, range: Range<usize>) -> Self {
+        self.with(self.tokens[range].to_vec())
+    }
+
+    pub fn with(&self, tokens: Vec<Token>) -> Self {
+        Self::new(self.language, self.source, tokens)
+    }
+
+    pub fn len(&self) -> usize {
+        self.tokens.len()
+    }
+
+    /// Where the request proper begins.
+    pub fn start(&self) -> usize {
+        self.starts.last().copied().unwrap_or(0)
+    }
+
+    /// The request without the courtesies around it.
+    pub fn body(&self) -> Range<usize> {
+        let start = self.start();
+        start..(start..=self.len()).find(|&at| self.finished[at]).unwrap_or(start)
+    }
+
+    pub fn is_finished(&self, at: usize) -> bool {
+        self.finished[at]
+    }
+
+    pub fn after(&self, role: Role, at: usize) -> Option<usize> {
+        self.language.after(role, &self.tokens, at)
+    }
+
+    pub fn is(&self, role: Role, at: usize) -> bool {
+        self.after(role, at).is_some()
+    }
+
+    pub fn is_content(&self, at: usize) -> bool {
+        self.tokens.get(at).is_some_and(|token| self.language.is_content(token))
+    }
+
+    /// `at`, and each later position that only fillers lead to.
+    pub fn skipping(&self, at: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(at), |&at| Some(self.after_filler[at]).filter(|&end| end > at))
+    }
+
+    pub fn past_fillers(&self, at: usize) -> usize {
+        self.skipping(at).last().unwrap_or(at)
+    }
+
+    /// These words as they were written.
+    pub fn quote(&self, range: Range<usize>) -> String {
+        let tokens = &self.tokens[range];
+        let span = tokens.first().zip(tokens.last()).map(|(a, b)| a.span.start..b.span.end);
+        span.and_then(|span| self.source.get(span)).unwrap_or_default().to_owned()
+    }
+
+    /// Equal for sentences that differ only in courtesies, case and punctuation.
+    pub fn fingerprint(&self) -> Key {
+        let body = self.body();
+        if body.is_empty() {
+            return key_of_all(self.tokens.iter().map(|token| token.key));
+        }
+        let mut keys = Vec::new();
+        let mut at = body.start;
+        while at < body.end {
+            keys.push(self.tokens[at].key);
+            at = self.past_fillers(at + 1);
+        }
+        key_of_all(keys)
+    }
+
+    pub fn is_noise(&self) -> bool {
+        self.language.skip(&[Role::Noise], &self.tokens, 0) == self.len()
+    }
+}
+
+/// `[...]` anywhere, and `(...)` or `*...*` around a sentence of their own.
+fn notes(text: &str) -> Vec<Range<usize>> {
+    let mut notes: Vec<Range<usize>> = Vec::new();
+    for (at, open) in text.match_indices(['[', '(', '*', '♪']) {
+        let before = text[..at].trim_end();
+        let apart = before.is_empty() || before.ends_with(['.', '!', '?', ']', ')']);
+        let close = match open {
+            "[" => "]",
+            "(" if apart => ")",
+            "*" | "♪" if apart => open,
+            _ => continue,
+        };
+        let inside = &text[at + open.len()..];
+        if let Some(length) = inside.find(close)
+            && !inside[..length].contains(|c: char| c.is_ascii_digit())
+            && notes.last().is_none_or(|last| last.end <= at)
+        {
+            notes.push(at..at + open.len() + length + close.len());
+        }
+    }
+    notes
+}

@@ -1,0 +1,367 @@
+//! From filled slots to a call: values, devices, and the question if something is unclear.
+
+use std::ops::Range;
+
+use jarvis_types::{Arguments, Call};
+use serde_json::Value;
+
+use crate::clause::Clause;
+use crate::home::{DeviceIndex, Home, Lack, Resolution, Target, Wanted};
+use crate::language::{Language, Role, fill, say};
+use crate::slots::{Calendar, Kind, Reader};
+use crate::template::{Fill, Filling};
+use crate::tuning::*;
+use crate::vocabulary::{Group, Vocabulary};
+use crate::{CONFIRM, Context, Step};
+
+/// How well a reading fits the home, best first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    #[default]
+    Good,
+    /// The home has no device for it.
+    Lacking,
+    /// It may not be about devices at all.
+    Doubtful,
+}
+
+/// One reading of a clause.
+#[derive(Debug, Clone, Default)]
+pub struct Draft {
+    pub group: usize,
+    pub arguments: Arguments,
+    pub fit: Fit,
+    pub cost: u32,
+    pub certain: bool,
+    /// The kind of device went unsaid.
+    pub assumed: bool,
+    /// A parameter whose devices are unclear, with the candidates.
+    pub unclear: Option<(usize, Vec<DeviceIndex>)>,
+    /// What the home lacks.
+    pub lack: Option<String>,
+    /// Free text in it has an "and" that might instead start another command.
+    pub splittable: bool,
+    pub doubt: Option<Doubt>,
+    pub evidence: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Doubt {
+    Meaning,
+    /// It was asked for some other time, or on a condition, and can only be done now.
+    Timing,
+}
+
+impl Draft {
+    pub fn refusal(&self) -> Option<&String> {
+        self.lack.as_ref().filter(|_| self.unclear.is_none())
+    }
+}
+
+/// All that stays the same while one request is read.
+#[derive(Clone, Copy)]
+pub struct Turn<'a> {
+    pub vocabulary: &'a Vocabulary,
+    pub home: &'a Home,
+    pub context: &'a Context,
+    /// The calls that "it" refers to: the last turn's, or this sentence's so far.
+    pub previous: &'a [Call],
+    /// Set while reading a command inside a command.
+    pub nested: bool,
+}
+
+impl<'a> Turn<'a> {
+    pub fn reader<'c>(&self, clause: &'c Clause) -> Reader<'c>
+    where
+        'a: 'c,
+    {
+        Reader { clause, home: self.home, room: self.context.room.as_deref() }
+    }
+
+    pub fn group(&self, index: usize) -> &'a Group {
+        &self.vocabulary.groups[index]
+    }
+
+    pub fn is_harmless(&self, group: usize) -> bool {
+        self.vocabulary.commands[self.group(group).command].harmless
+    }
+
+    pub fn command_name(&self, group: usize) -> &'a str {
+        &self.vocabulary.commands[self.group(group).command].spec.name
+    }
+
+    pub fn calendar(&self, group: &Group, arguments: &Arguments) -> Calendar<'a> {
+        let repeats = group
+            .slots
+            .iter()
+            .any(|slot| slot.kind == Kind::Weekdays && arguments.contains_key(&slot.name));
+        Calendar { now: &self.context.now, hours: group.hours, repeats, day: None }
+    }
+
+    pub fn wanted(&self, index: usize) -> Wanted<'a> {
+        let group = self.group(index);
+        Wanted {
+            can: group.filter.can.as_deref(),
+            domains: &group.filter.domains,
+            assume: group.assume,
+            everywhere: group.filter.everywhere,
+            harmless: self.is_harmless(index),
+            room: self.context.room.as_deref(),
+            ..Wanted::default()
+        }
+    }
+
+    pub fn devices_in(&self, value: Option<&Value>) -> Vec<DeviceIndex> {
+        let ids = value.and_then(Value::as_array).into_iter().flatten();
+        ids.filter_map(|id| self.home.index_of(id.as_str()?)).collect()
+    }
+
+    /// The devices of the latest call that had any.
+    pub fn previous_devices(&self) -> Vec<DeviceIndex> {
+        let of_call = |call: &Call| {
+            call.arguments.values().flat_map(|value| self.devices_in(Some(value))).collect()
+        };
+        self.previous
+            .iter()
+            .rev()
+            .map(of_call)
+            .find(|devices: &Vec<_>| !devices.is_empty())
+            .unwrap_or_default()
+    }
+
+    /// Reads the filled slots. `target` stands in for the words of a devices parameter.
+    pub fn draft(
+        &self,
+        clause: &Clause,
+        index: usize,
+        filling: &Filling,
+        mut target: Option<Target>,
+    ) -> Option<Draft> {
+        let (group, reader) = (self.group(index), self.reader(clause));
+        let mut draft = Draft {
+            group: index,
+            arguments: group.arguments.clone(),
+            certain: true,
+            ..Draft::default()
+        };
+        draft.cost = if group.last_resort { COST_LAST_RESORT } else { 0 };
+        draft.doubt = group.confirm.then_some(Doubt::Meaning);
+        let mut spread: Vec<(Option<Kind>, Vec<Range<usize>>)> =
+            vec![(None, Vec::new()); group.slots.len()];
+        let mut said = vec![false; group.slots.len()];
+        for (slot, fill) in filling {
+            let value = match (slot, fill) {
+                (_, Fill::Value(value)) => Some(value.clone()),
+                (Some(slot), Fill::Words(kind @ (Kind::Devices | Kind::DateTime), range)) => {
+                    spread[*slot].0 = Some(*kind);
+                    spread[*slot].1.push(range.clone());
+                    continue;
+                }
+                (_, Fill::Words(Kind::Devices | Kind::DateTime, _)) => continue,
+                (_, Fill::Words(kind, range)) => {
+                    self.read_words(clause, *kind, range.clone(), &mut draft)?
+                }
+            };
+            let (Some(slot), Some(value)) = (*slot, value) else { continue };
+            let earlier = draft.arguments.insert(group.slots[slot].name.clone(), value.clone());
+            if std::mem::replace(&mut said[slot], true) && earlier != Some(value) {
+                return None;
+            }
+        }
+        for (position, (slot, (kind, ranges))) in group.slots.iter().zip(&spread).enumerate() {
+            if *kind == Some(Kind::DateTime) {
+                let time = self.calendar(group, &draft.arguments).place(&reader.moment(ranges)?)?;
+                draft.arguments.insert(slot.name.clone(), time.into());
+            } else if slot.kind == Kind::Devices && !draft.arguments.contains_key(&slot.name) {
+                let harmless = self.is_harmless(index);
+                let target = target
+                    .take()
+                    .unwrap_or_else(|| Target::read(self.home, clause, ranges, harmless));
+                if slot.required || group.assume.is_some() || !target.parts.is_empty() {
+                    let previous = self.previous_devices();
+                    let wanted = Wanted { previous: &previous, ..self.wanted(index) };
+                    self.settle_devices(
+                        &mut draft,
+                        position,
+                        self.home.resolve(clause, &target, &wanted),
+                    )?;
+                }
+            } else if slot.required && !draft.arguments.contains_key(&slot.name) {
+                draft.cost += COST_MISSING_ARGUMENT;
+            }
+        }
+        Some(draft)
+    }
+
+    /// `Some(None)` when the words only stand in for a value.
+    fn read_words(
+        &self,
+        clause: &Clause,
+        kind: Kind,
+        range: Range<usize>,
+        draft: &mut Draft,
+    ) -> Option<Option<Value>> {
+        let reader = self.reader(clause);
+        if kind == Kind::Command {
+            let inner = (!self.nested).then(|| clause.part(range.clone()))?;
+            let inner = Turn { nested: true, ..*self }.best_template(&inner)?;
+            let asks_for_more = self
+                .missing_slot(&inner)
+                .is_some_and(|slot| inner.unclear.as_ref().is_none_or(|unclear| unclear.0 != slot));
+            if inner.fit != Fit::Good
+                || inner.lack.is_some()
+                || asks_for_more
+                || self.is_harmless(inner.group)
+            {
+                return None;
+            }
+            draft.cost += inner.cost + 1;
+        } else if kind.is_free() {
+            draft.cost += COST_FREE_WORD * range.len() as u32;
+            let links = |at| {
+                clause.is(Role::And, at)
+                    || clause.is(Role::Then, at)
+                    || (at > range.start && clause.tokens[at].after_pause)
+            };
+            draft.splittable |= kind != Kind::Message && range.clone().any(links);
+            if reader.is_placeholder(range.clone()) {
+                return Some(None);
+            }
+        } else if kind == Kind::DeviceName {
+            let domains = &self.group(draft.group).filter.domains;
+            let named = self
+                .home
+                .names_at(clause, range.start)
+                .into_iter()
+                .filter(|(end, _)| *end == range.end);
+            let mut devices = named.map(|(_, device)| self.home.device(device));
+            let device =
+                devices.find(|device| domains.is_empty() || domains.contains(&device.domain))?;
+            return Some(Some(device.name.clone().into()));
+        }
+        reader.value(kind, range).map(Some)
+    }
+
+    /// Puts what was found into the draft. `None` when the reading is better dropped.
+    pub fn settle_devices(
+        &self,
+        draft: &mut Draft,
+        slot: usize,
+        resolution: Resolution,
+    ) -> Option<()> {
+        let name = &self.group(draft.group).slots[slot].name;
+        draft.arguments.remove(name);
+        match resolution {
+            Resolution::Found(found) => {
+                let costs = [
+                    (found.assumed, COST_ASSUMED_KIND),
+                    (found.partial, COST_PARTIAL_NAME),
+                    (found.near, COST_NEAR_NAME),
+                ];
+                draft.cost +=
+                    costs.iter().filter(|(applies, _)| *applies).map(|(_, cost)| cost).sum::<u32>();
+                draft.certain = !(found.partial || found.near || found.by_pronoun);
+                draft.assumed = found.assumed;
+                let ids = found.devices.iter().map(|&device| self.home.device(device).id.clone());
+                draft.arguments.insert(name.clone(), ids.collect());
+                return Some(());
+            }
+            Resolution::Ambiguous(options) => {
+                draft.cost += COST_AMBIGUOUS;
+                draft.unclear = Some((slot, options));
+            }
+            Resolution::Lacking(Lack::Meaning | Lack::Name | Lack::Ability, ..)
+                if self.is_harmless(draft.group) =>
+            {
+                return None;
+            }
+            Resolution::Lacking(lack, message, options) => {
+                (draft.fit, draft.cost) = match lack {
+                    Lack::Room => (Fit::Good, draft.cost + COST_ABSENT_ROOM),
+                    Lack::Meaning => (Fit::Doubtful, draft.cost),
+                    _ => {
+                        (Fit::Lacking, draft.cost + u32::from(options.is_empty()) * COST_AMBIGUOUS)
+                    }
+                };
+                draft.lack = Some(message);
+                draft.unclear = (!options.is_empty()).then_some((slot, options));
+            }
+        }
+        draft.certain = false;
+        Some(())
+    }
+
+    pub fn missing_slot(&self, draft: &Draft) -> Option<usize> {
+        self.group(draft.group)
+            .slots
+            .iter()
+            .position(|slot| slot.required && !draft.arguments.contains_key(&slot.name))
+    }
+
+    /// The call, with a question if the draft is not ready to run.
+    pub fn step(&self, draft: &Draft) -> Step {
+        let (group, messages) = (self.group(draft.group), &self.vocabulary.language.messages);
+        let command = &self.vocabulary.commands[group.command].spec;
+        let does = group
+            .does
+            .as_ref()
+            .map(|does| fill(does, |name| self.spoken(draft.arguments.get(name))));
+        let mut options = Vec::new();
+        let (ask, question) = if let Some((slot, devices)) = &draft.unclear {
+            options = self.home.labels(devices);
+            let slot = &group.slots[*slot];
+            let which = does.map(|does| say(&messages.which_to, &does));
+            let mut question =
+                which.or(slot.question.clone()).unwrap_or_else(|| messages.which.clone());
+            if (1..=MOST_SPOKEN_OPTIONS).contains(&options.len()) {
+                question = format!(
+                    "{question} {}",
+                    say(&messages.choose, &Language::list(&options, &messages.or))
+                );
+            }
+            let lack = draft.lack.iter().map(|lack| format!("{lack} ")).collect::<String>();
+            (Some(slot.name.clone()), Some(lack + &question))
+        } else if let Some(slot) = self.missing_slot(draft) {
+            options.clone_from(&command.parameters[slot].choices);
+            let slot = &group.slots[slot];
+            let question =
+                slot.question.clone().unwrap_or_else(|| self.vocabulary.plain_question(&slot.name));
+            (Some(slot.name.clone()), Some(question))
+        } else if let Some(doubt) = draft.doubt {
+            let described = if command.description.is_empty() {
+                command.name.replace('_', " ")
+            } else {
+                command.description.clone()
+            };
+            let question = match (does, doubt) {
+                (Some(does), Doubt::Meaning) => say(&messages.confirm, &does),
+                (Some(does), Doubt::Timing) => say(&messages.confirm_now, &does),
+                (None, _) => say(&messages.confirm_described, described.trim_end_matches('.')),
+            };
+            (Some(CONFIRM.to_owned()), Some(question))
+        } else {
+            (None, None)
+        };
+        let certain = draft.certain && ask.is_none();
+        Step {
+            call: Call { command: command.name.clone(), arguments: draft.arguments.clone(), ask },
+            certain,
+            question,
+            options,
+        }
+    }
+
+    /// An argument as a question would say it.
+    fn spoken(&self, value: Option<&Value>) -> String {
+        let (devices, messages) = (self.devices_in(value), &self.vocabulary.language.messages);
+        match value {
+            _ if devices.len() > MOST_SPOKEN_OPTIONS => {
+                say(&messages.many_devices, &devices.len().to_string())
+            }
+            _ if !devices.is_empty() => Language::list(&self.home.labels(&devices), &messages.and),
+            Some(Value::String(text)) => text.clone(),
+            Some(value) => value.to_string(),
+            None => String::new(),
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! What one word or phrase can contribute to naming devices.
+
+use std::ops::Range;
+
+use super::{Home, Noun, name_word};
+use crate::clause::Clause;
+use crate::language::Role;
+use crate::words::{Key, Sounds, key_of_all};
+
+const LONGEST_NAME: usize = 6;
+/// The roles that name no device themselves, in order of precedence among equally long phrases.
+const GRAMMAR: [(Role, Said); 9] = [
+    (Role::Here, Said::Here),
+    (Role::Everywhere, Said::Everywhere),
+    (Role::Except, Said::Except),
+    (Role::All, Said::All),
+    (Role::Both, Said::Both),
+    (Role::And, Said::And),
+    (Role::Preposition, Said::Preposition),
+    (Role::Filler, Said::Filler),
+    (Role::Pronoun, Said::Pronoun),
+];
+
+/// Words that describe devices: a place, a kind, or part of a name.
+#[derive(Debug, Clone, Default)]
+pub struct Term {
+    pub words: Vec<Key>,
+    pub place: Option<usize>,
+    pub noun: Option<&'static Noun>,
+    pub plural: bool,
+    /// The home's word only sounds like what was said.
+    pub near: bool,
+}
+
+#[derive(Debug, Clone)]
+pub enum Said {
+    Term(Term),
+    Here,
+    Everywhere,
+    Except,
+    All,
+    Both,
+    And,
+    Preposition,
+    Filler,
+    Pronoun,
+    /// A usual name for a room, but not for one of this home's.
+    AbsentRoom,
+    Unknown,
+}
+
+#[derive(Debug, Clone)]
+pub struct Mention {
+    pub said: Said,
+    pub range: Range<usize>,
+}
+
+pub struct Sound {
+    spelling: String,
+    sound: String,
+    words: Vec<Key>,
+}
+
+impl Home {
+    /// The runs of the home's words that start at `at`, shortest first.
+    pub(super) fn runs(&self, clause: &Clause, mut at: usize) -> Vec<(usize, Vec<Key>)> {
+        let (mut runs, mut words) = (Vec::new(), Vec::new());
+        while at < clause.len() && words.len() < LONGEST_NAME {
+            let (mut end, mut word) = name_word(self.language, &clause.tokens, at);
+            if let Some(next) = clause.tokens.get(at + 1).filter(|_| clause.is_content(at)) {
+                // "bed room" for Bedroom.
+                let joined = format!("{}{}", clause.tokens[at].text, next.text);
+                let joined = self.language.spelling.token(joined, 0..0, false).key;
+                if self.has_word(joined) && !next.is_digits() && next.text.len() > 1 {
+                    (end, word) = (at + 2, joined);
+                }
+            }
+            if !self.has_word(word) && !self.language.known.contains(&clause.tokens[at].key) {
+                break;
+            }
+            words.push(word);
+            runs.push((end, words.clone()));
+            at = end;
+        }
+        runs
+    }
+
+    /// The longest mention that starts at `at`. Other small words and symbols are none.
+    pub(crate) fn mention(&self, clause: &Clause, at: usize) -> Option<Mention> {
+        let (language, tokens) = (self.language, &clause.tokens[..]);
+        tokens.get(at)?;
+        let mut best: Option<Mention> = None;
+        let mut offer = |end: usize, said: Said| {
+            if best.as_ref().is_none_or(|best| end > best.range.end) {
+                best = Some(Mention { said, range: at..end });
+            }
+        };
+        let term = |end: usize, words: Vec<Key>| {
+            let noun = language.noun_names.all_at(tokens, at).find(|(after, _)| *after == end);
+            Said::Term(Term {
+                place: self.place_names.get(&key_of_all(words.iter().copied())).copied(),
+                noun: noun.map(|(_, &noun)| &language.nouns[noun]),
+                plural: tokens[end - 1].plural,
+                near: false,
+                words,
+            })
+        };
+        let runs = if clause.is_content(at) { self.runs(clause, at) } else { Vec::new() };
+        let is_place =
+            |words: &[Key]| self.place_names.contains_key(&key_of_all(words.iter().copied()));
+        if let Some((end, words)) = runs.iter().rfind(|(_, words)| is_place(words)) {
+            offer(*end, term(*end, words.clone()));
+        }
+        if let Some((end, words)) = self.odd_names.at(tokens, at) {
+            offer(end, term(end, words.clone()));
+        }
+        for (role, said) in GRAMMAR {
+            if let Some(end) = clause.after(role, at) {
+                offer(end, said);
+            }
+        }
+        if let Some((end, _)) = language.noun_names.at(tokens, at) {
+            offer(end, term(end, tokens[at..end].iter().map(|token| token.key).collect()));
+        }
+        if let Some((end, words)) =
+            runs.into_iter().next().filter(|(_, words)| self.has_word(words[0]))
+        {
+            offer(end, term(end, words));
+        }
+        if let Some((end, _)) = language.room_names.at(tokens, at) {
+            let words: Vec<Key> = tokens[at..end].iter().map(|token| token.key).collect();
+            let in_a_name = words.iter().all(|&word| self.has_word(word));
+            offer(end, if in_a_name { term(end, words) } else { Said::AbsentRoom });
+        }
+        if clause.is_content(at) {
+            offer(name_word(language, tokens, at).0, Said::Unknown);
+        }
+        best
+    }
+
+    /// The one word of the home that these unknown words sound like.
+    pub(super) fn sounding_like(
+        &self,
+        clause: &Clause,
+        range: Range<usize>,
+        lenient: bool,
+    ) -> Option<Term> {
+        let tokens = &clause.tokens[range];
+        // Numbers, colours and the like are what they say.
+        if matches!(tokens, [word] if word.is_digits() || self.language.known.contains(&word.key)) {
+            return None;
+        }
+        let spelling: String = tokens.iter().map(|token| token.text.as_str()).collect();
+        let sound = self.language.sounds.of(&spelling);
+        let distance = |word: &'_ Sound| {
+            Sounds::distance((&spelling, &sound), (&word.spelling, &word.sound), lenient)
+        };
+        let sounds = self.sounds.get_or_init(|| self.list_sounds());
+        let mut near: Vec<_> =
+            sounds.iter().filter_map(|word| Some((distance(word)?, word))).collect();
+        near.sort_by_key(|(distance, _)| *distance);
+        let &(least, word) = near.first()?;
+        if near.get(1).is_some_and(|(distance, _)| *distance == least) {
+            return None;
+        }
+        let noun = self.language.nouns.iter().find(|noun| noun.words.contains(&word.words));
+        Some(Term {
+            place: self.place_names.get(&key_of_all(word.words.iter().copied())).copied(),
+            words: word.words.clone(),
+            noun,
+            plural: tokens.last().is_some_and(|token| token.plural),
+            near: spelling != word.spelling,
+        })
+    }
+
+    fn list_sounds(&self) -> Vec<Sound> {
+        let names = self.entries.iter().flat_map(|entry| &entry.names);
+        let names = names.chain(self.places.iter().map(|place| &place.words));
+        let mut runs: Vec<&[Key]> =
+            names.flat_map(|name| name.chunks(1).chain(name.windows(2))).collect();
+        runs.sort_unstable();
+        runs.dedup();
+        let sound = |words: &[Key]| {
+            let spelling: String = words.iter().map(|word| self.by_word[word].0.as_str()).collect();
+            let is_spoken = spelling.bytes().all(|letter| letter.is_ascii_alphabetic());
+            is_spoken.then(|| Sound {
+                sound: self.language.sounds.of(&spelling),
+                spelling,
+                words: words.to_vec(),
+            })
+        };
+        runs.into_iter().filter_map(sound).collect()
+    }
+}

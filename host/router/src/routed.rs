@@ -1,0 +1,74 @@
+//! What goes into routing beside the words, and what comes out.
+
+use jarvis_types::{Call, Tier};
+use jiff::ZonedDateTime;
+use serde::{Deserialize, Serialize};
+
+/// The `ask` of a call that is complete but doubtful: it runs after a yes.
+pub const CONFIRM: &str = "confirmation";
+
+#[derive(Debug, Clone)]
+pub struct Context {
+    /// Where the speaker is.
+    pub room: Option<String>,
+    pub now: ZonedDateTime,
+    /// The calls of the turn before, for "turn it off" and "what about tomorrow".
+    pub previous: Vec<Call>,
+    /// That turn invited a reply, so a bare "tomorrow" continues it.
+    pub follow_up: bool,
+}
+
+impl Context {
+    pub fn new(room: Option<String>, now: ZonedDateTime) -> Self {
+        Self { room, now, previous: Vec::new(), follow_up: false }
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    pub call: Call,
+    /// One of the command's own templates matched, with nothing guessed.
+    pub certain: bool,
+    /// What to say when the call asks.
+    pub question: Option<String>,
+    pub options: Vec<String>,
+}
+
+/// With no steps and no refusal, the words were noise or no command takes unclaimed talk.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Routed {
+    pub steps: Vec<Step>,
+    pub tier: Tier,
+    /// What to say instead of doing anything.
+    pub refusal: Option<String>,
+    pub explanation: Explanation,
+}
+
+impl Routed {
+    pub fn calls(&self) -> Vec<Call> {
+        self.steps.iter().map(|step| step.call.clone()).collect()
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+pub struct Explanation {
+    /// The words, without case, punctuation and courtesies.
+    pub understood: String,
+    pub reason: String,
+    pub candidates: Vec<Candidate>,
+    pub timings: Vec<Timing>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Candidate {
+    pub command: String,
+    pub score: f32,
+    /// The template that matched, or the nearest example.
+    pub evidence: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Timing {
+    pub tier: Tier,
+    pub ms: f64,
+}

@@ -1,0 +1,252 @@
+//! The order in which the tiers are tried.
+
+use std::time::Instant;
+
+use jarvis_types::{Arguments, Call, Hook, Tier};
+
+use crate::clause::Clause;
+use crate::compound::Corrected;
+use crate::conversation::reply_of;
+use crate::draft::{Draft, Fit, Turn};
+use crate::language::Role;
+use crate::tuning::{MAX_TEXT_BYTES, MOST_WORDS};
+use crate::words::join;
+use crate::{
+    Candidate, Context, Explanation, Home, Models, Reply, Routed, Step, Timing, Vocabulary,
+};
+
+#[derive(Clone, Copy)]
+pub struct Router<'a> {
+    pub vocabulary: &'a Vocabulary,
+    pub home: &'a Home,
+}
+
+impl<'a> Router<'a> {
+    fn turn(&self, context: &'a Context) -> Turn<'a> {
+        Turn {
+            vocabulary: self.vocabulary,
+            home: self.home,
+            context,
+            previous: &context.previous,
+            nested: false,
+        }
+    }
+
+    /// What to do about a request.
+    pub fn route(&self, text: &str, context: &Context, models: Models) -> Routed {
+        let language = self.vocabulary.language;
+        let mut routing =
+            Routing { turn: self.turn(context), models, explanation: Explanation::default() };
+        if text.len() > MAX_TEXT_BYTES {
+            return routing.refuse(&language.messages.too_long, "The request is too long.");
+        }
+        let clause = Clause::heard(language, text);
+        let Some(meaning) = self.vocabulary.meaning(&clause) else { return routing.route(&clause) };
+        let mut routed = routing.route(&Clause::heard(language, meaning));
+        // A phrase must not skip the question that guards a lock.
+        routed.steps.iter_mut().for_each(|step| step.certain = false);
+        routed.explanation.reason.insert_str(0, &format!("The phrase means \"{meaning}\". "));
+        routed
+    }
+
+    /// Uses a reply to the question of a pending call. `None` means that the reply is no answer
+    /// and should be routed afresh. The step may ask again.
+    pub fn answer(
+        &self,
+        pending: &Call,
+        options: &[String],
+        text: &str,
+        context: &Context,
+    ) -> Option<Step> {
+        let clause = (text.len() <= MAX_TEXT_BYTES)
+            .then(|| Clause::heard(self.vocabulary.language, text))?;
+        let turn = self.turn(context);
+        (clause.len() <= MOST_WORDS)
+            .then(|| turn.answer(pending, options, &clause))?
+            .map(|draft| turn.step(&draft))
+    }
+}
+
+impl Turn<'_> {
+    /// The fallback command, given the text.
+    pub fn unclaimed(&self, text: &str) -> Option<Draft> {
+        let group = self.vocabulary.commands[self.vocabulary.fallback?].groups[0];
+        let slot = self.group(group).slots.iter().find(|slot| slot.kind.is_free());
+        let mut arguments = self.group(group).arguments.clone();
+        arguments.extend(slot.map(|slot| (slot.name.clone(), text.trim().into())));
+        Some(Draft { group, arguments, ..Draft::default() })
+    }
+}
+
+/// One request on its way through the tiers.
+struct Routing<'a> {
+    turn: Turn<'a>,
+    models: Models<'a>,
+    explanation: Explanation,
+}
+
+impl Routing<'_> {
+    fn route(&mut self, clause: &Clause) -> Routed {
+        let (turn, messages) = (self.turn, &clause.language.messages);
+        self.explanation.understood = join(&clause.tokens[clause.body()]);
+        if clause.is_noise() {
+            return self.finish(Tier::None, Vec::new(), "There were no words, or only noise.");
+        }
+        if clause.len() > MOST_WORDS {
+            return self.fall_back(clause, "It is too long to be a command.");
+        }
+        let mut lacking = None;
+        match self.timed(Tier::Template, || turn.corrected(clause)) {
+            Some(Corrected::To(drafts)) => {
+                return self.by_template(drafts, "The speaker corrected themselves.");
+            }
+            Some(Corrected::Withdrawn) => {
+                return self.refuse(&messages.withdrawn, "The speaker took it back.");
+            }
+            None => {}
+        }
+        match self.timed(Tier::Template, || turn.plain_reading(clause)) {
+            Some(drafts)
+                if drafts.len() > 1 || drafts.iter().all(|draft| draft.fit == Fit::Good) =>
+            {
+                return self.by_template(drafts, "A template matched.");
+            }
+            Some(mut drafts) => lacking = drafts.pop(),
+            None => {}
+        }
+        if let Some(draft) = self.pre_route(clause) {
+            return self.finish(
+                Tier::PreRoute,
+                vec![draft],
+                "The command's own pre-route claimed it.",
+            );
+        }
+        if let Some(draft) = turn.continuation(clause) {
+            return self.finish(Tier::Conversation, vec![draft], "It continues the turn before.");
+        }
+        if let Some(draft) = self.timed(Tier::Template, || turn.misheard(clause)) {
+            return self
+                .by_template(vec![draft], "A template matched once a misheard word was mended.");
+        }
+        if matches!(reply_of(clause), Some(Reply::No | Reply::Cancel | Reply::Stop)) {
+            return self.refuse(&messages.withdrawn, "It asks for nothing to be done.");
+        }
+        if clause.is(Role::Negation, clause.start()) && clause.mood.negated && !clause.mood.question
+        {
+            let rest = clause.part(
+                clause.language.skip(&[Role::Negation], &clause.tokens, clause.start())
+                    ..clause.len(),
+            );
+            if turn.best_template(&rest).is_some_and(|draft| draft.fit == Fit::Good) {
+                return self.refuse(&messages.withdrawn, "It says not to do something.");
+            }
+        }
+        self.by_meaning(clause, lacking)
+    }
+
+    /// Tiers 2 and 3. `lacking` is a template's reading that the home has no devices for.
+    fn by_meaning(&mut self, clause: &Clause, lacking: Option<Draft>) -> Routed {
+        let (turn, embedder) = (self.turn, self.models.embedder);
+        if let Some(drafts) =
+            self.timed(Tier::Similarity, || turn.split(clause, true, Some(embedder)))
+        {
+            return self.finish(
+                Tier::Similarity,
+                drafts,
+                "It is several commands, not all of which fit a template.",
+            );
+        }
+        let ranking = self.timed(Tier::Similarity, || turn.rank(clause, embedder));
+        let similar = self.timed(Tier::Similarity, || turn.similar(clause, &ranking));
+        self.explanation.candidates = turn.candidates(&ranking);
+        let mut notes = ranking
+            .model_error
+            .iter()
+            .map(|error| format!(" Only words were compared: {error}."))
+            .collect::<String>();
+        let command = |draft: &Draft| turn.group(draft.group).command;
+        match (similar, lacking) {
+            (Some(similar), lacking)
+                if lacking.as_ref().is_none_or(|lacking| {
+                    command(lacking) != command(&similar)
+                        && similar.doubt.is_none()
+                        && similar.fit == Fit::Good
+                        || (lacking.fit == Fit::Doubtful && !similar.assumed)
+                }) =>
+            {
+                let verdict =
+                    if similar.doubt.is_some() { ", but not enough to act unasked" } else { "" };
+                let reason = format!("It resembles \"{}\"{verdict}.{notes}", similar.evidence);
+                return self.finish(Tier::Similarity, vec![similar], &reason);
+            }
+            (_, Some(lacking)) => {
+                return self.by_template(vec![lacking], "A template matched, but no device does.");
+            }
+            _ => {}
+        }
+        if let Some(llm) = self.models.llm {
+            match self.timed(Tier::Llm, || turn.ask_llm(clause, &ranking, llm)) {
+                Ok(Some(draft)) => {
+                    let reason = format!("The LLM chose it, with {}.", draft.evidence);
+                    return self.finish(Tier::Llm, vec![draft], &reason);
+                }
+                Ok(None) => {}
+                Err(error) => notes.push_str(&format!(" The LLM failed: {error}")),
+            }
+        }
+        self.fall_back(clause, &format!("No command is near enough.{notes}"))
+    }
+
+    fn pre_route(&mut self, clause: &Clause) -> Option<Draft> {
+        let (hook, commands) = (self.models.pre_route?, &self.turn.vocabulary.commands);
+        let claim = |command: &crate::vocabulary::Command| {
+            let arguments: Arguments = hook.pre_route(&command.spec.name, clause.source)?;
+            Some(Draft { group: command.groups[0], arguments, ..Draft::default() })
+        };
+        let mut hooked =
+            commands.iter().filter(|command| command.spec.hooks.contains(&Hook::PreRoute));
+        self.timed(Tier::PreRoute, || hooked.find_map(claim))
+    }
+
+    fn timed<T>(&mut self, tier: Tier, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = work();
+        let (ms, timings) = (start.elapsed().as_secs_f64() * 1000.0, &mut self.explanation.timings);
+        match timings.iter_mut().find(|timing| timing.tier == tier) {
+            Some(timing) => timing.ms += ms,
+            None => timings.push(Timing { tier, ms }),
+        }
+        result
+    }
+
+    fn by_template(&mut self, drafts: Vec<Draft>, reason: &str) -> Routed {
+        let candidate = |draft: &Draft| Candidate {
+            command: self.turn.command_name(draft.group).to_owned(),
+            score: 1.0,
+            evidence: draft.evidence.clone(),
+        };
+        self.explanation.candidates.splice(0..0, drafts.iter().map(candidate).collect::<Vec<_>>());
+        self.finish(Tier::Template, drafts, reason)
+    }
+
+    fn fall_back(&mut self, clause: &Clause, reason: &str) -> Routed {
+        self.finish(Tier::None, self.turn.unclaimed(clause.source).into_iter().collect(), reason)
+    }
+
+    fn refuse(&mut self, refusal: &str, reason: &str) -> Routed {
+        Routed { refusal: Some(refusal.to_owned()), ..self.finish(Tier::None, Vec::new(), reason) }
+    }
+
+    /// If any part is refused, no part runs.
+    fn finish(&mut self, tier: Tier, drafts: Vec<Draft>, reason: &str) -> Routed {
+        let refusal = drafts.iter().find_map(Draft::refusal).cloned();
+        let steps = drafts
+            .iter()
+            .filter(|_| refusal.is_none())
+            .map(|draft| self.turn.step(draft))
+            .collect();
+        let explanation =
+            Explanation { reason: reason.to_owned(), ..std::mem::take(&mut self.explanation) };
+        Routed { steps, tier, refusal, explanation }
+    }
+}

@@ -1,0 +1,11 @@
+//! The ways of reading a clause, cheapest first.
+
+mod extract;
+mod llm;
+mod mask;
+mod misheard;
+mod similarity;
+mod templates;
+
+pub use mask::mask;
+pub use similarity::Ranking;

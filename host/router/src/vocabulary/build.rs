@@ -1,0 +1,188 @@
+//! Joining packages' commands and sentence files into one vocabulary.
+
+use jarvis_types::CommandSpec;
+
+use super::group::no_parameter;
+use super::{Command, Example, Group, Problem, Rule, Source, Vocabulary};
+use crate::clause::Clause;
+use crate::file::Section;
+use crate::language::Language;
+use crate::words::{Key, KeyMap, Phrases};
+
+impl Vocabulary {
+    /// Whatever is wrong with one source is left out and listed in [`Self::problems`].
+    ///
+    /// The first source to declare a command owns it. Where sentences tie, the later source wins.
+    pub fn new(sources: Vec<Source>) -> Self {
+        let mut vocabulary =
+            Self::empty(sources.iter().map(|source| source.name.clone()).collect());
+        let mut files = Vec::new();
+        for (index, source) in sources.into_iter().enumerate() {
+            source.commands.into_iter().for_each(|spec| vocabulary.declare(spec, index));
+            files.push(source.sentences);
+        }
+        // Owners come first, so that others build on what the owner says of a command.
+        let mut sections = Vec::new();
+        for (source, file) in files.into_iter().enumerate() {
+            vocabulary.shared_texts.extend(file.words);
+            for (phrase, sentence) in file.means {
+                let phrase = Clause::heard(vocabulary.language, &phrase).fingerprint();
+                vocabulary.means.insert(phrase, sentence);
+            }
+            for (name, line, section) in file.commands {
+                match vocabulary.by_name.get(&name) {
+                    Some(&command) => sections.push((source, command, section)),
+                    None => {
+                        let cause = format!(
+                            "no installed package has a command `{name}`; check its spelling"
+                        );
+                        vocabulary.report(source, Some(line), cause);
+                    }
+                }
+            }
+        }
+        sections
+            .sort_by_key(|(source, command, _)| vocabulary.commands[*command].source != *source);
+        for (source, command, section) in sections {
+            if !vocabulary.duplicates.contains(&(source, command)) {
+                vocabulary.add_command_section(source, command, section);
+            }
+        }
+        vocabulary.index_templates();
+        vocabulary
+    }
+
+    fn report(&mut self, source: usize, line: Option<usize>, cause: String) {
+        self.problems.push(Problem { source: self.sources[source].clone(), line, cause });
+    }
+
+    fn declare(&mut self, spec: CommandSpec, source: usize) {
+        if let Some(&other) = self.by_name.get(&spec.name) {
+            let owner = &self.sources[self.commands[other].source];
+            let cause = format!(
+                "`{}` is already a command of {owner}, so this one is left out; rename it",
+                spec.name
+            );
+            if self.commands[other].source != source {
+                self.duplicates.push((source, other));
+            }
+            return self.report(source, None, cause);
+        }
+        let command = self.commands.len();
+        self.by_name.insert(spec.name.clone(), command);
+        self.groups.push(Group::plain(self.language, &spec, command, source));
+        self.commands.push(Command {
+            spec,
+            source,
+            groups: vec![self.groups.len() - 1],
+            harmless: false,
+            keywords: Phrases::default(),
+            rules: Vec::new(),
+        });
+    }
+
+    fn add_command_section(&mut self, source: usize, command: usize, mut section: Section) {
+        let is_owner = self.commands[command].source == source;
+        let base = self.commands[command].groups[0];
+        let groups = std::mem::take(&mut section.groups);
+        let table = section.table.clone();
+        let keywords = std::mem::take(&mut section.table.keywords);
+        let Some(parent) = self.add_group(source, base, section, is_owner) else { return };
+        add_keywords(self.language, &mut self.commands[command].keywords, &keywords);
+        self.keywords.extend(keywords);
+        // What a command is, and what the LLM is told of it, is for its own package to say.
+        if is_owner {
+            self.commands[command].harmless = table.harmless;
+            self.commands[command].rules = table.rules;
+            if table.fallback {
+                self.fallback = Some(command);
+            }
+        }
+        for text in table.counter_examples {
+            self.add_example(Example { text, group: parent, is_counter: true, is_marked: false });
+        }
+        for group in groups {
+            self.add_group(source, parent, group, false);
+        }
+    }
+
+    /// Adds a section as a refinement of the group `parent`, or in its place.
+    fn add_group(
+        &mut self,
+        source: usize,
+        parent: usize,
+        section: Section,
+        replaces: bool,
+    ) -> Option<usize> {
+        let command = self.groups[parent].command;
+        let mut group = match self.groups[parent].refined(
+            self.language,
+            &self.commands[command].spec,
+            &section,
+        ) {
+            Ok(group) => Group { source, ..group },
+            Err(cause) => {
+                self.report(source, Some(section.line), cause);
+                return None;
+            }
+        };
+        if source != self.commands[command].source && section.table.devices.is_none() {
+            // A borrowed action keeps its owner's rules: which devices, which kind of value.
+            let like = &self.groups[self.group_for(command, &group.arguments)];
+            let refined =
+                like.refined(self.language, &self.commands[command].spec, &section).ok()?;
+            group = Group { source, arguments: group.arguments, ..refined };
+        }
+        add_keywords(self.language, &mut group.keywords, &section.table.keywords);
+        let index = if replaces { parent } else { self.groups.len() };
+        if replaces {
+            self.groups[index] = group;
+        } else {
+            self.groups.push(group);
+            self.commands[command].groups.push(index);
+        }
+        for template in section.templates {
+            let spec = &self.commands[command].spec;
+            match template.pattern.parameters.iter().find(|name| spec.parameter(name).is_none()) {
+                Some(name) => self.report(source, Some(template.line), no_parameter(spec, name)),
+                None => self.templates.push(Rule {
+                    group: index,
+                    text: template.text,
+                    pattern: template.pattern,
+                }),
+            }
+        }
+        for (text, is_marked) in section.examples {
+            self.add_example(Example { text, group: index, is_counter: false, is_marked });
+        }
+        Some(index)
+    }
+
+    fn add_example(&mut self, example: Example) {
+        let fingerprint = Clause::heard(self.language, &example.text).fingerprint();
+        self.verbatim.entry(fingerprint).or_default().push(self.examples.len());
+        self.examples.push(example);
+    }
+
+    /// Files each template under the rarest of the sets of words that it needs.
+    fn index_templates(&mut self) {
+        let mut uses: KeyMap<usize> = KeyMap::default();
+        for word in self.templates.iter().flat_map(|rule| &rule.pattern.words) {
+            *uses.entry(*word).or_default() += 1;
+        }
+        for (index, rule) in self.templates.iter().enumerate() {
+            let commonest = |set: &&Vec<Key>| set.iter().map(|word| uses[word]).max();
+            match rule.pattern.needs.iter().min_by_key(commonest) {
+                Some(set) => {
+                    set.iter().for_each(|word| self.by_word.entry(*word).or_default().push(index))
+                }
+                None => self.wordless.push(index),
+            }
+        }
+        self.template_words = uses.into_keys().collect();
+    }
+}
+
+fn add_keywords(language: &Language, phrases: &mut Phrases<()>, keywords: &[String]) {
+    keywords.iter().for_each(|keyword| phrases.insert(language.spelling.keys(keyword), ()));
+}

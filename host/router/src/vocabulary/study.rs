@@ -1,0 +1,148 @@
+//! What examples and templates reveal about each command. Only a template miss needs it.
+
+use super::Vocabulary;
+use crate::clause::{Clause, Mood};
+use crate::home::Home;
+use crate::template::Cues;
+use crate::tiers::mask;
+use crate::words::{Key, KeyMap, KeySet};
+
+pub struct Studied {
+    pub masked: String,
+    pub mood: Mood,
+}
+
+/// How people talk to one command.
+#[derive(Default)]
+pub struct Habits {
+    /// The words of its sentences that are not values.
+    pub frame: KeySet,
+    /// Every word of its sentences.
+    pub words: KeySet,
+    /// Words that several of its examples share: keywords, if it declares none.
+    pub favourites: KeySet,
+    /// For each parameter.
+    pub cues: Vec<Cues>,
+    pub is_asked: bool,
+    pub is_remarked: bool,
+}
+
+pub struct Study {
+    pub examples: Vec<Studied>,
+    pub habits: Vec<Habits>,
+    /// For each word, the examples that have it and its share of each one's unit vector.
+    postings: KeyMap<Vec<(usize, f32)>>,
+    /// The spellings of templates' words, with their sounds.
+    pub spellings: KeyMap<(String, String)>,
+}
+
+impl Study {
+    pub fn new(vocabulary: &Vocabulary) -> Self {
+        let (language, home) = (vocabulary.language, Home::default());
+        let mut habits: Vec<Habits> =
+            vocabulary.commands.iter().map(|_| Habits::default()).collect();
+        for (habits, command) in habits.iter_mut().zip(&vocabulary.commands) {
+            habits.cues = vec![Cues::default(); command.spec.parameters.len()];
+            habits.frame.extend(command.keywords.words());
+            habits.frame.extend(
+                command.groups.iter().flat_map(|&group| vocabulary.groups[group].keywords.words()),
+            );
+        }
+        for rule in &vocabulary.templates {
+            let group = &vocabulary.groups[rule.group];
+            let habits = &mut habits[group.command];
+            for pattern in group.anywhere.iter().map(|aside| &**aside).chain([&rule.pattern]) {
+                habits.frame.extend(&pattern.words);
+                for (slot, cues) in group.slots.iter().zip(&mut habits.cues) {
+                    if slot.kind.is_free() && pattern.parameters.contains(&slot.name) {
+                        Cues::default().learn(&pattern.nodes, &slot.name, cues);
+                    }
+                }
+            }
+        }
+        let mut spellings = KeyMap::default();
+        let texts =
+            vocabulary.templates.iter().map(|rule| &rule.text).chain(&vocabulary.shared_texts);
+        for word in texts.flat_map(|text| language.spelling.tokens(text)) {
+            if vocabulary.template_words.contains(&word.key) {
+                spellings
+                    .entry(word.key)
+                    .or_insert_with(|| (word.text.clone(), language.sounds.of(&word.text)));
+            }
+        }
+        let (mut examples, mut postings) = (Vec::new(), KeyMap::<Vec<(usize, f32)>>::default());
+        for (index, example) in vocabulary.examples.iter().enumerate() {
+            let clause = Clause::heard(language, &example.text);
+            let masked = mask(&clause, &home, &vocabulary.template_words).text;
+            for word in words_of(&masked, vocabulary) {
+                postings.entry(word).or_default().push((index, 0.0));
+            }
+            if !example.is_counter {
+                habits[vocabulary.groups[example.group].command].note(&clause, example.is_marked);
+            }
+            examples.push(Studied { masked, mood: clause.mood });
+        }
+        let mut study = Self { examples, habits, postings, spellings };
+        study.weigh_words();
+        study
+    }
+
+    fn rarity(&self, examples_with_word: usize) -> f32 {
+        ((self.examples.len() + 8) as f32 / (examples_with_word + 1) as f32).ln()
+    }
+
+    fn weigh_words(&mut self) {
+        let mut postings = std::mem::take(&mut self.postings);
+        let mut squares = vec![0.0; self.examples.len()];
+        for list in postings.values() {
+            list.iter()
+                .for_each(|&(example, _)| squares[example] += self.rarity(list.len()).powi(2));
+        }
+        for list in postings.values_mut() {
+            let rarity = self.rarity(list.len());
+            list.iter_mut()
+                .for_each(|(example, share)| *share = rarity / f32::sqrt(squares[*example]));
+        }
+        self.postings = postings;
+    }
+
+    /// The cosine with each example by shared words, for when there is no embedding model.
+    pub fn overlaps(&self, masked: &str, vocabulary: &Vocabulary) -> Vec<f32> {
+        let (mut cosines, mut square) = (vec![0.0; self.examples.len()], f32::EPSILON);
+        for word in words_of(masked, vocabulary) {
+            let list = self.postings.get(&word).map_or(&[][..], Vec::as_slice);
+            let rarity = self.rarity(list.len());
+            square += rarity * rarity;
+            list.iter().for_each(|&(example, share)| cosines[example] += rarity * share);
+        }
+        cosines.iter().map(|cosine| cosine / square.sqrt()).collect()
+    }
+}
+
+fn words_of(text: &str, vocabulary: &Vocabulary) -> Vec<Key> {
+    let mut words = vocabulary.language.spelling.keys(text);
+    words.sort_unstable();
+    words.dedup();
+    words
+}
+
+impl Habits {
+    fn note(&mut self, clause: &Clause, is_marked: bool) {
+        self.is_asked |= clause.mood.question;
+        self.is_remarked |= clause.mood.remark || clause.mood.conditional;
+        let body = clause.body();
+        for token in &clause.tokens[body.clone()] {
+            // A word that only one unmarked example has may well be a value.
+            if !self.words.insert(token.key) && clause.language.is_content(token) {
+                self.favourites.insert(token.key);
+                self.frame.extend((!is_marked).then_some(token.key));
+            }
+        }
+        self.frame
+            .extend(clause.tokens.get(body.start).filter(|_| !is_marked).map(|token| token.key));
+    }
+
+    pub fn knows(&self, word: Key) -> bool {
+        self.frame.contains(&word) || self.words.contains(&word)
+    }
+}

@@ -1,0 +1,51 @@
+//! A table of phrases, looked up at a position in a sentence.
+
+use super::{Key, KeyMap, Token};
+
+#[derive(Debug, Clone)]
+pub struct Phrases<T> {
+    /// By first word, longest first.
+    entries: KeyMap<Vec<(Vec<Key>, T)>>,
+}
+
+impl<T> Default for Phrases<T> {
+    fn default() -> Self {
+        Self { entries: KeyMap::default() }
+    }
+}
+
+impl<T> Phrases<T> {
+    /// Of two equal phrases, the one inserted first is found first.
+    pub fn insert(&mut self, keys: Vec<Key>, value: T) {
+        let Some(&first) = keys.first() else { return };
+        let entries = self.entries.entry(first).or_default();
+        let place = entries.partition_point(|(other, _)| other.len() >= keys.len());
+        entries.insert(place, (keys, value));
+    }
+
+    /// Every phrase that starts at `at`, longest first, with the position after it.
+    pub fn all_at<'a>(
+        &'a self,
+        tokens: &[Token],
+        at: usize,
+    ) -> impl Iterator<Item = (usize, &'a T)> {
+        let rest = tokens.get(at..).unwrap_or_default();
+        let entries = rest.first().and_then(|token| self.entries.get(&token.key));
+        entries.into_iter().flatten().filter_map(move |(keys, value)| {
+            let said = rest.get(..keys.len())?.iter().map(|token| &token.key);
+            said.eq(keys).then_some((at + keys.len(), value))
+        })
+    }
+
+    pub fn at(&self, tokens: &[Token], at: usize) -> Option<(usize, &T)> {
+        self.all_at(tokens, at).next()
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = Key> {
+        self.entries.values().flatten().flat_map(|(keys, _)| keys.iter().copied())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+}
