@@ -98,8 +98,10 @@ fn problem(error: CodecError) -> FileProblem {
         CodecError::Unsupported(what) if what.starts_with("wav") => {
             FileProblem::Codec("an unusual encoding")
         }
-        // An M4A file's index is usually its last part.
-        CodecError::Unsupported(what) | CodecError::DecodeError(what) if what.contains("moov") => {
+        // An M4A file that ends before its index, or before the sound that its index lists.
+        CodecError::Unsupported(what) | CodecError::DecodeError(what)
+            if what.contains("moov") || what.contains("no atom pending") =>
+        {
             FileProblem::Truncated
         }
         other => FileProblem::Damaged(other.to_string()),

@@ -21,14 +21,14 @@ static CARD: LazyLock<Card> = LazyLock::new(|| {
     let headset = device("headset", Layout::StereoFloat, Some(&sound));
     let array = device("array", Layout::FourChannelInteger, Some(&sound));
     let shelf = device("shelf", Layout::StereoFloat, None);
-    let surround = device("surround", Layout::FourChannelInteger, None);
+    let soundbar = device("soundbar", Layout::StereoInteger, None);
     let interrupted = device("interrupted", Layout::StereoFloat, None);
-    let config = alsa_config(&folder, &[&headset, &array, &shelf, &surround, &interrupted]);
+    let config = alsa_config(&folder, &[&headset, &array, &shelf, &soundbar, &interrupted]);
     let endless = "pcm.endless { type null hint.show on }";
     std::fs::write(&config, std::fs::read_to_string(&config).unwrap() + endless).unwrap();
     // SAFETY: the only C code that reads the environment is ALSA, and its callers wait for this.
     unsafe { std::env::set_var("ALSA_CONFIG_PATH", config) };
-    Card { speakers: [("shelf", shelf), ("surround", surround)], interrupted }
+    Card { speakers: [("shelf", shelf), ("soundbar", soundbar)], interrupted }
 });
 
 #[test]

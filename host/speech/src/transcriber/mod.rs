@@ -24,12 +24,13 @@ use window::Window;
 
 /// A reading whose every word is this probable needs no second one.
 const SURE: f32 = 0.8;
-/// An opening burst was not a word if Whisper's guess at it is less probable than this.
-const DOUBTFUL: f32 = 0.3;
-/// Sound is noise when Whisper gives "no speech" this much and the words less than `NOISE_WORDS`.
-const NO_SPEECH: f32 = 0.6;
-const NOISE_WORDS: f32 = 0.5;
+/// An opening burst was not a word if the first word and the whole reading fall below these.
+const DOUBTFUL_WORD: f32 = 0.3;
+const DOUBTFUL_READING: f32 = 0.6;
+/// Sound is noise when "no speech" is more probable than this, and than the words that were read.
+const NO_SPEECH: f32 = 0.4;
 const PROMPT_TOKENS: usize = 56;
+const LIST_JOINERS: [&str; 2] = [",", " and"];
 /// Well above fast speech, in languages that take several tokens a word too.
 const TOKENS_PER_SECOND: usize = 12;
 const SPARE_TOKENS: usize = 8;
@@ -85,20 +86,25 @@ impl Transcriber {
     fn transcribe_piece(&mut self, piece: &Piece) -> Result<Reading, Error> {
         let (mut encoded, mut reading) = self.read_plainly(&piece.samples)?;
         if let Some(rest) = piece.after_burst
-            && reading.probabilities.first().is_none_or(|first| *first < DOUBTFUL)
+            && reading.probabilities.first().is_none_or(|first| *first < DOUBTFUL_WORD)
+            && geometric_mean(&reading.probabilities) < DOUBTFUL_READING
         {
             (encoded, reading) = self.read_plainly(&piece.samples[rest..])?;
         }
         let heard = self.text(&reading);
         let confidence = geometric_mean(&reading.probabilities);
         log::debug!("first reading {heard:?}: {confidence:.2}, no speech {:.2}", encoded.no_speech);
-        if heard.is_empty() || (encoded.no_speech > NO_SPEECH && confidence < NOISE_WORDS) {
+        if heard.is_empty() || encoded.no_speech > NO_SPEECH.max(confidence) {
             return Ok(Reading::default());
         }
         if reading.probabilities.iter().all(|probability| *probability >= SURE) {
             return Ok(reading);
         }
-        Ok(self.read_with_vocabulary(&encoded, &heard, reading.tokens.len())?.unwrap_or(reading))
+        let biased = self.read_with_vocabulary(&encoded, &heard, reading.tokens.len())?;
+        // A prompt that makes Whisper far less sure has only confused it.
+        let has_helped =
+            |biased: &Reading| geometric_mean(&biased.probabilities) > confidence / 2.0;
+        Ok(biased.filter(has_helped).unwrap_or(reading))
     }
 
     /// Reads without a prompt, and once more in a wider window if Whisper repeats itself.
@@ -109,13 +115,13 @@ impl Transcriber {
         };
         let window = Window::fitting(samples.len());
         let mut encoded = self.whisper.encode(samples, window)?;
-        let mut reading = self.whisper.read(&encoded, &[], runs_on)?;
+        let mut reading = self.whisper.read(&encoded, &[], &[], runs_on)?;
         if (!reading.is_complete || text::is_said_again(&self.text(&reading)))
             && let Some(wider) = window.wider()
         {
             log::debug!("Whisper repeated itself; trying {wider:?}");
             encoded = self.whisper.encode(samples, wider)?;
-            reading = self.whisper.read(&encoded, &[], runs_on)?;
+            reading = self.whisper.read(&encoded, &[], &[], runs_on)?;
         }
         if let Some(length) = text::length_without_loop(&reading.tokens) {
             reading.tokens.truncate(length);
@@ -132,10 +138,13 @@ impl Transcriber {
     ) -> Result<Option<Reading>, Error> {
         let Some(prompt) = self.prompt(heard, encoded.is_english) else { return Ok(None) };
         let limit = heard_tokens * 3 / 2 + SPARE_TOKENS;
-        // A list tempts Whisper to go on listing, with the utterance as the next item.
+        // A list tempts Whisper to go on listing: word by word, or the utterance over again.
+        let banned = LIST_JOINERS.iter().filter(|joiner| !heard.contains(*joiner));
+        let banned: Vec<_> =
+            banned.filter_map(|joiner| self.whisper.tokens.spelled(joiner)).collect();
         let starts_over =
             |tokens: &Tokens, so_far: &[Token]| text::starts_over(&tokens.decode(so_far), heard);
-        let mut reading = self.whisper.read(encoded, &prompt, |tokens, so_far| {
+        let mut reading = self.whisper.read(encoded, &prompt, &banned, |tokens, so_far| {
             so_far.len() >= limit || starts_over(tokens, so_far)
         })?;
         if starts_over(&self.whisper.tokens, &reading.tokens) {

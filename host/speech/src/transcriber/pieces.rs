@@ -12,6 +12,8 @@ const MARGIN: usize = 300 * MILLISECOND;
 /// A burst that begins and ends this early in a recording may be a key press or a chime.
 const BURST_STARTS_BY: usize = 50 * MILLISECOND;
 const BURST_ENDS_BY: usize = 500 * MILLISECOND;
+/// Longer than the silence of a stop consonant, so that no word is cut in two.
+const PAUSE_AFTER_BURST: usize = 130 * MILLISECOND;
 /// Whisper does worse on faint sound, so quieter peaks are raised to this.
 const LOWEST_PEAK: f32 = 0.1;
 
@@ -55,7 +57,8 @@ pub fn pieces(samples: &[f32]) -> Vec<Piece> {
 
 fn after_burst(speech: &[Range<usize>]) -> Option<usize> {
     let [burst, next, ..] = speech else { return None };
-    (burst.start <= BURST_STARTS_BY && burst.end <= BURST_ENDS_BY)
+    let stands_apart = next.start - burst.end >= PAUSE_AFTER_BURST;
+    (stands_apart && burst.start <= BURST_STARTS_BY && burst.end <= BURST_ENDS_BY)
         .then(|| burst.end.max(next.start.saturating_sub(MARGIN)))
 }
 
@@ -74,4 +77,36 @@ fn audible(samples: &[f32]) -> Vec<f32> {
     let peak = samples.iter().map(|sample| (sample - offset).abs()).fold(f32::EPSILON, f32::max);
     let gain = (LOWEST_PEAK / peak).max(1.0);
     samples.iter().map(|sample| (sample - offset) * gain).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A tone that swells and fades like syllables, over faint hiss.
+    fn babble(milliseconds: usize, loudness: f32) -> impl Iterator<Item = f32> {
+        (0..milliseconds * MILLISECOND).map(move |at| {
+            let swell = (at as f32 / 900.0).sin().abs();
+            loudness * swell * (at as f32 * 0.3).sin() + 1e-4 * (at.pow(2) % 1009) as f32 / 1009.0
+        })
+    }
+
+    #[test]
+    fn unbroken_speech_is_cut_into_windows_with_nothing_lost_or_doubled() {
+        let samples: Vec<f32> = babble(59_000, 0.5).collect();
+        let lengths: Vec<usize> =
+            pieces(&samples).iter().map(|piece| piece.samples.len()).collect();
+        assert!(lengths.iter().all(|length| *length <= MAX_SAMPLES), "{lengths:?}");
+        assert_eq!(lengths.iter().sum::<usize>(), samples.len());
+    }
+
+    #[test]
+    fn only_a_burst_that_stands_apart_may_be_dropped() {
+        let with_pause = |pause| {
+            let sound = babble(170, 0.5).chain(babble(pause, 0.0)).chain(babble(900, 0.5));
+            pieces(&sound.chain(babble(500, 0.0)).collect::<Vec<_>>())[0].after_burst
+        };
+        assert!(with_pause(300).is_some());
+        assert_eq!(with_pause(80), None);
+    }
 }

@@ -27,6 +27,10 @@ impl Tokens {
         self.spellings.get(token as usize).map_or(&[], Vec::as_slice)
     }
 
+    pub fn spelled(&self, spelling: &str) -> Option<Token> {
+        self.numbers.get(spelling.as_bytes()).copied()
+    }
+
     pub fn decode(&self, tokens: &[Token]) -> String {
         let bytes: Vec<u8> =
             tokens.iter().flat_map(|token| self.spelling(*token)).copied().collect();

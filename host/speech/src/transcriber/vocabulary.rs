@@ -2,6 +2,8 @@
 
 /// Longer phrases would crowd the others out of the prompt.
 const MAX_PHRASE_BYTES: usize = 60;
+/// What a phrase's likeness loses for each better phrase that matches at the same place.
+const RIVAL_PENALTY: f32 = 0.03;
 
 #[derive(Default)]
 pub struct Vocabulary {
@@ -14,11 +16,19 @@ struct Entry {
     sounds: Vec<char>,
 }
 
+struct Match {
+    /// Nearly 1 for the same sounds, and less for each edit. Of two equally good matches the longer
+    /// phrase wins, as short ones match by chance.
+    likeness: f32,
+    last_word: usize,
+}
+
 impl Vocabulary {
     pub fn set(&mut self, phrases: &[String]) {
         if self.given == phrases {
             return;
         }
+        log::trace!("vocabulary: {phrases:?}");
         self.given = phrases.to_vec();
         let mut seen = std::collections::HashSet::new();
         self.entries = (phrases.iter().map(|phrase| plain(phrase)))
@@ -31,10 +41,18 @@ impl Vocabulary {
     /// Every phrase: first those that sound most like some words of `heard`, then in given order.
     pub fn nearest(&self, heard: &str) -> Vec<&str> {
         let words: Vec<Vec<char>> = heard.split_whitespace().map(sounds).collect();
-        let mut scored: Vec<_> =
-            self.entries.iter().map(|entry| (likeness(&entry.sounds, &words), entry)).collect();
-        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-        scored.into_iter().map(|(_, entry)| entry.phrase.as_str()).collect()
+        let mut matches: Vec<_> =
+            self.entries.iter().map(|entry| (best_match(&entry.sounds, &words), entry)).collect();
+        let best_first = |a: &(Match, _), b: &(Match, _)| b.0.likeness.total_cmp(&a.0.likeness);
+        matches.sort_by(best_first);
+        // Otherwise the many ways to say "turn on" would leave no room for what is turned on.
+        let mut rivals = vec![0.0; words.len() + 1];
+        for (found, _) in &mut matches {
+            found.likeness -= RIVAL_PENALTY * rivals[found.last_word];
+            rivals[found.last_word] += 1.0;
+        }
+        matches.sort_by(best_first);
+        matches.into_iter().map(|(_, entry)| entry.phrase.as_str()).collect()
     }
 }
 
@@ -67,13 +85,12 @@ fn sounds(word: &str) -> Vec<char> {
     sounds
 }
 
-/// Nearly 1 when `phrase` is a run of whole `words`, and less for each edit that it takes. Of two
-/// equally good matches the longer phrase wins, as short ones match by chance.
-fn likeness(phrase: &[char], words: &[Vec<char>]) -> f32 {
+/// The run of whole `words` that is most like `phrase`.
+fn best_match(phrase: &[char], words: &[Vec<char>]) -> Match {
     // The edits that turn the phrase's first sounds into a run ending at the current sound.
     let mut edits: Vec<usize> = (0..=phrase.len()).collect();
-    let mut fewest = phrase.len();
-    for word in words {
+    let (mut fewest, mut last_word) = (phrase.len(), words.len());
+    for (place, word) in words.iter().enumerate() {
         // A run may begin at this word.
         edits.iter_mut().enumerate().for_each(|(taken, cost)| *cost = taken.min(*cost));
         for sound in word {
@@ -85,9 +102,11 @@ fn likeness(phrase: &[char], words: &[Vec<char>]) -> f32 {
                 edits[index + 1] = replaced.min(diagonal + 1).min(edits[index] + 1);
             }
         }
-        fewest = fewest.min(edits[phrase.len()]);
+        if edits[phrase.len()] < fewest {
+            (fewest, last_word) = (edits[phrase.len()], place);
+        }
     }
-    (phrase.len() - fewest) as f32 / (phrase.len() + 1) as f32
+    Match { likeness: (phrase.len() - fewest) as f32 / (phrase.len() + 1) as f32, last_word }
 }
 
 #[cfg(test)]

@@ -78,11 +78,12 @@ impl Whisper {
     }
 
     /// Decodes the sound that was last encoded, as if `prompt` had been said just before it, until
-    /// the model ends or `should_stop` says so.
+    /// the model ends or `should_stop` says so. The `banned` tokens are never chosen.
     pub fn read(
         &mut self,
         encoded: &Encoded,
         prompt: &[Token],
+        banned: &[Token],
         should_stop: impl Fn(&Tokens, &[Token]) -> bool,
     ) -> Result<Reading, Error> {
         let previous = (!prompt.is_empty()).then(|| self.model.token_prev());
@@ -100,8 +101,9 @@ impl Whisper {
         {
             self.state.decode(&[token], position, self.threads)?;
             position += 1;
-            let logits = &self.state.get_logits()?[..=end as usize];
-            token = best(logits);
+            let mut logits = self.state.get_logits()?[..=end as usize].to_vec();
+            banned.iter().for_each(|token| logits[*token as usize] = f32::MIN);
+            token = best(&logits);
             if token == end {
                 reading.is_complete = true;
                 break;
@@ -110,7 +112,7 @@ impl Whisper {
             let spelling = self.tokens.spelling(token);
             if spelling.iter().any(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii()) {
                 let is_same = |other| self.tokens.spelling(other).eq_ignore_ascii_case(spelling);
-                reading.probabilities.push(probability(logits, is_same));
+                reading.probabilities.push(probability(&logits, is_same));
             }
         }
         Ok(reading)

@@ -2,14 +2,16 @@
 //!
 //! Whisper always hears 30 seconds, and it learned to find the end of speech by looking at the last
 //! positions of that window. Cut those off and it says everything again and again. Attention doesn't
-//! care about order, so the last rows of the positional embedding are moved to the front, and as
-//! much silence is put before the sound. A window of any length then includes the true end.
+//! care about order, so a sample of the positional embedding's last rows is moved to the front, and
+//! as much silence is put before the sound. A window of any length then includes the true end.
 
 use jarvis_audio::SPEECH_RATE;
 
 /// One encoder position is 20 ms.
 const POSITION_SAMPLES: usize = SPEECH_RATE as usize / 50;
 const MOVED_POSITIONS: usize = 56;
+/// Every fifth position is moved. Neighbours tell Whisper less, and it repeats itself more.
+const STRIDE: usize = 5;
 /// Flash attention rounds the window up to this, and would attend to stale data in the remainder.
 const STEP: usize = 256;
 const WIDEST: usize = 5 * STEP;
@@ -29,7 +31,7 @@ impl Window {
     }
 
     pub fn wider(self) -> Option<Self> {
-        (self.0 < WIDEST).then(|| Self((self.0 * 3).min(WIDEST)))
+        (self.0 < WIDEST).then(|| Self((self.0 * 2).min(WIDEST)))
     }
 }
 
@@ -48,5 +50,12 @@ pub fn move_end_to_front(model: &mut [u8]) -> Option<()> {
     };
     let (row_bytes, rows) = (dimension(8)?.checked_mul(4)?, dimension(4)?);
     let values = model[name + EMBEDDING.len()..].get_mut(..row_bytes.checked_mul(rows)?)?;
-    (rows >= WIDEST).then(|| values.rotate_right(MOVED_POSITIONS * row_bytes))
+    if rows < WIDEST || row_bytes == 0 {
+        return None;
+    }
+    let late_rows = values.rchunks_exact(row_bytes).step_by(STRIDE).take(MOVED_POSITIONS);
+    let moved = late_rows.rev().collect::<Vec<_>>().concat();
+    values.rotate_right(moved.len());
+    values[..moved.len()].copy_from_slice(&moved);
+    Some(())
 }
