@@ -14,18 +14,27 @@ use sha2::{Digest, Sha256};
 use crate::Error;
 use crate::llama::{self, Context, Purpose, inference};
 
-/// The tokens in one pass, and so the most that count in one text. Attention spans the whole pass,
-/// so packing more together is slower, not faster.
+/// The tokens in one pass, and so the most that count in one text.
 const PASS_TOKENS: usize = 128;
 const PASS_TEXTS: usize = 32;
 /// More than can be `PASS_TOKENS` of real text: a huge input is not tokenised only to be cut.
 const MAX_TEXT_BYTES: usize = 4096;
-/// llama.cpp's value for it. On so few tokens, plain attention is the quicker.
-const NO_FLASH_ATTENTION: i32 = 0;
+/// Fewer texts than this are not worth setting up a batch for.
+const SMALLEST_BATCH: usize = 16;
+/// Below this many parameters, threads that share one sentence mostly wait for each other, and on
+/// a busy machine they take several times as long as one.
+const SMALL_MODEL: u64 = 50_000_000;
+/// Values of llama.cpp's `llama_flash_attn_type`.
+const FLASH_IF_SUPPORTED: i32 = -1;
+const NO_FLASH: i32 = 0;
 
 pub struct Embedder {
     model: Arc<LlamaModel>,
-    context: Mutex<Context>,
+    /// Kept ready for the sentence that was just said, which never waits for a batch.
+    for_sentences: Mutex<Context>,
+    /// Locked for the length of a batch, since one uses every core.
+    batch_threads: Mutex<Option<usize>>,
+    max_tokens: usize,
     fingerprint: String,
 }
 
@@ -33,17 +42,15 @@ impl Embedder {
     /// Without `threads`, as many are used as for the other models.
     pub fn load(path: &Path, threads: Option<usize>) -> Result<Self, Error> {
         let model = llama::load(path, Purpose::Embedding)?;
-        let params = LlamaContextParams::default()
-            .with_embeddings(true)
-            .with_n_batch(PASS_TOKENS as u32)
-            .with_n_ubatch(PASS_TOKENS as u32)
-            .with_n_seq_max(PASS_TEXTS as u32)
-            .with_flash_attention_policy(NO_FLASH_ATTENTION)
-            .with_kv_unified(true);
-        let context = Mutex::new(Context::new(&model, PASS_TOKENS, threads, params)?);
-        let fingerprint = fingerprint(path)
-            .map_err(|error| Error::Model { path: path.to_owned(), problem: error.into() })?;
-        Ok(Self { model, context, fingerprint })
+        let sentence_threads = if model.n_params() < SMALL_MODEL { Some(1) } else { threads };
+        Ok(Self {
+            for_sentences: Mutex::new(context(&model, 1, sentence_threads)?),
+            batch_threads: Mutex::new(threads),
+            max_tokens: PASS_TOKENS.min(model.n_ctx_train() as usize).max(2),
+            fingerprint: fingerprint(path)
+                .map_err(|error| Error::Model { path: path.to_owned(), problem: error.into() })?,
+            model,
+        })
     }
 
     pub fn dimensions(&self) -> usize {
@@ -58,20 +65,18 @@ impl Embedder {
     /// One unit vector for each text, in order. Only the start of a very long text counts.
     pub fn embed(&self, texts: &[impl AsRef<str>]) -> Result<Vec<Vec<f32>>, Error> {
         let mut vectors = Vec::with_capacity(texts.len());
-        let mut pass = Vec::new();
-        let mut used = 0;
-        for text in texts {
-            let tokens = self.tokenize(text.as_ref());
-            if used + tokens.len() > PASS_TOKENS || pass.len() == PASS_TEXTS {
-                self.run(&pass, &mut vectors)?;
-                pass.clear();
-                used = 0;
+        let sequences = texts.iter().map(|text| self.tokenize(text.as_ref()));
+        if texts.len() < SMALLEST_BATCH {
+            let mut context = self.for_sentences.lock().unwrap_or_else(PoisonError::into_inner);
+            for tokens in sequences {
+                vectors.extend(run(&mut context, &[tokens])?);
             }
-            used += tokens.len();
-            pass.push(tokens);
-        }
-        if !pass.is_empty() {
-            self.run(&pass, &mut vectors)?;
+        } else {
+            let threads = self.batch_threads.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut context = context(&self.model, PASS_TEXTS, *threads)?;
+            for pass in pack(sequences) {
+                vectors.extend(run(&mut context, &pass)?);
+            }
         }
         Ok(vectors)
     }
@@ -81,29 +86,57 @@ impl Embedder {
         // Not every tokeniser adds a marker, and an empty sequence has no vector.
         let text = if text.is_empty() { " " } else { text };
         let mut tokens = self.model.vocab().tokenize(text.as_bytes(), true, false);
-        let limit = PASS_TOKENS.min(self.model.n_ctx_train() as usize).max(2);
-        if tokens.len() > limit {
+        if tokens.len() > self.max_tokens {
             // The closing marker stays.
-            tokens.drain(limit - 1..tokens.len() - 1);
+            tokens.drain(self.max_tokens - 1..tokens.len() - 1);
         }
         tokens
     }
+}
 
-    /// The lock is taken for each pass, so that a sentence need not wait for a whole index.
-    fn run(&self, pass: &[Vec<LlamaToken>], vectors: &mut Vec<Vec<f32>>) -> Result<(), Error> {
-        let mut batch = LlamaBatch::new(pass.iter().map(Vec::len).sum(), 1);
-        for (sequence, tokens) in (0..).zip(pass) {
-            batch.add_sequence(tokens, sequence, true).map_err(inference)?;
+fn context(
+    model: &Arc<LlamaModel>,
+    texts: usize,
+    threads: Option<usize>,
+) -> Result<Context, Error> {
+    let params = LlamaContextParams::default()
+        .with_embeddings(true)
+        .with_n_batch(PASS_TOKENS as u32)
+        .with_n_ubatch(PASS_TOKENS as u32)
+        .with_n_seq_max(texts as u32)
+        .with_kv_unified(true)
+        // It skips the pairs of tokens from different texts, but is the slower on one short text.
+        .with_flash_attention_policy(if texts > 1 { FLASH_IF_SUPPORTED } else { NO_FLASH });
+    Context::new(model, PASS_TOKENS, threads, params)
+}
+
+fn pack(sequences: impl Iterator<Item = Vec<LlamaToken>>) -> Vec<Vec<Vec<LlamaToken>>> {
+    let mut passes: Vec<Vec<Vec<LlamaToken>>> = Vec::new();
+    for tokens in sequences {
+        match passes.last_mut() {
+            Some(pass) if pass.len() < PASS_TEXTS && size(pass) + tokens.len() <= PASS_TOKENS => {
+                pass.push(tokens);
+            }
+            _ => passes.push(vec![tokens]),
         }
-        let mut context = self.context.lock().unwrap_or_else(PoisonError::into_inner);
-        // Embedders made from decoders have a cache; for the others this does nothing.
-        context.clear_kv_cache_seq(None, None, None).map_err(inference)?;
-        context.decode(&mut batch).map_err(inference)?;
-        for sequence in 0..pass.len() as i32 {
-            vectors.push(unit(context.embeddings_seq_ith(sequence).map_err(inference)?));
-        }
-        Ok(())
     }
+    passes
+}
+
+fn size(pass: &[Vec<LlamaToken>]) -> usize {
+    pass.iter().map(Vec::len).sum()
+}
+
+fn run(context: &mut Context, pass: &[Vec<LlamaToken>]) -> Result<Vec<Vec<f32>>, Error> {
+    let mut batch = LlamaBatch::new(size(pass), 1);
+    for (sequence, tokens) in (0..).zip(pass) {
+        batch.add_sequence(tokens, sequence, true).map_err(inference)?;
+    }
+    // Embedders made from decoders have a cache; for the others this does nothing.
+    context.clear_kv_cache_seq(None, None, None).map_err(inference)?;
+    context.decode(&mut batch).map_err(inference)?;
+    let vector = |sequence| context.embeddings_seq_ith(sequence).map(unit).map_err(inference);
+    (0..pass.len() as i32).map(vector).collect()
 }
 
 fn unit(vector: &[f32]) -> Vec<f32> {
