@@ -25,14 +25,14 @@ impl Assistant {
                 Err(PluginError::new("needs-setup", cure).into())
             }
             Choice::Embedded => work(&*self.embedded_llm()?),
-            Choice::Server => work(&self.server_llm()?),
+            Choice::Server => work(&*self.server_llm()?),
             Choice::Handoff => {
                 let capable = self.embedded_llm().ok().filter(|llm| llm.info().is_fit_for_tools());
                 match capable.map(|llm| work(&*llm)) {
                     Some(
                         done @ (Ok(_) | Err(Error::Language(jarvis_language::Error::Cancelled))),
                     ) => done,
-                    _ => work(&self.server_llm()?),
+                    _ => work(&*self.server_llm()?),
                 }
             }
         }
@@ -54,19 +54,28 @@ impl Assistant {
         Ok(slot.insert(Arc::new(llm)).clone())
     }
 
-    pub(crate) fn server_llm(&self) -> Result<Remote> {
+    /// Kept while its settings stand, since it learns which requests the server refuses.
+    pub(crate) fn server_llm(&self) -> Result<Arc<Remote>> {
         let config = &self.config.llm;
         let (Some(url), Some(model)) = (&config.url, &config.model) else {
             let cure = "A language model server needs `llm.url` and `llm.model`. Set them with `jarvis config set`.";
             return Err(PluginError::new("needs-setup", cure).into());
         };
         let usual = RemoteSettings::new(url, model);
-        Ok(Remote::new(RemoteSettings {
+        let settings = RemoteSettings {
             api_key: self.settings.llm_api_key()?,
             family: config.family,
             tool_calls: config.tool_calls.unwrap_or(usual.tool_calls),
             timeout: config.timeout_seconds.map_or(usual.timeout, Duration::from_secs),
             ..usual
-        })?)
+        };
+        match &mut *lock(&self.engines.server_llm) {
+            Some((kept, llm)) if *kept == settings => Ok(llm.clone()),
+            slot => {
+                let llm = Arc::new(Remote::new(settings.clone())?);
+                *slot = Some((settings, llm.clone()));
+                Ok(llm)
+            }
+        }
     }
 }

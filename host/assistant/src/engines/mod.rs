@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use jarvis_audio::Clip;
-use jarvis_language::Provider;
+use jarvis_language::{Provider, Remote, RemoteSettings};
 use jarvis_models::{ModelError, Models, Role};
 use jarvis_speech::{Transcriber, TranscriberOptions, Voice, VoiceOptions};
 
@@ -54,6 +54,7 @@ pub(crate) struct Engines {
     pub embeddings: Embeddings,
     transcriber: Mutex<Option<Transcriber>>,
     embedded_llm: Mutex<Option<Arc<dyn Provider>>>,
+    server_llm: Mutex<Option<(RemoteSettings, Arc<Remote>)>>,
 }
 
 impl Engines {
@@ -63,6 +64,7 @@ impl Engines {
             embeddings: Embeddings::new(files.clone(), paths.cache()),
             transcriber: Mutex::default(),
             embedded_llm: Mutex::default(),
+            server_llm: Mutex::default(),
             files,
         }
     }

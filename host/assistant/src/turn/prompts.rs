@@ -55,7 +55,9 @@ impl ToolCaller for ToolChooser<'_> {
                 ChatMessage::system(CHOOSE_TOOL),
                 ChatMessage::user(assistant.settings.redactor()(&said)),
             ];
-            Ok(llm.choose_tool(&messages, &tools, &self.scene.cancel)?.calls.into_iter().next())
+            // A clause is one call. To keep the first of several would do half of what was asked.
+            let mut calls = llm.choose_tool(&messages, &tools, &self.scene.cancel)?.calls;
+            Ok(calls.pop().filter(|_| calls.is_empty()))
         });
         choice
             .map(|call| call.map(|call| (call.name, call.arguments)))
