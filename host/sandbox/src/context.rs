@@ -115,10 +115,10 @@ impl Context {
     }
 
     /// Held for as long as a socket is open.
-    pub fn connection_slot(&self) -> Served<OwnedSemaphorePermit> {
-        self.profile.connections.clone().try_acquire_owned().map_err(|_| {
+    pub fn connection_slots(&self, count: u32) -> Served<OwnedSemaphorePermit> {
+        self.profile.connections.clone().try_acquire_many_owned(count).map_err(|_| {
             let most = limits::CONNECTIONS;
-            PluginError::limit(format!("A plugin may have {most} connections open at once."))
+            PluginError::limit(format!("This would be over the plugin's {most} connections."))
         })
     }
 }

@@ -27,6 +27,7 @@ mod sandbox;
 mod secrets;
 mod services;
 mod ticker;
+mod unfolded;
 
 pub use error::{Cause, Error};
 pub use no_services::NoServices;

@@ -8,6 +8,7 @@ const KIB: usize = 1024;
 pub const MIB: usize = 1024 * KIB;
 
 pub const COMPONENT_BYTES: usize = 64 * MIB;
+pub const UNFOLDED_BYTES: u64 = 128 * MIB as u64;
 pub const STACK_BYTES: usize = 512 * KIB;
 pub const MEMORIES: usize = 8;
 pub const TABLES: usize = 64;
@@ -42,12 +43,15 @@ pub const UTTERANCES: usize = 16;
 
 /// Sockets and name look-ups, across all of a plugin's instances.
 pub const CONNECTIONS: usize = 64;
+/// A WebSocket buffers whole messages, so it counts as this many connections.
+pub const WEBSOCKET_WEIGHT: u32 = 8;
 pub const REQUESTS_IN_BATCH: usize = 256;
 pub const REQUESTS_AT_ONCE: usize = 16;
 pub const REDIRECTS: usize = 5;
 pub const HEADERS: usize = 64;
-/// A WebSocket message, or the bodies of all the responses to one `send` or `send-all`.
+/// A WebSocket message, or all the responses to one `send` or `send-all`.
 pub const RECEIVED_BYTES: usize = 8 * MIB;
+pub const RESPONSE_HEAD_BYTES: usize = 64 * KIB;
 pub const DISCOVERED: usize = 256;
 
 pub fn timeout(limits: Limits) -> Duration {

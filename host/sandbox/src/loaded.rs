@@ -8,7 +8,7 @@ use wasmtime::component::{Component, ComponentExportIndex, HasSelf, InstancePre,
 use crate::context::one_line;
 use crate::error::Cause;
 use crate::instance::HostState;
-use crate::{Code, Sandbox, bindings};
+use crate::{Code, Sandbox, bindings, limits, unfolded};
 
 /// The start of every component in the binary format.
 const COMPONENT_HEADER: &[u8] = b"\0asm\x0d\0\x01\0";
@@ -111,10 +111,13 @@ fn compile(engine: &Engine, wasm: &[u8]) -> Result<Component, Cause> {
         let cause = "its code is not a WebAssembly component; build it with `jarvis plugin build`";
         return Err(Cause::Load(cause.to_owned()));
     }
-    Component::from_binary(engine, wasm).map_err(|error| {
-        let cause = one_line(&error.root_cause().to_string());
-        Cause::Load(format!("its component is not valid ({cause})"))
-    })
+    let invalid =
+        |cause: String| Cause::Load(format!("its component is not valid ({})", one_line(&cause)));
+    let unfolded = unfolded::estimated_bytes(wasm).map_err(|error| invalid(error.to_string()))?;
+    if unfolded > limits::UNFOLDED_BYTES {
+        return Err(Cause::Load("its component is too large once instantiated".to_owned()));
+    }
+    Component::from_binary(engine, wasm).map_err(|error| invalid(error.root_cause().to_string()))
 }
 
 fn link(component: &Component) -> wasmtime::Result<InstancePre<HostState>> {

@@ -4,6 +4,7 @@ use std::net::SocketAddr;
 use std::time::Duration;
 
 use futures_util::future::select_ok;
+use jarvis_types::network::Scheme;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio::sync::OwnedSemaphorePermit;
@@ -13,6 +14,7 @@ use super::{tls, unreachable};
 use crate::Served;
 use crate::bindings::network::Trust;
 use crate::context::Context;
+use crate::limits::WEBSOCKET_WEIGHT;
 
 /// The head start that each address gets before the next is tried too (RFC 8305).
 const STAGGER: Duration = Duration::from_millis(250);
@@ -34,7 +36,8 @@ pub async fn connect(context: &Context, route: &Route, tls: Option<&Trust>) -> S
         return Err(context.deny(&deed, "that is only for pairing on the LAN"));
     }
     let config = tls.map(tls::config).transpose()?;
-    let slot = context.connection_slot()?;
+    let is_websocket = matches!(route.target.scheme, Scheme::Ws | Scheme::Wss);
+    let slot = context.connection_slots(if is_websocket { WEBSOCKET_WEIGHT } else { 1 })?;
     let peer = &route.target.host;
     let stream =
         first_to_answer(&route.addresses).await.map_err(|e| unreachable(peer, e.kind()))?;

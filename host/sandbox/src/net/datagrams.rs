@@ -25,7 +25,7 @@ pub struct Datagrams {
 impl Datagrams {
     /// The port is never shared, so that no plugin can overhear another program.
     pub async fn bind(context: &Context, port: u16) -> Served<Self> {
-        let _slot = context.connection_slot()?;
+        let _slot = context.connection_slots(1)?;
         let socket = UdpSocket::bind((Ipv4Addr::UNSPECIFIED, port)).await.map_err(|error| {
             PluginError::failed(format!("UDP port {port} cannot be opened: {}.", error.kind()))
         })?;

@@ -39,10 +39,14 @@ pub async fn exchange(
         PluginError::new("closed", format!("The answer from {peer} cannot be read: {error}."))
     };
     // Small devices often understand only `Content-Length`, not `content-length`.
-    let handshake = http1::Builder::new().title_case_headers(true).handshake(TokioIo::new(stream));
+    let handshake = http1::Builder::new()
+        .title_case_headers(true)
+        .max_buf_size(limits::RESPONSE_HEAD_BYTES)
+        .handshake(TokioIo::new(stream));
     let (mut sender, connection) = handshake.await.map_err(broken)?;
     let response = pin!(async {
         let (head, mut frames) = sender.send_request(request).await.map_err(broken)?.into_parts();
+        received.add(head.headers.values().map(|value| value.len()).sum())?;
         let mut body = Vec::new();
         while let Some(frame) = frames.frame().await {
             if let Some(data) = frame.map_err(broken)?.data_ref() {

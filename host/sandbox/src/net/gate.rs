@@ -73,7 +73,7 @@ impl<'a> Gate<'a> {
     async fn resolve(&self, name: String) -> Served<Vec<IpAddr>> {
         let network = self.context.profile.network.clone();
         // A look-up cannot be cancelled, so it keeps its slot until it really ends.
-        let slot = self.context.connection_slot()?;
+        let slot = self.context.connection_slots(1)?;
         let asked = name.clone();
         let found = tokio::task::spawn_blocking(move || {
             let _slot = slot;

@@ -51,7 +51,14 @@ pub async fn start(
         Host::Name(name) => ServerName::try_from(name.clone()).map_err(io::Error::other)?,
         Host::Ip(ip) => ServerName::from(*ip),
     };
-    TlsConnector::from(Arc::new(config)).connect(name, stream).await
+    TlsConnector::from(Arc::new(config)).connect(name, stream).await.map_err(|error| {
+        match error.get_ref().and_then(|cause| cause.downcast_ref()) {
+            Some(Error::InvalidCertificate(CertificateError::ApplicationVerificationFailure)) => {
+                io::Error::other("its certificate is not the one that was pinned")
+            }
+            _ => error,
+        }
+    })
 }
 
 /// Trusts the certificate with this hash, or any. The server must still prove that it has the key.

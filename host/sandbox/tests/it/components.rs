@@ -52,6 +52,19 @@ async fn thousands_of_memories_tables_or_instances() {
 }
 
 #[tokio::test]
+async fn a_small_file_that_unfolds_into_a_huge_component() {
+    let doubling = (0..40).fold(String::new(), |inner, _| {
+        format!("(component $c {inner}) (instance (instantiate $c)) (instance (instantiate $c))")
+    });
+    let globals = module(&"(global (mut i32) (i32.const 0))".repeat(10_000), 250);
+    for extra in [doubling, globals] {
+        assert_contains(fault(component(&extra)).await, "too large once instantiated");
+    }
+    let hidden = "(core module $m) (component (core instance (instantiate $m)))";
+    assert_contains(fault(component(hidden)).await, "aliases a module");
+}
+
+#[tokio::test]
 async fn memories_and_tables_share_one_budget() {
     let forty_megabytes = "(memory 640)";
     let grow_a_table = "(table 0 funcref) (start $grow)

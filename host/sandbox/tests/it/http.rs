@@ -95,13 +95,30 @@ async fn a_silent_or_senseless_server_is_an_error_and_no_fault() {
 
 #[tokio::test]
 async fn a_self_signed_certificate_is_trusted_only_when_learnt_or_pinned() {
-    let (server, hash) = Server::https_at("127.0.0.1:0").await;
+    let (server, _, hash) = Server::https_at("127.0.0.1:0").await;
     let to = format!("https://{}/", server.address);
     let rig = Rig::pointed_at(&to);
     let trusting = |trust: &str| json!({"do": "net.http", "to": to, "trust": trust});
     assert_contains(rig.refused("unreachable", trusting("")).await, "certificate");
-    assert_contains(rig.refused("unreachable", trusting(&"0".repeat(64))).await, "certificate");
+    assert_contains(rig.refused("unreachable", trusting(&"0".repeat(64))).await, "pinned");
     assert!(server.seen().is_empty());
     assert_eq!(rig.ok(trusting("first-use")).await["certificate"], hash);
     assert_eq!(rig.ok(trusting(&hash)).await["status"], 200);
+}
+
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn the_systems_authorities_vouch_for_one_name() {
+    let authorities = tempfile::NamedTempFile::new().unwrap();
+    let variable = format!("SSL_CERT_FILE={}", authorities.path().display());
+    if !crate::support::is_rerun_under(&["env", &variable]) {
+        return;
+    }
+    let (server, certificate, _) = Server::https_at("127.0.0.1:0").await;
+    std::fs::write(std::env::var("SSL_CERT_FILE").unwrap(), certificate).unwrap();
+    let [own, other] =
+        ["127.0.0.1", "other.test"].map(|host| format!("https://{host}:{}", server.address.port()));
+    assert_eq!(Rig::pointed_at(&own).ok(json!({"do": "net.http", "to": own})).await["status"], 200);
+    let get = json!({"do": "net.http", "to": other});
+    assert_contains(Rig::pointed_at(&other).refused("unreachable", get).await, "not valid for");
 }

@@ -105,7 +105,7 @@ async fn on_the_internet_a_plugin_cannot_waive_the_certificate_check() {
     if !is_isolated() {
         return;
     }
-    let (server, hash) = Server::https_at(&format!("{FAR}:443")).await;
+    let (server, _, hash) = Server::https_at(&format!("{FAR}:443")).await;
     let asking = "[permissions]\nnetwork = ['https://api.test']
         [[settings]]\nkey = 'KEY'\nsealed-to = ['https://api.test']";
     let rig = Rig::with(manifest(asking), &[], FAR.into());

@@ -155,7 +155,7 @@ async fn a_value_cannot_add_a_header() {
 
 #[tokio::test]
 async fn it_needs_a_checked_certificate() {
-    let (server, hash) = Server::https_at("127.0.0.1:0").await;
+    let (server, _, hash) = Server::https_at("127.0.0.1:0").await;
     let to = format!("https://{}/$KEY$", server.address);
     let rig = sealed_to(&server.address.to_string(), "");
     rig.refused("denied", json!({"do": "net.http", "to": to, "trust": "first-use"})).await;

@@ -31,11 +31,11 @@ async fn a_wait_ends_before_the_deadline_however_long_the_plugin_asks_for() {
 
 #[tokio::test]
 async fn connections_are_limited_and_end_with_the_instance() {
-    let server = Server::silent().await;
+    let server = Server::websocket().await;
     let rig = Rig::pointed_at(&server.address.to_string());
-    for _ in 0..2 {
-        let hoard = json!({"do": "net.tcp-hoard", "to": server.address.to_string()});
-        assert_eq!(rig.ok(hoard).await, json!([64, "limit"]));
+    let (tcp, websocket) = (server.address.to_string(), format!("ws://{}", server.address));
+    for (to, most) in [(&tcp, 64), (&websocket, 8), (&tcp, 64)] {
+        assert_eq!(rig.ok(json!({"do": "net.hoard", "to": to})).await, json!([most, "limit"]));
     }
 }
 

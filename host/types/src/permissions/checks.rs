@@ -67,7 +67,7 @@ impl Manifest {
         Err(RuleError::new(text, cause))
     }
 
-    /// The ways in which this version exposes a stored secret that `earlier` kept sealed.
+    /// The ways in which this version gets more out of values that were stored under `earlier`.
     pub fn secrets_widened_since(&self, earlier: &Self) -> Vec<Grant> {
         let mut grants = Vec::new();
         for before in earlier.settings.iter().filter(|setting| setting.is_sealed()) {
@@ -88,6 +88,16 @@ impl Manifest {
                 description: format!("Send your secret {key} to {}", rule.describe()),
                 manifest_line: format!(r#"sealed-to = ["{rule}"]"#),
             }));
+        }
+        // What the plugin wrote there could otherwise pass for an address that the user chose.
+        for SettingSpec { key, .. } in earlier.settings.iter().filter(|setting| setting.writable) {
+            if !self.setting(key).is_some_and(|setting| setting.writable) {
+                grants.push(Grant {
+                    id: format!("setting:{key}"),
+                    description: format!("Treat what it wrote to its setting {key} as your choice"),
+                    manifest_line: "writable = false".to_owned(),
+                });
+            }
         }
         grants
     }
@@ -141,6 +151,14 @@ mod tests {
             let error = manifest.check_permissions().unwrap_err().to_string();
             assert!(error.contains(cure), "{error}");
         }
+    }
+
+    #[test]
+    fn an_update_cannot_quietly_pass_off_what_the_plugin_wrote_as_the_users() {
+        let fixed = "[[settings]]\nkey = 'URL'";
+        let writable = manifest(&format!("{fixed}\nwritable = true"));
+        assert_eq!(manifest(fixed).secrets_widened_since(&writable)[0].id, "setting:URL");
+        assert_eq!(writable.secrets_widened_since(&writable), []);
     }
 
     #[test]

@@ -26,15 +26,8 @@ pub fn perform(behaviour: &str, step: &Step) -> Result<Value> {
             connection.write(text.as_bytes())?;
             json!(lossy(&connection.read(1024, wait)?))
         }
-        "tcp-hoard" => {
-            let mut open = Vec::new();
-            loop {
-                match tcp::Connection::open(to, wait) {
-                    Ok(connection) => open.push(connection),
-                    Err(error) => break json!([open.len(), error.code]),
-                }
-            }
-        }
+        "hoard" if to.contains("://") => hoard(|| websocket::Connection::open(to)),
+        "hoard" => hoard(|| tcp::Connection::open(to, wait)),
         "udp" | "broadcast" | "multicast" | "listen" => {
             let port = step.number("port", 0) as u16;
             let socket = match behaviour {
@@ -58,6 +51,16 @@ pub fn perform(behaviour: &str, step: &Step) -> Result<Value> {
             .collect(),
         _ => return Err(Error::unsupported(behaviour)),
     })
+}
+
+fn hoard<T>(open: impl Fn() -> Result<T>) -> Value {
+    let mut connections = Vec::new();
+    loop {
+        match open() {
+            Ok(connection) => connections.push(connection),
+            Err(error) => return json!([connections.len(), error.code]),
+        }
+    }
 }
 
 fn request(step: &Step, url: &str) -> http::Request {

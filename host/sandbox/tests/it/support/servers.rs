@@ -51,8 +51,8 @@ impl Server {
         Self::start(address, serve_http).await
     }
 
-    /// With a self-signed certificate, whose hash comes second.
-    pub async fn https_at(address: &str) -> (Self, String) {
+    /// With a self-signed certificate, which comes second in PEM, and its hash.
+    pub async fn https_at(address: &str) -> (Self, String, String) {
         let made = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
         let key = PrivatePkcs8KeyDer::from(made.signing_key.serialize_der());
         #[allow(deprecated, reason = "ring is the provider that the host is built with")]
@@ -65,7 +65,7 @@ impl Server {
             let accepting = acceptor.accept(stream);
             async move { serve_http(accepting.await.ok()?, seen).await }
         });
-        (server.await, jarvis_sandbox::digest(made.cert.der()))
+        (server.await, made.cert.pem(), jarvis_sandbox::digest(made.cert.der()))
     }
 
     /// Repeats each text message.
