@@ -1,10 +1,12 @@
 //! A registry's contents at one commit, read straight from git objects.
 
+mod differences;
 pub(crate) mod records;
 
 use std::path::Path;
 
-use git2::{Delta, ErrorCode, FileMode, Oid, Repository, Tree};
+use differences::Difference;
+use git2::{ErrorCode, FileMode, Oid, Repository, Tree};
 use records::{CHARTER, Charter, Mark, PACKAGES, Part, Release, Seal, folder_of};
 use semver::Version;
 
@@ -21,12 +23,6 @@ pub(crate) struct Index<'repo> {
     pub tree: Tree<'repo>,
     pub commit: Oid,
     pub owner: PublicKey,
-}
-
-/// A file under `packages/` that differs between two commits.
-pub(crate) struct Difference {
-    pub path: String,
-    pub is_new: bool,
 }
 
 impl<'repo> Index<'repo> {
@@ -106,14 +102,8 @@ impl<'repo> Index<'repo> {
 
     /// With no earlier index, every file is new.
     pub fn differences(&self, earlier: Option<&Self>) -> Result<Vec<Difference>> {
-        let earlier = earlier.map(|index| &index.tree);
-        let diff = self.repo.diff_tree_to_tree(earlier, Some(&self.tree), None)?;
-        let differences = diff.deltas().filter_map(|delta| {
-            let path = delta.new_file().path().filter(|path| path.starts_with(PACKAGES))?;
-            let path = path.to_string_lossy().into_owned();
-            Some(Difference { path, is_new: delta.status() == Delta::Added })
-        });
-        Ok(differences.collect())
+        let packages = |index: &Self| index.tree.get_name(PACKAGES).map(|entry| entry.to_owned());
+        differences::between(self.repo, [earlier.and_then(packages), packages(self)])
     }
 
     /// What this index has done that a registry may never do, as a clause.

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use catalog::{Line, Summary};
 use serde::Serialize;
-use words::Term;
+use words::{Query, fold};
 
 use crate::{Package, Pantry, Result};
 
@@ -37,7 +37,7 @@ struct Score {
 impl Pantry {
     /// The best matches among the bundled packages and the registries as last fetched. An empty
     /// query matches everything.
-    pub fn search(&self, query: &str, limit: usize) -> Result<Vec<Hit>> {
+    pub fn search(&self, words: &str, limit: usize) -> Result<Vec<Hit>> {
         let state = self.state()?;
         let mut catalogs = vec![(None, self.bundled_catalog())];
         for (name, subscription) in &state.registries {
@@ -46,18 +46,19 @@ impl Pantry {
                 Err(error) => log::warn!("The registry {name} was not searched. {error}"),
             }
         }
-        let terms = words::terms(query);
+        let folded = fold([words]);
+        let query = Query::new(&folded);
         let mut found = Vec::new();
         for (registry, catalog) in &catalogs {
             let lines = catalog.lines().filter_map(Line::parse);
-            found.extend(lines.map(|line| (score(&terms, line), *registry, line)));
+            found.extend(lines.map(|line| (score(&query, line), *registry, line)));
         }
         // Near misses are worth showing; a package with one word of a long query is not.
         let best = found.iter().map(|(score, ..)| score.terms_found).max().unwrap_or(0);
-        let enough = (best / 2 + 1).min(terms.len());
+        let enough = (best / 2 + 1).min(query.terms());
         found.retain(|(score, ..)| score.terms_found >= enough);
         found.sort_unstable_by_key(|&(score, registry, line)| {
-            let is_named = line.name.eq_ignore_ascii_case(query.trim());
+            let is_named = line.name.eq_ignore_ascii_case(words.trim());
             (Reverse((is_named, score, registry.is_none(), line.verified)), line.name, registry)
         });
 
@@ -71,7 +72,7 @@ impl Pantry {
                 verified: line.verified,
                 installed: source
                     .is_some_and(|source| source.is_shelf(registry.map(String::as_str))),
-                example: nearest_example(&terms, line).map(str::to_owned),
+                example: nearest_example(&query, line).map(str::to_owned),
             }
         });
         Ok(hits.collect())
@@ -95,25 +96,22 @@ impl Pantry {
     }
 }
 
-fn best_quality(term: &Term, words: &str) -> u32 {
-    words.split_ascii_whitespace().map(|word| term.quality(word)).max().unwrap_or(0)
-}
-
-fn score(terms: &[Term], line: Line) -> Score {
-    let mut score = Score::default();
-    for term in terms {
-        let points = NAME_WEIGHT * term.quality_in_name(line.name)
-            + DESCRIPTION_WEIGHT * best_quality(term, line.described_by)
-            + EXAMPLE_WEIGHT * best_quality(term, line.example_words);
-        score.terms_found += usize::from(points > 0);
-        score.points += points;
+fn score(query: &Query, line: Line) -> Score {
+    if query.terms() == 0 {
+        return Score::default();
     }
-    score
+    let name = query.in_name(line.name);
+    let (described, examples) =
+        (query.in_words(line.described_by), query.in_words(line.example_words));
+    let points = (0..query.terms()).map(|term| {
+        NAME_WEIGHT * name[term]
+            + DESCRIPTION_WEIGHT * described[term]
+            + EXAMPLE_WEIGHT * examples[term]
+    });
+    Score { terms_found: points.clone().filter(|&points| points > 0).count(), points: points.sum() }
 }
 
-fn nearest_example<'a>(terms: &[Term], line: Line<'a>) -> Option<&'a str> {
-    line.examples().min_by_key(|example| {
-        let words = words::fold([*example]);
-        Reverse(terms.iter().map(|term| best_quality(term, &words)).sum::<u32>())
-    })
+fn nearest_example<'a>(query: &Query, line: Line<'a>) -> Option<&'a str> {
+    let quality = |example| query.in_words(&fold([example])).iter().sum::<u32>();
+    line.examples().min_by_key(|&example| Reverse(quality(example)))
 }

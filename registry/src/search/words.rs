@@ -10,6 +10,8 @@ const INSIDE: u32 = 40;
 
 const MAX_TERMS: usize = 12;
 
+const ENDINGS: [&str; 4] = ["ing", "ed", "es", "s"];
+
 const FILLERS: &[&str] = &[
     "a", "an", "and", "are", "at", "can", "do", "for", "how", "i", "in", "is", "it", "me", "my",
     "of", "on", "please", "s", "that", "the", "to", "what", "with", "you",
@@ -24,64 +26,105 @@ pub fn fold<'a>(texts: impl IntoIterator<Item = &'a str>) -> String {
     Vec::from_iter(distinct).join(" ")
 }
 
-pub struct Term {
-    text: String,
+/// The words of a query that carry its meaning.
+pub struct Query<'a>(Vec<Term<'a>>);
+
+/// How well each of a query's terms is matched.
+pub type Qualities = [u32; MAX_TERMS];
+
+impl<'a> Query<'a> {
+    /// `folded` comes from [`fold`].
+    pub fn new(folded: &'a str) -> Self {
+        let (fillers, meant): (Vec<_>, Vec<_>) =
+            folded.split_ascii_whitespace().partition(|word| FILLERS.contains(word));
+        let words = if meant.is_empty() { fillers } else { meant };
+        Self(words.into_iter().take(MAX_TERMS).map(Term::new).collect())
+    }
+
+    pub fn terms(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn in_words(&self, folded: &str) -> Qualities {
+        self.best_among(folded.split_ascii_whitespace())
+    }
+
+    /// Names run words together, as in "openweather", and people leave out their hyphens.
+    pub fn in_name(&self, name: &str) -> Qualities {
+        let mut best = self.best_among(name.split('-').chain([name.replace('-', "").as_str()]));
+        for (best, Term { word, .. }) in best.iter_mut().zip(&self.0) {
+            if word.text.len() >= 3 && name.contains(word.text) {
+                *best = INSIDE.max(*best);
+            }
+        }
+        best
+    }
+
+    fn best_among<'b>(&self, words: impl Iterator<Item = &'b str>) -> Qualities {
+        let mut best = Qualities::default();
+        for word in words.map(Word::new) {
+            for (best, term) in best.iter_mut().zip(&self.0) {
+                *best = term.quality(&word).max(*best);
+            }
+        }
+        best
+    }
+}
+
+struct Word<'a> {
+    text: &'a str,
+    singular: &'a str,
+    /// One bit for each letter of the singular.
     letters: u64,
+}
+
+impl<'a> Word<'a> {
+    fn new(text: &'a str) -> Self {
+        let singular = text.strip_suffix('s').filter(|stem| stem.len() > 3).unwrap_or(text);
+        let letters = singular.bytes().fold(0, |set, byte| set | 1 << (byte % 64));
+        Self { text, singular, letters }
+    }
+}
+
+struct Term<'a> {
+    word: Word<'a>,
+    /// Without an ending such as "ing".
+    stem: &'a str,
     typos: usize,
 }
 
-pub fn terms(query: &str) -> Vec<Term> {
-    let folded = fold([query]);
-    let (fillers, meant): (Vec<_>, Vec<_>) =
-        folded.split_ascii_whitespace().partition(|word| FILLERS.contains(word));
-    let words = if meant.is_empty() { fillers } else { meant };
-    words.into_iter().take(MAX_TERMS).map(Term::new).collect()
-}
-
-impl Term {
-    fn new(word: &str) -> Self {
-        let typos = match word.len() {
+impl<'a> Term<'a> {
+    fn new(text: &'a str) -> Self {
+        let typos = match text.len() {
             ..4 => 0,
             4..8 => 1,
             _ => 2,
         };
-        Self { text: word.to_owned(), letters: letters(singular(word)), typos }
+        let mut stems = ENDINGS.iter().filter_map(|ending| text.strip_suffix(ending));
+        Self {
+            word: Word::new(text),
+            stem: stems.find(|stem| stem.len() >= 3).unwrap_or(text),
+            typos,
+        }
     }
 
-    pub fn quality(&self, word: &str) -> u32 {
-        let (term, gap) = (self.text.as_str(), word.len().abs_diff(self.text.len()));
-        if word.as_bytes().first() == term.as_bytes().first() {
-            if word == term {
+    fn quality(&self, word: &Word) -> u32 {
+        let term = &self.word;
+        // "tim" finds "timers", and "cooking" finds "cook".
+        if word.text.bytes().next() == term.text.bytes().next() {
+            if word.text == term.text {
                 return EXACT;
             }
-            // "tim" finds "timers", and "timers" finds "timer".
-            let is_begun = term.len() >= 3 && word.starts_with(term);
-            if is_begun
-                || (word.len() >= 3 && gap <= 3 && gap < word.len() && term.starts_with(word))
+            if word.singular == self.stem
+                || (term.text.len() >= 3 && word.text.starts_with(term.text))
             {
                 return BEGUN;
             }
         }
-        let (word, term) = (singular(word), singular(term));
         // An edit changes the set of letters by two at most, which rules out most words cheaply.
-        let is_near = word.len().abs_diff(term.len()) <= self.typos
-            && (letters(word) ^ self.letters).count_ones() as usize <= 2 * self.typos
-            && strsim::osa_distance(word, term) <= self.typos;
+        let is_near = (word.letters ^ term.letters).count_ones() as usize <= 2 * self.typos
+            && word.singular.len().abs_diff(term.singular.len()) <= self.typos
+            && strsim::osa_distance(word.singular, term.singular) <= self.typos;
         if is_near { MISTYPED } else { 0 }
     }
-
-    /// Names run words together, as in "openweather", and people leave out their hyphens.
-    pub fn quality_in_name(&self, name: &str) -> u32 {
-        let inside = if self.text.len() >= 3 && name.contains(&self.text) { INSIDE } else { 0 };
-        let whole = self.quality(&name.replace('-', ""));
-        name.split('-').map(|word| self.quality(word)).fold(inside.max(whole), u32::max)
-    }
-}
-
-fn singular(word: &str) -> &str {
-    word.strip_suffix('s').filter(|stem| stem.len() > 3).unwrap_or(word)
-}
-
-fn letters(word: &str) -> u64 {
-    word.bytes().fold(0, |set, byte| set | 1 << (byte % 64))
 }

@@ -36,6 +36,7 @@ fn search_forgives_and_ranks_names_first() {
         ("forcast", "openweather"),
         ("Do I need a raincoat?", "openweather"),
         ("cafe", "coffee"),
+        ("brewing", "coffee"),
         ("esspreso", "coffee"),
         ("timer", "timers"),
     ] {

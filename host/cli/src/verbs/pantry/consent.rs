@@ -1,0 +1,138 @@
+//! Showing what a plan would allow, asking, and carrying it out.
+
+use jarvis_assistant::Assistant;
+use jarvis_registry::{Plan, Source, Step};
+use serde_json::{Value, json};
+
+use crate::app::App;
+use crate::failure::{Exit, Failure};
+use crate::output;
+
+#[derive(clap::Args)]
+pub struct Consent {
+    /// Accept the permissions without being asked
+    #[arg(long, short)]
+    pub yes: bool,
+}
+
+impl Consent {
+    pub fn carry_out(&self, plan: &Plan, app: &App) -> Result<(), Failure> {
+        let assistant = app.assistant()?;
+        plan.notes.iter().for_each(output::note);
+        if plan.needs_consent() {
+            show(plan, assistant)?;
+            self.ask()?;
+        }
+        if !plan.is_empty() {
+            assistant.pantry().apply(plan, assistant)?;
+        }
+        for step in &plan.steps {
+            // The faults were those of the version that has gone.
+            assistant.forgive(step.package.name())?;
+        }
+        report(plan, app)
+    }
+
+    fn ask(&self) -> Result<(), Failure> {
+        let message = match if self.yes { Some(true) } else { output::confirm("Allow this?") } {
+            Some(true) => return Ok(()),
+            Some(false) => "Nothing was changed.",
+            None => "Nothing was changed. To allow this, run the command again with --yes.",
+        };
+        Err(Failure::new(Exit::Refused, message))
+    }
+}
+
+fn show(plan: &Plan, assistant: &Assistant) -> Result<(), Failure> {
+    for registry in &plan.registries {
+        output::note(format_args!(
+            "The registry {} will be added: {}",
+            registry.name, registry.url
+        ));
+    }
+    for name in &plan.removals {
+        output::note(format_args!(
+            "{name} is not in the lock file and will be removed. Its data stays."
+        ));
+    }
+    for step in &plan.steps {
+        let manifest = step.package.manifest();
+        let verified = if step.verified { ", verified by its owner" } else { "" };
+        output::note(format_args!("{}, from {}{verified}", title(step), step.source));
+        output::note(format_args!("  {}", manifest.package.description));
+        if let (None, Source::Registry { publisher, .. }) = (&step.replaces, &step.source) {
+            output::note(format_args!("  Signed by {publisher}"));
+        }
+        if let Some(earlier) = &step.inherits_from {
+            output::note(format_args!(
+                "  It gets the data and settings of the one from {earlier}."
+            ));
+        }
+        let is_update = step.replaces.is_some() && step.inherits_from.is_none();
+        output::note(match (step.asks.is_empty(), is_update) {
+            (true, true) => "  It asks for nothing new.",
+            (true, false) => "  It asks for no permissions.",
+            (false, true) => "  It wants more than before. It may now also:",
+            (false, false) => "  It may:",
+        });
+        step.asks
+            .iter()
+            .for_each(|grant| output::note(format_args!("    + {}", grant.description)));
+        for setting in assistant.missing_settings(manifest, None)? {
+            let sealed = match setting.is_sealed() {
+                true => {
+                    format!(" (it cannot read this; sent only to {})", setting.sealed_to.join(", "))
+                }
+                false => String::new(),
+            };
+            output::note(format_args!("  It will need: {}{sealed}", setting.label()));
+        }
+    }
+    Ok(())
+}
+
+fn title(step: &Step) -> String {
+    let (name, version) = (step.package.name(), step.package.version());
+    match step.replaces.as_ref().filter(|old| *old != version) {
+        Some(old) => format!("{name} {version} in place of {old}"),
+        None => format!("{name} {version}"),
+    }
+}
+
+fn report(plan: &Plan, app: &App) -> Result<(), Failure> {
+    let assistant = app.assistant()?;
+    let snapshot = assistant.pantry().snapshot()?;
+    let mut installed: Vec<Value> = Vec::new();
+    for step in &plan.steps {
+        let name = step.package.name();
+        let missing = assistant.missing_settings(step.package.manifest(), None)?;
+        installed.push(json!({
+            "name": name,
+            "version": step.package.version(),
+            "replaced": step.replaces,
+            "source": step.source,
+            "accepted": step.asks,
+            "settings_needed": Vec::from_iter(missing.iter().map(|setting| &setting.key)),
+        }));
+        if !app.json {
+            output::line(format_args!("Installed {}.", title(step)));
+        }
+        for setting in missing {
+            let (label, key) = (setting.label(), &setting.key);
+            output::note(format_args!("It still needs {label}: jarvis secret set {name} {key}"));
+        }
+        if snapshot.get(name).is_some_and(|package| !package.enabled) {
+            output::note(format_args!("It is disabled: jarvis pantry enable {name}"));
+        }
+    }
+    if app.json {
+        output::json(
+            &json!({"installed": installed, "removed": plan.removals, "notes": plan.notes}),
+        );
+    } else if plan.steps.is_empty() && plan.removals.is_empty() {
+        output::line("No package needed installing.");
+    } else {
+        plan.removals.iter().for_each(|name| output::line(format_args!("Removed {name}.")));
+    }
+    Ok(())
+}
