@@ -28,7 +28,6 @@ impl Vocabulary {
         if self.given == phrases {
             return;
         }
-        log::trace!("vocabulary: {phrases:?}");
         self.given = phrases.to_vec();
         let mut seen = std::collections::HashSet::new();
         self.entries = (phrases.iter().map(|phrase| plain(phrase)))
