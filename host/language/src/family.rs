@@ -5,8 +5,6 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase", try_from = "String")]
 pub enum Family {
@@ -73,23 +71,24 @@ impl fmt::Display for Family {
     }
 }
 
-impl FromStr for Family {
-    type Err = Error;
+#[derive(Debug, thiserror::Error)]
+#[error("{0:?} is not a model family; use qwen, hermes, llama3, mistral, gemma or generic")]
+pub struct UnknownFamily(String);
 
-    fn from_str(text: &str) -> Result<Self, Error> {
+impl FromStr for Family {
+    type Err = UnknownFamily;
+
+    fn from_str(text: &str) -> Result<Self, UnknownFamily> {
         let name = plain(text).replace("qwen", "hermes");
-        Self::ALL.into_iter().find(|family| family.to_string() == name).ok_or_else(|| {
-            Error::Settings(format!(
-                "{text:?} is not a model family; use qwen, hermes, llama3, mistral, gemma or generic"
-            ))
-        })
+        let found = Self::ALL.into_iter().find(|family| family.to_string() == name);
+        found.ok_or_else(|| UnknownFamily(text.to_owned()))
     }
 }
 
 impl TryFrom<String> for Family {
-    type Error = Error;
+    type Error = UnknownFamily;
 
-    fn try_from(text: String) -> Result<Self, Error> {
+    fn try_from(text: String) -> Result<Self, UnknownFamily> {
         text.parse()
     }
 }

@@ -21,7 +21,7 @@ pub use cancel::Cancel;
 pub use embedded::{Embedded, EmbeddedSettings};
 pub use embedder::Embedder;
 pub use error::{Error, ModelProblem};
-pub use family::Family;
+pub use family::{Family, UnknownFamily};
 pub use jarvis_types::ChatMessage;
 pub use provider::{Choice, ModelInfo, Options, Provider, Reply, Stop, Usage};
 pub use quote::{QUOTED_DATA_RULE, quote};

@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use jarvis_language::{Cancel, Options, Provider, QUOTED_DATA_RULE, Tool, quote};
+use jarvis_language::{Cancel, Options, Provider, QUOTED_DATA_RULE, Stop, Tool, quote};
 use jarvis_router::ToolCaller;
 use jarvis_speech::SentenceSplitter;
 use jarvis_types::{Arguments, ChatMessage};
@@ -16,9 +16,10 @@ use crate::plugins::Scene;
 use crate::{Result, wording};
 
 const MAX_TOKENS: u64 = 2_048;
+/// A tiny model rambles on, whatever it is told.
+const TINY_MODEL_TOKENS: usize = 64;
 
-const CHOOSE_TOOL: &str = "You turn what someone says to a home assistant into a tool call. Act only \
-    on the last message. Take every argument from the user's own words. If no tool plainly fits, call none.";
+const CHOOSE_TOOL: &str = "You turn what someone says to a home assistant into a tool call.";
 const WORD_DATA: &str = "You are a voice assistant. Tell the user what the data says, in one or two \
     short spoken sentences. Add nothing.";
 
@@ -112,8 +113,17 @@ impl Scene {
             let mut speak = |piece: &str| {
                 sentences.push(piece).iter().for_each(|sentence| dialogue.say(sentence))
             };
-            let reply = llm.chat(&messages, &Options::default(), &mut speak, cancel)?;
-            dialogue.say(&sentences.finish().unwrap_or_default());
+            let mut options = Options::default();
+            if !llm.info().is_fit_for_tools() {
+                options.max_tokens = TINY_MODEL_TOKENS;
+            }
+            let mut reply = llm.chat(&messages, &options, &mut speak, cancel)?;
+            let last = sentences.finish().unwrap_or_default();
+            let is_cut_off = reply.stop != Stop::Finished && !last.ends_with(['.', '!', '?']);
+            match reply.text.strip_suffix(&last).map(str::trim_end) {
+                Some(whole) if is_cut_off && !whole.is_empty() => reply.text = whole.to_owned(),
+                _ => dialogue.say(&last),
+            }
             dialogue.mark_streamed(&reply.text);
 
             let mut conversation = dialogue.conversation();

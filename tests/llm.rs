@@ -1,0 +1,104 @@
+//! Talk that no command serves, answered by a real model: embedded, or behind a real server.
+
+#[path = "../host/language/tests/it/real_server.rs"]
+mod real_server;
+mod support;
+
+use std::net::TcpListener;
+
+use real_server::{API_KEY, RealServer};
+use support::{Home, assert_contains, models};
+
+const MODEL: &str = "SmolLM2-135M-Instruct.Q4_1.gguf";
+const QUESTION: &str = "What is the capital of France?";
+
+/// Answers are sampled, and the model is tiny, so any one of them may be off.
+#[track_caller]
+fn assert_says(word: &str, mut answer: impl FnMut() -> String) {
+    let mut wrong = Vec::new();
+    while wrong.len() < 5 {
+        match answer() {
+            right if right.contains(word) => return,
+            other => wrong.push(other),
+        }
+    }
+    panic!("no answer had {word:?}: {wrong:#?}");
+}
+
+fn use_server(home: &Home, provider: &str, url: &str) {
+    let llm = format!("provider = '{provider}'\nurl = '{url}'\nmodel = 'smollm2'");
+    home.write("home/config.toml", format!("[llm]\n{llm}\ntimeout-seconds = 600\n"));
+}
+
+#[test]
+fn the_embedded_model_answers_chat() {
+    let home = Home::with_models();
+    assert_says("Paris", || {
+        let turn = home.json(&["ask", QUESTION]);
+        assert_eq!(turn["calls"][0]["command"], "chat", "{turn}");
+        turn["reply"].as_str().unwrap().to_owned()
+    });
+}
+
+#[test]
+fn whisper_and_the_model_share_a_process() {
+    let home = Home::with_models();
+    let mut espeak = std::process::Command::new("espeak-ng");
+    espeak.args(["-v", "en-us", "-s", "140", "-w", "question.wav", "Why is the ocean blue?"]);
+    let spoken = espeak.current_dir(home.scratch()).status();
+    assert!(spoken.expect("espeak-ng is missing; run scripts/test").success());
+    assert_says("blue", || {
+        let turn = home.json(&["ask", "--audio", "question.wav"]);
+        assert_contains(turn["heard"].as_str().unwrap(), "blue");
+        assert_eq!(turn["calls"][0]["command"], "chat", "{turn}");
+        turn["reply"].as_str().unwrap().to_owned()
+    });
+}
+
+#[test]
+fn a_rambling_answer_is_ended_at_a_full_stop() {
+    let home = Home::with_models();
+    assert_says("Roman", || {
+        let reply = home.ask("Explain at great length why the Roman Empire fell.");
+        assert!(reply.split_whitespace().count() <= 64, "{reply}");
+        Some(reply).filter(|reply| reply.ends_with('.')).unwrap_or_default()
+    });
+}
+
+#[test]
+fn a_real_server_answers_once_it_has_its_key() {
+    let server = RealServer::start(&models().join(MODEL));
+    let home = Home::new();
+    use_server(&home, "server", &server.url);
+
+    home.pipe(&["secret", "set", "jarvis", "LLM_API_KEY"], "not-the-right-key").ok();
+    let refused = home.jarvis(&["ask", QUESTION]);
+    let said = refused.stdout + &refused.stderr;
+    assert!(said.contains("Check the API key") && !said.contains("not-the-right-key"), "{said}");
+
+    home.pipe(&["secret", "set", "jarvis", "LLM_API_KEY"], API_KEY).ok();
+    assert_says("Paris", || home.ask(QUESTION));
+    use_server(&home, "handoff", &server.url);
+    assert_says("Paris", || home.ask(QUESTION));
+}
+
+#[test]
+fn a_server_hears_nothing_until_it_is_chosen() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let home = Home::new();
+    use_server(&home, "embedded", &format!("http://{}", listener.local_addr().unwrap()));
+    assert_contains(home.ask(QUESTION), "jarvis models pull");
+    listener.set_nonblocking(true).unwrap();
+    assert!(listener.accept().is_err());
+}
+
+#[test]
+fn a_missing_or_damaged_model_gives_the_cure_and_commands_still_work() {
+    let home = Home::new();
+    assert_contains(home.ask(QUESTION), "jarvis models pull");
+
+    let whole = std::fs::read(models().join(MODEL)).unwrap();
+    home.write(&format!("models/{MODEL}"), &whole[..whole.len() / 10]);
+    assert_contains(home.ask(QUESTION), "jarvis models pull");
+    assert_contains(home.ask("set a timer for nine minutes"), "9 minutes");
+}
