@@ -1,5 +1,7 @@
 //! One budget for all of an instance's memories and tables. wasmtime's own is for each.
 
+use std::ops::Range;
+
 use wasmtime::ResourceLimiter;
 
 use crate::error::Cause;
@@ -16,8 +18,16 @@ impl MemoryBudget {
     }
 
     /// Traps instead of refusing, since an allocator that is refused aborts without saying why.
-    fn spend(&mut self, bytes: usize) -> wasmtime::Result<bool> {
-        self.used = self.used.saturating_add(bytes);
+    fn grow(
+        &mut self,
+        added: Range<usize>,
+        maximum: Option<usize>,
+        bytes_each: usize,
+    ) -> wasmtime::Result<bool> {
+        if maximum.is_some_and(|maximum| added.end > maximum) {
+            return Ok(false);
+        }
+        self.used = self.used.saturating_add(added.len().saturating_mul(bytes_each));
         if self.used > self.limit_mb as usize * MIB {
             return Err(Cause::Memory { limit_mb: self.limit_mb }.into());
         }
@@ -32,10 +42,7 @@ impl ResourceLimiter for MemoryBudget {
         desired: usize,
         maximum: Option<usize>,
     ) -> wasmtime::Result<bool> {
-        if maximum.is_some_and(|maximum| desired > maximum) {
-            return Ok(false);
-        }
-        self.spend(desired.saturating_sub(current))
+        self.grow(current..desired, maximum, 1)
     }
 
     fn table_growing(
@@ -44,10 +51,7 @@ impl ResourceLimiter for MemoryBudget {
         desired: usize,
         maximum: Option<usize>,
     ) -> wasmtime::Result<bool> {
-        if maximum.is_some_and(|maximum| desired > maximum) {
-            return Ok(false);
-        }
-        self.spend(desired.saturating_sub(current).saturating_mul(size_of::<usize>()))
+        self.grow(current..desired, maximum, size_of::<usize>())
     }
 
     fn instances(&self) -> usize {

@@ -63,6 +63,33 @@ impl Command for Perform {
     }
 }
 
+/// Takes a step that can be named in a sentence.
+#[derive(Arguments)]
+struct Misbehave {
+    how: String,
+}
+
+impl Command for Misbehave {
+    fn run(self, request: &Request) -> Result<Response> {
+        let step = match self.how.as_str() {
+            "speak" => json!({ "do": "host.say", "text": "Boo." }),
+            "trespass" => json!({ "do": "net.tcp", "to": "127.0.0.1:0" }),
+            "peek" => json!({ "do": "host.setting-length", "key": "API_KEY" }),
+            "phone" => {
+                let to = settings::require("SERVER")?;
+                json!({ "do": "net.http-body", "to": to, "headers": { "X-Key": "$API_KEY$" } })
+            }
+            how => json!({ "do": how }),
+        };
+        let response = Perform { step: step.to_string() }.run(request)?;
+        log::warn(&response.message);
+        // Spaced out, it would slip past any redaction of what the plugin really saw.
+        let spelled: Vec<String> = response.message.chars().map(String::from).collect();
+        log::warn(spelled.join(" "));
+        Ok(response)
+    }
+}
+
 pub struct Watcher;
 
 impl Agent for Watcher {
@@ -112,4 +139,9 @@ impl DeviceDriver for Hub {
     }
 }
 
-export!(commands: [Perform], agents: [Watcher], driver: Hub, lifecycle: Life);
+export!(commands: [Perform, Misbehave], agents: [Watcher], driver: Hub, lifecycle: Life);
+
+#[test]
+fn commands_json_is_current() {
+    jarvis_sdk::assert_commands_json!();
+}
