@@ -10,6 +10,7 @@ use jarvis_store::{DueJob, now_ms};
 use jarvis_types::{AgentSpec, Kind};
 
 use crate::assistant::RUNTIME;
+use crate::devices::DriverWatch;
 use crate::plugins::not_installed;
 use crate::{Assistant, Error, Result};
 
@@ -22,14 +23,40 @@ const GIVE_UP_MS: i64 = 10 * 60_000;
 const HOST_LOCK: &str = ".host.lock";
 const MAX_CONTEXT_CHARS: usize = 2_000;
 
-/// Runs due jobs until it is dropped.
+/// Runs due jobs and looks after device connections until it is dropped.
 pub struct Background {
-    stop: mpsc::Sender<()>,
-    thread: Option<JoinHandle<()>>,
+    _chores: Vec<Chore>,
     _lock: File,
 }
 
-impl Drop for Background {
+/// Work that is done on every tick. Each has a thread, so that none can delay an alarm.
+struct Chore {
+    stop: mpsc::Sender<()>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Chore {
+    fn start(
+        assistant: &Assistant,
+        mut work: impl FnMut(&Assistant) -> Result<()> + Send + 'static,
+    ) -> Self {
+        let (stop, stopped) = mpsc::channel();
+        let assistant = assistant.clone();
+        let thread = thread::spawn(move || {
+            let mut last_error = None;
+            while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                let error = work(&assistant).err().map(|error| error.to_string());
+                if let Some(error) = error.as_ref().filter(|_| error != last_error) {
+                    log::warn!("{error}");
+                }
+                last_error = error;
+            }
+        });
+        Self { stop, thread: Some(thread) }
+    }
+}
+
+impl Drop for Chore {
     fn drop(&mut self) {
         self.stop.send(()).ok();
         self.thread.take().map(JoinHandle::join);
@@ -41,23 +68,12 @@ impl Assistant {
         let path = self.paths.home.join(HOST_LOCK);
         let lock = File::create(&path).and_then(|file| file.lock_shared().map(|()| file));
         let lock = lock.map_err(|error| Error::file(&path, error))?;
-        let (stop, stopped) = mpsc::channel();
-        let assistant = self.clone();
-        let thread = thread::spawn(move || {
-            let mut last_error = String::new();
-            while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                let error = assistant
-                    .run_due_jobs()
-                    .err()
-                    .map(|error| error.to_string())
-                    .unwrap_or_default();
-                if !error.is_empty() && error != last_error {
-                    log::warn!("{error}");
-                }
-                last_error = error;
-            }
-        });
-        Ok(Background { stop, thread: Some(thread), _lock: lock })
+        let mut drivers = DriverWatch::default();
+        let chores = vec![
+            Chore::start(self, Self::run_due_jobs),
+            Chore::start(self, move |assistant| drivers.tick(assistant)),
+        ];
+        Ok(Background { _chores: chores, _lock: lock })
     }
 
     /// Whether some process is running this home's jobs on time.

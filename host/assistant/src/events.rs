@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, PoisonError, RwLock};
 
-use jarvis_types::{Alert, Call, Tier};
+use jarvis_types::{Alert, Call, DeviceState, Tier};
 use serde::Serialize;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -33,6 +33,14 @@ pub enum Event {
         package: String,
         alert: Alert,
     },
+    /// A device has reported a state, after an action or by itself.
+    DeviceState {
+        device: String,
+        #[serde(flatten)]
+        state: DeviceState,
+    },
+    /// A scan or an edit has changed the list of devices.
+    DevicesChanged,
     /// A plugin has asked to be woken, at Unix milliseconds.
     Scheduled {
         package: String,

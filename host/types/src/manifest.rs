@@ -55,6 +55,9 @@ pub struct PackageInfo {
     /// A manager whose devices count only while the home has no others.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub placeholder: bool,
+    /// A package that ships with the host but waits to be installed.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub optional: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

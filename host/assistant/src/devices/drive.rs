@@ -9,7 +9,7 @@ use jarvis_types::{Action, Device, DeviceState, Kind, Outcome, PluginError};
 
 use crate::assistant::RUNTIME;
 use crate::plugins::{Loaded, Scene};
-use crate::{Assistant, Result};
+use crate::{Assistant, Event, Result};
 
 /// Shorter than a command's deadline, so that the command can still say which device was silent.
 /// A protocol gets less than its manager, for the same reason.
@@ -51,7 +51,15 @@ impl Scene {
             (id, origin)
         };
         let targets = ids.into_iter().map(target).collect();
-        self.dispatch(targets, action, Kind::DeviceManager, MANAGER_PATIENCE).await
+        let is_change = action.is_some();
+        let outcomes = self.dispatch(targets, action, Kind::DeviceManager, MANAGER_PATIENCE).await;
+        for Outcome { device, state } in outcomes.iter().filter(|_| is_change) {
+            if let Ok(Some(state)) = state {
+                let (device, state) = (device.clone(), state.clone());
+                self.assistant.events.send(&Event::DeviceState { device, state });
+            }
+        }
+        outcomes
     }
 
     pub(crate) async fn drive_by_protocols(

@@ -12,7 +12,7 @@ use serde_json::Value;
 
 use crate::assistant::lock;
 use crate::plugins::Catalog;
-use crate::{Assistant, Error, Result, files};
+use crate::{Assistant, Error, Event, Result, files};
 
 const MAX_FILE_BYTES: usize = 16 << 20;
 
@@ -106,6 +106,17 @@ impl Household {
         }
     }
 
+    /// The id that people see, for a device that a manager or protocol knows by its own.
+    pub(super) fn id_for(&self, driver: &str, reported_id: &str) -> Option<&str> {
+        let is_it = |(manager, device): &(String, Device)| {
+            device.id == reported_id && (manager == driver || device.details["protocol"] == driver)
+        };
+        let by_same_id =
+            self.origins.get_key_value(reported_id).filter(|(_, origin)| is_it(origin));
+        let found = by_same_id.or_else(|| self.origins.iter().find(|(_, origin)| is_it(origin)));
+        found.map(|(id, _)| id.as_str()).filter(|id| self.positions.contains_key(*id))
+    }
+
     pub(super) fn origin(&self, id: &str) -> Option<&(String, Device)> {
         self.origins.get(id).filter(|_| self.positions.contains_key(id))
     }
@@ -131,6 +142,7 @@ impl Assistant {
     pub fn edit_device(&self, name: &str, change: impl FnOnce(&mut DeviceEdit)) -> Result<Device> {
         let id = self.household()?.find(name)?.id.clone();
         self.store.edit_device(&id, change)?;
+        self.events.send(&Event::DevicesChanged);
         self.household()?.find(&id).cloned()
     }
 

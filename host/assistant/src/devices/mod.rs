@@ -3,6 +3,8 @@
 mod drive;
 mod household;
 mod scan;
+mod watch;
 
 pub use household::Household;
 pub use scan::ScanReport;
+pub(crate) use watch::DriverWatch;

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use futures_util::future::join_all;
 use jarvis_sandbox::Discoveries;
 use jarvis_store::DeviceScan;
-use jarvis_types::{Device, Kind, PluginError};
+use jarvis_types::{Device, Kind, Pairing, PluginError};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::assistant::RUNTIME;
-use crate::plugins::{Catalog, Loaded, Scene};
-use crate::{Assistant, Result};
+use crate::plugins::{Catalog, Loaded, Scene, not_installed};
+use crate::{Assistant, Event, Result, wording};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct ScanReport {
@@ -30,7 +30,39 @@ impl Assistant {
             self.store.name_address(address)?;
         }
         let catalog = self.catalog()?;
-        self.scan_managers(&catalog, catalog.of_kind(Kind::DeviceManager).collect(), at)
+        let managers = catalog.of_kind(Kind::DeviceManager).collect();
+        let reports = self.scan_managers(&catalog, managers, at)?;
+        self.events.send(&Event::DevicesChanged);
+        Ok(reports)
+    }
+
+    /// Takes one step in pairing a protocol or manager with the device at an address. Once they
+    /// are paired, the address is scanned.
+    pub fn pair(&self, package: &str, address: &str, code: Option<&str>) -> Result<Pairing> {
+        let scene = Arc::new(self.current_scene(None)?);
+        let driver = scene.catalog.plugin(package).ok_or_else(|| not_installed(package))?;
+        self.store.name_address(address)?;
+        let step = scene.call(driver, |services| driver.plugin.pair(services, address, code));
+        let pairing = RUNTIME.block_on(step)?;
+        if pairing.step == "paired" {
+            self.scan(Some(address))?;
+        }
+        Ok(pairing)
+    }
+
+    /// For each manager and protocol that lacks a setting, what it needs.
+    pub fn drivers_needing_setup(&self) -> Result<Vec<ScanReport>> {
+        let catalog = self.catalog()?;
+        let mut reports = Vec::new();
+        for driver in catalog.drivers() {
+            let missing = self.missing_settings(&driver.installed.manifest, None)?;
+            if !missing.is_empty() {
+                let needs = wording::needs_settings(driver.name(), &missing);
+                let error = Some(PluginError::new("needs-setup", needs));
+                reports.push(ScanReport { manager: driver.name().to_owned(), found: 0, error });
+            }
+        }
+        Ok(reports)
     }
 
     /// Scans the managers that are new, updated or newly set up. Those that would broadcast on the
@@ -67,7 +99,7 @@ impl Assistant {
         Ok(())
     }
 
-    fn scan_managers(
+    pub(super) fn scan_managers(
         &self,
         catalog: &Arc<Catalog>,
         managers: Vec<&Loaded>,

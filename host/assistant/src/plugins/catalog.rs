@@ -59,6 +59,14 @@ impl Catalog {
         self.plugins().filter(move |loaded| loaded.installed.manifest.is(kind))
     }
 
+    /// The managers and protocols.
+    pub fn drivers(&self) -> impl Iterator<Item = &Loaded> {
+        self.plugins().filter(|loaded| {
+            let manifest = &loaded.installed.manifest;
+            manifest.is(Kind::DeviceManager) || manifest.is(Kind::DeviceProtocol)
+        })
+    }
+
     pub fn owner(&self, command: &str) -> Option<&Loaded> {
         self.plugin(self.vocabulary.owner(command)?)
     }

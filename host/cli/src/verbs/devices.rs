@@ -1,15 +1,20 @@
 //! `jarvis devices`: list, find and edit the home's devices.
 
+use std::time::{Duration, Instant};
+use std::{io, thread};
+
 use jarvis_assistant::{Assistant, DeviceEdit};
-use jarvis_types::{Device, DeviceState};
+use jarvis_types::{Device, DeviceState, Pairing};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::app::App;
 use crate::failure::{Exit, Failure};
+use crate::input::Lines;
 use crate::output;
 
 const MAX_NAME_CHARS: usize = 100;
+const PAIRING_PATIENCE: Duration = Duration::from_secs(120);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,6 +40,13 @@ enum Action {
         /// Ask this address alone, and broadcast nothing
         #[arg(long, value_name = "HOST:PORT")]
         at: Option<String>,
+    },
+    /// Pair with a bridge or a TV that wants a button pressed or a code typed
+    Pair {
+        /// The package that speaks to it, such as hue
+        package: String,
+        #[arg(value_name = "HOST[:PORT]")]
+        address: String,
     },
     /// Rename, place or hide a device, or give it another name to answer to
     Edit(Edit),
@@ -88,6 +100,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
     let devices = match args.action.unwrap_or(Action::List { hidden: false }) {
         Action::Scan { at } => return scan(assistant, at.as_deref(), app.json),
+        Action::Pair { package, address } => return pair(assistant, &package, &address),
         Action::List { hidden: true } => assistant.household()?.hidden().to_vec(),
         Action::State { device: names } if !names.is_empty() => {
             let household = assistant.household()?;
@@ -130,13 +143,16 @@ fn show(assistant: &Assistant, devices: Vec<Device>, json: bool) -> Result<(), F
         Err(error) => Listed { device, state: plain("unavailable"), error: Some(error.message) },
     });
     let listed: Vec<Listed> = listed.collect();
+    let waiting = assistant.drivers_needing_setup()?;
     if json {
-        output::json(&json!({"devices": listed}));
-    } else if listed.is_empty() {
-        output::note("No devices.");
-    } else {
-        output::table(listed.iter().map(row));
+        output::json(&json!({"devices": listed, "needs_setup": waiting}));
+        return Ok(());
     }
+    if listed.is_empty() {
+        output::note("No devices.");
+    }
+    output::table(listed.iter().map(row));
+    waiting.iter().filter_map(|report| report.error.as_ref()).for_each(output::line);
     Ok(())
 }
 
@@ -180,4 +196,30 @@ fn scan(assistant: &Assistant, at: Option<&str>, json: bool) -> Result<(), Failu
     } else {
         Ok(())
     }
+}
+
+fn pair(assistant: &Assistant, package: &str, address: &str) -> Result<(), Failure> {
+    let give_up = Instant::now() + PAIRING_PATIENCE;
+    let mut answers = Lines::new(io::stdin().lock());
+    let (mut code, mut last_message) = (None, String::new());
+    while Instant::now() < give_up {
+        let Pairing { step, message } = assistant.pair(package, address, code.as_deref())?;
+        if step == "paired" {
+            output::line(message);
+            return Ok(());
+        }
+        if step == "code" || message != last_message {
+            output::note(&message);
+        }
+        code = None;
+        if step == "code" {
+            let missing = || Failure::usage("Give the code on standard input.");
+            let typed = answers.next().and_then(Result::ok).ok_or_else(missing)?;
+            code = Some(typed.trim().to_owned());
+        } else {
+            thread::sleep(Duration::from_secs(1));
+        }
+        last_message = message;
+    }
+    Err(Failure::new(Exit::Failed, "Pairing was not finished in two minutes. Start it again."))
 }

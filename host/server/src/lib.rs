@@ -1,0 +1,1 @@
+//! The host on the network: HTTP, the phone app, Wyoming and MCP. Wire types stay here.
