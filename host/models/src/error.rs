@@ -85,7 +85,9 @@ impl ModelError {
 
     pub(crate) fn reading(path: &Path) -> impl Fn(io::Error) -> Self {
         move |source| match source.kind() {
-            io::ErrorKind::NotFound => ModelError::Missing { path: path.to_owned() },
+            io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => {
+                ModelError::Missing { path: path.to_owned() }
+            }
             _ => ModelError::Read { path: path.to_owned(), source },
         }
     }

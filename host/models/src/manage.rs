@@ -90,6 +90,7 @@ impl Models {
 
     /// Copies a model into the folder. It replaces a broken file of that name, and no other.
     pub fn import(&self, file: &Path, report: Report) -> Result<PathBuf, ModelError> {
+        fs::metadata(file).map_err(|source| ModelError::Read { path: file.to_owned(), source })?;
         let role = format::identify(file)?;
         let sha256 = checksum::sha256(file, report)?;
         // A catalogue model is recognised whatever its download was called.

@@ -96,6 +96,7 @@ pub fn run(
             Err(RecvTimeoutError::Disconnected) => break,
         }
     }
+    report(Progress::Bytes { file: task, done, total: Some(done) });
     match child.wait() {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => Err(failed(last_lines(errors).unwrap_or_else(|| format!("{status}.")))),

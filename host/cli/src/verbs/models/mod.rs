@@ -115,6 +115,11 @@ impl Verb<'_> {
     }
 
     fn select(&self, role: Option<Role>, model: &str) -> Result<(), Failure> {
+        if let Ok(role) = model.parse::<Role>() {
+            return Err(Failure::usage(format!(
+                "Name a model too: `jarvis models select {role} NAME`."
+            )));
+        }
         let (role, choice) = if Models::is_choice(model) {
             let name = self.anchored(model)?;
             if let Some(role) = role {

@@ -29,7 +29,9 @@ pub fn progress_reporter() -> impl FnMut(Progress) {
                 shown = None;
             }
         }
-        Progress::Bytes { file, done, total } if last_line.elapsed() >= LOG_INTERVAL => {
+        Progress::Bytes { file, done, total }
+            if total != Some(done) && last_line.elapsed() >= LOG_INTERVAL =>
+        {
             let total =
                 total.map(|total| format!(" of {}", DecimalBytes(total))).unwrap_or_default();
             output::note(format_args!("{file}: {}{total}", DecimalBytes(done)));
