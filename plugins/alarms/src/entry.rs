@@ -61,7 +61,7 @@ impl Entry {
     }
 
     /// After days with the host off, only the latest repeat counts: it may be this very minute.
-    pub fn catch_up(&mut self, now: Timestamp) -> Result<()> {
+    fn catch_up(&mut self, now: Timestamp) -> Result<()> {
         while let Some(later) = self.repeat_after(self.next)?.filter(|later| *later <= now) {
             self.next = later;
         }
@@ -117,6 +117,11 @@ impl Book {
         let mut all: Vec<_> = self.entries.iter().filter(|one| one.kind == kind).cloned().collect();
         all.sort_by_key(|entry| entry.next);
         all
+    }
+
+    pub fn take_if_due(&mut self, id: &str, now: Timestamp) -> Result<Option<Entry>> {
+        let due = self.entries.extract_if(.., |entry| entry.id == id && entry.next <= now).next();
+        due.map(|mut entry| entry.catch_up(now).map(|()| entry)).transpose()
     }
 
     pub fn note_rung(&mut self, entry: &Entry, now: Timestamp) {

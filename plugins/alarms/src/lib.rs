@@ -27,13 +27,13 @@ struct Bell;
 impl Lifecycle for Bell {
     fn due(job: Job, _: Duration) -> Result<()> {
         let now = clock::now();
-        Book::change(|book| {
-            let is_due = |entry: &Entry| entry.id == job.id && entry.next <= now;
-            let Some(index) = book.entries.iter().position(is_due) else { return Ok(()) };
-            let mut entry = book.entries.remove(index);
-            entry.catch_up(now)?;
-            // Raising it twice is harmless, so it comes before the entry moves on.
+        // The alert comes before the entry moves on, so that a crash can't lose it, and outside the
+        // change, which may run twice and would then announce it twice.
+        if let Some(entry) = Book::load()?.take_if_due(&job.id, now)? {
             alerts::raise(&alert(&entry, now)?)?;
+        }
+        Book::change(|book| {
+            let Some(entry) = book.take_if_due(&job.id, now)? else { return Ok(()) };
             book.note_rung(&entry, now);
             if let Some(next) = entry.repeat_after(now)? {
                 book.entries.push(Entry { next, ..entry });

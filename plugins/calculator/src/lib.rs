@@ -11,6 +11,7 @@ use jarvis_sdk::prelude::*;
 
 use crate::english::{answers, hearing};
 use crate::expression::Problem;
+use crate::parser::Token;
 
 export!(commands: [Calculate, convert::ConvertMeasurement]);
 
@@ -25,12 +26,16 @@ struct Calculate {
 impl Command for Calculate {
     const HOOKS: &[Hook] = &[Hook::PreRoute];
 
-    /// Claims "and halve that", which means nothing unless a result has just been given.
+    /// Claims sentences that are arithmetic and nothing else. "And halve that" is one only when a
+    /// result has just been given.
     fn pre_route(request: &Request) -> Option<Value> {
-        let previous = previous_result(request)?;
+        let previous = previous_result(request);
         let tokens = hearing::tokens(&request.text, hearing::Strangers::Refuse).ok()?;
-        parser::parse(&tokens, Some(previous)).ok()?;
-        Some(json!({"expression": request.text}))
+        parser::parse(&tokens, previous).ok()?;
+        let is_whole_sum =
+            tokens.iter().any(|token| matches!(token, Token::Infix(_) | Token::Verb(_)))
+                && tokens.iter().filter(|token| matches!(token, Token::Number(_))).count() > 1;
+        (previous.is_some() || is_whole_sum).then(|| json!({"expression": request.text}))
     }
 
     fn run(self, request: &Request) -> Result<Response> {

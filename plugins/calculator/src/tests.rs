@@ -59,6 +59,15 @@ fn spoken_sums_are_worked_out() {
         ("the average of 2, 4 and 9", 5.0),
         ("the difference between 3 and 10", 7.0),
         ("split 90 between 4 people", 22.5),
+        ("3/4 of 80", 60.0),
+        ("1/2 divided by 1/4", 2.0),
+        ("8/2/4", 1.0),
+        ("take 12 away from 50", 38.0),
+        ("how many times does 8 go into 96", 12.0),
+        ("split 90 into 3", 30.0),
+        ("two thousand one hundred and forty-five plus a hundred", 2245.0),
+        ("one point two five million over point five", 2_500_000.0),
+        ("add twenty and five", 25.0),
         ("5 factorial", 120.0),
         ("17 mod 5", 2.0),
         ("could you help me with 7 times 8 for my homework?", 56.0),
@@ -70,7 +79,7 @@ fn spoken_sums_are_worked_out() {
 fn each_sum_can_go_on_from_the_last() {
     let sums = [
         ("6 times 7", 42.0),
-        ("now times 2", 84.0),
+        ("now times two", 84.0),
         ("add 6 to that", 90.0),
         ("minus 10", 80.0),
         ("and divide it by 4", 20.0),
@@ -84,9 +93,11 @@ fn each_sum_can_go_on_from_the_last() {
 }
 
 #[test]
-fn only_a_continuation_is_claimed_early() {
+fn only_plain_arithmetic_is_claimed_early() {
     let host = FakeHost::new();
     assert_eq!(host.pre_route::<Calculate>("double it"), None);
+    assert_eq!(host.pre_route::<Calculate>("fifty percent"), None);
+    assert!(host.pre_route::<Calculate>("what's two thirds of ninety").is_some());
     assert_eq!(work_out(&host, "1 plus 1").kind, ResponseKind::FollowUp);
     assert!(host.pre_route::<Calculate>("double it").is_some());
     for other in ["add 5 minutes", "turn it off", "add 2 eggs", "what is it", "and 5", "half"] {

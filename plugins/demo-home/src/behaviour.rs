@@ -42,7 +42,7 @@ pub fn apply(domain: &str, mut state: DeviceState, action: &Action) -> Result<De
         ("mute", _) => state.with("muted", true),
         ("unmute", _) => state.with("muted", false),
         ("play", _) => now(state, "playing"),
-        ("pause", _) if is_off => state,
+        ("pause" | "next" | "previous", _) if is_off => return Err(Error::failed("It is off.")),
         ("pause", _) => now(state, "paused"),
         ("next", _) => state.with("track", whole(track + 1.0)),
         ("previous", _) => state.with("track", whole(track - 1.0).max(1)),

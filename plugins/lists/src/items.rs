@@ -20,6 +20,14 @@ pub struct AddToList {
 }
 
 impl Command for AddToList {
+    const HOOKS: &[Hook] = &[Hook::PreRoute];
+
+    /// Claims "add jam too" while the conversation is about a list.
+    fn pre_route(request: &Request) -> Option<Value> {
+        let list = Topic::of(request).list?;
+        Some(json!({"item": hearing::further_item(&request.text)?, "list": list}))
+    }
+
     fn check(&mut self, _: &Request) -> Result<()> {
         if self.item.len() > LONGEST_REQUEST {
             return Err(Error::limit(english::TOO_WORDY));

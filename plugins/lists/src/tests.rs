@@ -69,6 +69,18 @@ fn removal_finds_the_list_and_asks_when_unsure() {
 }
 
 #[test]
+fn more_can_be_added_without_naming_the_list_again() {
+    let host = FakeHost::new();
+    assert_eq!(host.pre_route::<AddToList>("add jam"), None);
+    add(&host, "tea", Some("picnic"));
+    let claimed = host.pre_route::<AddToList>("Oh, and add jam to it as well.");
+    assert_eq!(claimed, Some(json!({"item": "jam", "list": "picnic"})));
+    for other in ["add five minutes", "add this song to my favourites", "play jam", "add"] {
+        assert_eq!(host.pre_route::<AddToList>(other), None, "{other}");
+    }
+}
+
+#[test]
 fn a_long_list_is_read_in_parts() {
     let host = FakeHost::new();
     add(&host, "b, c, d, e, f, g, h, i, j, k, l", None);

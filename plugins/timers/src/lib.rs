@@ -26,14 +26,13 @@ struct Bell;
 impl Lifecycle for Bell {
     fn due(job: Job, _: Duration) -> Result<()> {
         let now = clock::now();
-        let ended = Timers::change(|timers| {
-            let ended = timers.take_if_ended(&job.id, now);
-            // Raising it twice is harmless, so it comes before the timer is forgotten.
-            if let Some(alert) = ended.as_ref().and_then(|timer| alert(timer, now)) {
-                alerts::raise(&alert)?;
-            }
-            Ok(ended)
-        })?;
+        // The alert comes before the timer is forgotten, so that a crash can't lose it, and outside
+        // the change, which may run twice and would then announce it twice.
+        let ended = Timers::load()?.take_if_ended(&job.id, now);
+        if let Some(alert) = ended.and_then(|timer| alert(&timer, now)) {
+            alerts::raise(&alert)?;
+        }
+        let ended = Timers::change(|timers| Ok(timers.take_if_ended(&job.id, now)))?;
         match ended.filter(|timer| timer.late(now) <= MISSED_AFTER) {
             Some(Timer { then: Some(then), room, .. }) => assistant::submit(&then, room.as_deref()),
             _ => Ok(()),

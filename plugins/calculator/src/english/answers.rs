@@ -71,6 +71,7 @@ pub fn worked(sum: &Sum, result: f64) -> String {
     let result = roughly(result, 4);
     sentence(&match sum {
         Sum::Number(_) => format!("that's {result}"),
+        Sum::Bracketed(inner) => format!("{} is {result}", say(inner)),
         Sum::Binary(_, Operator::Share, _) => format!("{} is {result} percent", say(sum)),
         _ => format!("{} is {result}", say(sum)),
     })

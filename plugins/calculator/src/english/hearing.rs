@@ -1,5 +1,6 @@
 //! From words and symbols to tokens.
 
+use super::numbers;
 use crate::expression::Operator::{Minus, Modulo, Of, Over, Plus, Power, Times};
 use crate::expression::Problem;
 use crate::parser::Token::{self, *};
@@ -20,14 +21,14 @@ const PHRASES: &[(&str, Token)] = &[
     ("+|plus|added to|increased by", Infix(Plus)),
     ("-|−|minus|negative|less|decreased by|reduced by", Infix(Minus)),
     ("*|×|x|times|multiplied by|multiplied with|lots of", Infix(Times)),
-    ("/|÷|over|divided by|divided between|divided among|out of|split between", Infix(Over)),
+    ("/|÷|over|divided by|divided between|divided into|out of|split between", Infix(Over)),
     ("mod|modulo|modulus", Infix(Modulo)),
     ("^|* *|to the power of|to the power|raised to|raised to the power of|power", Infix(Power)),
     ("of|on", Infix(Of)),
     ("add|add up|sum|total", Verb(Plus)),
     ("subtract|take|take away|take off|deduct", Verb(Minus)),
     ("multiply|product", Verb(Times)),
-    ("divide|split|share|quotient", Verb(Over)),
+    ("divide|split|share|quotient|how many times", Verb(Over)),
     ("double|twice", Scale(2.0)),
     ("triple|treble", Scale(3.0)),
     ("halve", Scale(0.5)),
@@ -46,9 +47,9 @@ const PHRASES: &[(&str, Token)] = &[
     ("then|all", Then),
     ("and", And),
     ("to", To),
-    ("by|with|between|among", By),
+    ("by|with|between|among|into", By),
     ("from|subtracted from", From),
-    ("into", Into),
+    ("go into|goes into|fit into", Into),
     ("off", Off),
     ("(|open bracket|open parenthesis", Open),
     (")|close bracket|close parenthesis", Close),
@@ -57,7 +58,7 @@ const PHRASES: &[(&str, Token)] = &[
 
 const FILLER: &str = "what whats is are was the a an now please equals equal = makes make get gives \
     how much about calculate compute work out answer ok okay so tip dollars pounds euros people \
-    ways together up $ £ € ? ! , . ' \"";
+    ways together up away does $ £ € ? ! , . ' \"";
 
 /// Leaving one of these out would give a wrong answer rather than none.
 const UNSUPPORTED: &str = "sin sine cos cosine tan tangent log logarithm ln exponential derivative \
@@ -79,19 +80,21 @@ pub fn tokens(said: &str, strangers: Strangers) -> Result<Vec<Token>, Problem> {
     // `None` stands for a stranger.
     let mut found: Vec<Option<Token>> = Vec::new();
     while let Some(word) = rest.first() {
-        let (token, length) = match phrase(rest) {
-            Some((token, length)) => (Some(token), length),
-            None => (number(word), 1),
-        };
-        rest = &rest[length..];
         if is_among(word, UNSUPPORTED) {
             return Err(Problem::Unsupported);
         }
-        match (found.last_mut(), token) {
-            (Some(Some(Number(amount))), None) if scale(word) > 1.0 => *amount *= scale(word),
-            (_, None) if is_among(word, FILLER) => {}
-            (_, token) => found.push(token),
+        let follows_slash = words[..words.len() - rest.len()].last().is_some_and(|w| w == "/");
+        let mut length = 1;
+        if let Some(fraction) = fraction(rest).filter(|_| !follows_slash) {
+            found.extend(fraction.map(Some));
+            length = 3;
+        } else if let Some((token, used)) = phrase(rest).or_else(|| number(rest)) {
+            found.push(Some(token));
+            length = used;
+        } else if !is_among(word, FILLER) {
+            found.push(None);
         }
+        rest = &rest[length..];
     }
     let found = if strangers == Strangers::SkipAtEnds { without_talk(&found) } else { &found };
     let tokens: Option<Vec<Token>> = found.iter().copied().collect();
@@ -126,7 +129,6 @@ fn joined(tokens: Vec<Token>) -> Vec<Token> {
             // "This" as in "work this out: 2 plus 2".
             [Previous, Number(n), ..] if joined.is_empty() => (&[Number(n)], 2),
             [Infix(Times), Previous, By, ..] if joined.is_empty() => (&[Infix(Times)], 3),
-            [Verb(Over), Previous, Into, ..] => (&[Verb(Over), By], 3),
             [token, ..] => (&[token], 1),
         };
         joined.extend_from_slice(made);
@@ -174,11 +176,22 @@ fn phrase(words: &[String]) -> Option<(Token, usize)> {
     fits.max_by_key(|(_, length)| *length)
 }
 
-fn number(word: &str) -> Option<Token> {
-    if word.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
-        let digits = word.trim_end_matches(char::is_alphabetic);
-        let value = digits.replace(',', "").parse().ok()?;
-        return Some(if digits == word { Number(value) } else { Ordinal(value) });
+/// "3/4" is one quantity, as in "3/4 of 80".
+fn fraction(words: &[String]) -> Option<[Token; 5]> {
+    let [top, slash, bottom, ..] = words else { return None };
+    let (top, bottom) = (top.parse::<u16>().ok()?, bottom.parse::<u16>().ok()?);
+    let tokens = [Open, Number(top.into()), Infix(Over), Number(bottom.into()), Close];
+    (slash == "/" && top < bottom).then_some(tokens)
+}
+
+fn number(words: &[String]) -> Option<(Token, usize)> {
+    let cardinal = numbers::read(words).map(|(value, length)| (Number(value), length));
+    cardinal.or_else(|| Some((ordinal(words.first()?)?, 1)))
+}
+
+fn ordinal(word: &str) -> Option<Token> {
+    if word.starts_with(|first: char| first.is_ascii_digit()) {
+        return word.trim_end_matches(char::is_alphabetic).parse().ok().map(Ordinal);
     }
     let singular = match word {
         "halves" | "second" => "half",
@@ -186,17 +199,4 @@ fn number(word: &str) -> Option<Token> {
         _ => word.trim_end_matches('s'),
     };
     ORDINALS.iter().position(|ordinal| *ordinal == singular).map(|at| Ordinal(at as f64 + 2.0))
-}
-
-/// What "million" does to the number before it.
-fn scale(word: &str) -> f64 {
-    match word {
-        "dozen" => 12.0,
-        "hundred" => 1e2,
-        "thousand" | "k" => 1e3,
-        "million" => 1e6,
-        "billion" => 1e9,
-        "trillion" => 1e12,
-        _ => 1.0,
-    }
 }

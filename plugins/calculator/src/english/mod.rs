@@ -2,4 +2,5 @@
 
 pub mod answers;
 pub mod hearing;
+mod numbers;
 pub mod units;

@@ -80,7 +80,9 @@ pub fn values(readings: &[Reading], attribute: Option<Attribute>, names: &Names)
 pub fn places(readings: &[Reading], names: &Names) -> String {
     let readings: Vec<&Reading> = readings.iter().collect();
     sentence(&grouped(&readings, names, |reading| match &reading.device.area {
-        Some(area) if reading.device.domain != "person" => format!("is in the {area}"),
+        Some(area) if !["person", "vacuum", "lawn_mower"].contains(&&*reading.device.domain) => {
+            format!("is in the {area}")
+        }
         _ => format!("is {}", states::plain(reading)),
     }))
 }

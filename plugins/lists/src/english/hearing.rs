@@ -95,6 +95,21 @@ fn split_at_and(text: &str) -> Vec<String> {
     pieces
 }
 
+/// The "jam" of "oh and add jam to it as well", unless the words may be for something else.
+pub fn further_item(said: &str) -> Option<String> {
+    let said = said.trim().trim_end_matches(['.', '!']);
+    let words: Vec<&str> = said.split_whitespace().collect();
+    let verb =
+        words.iter().position(|w| !is_among(w.trim_end_matches(','), "oh and also now please"))?;
+    let mut item = words[verb + 1..].join(" ");
+    for ending in [" please", " too", " as well", " to it", " to that", " on it"] {
+        item.truncate(item.strip_suffix(ending).unwrap_or(&item).trim_end_matches(',').len());
+    }
+    let elsewhere = "to on in at for second seconds minute minutes hour hours alarm timer reminder";
+    let is_item = !item.split(' ').any(|word| is_among(word, elsewhere)) && !is_vague(&item);
+    (is_among(words[verb], "add") && is_item).then_some(item)
+}
+
 pub fn asks_for_all_lists(said: &str) -> bool {
     has_any(said, &["lists"])
 }
