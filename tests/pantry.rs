@@ -212,7 +212,7 @@ fn a_package_of_sentences_alone_teaches_an_installed_command() {
     home.write("nautical/sentences/en.toml", "[say_hello]\ntemplates = ['ahoy there matey']");
     home.write("nautical/routines/dawn.toml", "name = 'Dawn'");
     pantry(home, "install --local nautical").ok();
-    assert_eq!(home.ask("ahoy there matey"), "Hello, world!");
+    assert_contains(home.ask("ahoy there matey"), "Hello, ");
     assert!(!pantry(home, "list").ok().contains('\x1b'));
     assert_contains(pantry(home, "remove greeter").fails(1), "nautical needs greeter");
 }

@@ -33,7 +33,7 @@ impl Pantry {
     }
 
     /// Installs this binary's packages, except where the user has removed, pinned or replaced one.
-    /// Choosing the binary was the consent; revocations still hold.
+    /// Optional ones wait to be asked for. Choosing the binary was the consent; revocations hold.
     pub(super) fn follow_bundle(&self, state: &mut State) -> Result<()> {
         if self.is_in_step_with_bundle(state) {
             return Ok(());
@@ -55,6 +55,7 @@ impl Pantry {
                 continue;
             }
             match Package::from_files(files) {
+                Ok(package) if package.manifest().package.optional && record.is_none() => {}
                 Ok(package) => {
                     newcomers.extend(record.is_none().then_some(name));
                     self.admit(state, &package, &Source::Bundled)?;

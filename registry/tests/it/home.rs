@@ -9,7 +9,13 @@ use crate::support::{Home, Lenient, assert_refused, command_package, manifest, p
 
 pub fn bundle(version: &'static str, names: &[&'static str]) -> Bundle {
     let packages = names.iter().map(|&name| {
-        let manifest = manifest(name, version, "[permissions]\nstorage = true").leak().as_bytes();
+        let more = match name {
+            "optional-base" => "optional = true",
+            "optional-app" => "optional = true\n[dependencies]\noptional-base = '*'",
+            _ => "",
+        };
+        let manifest = manifest(name, version, &format!("{more}\n[permissions]\nstorage = true"));
+        let manifest = manifest.leak().as_bytes();
         (name, &*vec![("plugin.toml", manifest)].leak())
     });
     Bundle { fingerprint: version, packages: packages.collect::<Vec<_>>().leak() }
@@ -36,6 +42,17 @@ fn a_new_binary_respects_what_the_user_did_to_the_old_ones_packages() {
     home.install("removed replaced").unwrap();
     assert!(home.has().ends_with("removed 2.0.0, replaced 2.0.0"));
     assert_eq!(home.pantry.snapshot().unwrap().get("replaced").unwrap().source, Source::Bundled);
+}
+
+#[test]
+fn optional_packages_wait_to_be_asked_for_and_then_follow_the_binary() {
+    let names = ["optional-app", "optional-base", "plain"];
+    let mut home = Home::with(bundle("1.0.0", &names));
+    assert_eq!(home.has(), "plain 1.0.0");
+    assert!(!home.pantry.search("optional app", 1).unwrap()[0].installed);
+    assert!(home.install("optional-app").unwrap().needs_consent());
+    home.pantry = Pantry::open(home.folder.path(), bundle("2.0.0", &names)).unwrap();
+    assert_eq!(home.has(), "optional-app 2.0.0, optional-base 2.0.0, plain 2.0.0");
 }
 
 #[test]
