@@ -1,10 +1,13 @@
 //! Sound to text.
 //!
 //! The sound is encoded once and read without a prompt. Unless Whisper is sure of every word, it is
-//! read again, prompted with the vocabulary that sounds most like the first reading. So noise never
-//! meets a prompt that it could echo, and a home may have any number of names.
+//! read again, prompted with the vocabulary that sounds most like the first reading, and that one
+//! is corrected. So noise never meets a prompt that it could echo, and a home may have any number
+//! of names.
 
+mod corrections;
 mod pieces;
+mod sounds;
 mod text;
 mod tokens;
 mod vocabulary;
@@ -24,9 +27,8 @@ use window::Window;
 
 /// A reading whose every word is this probable needs no second one.
 const SURE: f32 = 0.8;
-/// An opening burst was not a word if the first word and the whole reading fall below these.
-const DOUBTFUL_WORD: f32 = 0.3;
-const DOUBTFUL_READING: f32 = 0.6;
+/// An opening burst was not a word if Whisper's guess at it is less probable than this.
+const DOUBTFUL: f32 = 0.3;
 /// Sound is noise when "no speech" is more probable than this, and than the words that were read.
 const NO_SPEECH: f32 = 0.4;
 const PROMPT_TOKENS: usize = 56;
@@ -47,7 +49,7 @@ pub struct TranscriberOptions {
 pub struct Transcript {
     /// Empty for silence and noise.
     pub text: String,
-    /// The geometric mean of the words' probabilities; 0 without words.
+    /// How sure Whisper was before the vocabulary helped it, from 0 to 1.
     pub confidence: f32,
 }
 
@@ -71,40 +73,32 @@ impl Transcriber {
     }
 
     pub fn transcribe(&mut self, clip: &Clip) -> Result<Transcript, Error> {
-        let (mut texts, mut probabilities) = (Vec::new(), Vec::new());
+        let mut parts = Vec::new();
         for piece in pieces::pieces(&clip.resampled(SPEECH_RATE).samples) {
-            let reading = self.transcribe_piece(&piece)?;
-            let text = self.text(&reading);
-            if !text.is_empty() {
-                texts.push(text);
-                probabilities.extend(reading.probabilities);
-            }
+            parts.extend(self.transcribe_piece(&piece)?);
         }
-        Ok(Transcript { text: texts.join(" "), confidence: geometric_mean(&probabilities) })
+        let confidence = parts.iter().map(|part| part.confidence).reduce(f32::min).unwrap_or(0.0);
+        let texts: Vec<String> = parts.into_iter().map(|part| part.text).collect();
+        Ok(Transcript { text: texts.join(" "), confidence })
     }
 
-    fn transcribe_piece(&mut self, piece: &Piece) -> Result<Reading, Error> {
+    /// None for noise.
+    fn transcribe_piece(&mut self, piece: &Piece) -> Result<Option<Transcript>, Error> {
         let (mut encoded, mut reading) = self.read_plainly(&piece.samples)?;
         if let Some(rest) = piece.after_burst
-            && reading.probabilities.first().is_none_or(|first| *first < DOUBTFUL_WORD)
-            && geometric_mean(&reading.probabilities) < DOUBTFUL_READING
+            && reading.probabilities.first().is_none_or(|first| *first < DOUBTFUL)
         {
             (encoded, reading) = self.read_plainly(&piece.samples[rest..])?;
         }
-        let heard = self.text(&reading);
-        let confidence = geometric_mean(&reading.probabilities);
-        log::debug!("first reading {heard:?}: {confidence:.2}, no speech {:.2}", encoded.no_speech);
-        if heard.is_empty() || encoded.no_speech > NO_SPEECH.max(confidence) {
-            return Ok(Reading::default());
+        let (mut text, confidence) = (self.text(&reading), reading.confidence());
+        log::debug!("first reading {text:?}: {confidence:.2}, no speech {:.2}", encoded.no_speech);
+        if text.is_empty() || encoded.no_speech > NO_SPEECH.max(confidence) {
+            return Ok(None);
         }
-        if reading.probabilities.iter().all(|probability| *probability >= SURE) {
-            return Ok(reading);
+        if reading.probabilities.iter().any(|probability| *probability < SURE) {
+            text = self.read_with_vocabulary(&encoded, &reading)?;
         }
-        let biased = self.read_with_vocabulary(&encoded, &heard, reading.tokens.len())?;
-        // A prompt that makes Whisper far less sure has only confused it.
-        let has_helped =
-            |biased: &Reading| geometric_mean(&biased.probabilities) > confidence / 2.0;
-        Ok(biased.filter(has_helped).unwrap_or(reading))
+        Ok(Some(Transcript { text, confidence }))
     }
 
     /// Reads without a prompt, and once more in a wider window if Whisper repeats itself.
@@ -129,61 +123,52 @@ impl Transcriber {
         Ok((encoded, reading))
     }
 
-    /// None if there is no vocabulary, or the reading strays too far from what was `heard` without.
+    /// The text of the `plain` reading, corrected by a second one with the vocabulary as a prompt.
     fn read_with_vocabulary(
         &mut self,
         encoded: &Encoded,
-        heard: &str,
-        heard_tokens: usize,
-    ) -> Result<Option<Reading>, Error> {
-        let Some(prompt) = self.prompt(heard, encoded.is_english) else { return Ok(None) };
-        let limit = heard_tokens * 3 / 2 + SPARE_TOKENS;
-        // A list tempts Whisper to go on listing: word by word, or the utterance over again.
-        let banned = LIST_JOINERS.iter().filter(|joiner| !heard.contains(*joiner));
-        let banned: Vec<_> =
-            banned.filter_map(|joiner| self.whisper.tokens.spelled(joiner)).collect();
-        let starts_over =
-            |tokens: &Tokens, so_far: &[Token]| text::starts_over(&tokens.decode(so_far), heard);
-        let mut reading = self.whisper.read(encoded, &prompt, &banned, |tokens, so_far| {
-            so_far.len() >= limit || starts_over(tokens, so_far)
-        })?;
-        if starts_over(&self.whisper.tokens, &reading.tokens) {
-            let begins_word =
-                |token: &Token| self.whisper.tokens.spelling(*token).starts_with(b" ");
-            reading.tokens.truncate(reading.tokens.iter().rposition(begins_word).unwrap_or(0));
-            reading.is_complete = true;
-        }
-        let (now, before) = (text::words(&self.text(&reading)).len(), text::words(heard).len());
-        // Splitting and joining words is expected; dropping a clause or reciting the list is not.
-        let is_alike = now > 0 && now.abs_diff(before) <= 2 + before / 5;
-        Ok((reading.is_complete && is_alike).then_some(reading))
-    }
-
-    fn prompt(&self, heard: &str, is_english: bool) -> Option<Vec<Token>> {
-        let tokens = &self.whisper.tokens;
+        plain: &Reading,
+    ) -> Result<String, Error> {
+        let (heard, tokens) = (self.text(plain), &self.whisper.tokens);
         let mut length = 0;
         let fits = |phrase: &&str| {
             length += tokens.encode(phrase).len() + 1;
             length <= PROMPT_TOKENS
         };
-        let phrases: Vec<&str> =
-            self.vocabulary.nearest(heard).into_iter().take_while(fits).collect();
-        let list = phrases.join(", ");
+        let phrases: Vec<&str> = self.vocabulary.nearest(&heard).take_while(fits).collect();
+        if phrases.is_empty() {
+            return Ok(heard);
+        }
         // The frame says that the list is over and that a sentence follows.
-        let prompt =
-            if is_english { format!("Words: {list}. He said:") } else { format!("{list}.") };
-        (!phrases.is_empty()).then(|| tokens.encode(&prompt))
+        let (opening, closing) = if encoded.is_english { ("Words:", "He said:") } else { ("", "") };
+        let prompt = tokens.encode(&format!("{opening} {}. {closing}", phrases.join(", ")));
+
+        // A list still tempts Whisper to go on listing: word by word, or the utterance over again.
+        let joiners = LIST_JOINERS.iter().filter(|joiner| !heard.contains(*joiner));
+        let banned: Vec<Token> = joiners.filter_map(|joiner| tokens.spelled(joiner)).collect();
+        let limit = plain.tokens.len() * 3 / 2 + SPARE_TOKENS;
+        let starts_over =
+            |tokens: &Tokens, so_far: &[Token]| text::starts_over(&tokens.decode(so_far), &heard);
+        let mut reading = self.whisper.read(encoded, &prompt, &banned, |tokens, so_far| {
+            so_far.len() >= limit || starts_over(tokens, so_far)
+        })?;
+        let tokens = &self.whisper.tokens;
+        if starts_over(tokens, &reading.tokens) {
+            let begins_word = |token: &Token| tokens.spelling(*token).starts_with(b" ");
+            reading.tokens.truncate(reading.tokens.iter().rposition(begins_word).unwrap_or(0));
+        }
+        let prompted = self.text(&reading);
+        log::debug!("second reading {prompted:?}, prompted with {phrases:?}");
+        // A prompt that makes Whisper far less sure has only confused it.
+        let has_helped = reading.confidence() > plain.confidence() / 2.0;
+        Ok(if has_helped {
+            corrections::corrected(&heard, &prompted, &phrases, &self.vocabulary)
+        } else {
+            heard
+        })
     }
 
     fn text(&self, reading: &Reading) -> String {
         text::spoken_words(&self.whisper.tokens.decode(&reading.tokens))
     }
-}
-
-fn geometric_mean(probabilities: &[f32]) -> f32 {
-    if probabilities.is_empty() {
-        return 0.0;
-    }
-    let logs = probabilities.iter().map(|probability| probability.ln());
-    (logs.sum::<f32>() / probabilities.len() as f32).exp()
 }

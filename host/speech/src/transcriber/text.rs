@@ -30,9 +30,12 @@ pub fn spoken_words(written: &str) -> String {
     if kept.contains(char::is_alphanumeric) { kept.to_owned() } else { String::new() }
 }
 
-/// Lower-case words without punctuation.
+/// A word in lower case, without punctuation.
+pub fn bare(word: &str) -> String {
+    word.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
+}
+
 pub fn words(text: &str) -> Vec<String> {
-    let bare = |word: &str| word.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
     text.split_whitespace().map(bare).filter(|word| !word.is_empty()).collect()
 }
 

@@ -42,6 +42,17 @@ pub struct Reading {
     pub is_complete: bool,
 }
 
+impl Reading {
+    /// The geometric mean of the probabilities; 0 without any.
+    pub fn confidence(&self) -> f32 {
+        if self.probabilities.is_empty() {
+            return 0.0;
+        }
+        let logs = self.probabilities.iter().map(|probability| probability.ln());
+        (logs.sum::<f32>() / self.probabilities.len() as f32).exp()
+    }
+}
+
 impl Whisper {
     pub fn load(path: &Path, language: &str, threads: usize) -> Result<Self, Error> {
         jarvis_ggml::init()?;
