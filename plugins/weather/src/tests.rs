@@ -151,3 +151,13 @@ fn a_failing_server_is_explained() {
     assert_eq!(refused, "The weather service answered with error 429. Too many requests.");
     assert!(host.reply::<GetWeather>(json!({"place": "2, 2"})).contains("FORECAST_URL"));
 }
+
+#[test]
+fn the_manifest_asks_for_its_default_servers() {
+    let (permissions, settings) =
+        include_str!("../plugin.toml").split_once("[[settings]]").unwrap();
+    let defaults = settings.lines().filter_map(|line| line.strip_prefix("default = "));
+    let servers: Vec<&str> = defaults.filter(|value| value.contains("://")).collect();
+    assert_eq!(servers.len(), 2);
+    assert!(servers.iter().all(|server| permissions.contains(server)), "{servers:?}");
+}
