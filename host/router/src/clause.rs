@@ -151,6 +151,13 @@ impl<'a> Clause<'a> {
         self.tokens.get(at).is_some_and(|token| self.language.is_content(token))
     }
 
+    /// Whether the word has a capital that starting the sentence doesn't explain.
+    pub fn is_proper_name(&self, at: usize) -> bool {
+        at > self.start()
+            && self.is_content(at)
+            && self.source[self.tokens[at].span.clone()].starts_with(char::is_uppercase)
+    }
+
     /// `at`, and each later position that only fillers lead to.
     pub fn skipping(&self, at: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(at), |&at| Some(self.after_filler[at]).filter(|&end| end > at))

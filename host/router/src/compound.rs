@@ -1,27 +1,42 @@
-//! Sentences with more than one thing in them: several commands, or a change of mind.
+//! Several commands in one sentence.
 
 use std::ops::Range;
 
 use jarvis_types::Call;
+use serde_json::Value;
 
+use crate::Embedder;
 use crate::clause::Clause;
-use crate::draft::{Doubt, Draft, Fit, Turn};
+use crate::draft::{Draft, Fit, Turn};
 use crate::language::Role;
-use crate::tuning::MOST_SEPARATORS;
-use crate::{Embedder, Reply};
+use crate::slots::{durations, longest, numbers};
+use crate::tuning::{COST_FREE_WORD, MOST_SEPARATORS};
 
-pub enum Corrected {
-    To(Vec<Draft>),
-    Withdrawn,
+/// What the pieces of a sentence may be. At least one must always fit a template.
+#[derive(Clone, Copy)]
+pub enum Pieces<'a> {
+    Exact,
+    /// A piece may also lean on the one before ("and the fan too"), or ask for nothing.
+    Leaning,
+    /// It may also be a paraphrase.
+    Paraphrased(Option<&'a dyn Embedder>),
 }
 
 impl Turn<'_> {
     /// One command or several, by templates alone.
     pub fn plain_reading(&self, clause: &Clause) -> Option<Vec<Draft>> {
-        let whole = self.best_template(clause);
+        let whole = self.best_template(clause).map(|whole| {
+            // In "time for status" a free slot has swallowed a word of a misheard command.
+            let is_loose = whole.cost >= COST_FREE_WORD && self.is_harmless(whole.group);
+            let mended = is_loose.then(|| self.usually_meant(clause)).flatten();
+            mended
+                .filter(|mended| mended.cost == 0 && self.is_harmless(mended.group))
+                .unwrap_or(whole)
+        });
         let good = whole.as_ref().filter(|whole| whole.fit == Fit::Good);
         if good.is_none_or(|whole| whole.splittable)
-            && let Some(pieces) = self.split(clause, good.is_none(), None)
+            && let Some(pieces) =
+                self.split(clause, if good.is_some() { Pieces::Exact } else { Pieces::Leaning })
             && good
                 .is_none_or(|whole| pieces.iter().map(|piece| piece.cost).sum::<u32>() < whole.cost)
         {
@@ -31,72 +46,55 @@ impl Turn<'_> {
     }
 
     /// Reads the clause as commands joined by "and", "then" or a pause, each as long as it can be.
-    ///
-    /// With `loosely`, a piece may lean on the one before ("and the fan too"). With `similarity`,
-    /// pieces may be paraphrases, as long as one fits a template.
-    pub fn split(
-        &self,
-        clause: &Clause,
-        loosely: bool,
-        similarity: Option<Option<&dyn Embedder>>,
-    ) -> Option<Vec<Draft>> {
-        let cuts = separators(clause);
-        if cuts.is_empty() || cuts.len() > MOST_SEPARATORS {
-            return None;
-        }
+    pub fn split(&self, clause: &Clause, allowed: Pieces) -> Option<Vec<Draft>> {
+        let cuts =
+            Some(separators(clause)).filter(|cuts| (1..=MOST_SEPARATORS).contains(&cuts.len()))?;
         let mut calls: Vec<Call> = self.previous.to_vec();
-        let (mut drafts, mut from, mut has_template) = (Vec::<Draft>::new(), 0, false);
-        while !clause.is_finished(from) {
-            let turn = Turn { previous: &calls, ..*self };
+        let (mut drafts, mut has_template, mut opening) = (Vec::<Draft>::new(), false, 0..0);
+        while !clause.is_finished(opening.end) {
+            let (turn, from) = (Turn { previous: &calls, ..*self }, opening.end);
             let rest = (from > 0).then_some(clause.len()..clause.len());
             let stops: Vec<Range<usize>> =
                 cuts.iter().filter(|cut| cut.start > from).cloned().chain(rest).collect();
-            let pieces: Vec<_> =
-                stops.iter().map(|stop| (clause.part(from..stop.start), stop)).collect();
-            let exact = pieces.iter().rev().find_map(|(piece, stop)| {
-                let is_last = |draft: &Draft| !draft.splittable || stop.start == stops[0].start;
-                let draft = turn
-                    .best_template(piece)
-                    .filter(|draft| draft.fit == Fit::Good && is_last(draft));
-                draft.map(|draft| (Some(draft), *stop))
+            let shortest = stops.first()?;
+            let exact = stops.iter().rev().find_map(|stop| {
+                let draft = turn.best_template(&clause.part(from..stop.start))?;
+                (draft.fit == Fit::Good && (!draft.splittable || stop == shortest))
+                    .then_some((draft, stop))
             });
             has_template |= exact.is_some();
-            let (draft, stop) = exact.or_else(|| {
-                let (piece, stop) = pieces.first().filter(|_| loosely)?;
-                let last = calls.last().filter(|_| !drafts.is_empty());
-                // "Don't" reaches across "and", but not across a pause or "but".
-                let is_dropped =
-                    piece.mood.negated && (!drafts.is_empty() || !clause.is(Role::And, stop.start));
-                let is_aside =
-                    piece.body().is_empty() || (piece.mood.statement && piece.mood.is_plain());
-                let draft = if is_dropped
-                    && piece.is(Role::Negation, piece.start())
-                    && !piece.is(Role::Except, piece.start())
-                {
-                    None
-                } else if let Some(draft) = last.and_then(|last| turn.amend(last, piece, false)) {
-                    Some(draft)
-                } else if is_aside {
-                    None
-                } else if let Some(draft) =
-                    turn.best_template(piece).filter(|draft| draft.fit == Fit::Lacking)
-                {
-                    Some(draft)
-                } else {
-                    let embedder =
-                        similarity.filter(|_| piece.mood.is_plain() || piece.mood.question)?;
-                    Some(turn.similar(piece, &turn.rank(piece, embedder))?)
-                };
-                Some((draft, *stop))
-            })?;
-            from = stop.end;
+            let piece = clause.part(from..shortest.start);
+            let (draft, stop) = match (exact, allowed) {
+                (Some((draft, stop)), _) => (Some(draft), stop),
+                (None, Pieces::Exact) => return None,
+                (None, _) if piece.is(Role::Negation, piece.start()) => {
+                    // "Don't" reaches across "and", but not across a pause or "but".
+                    if clause.is(Role::And, shortest.start) {
+                        return None;
+                    }
+                    turn.spare(&turn.forbidden(&piece)?, &mut drafts)?;
+                    (None, shortest)
+                }
+                (None, _) => {
+                    let last = calls.last().filter(|_| !drafts.is_empty());
+                    // What a mere pause sets off is more likely a time or a place than a command.
+                    let is_joined = !(opening.is_empty() && shortest.is_empty());
+                    (
+                        turn.loose_piece(
+                            &piece,
+                            last,
+                            if is_joined { allowed } else { Pieces::Leaning },
+                        )?,
+                        shortest,
+                    )
+                }
+            };
+            opening = stop.clone();
             if let Some(draft) = draft {
-                calls.push(self.step(&draft).call);
-                let is_echo = |other: &Draft| {
-                    self.command_name(other.group) == self.command_name(draft.group)
-                        && other.arguments == draft.arguments
-                };
-                if !drafts.iter().any(is_echo) {
+                let call = self.step(&draft).call;
+                // A recogniser sometimes repeats itself.
+                if drafts.is_empty() || calls.last() != Some(&call) {
+                    calls.push(call);
                     drafts.push(draft);
                 }
             }
@@ -104,77 +102,45 @@ impl Turn<'_> {
         has_template.then_some(drafts)
     }
 
-    /// "Turn on the lamp, no wait, the fan": what was meant in the end.
-    pub fn corrected(&self, clause: &Clause) -> Option<Corrected> {
-        let markers = [Role::Correction, Role::Hesitation];
-        let mut found = Vec::new();
-        let mut at = 0;
-        while at < clause.len() {
-            let end = clause.language.skip(&markers, &clause.tokens, at);
-            if end > at {
-                found.push(at..end);
+    /// A piece that no template fits well. `Some(None)` asks for nothing: "it's dark".
+    fn loose_piece(
+        &self,
+        piece: &Clause,
+        last: Option<&Call>,
+        allowed: Pieces,
+    ) -> Option<Option<Draft>> {
+        if piece.body().is_empty() || (piece.mood.statement && piece.mood.is_plain()) {
+            return Some(None);
+        }
+        let amended = last.and_then(|last| self.amend(last, piece, false));
+        let lacking = || self.best_template(piece).filter(|draft| draft.fit == Fit::Lacking);
+        let paraphrased = || match allowed {
+            Pieces::Paraphrased(embedder) if piece.mood.is_plain() || piece.mood.question => {
+                self.similar(piece, &self.rank(piece, embedder))
             }
-            at = end.max(at + 1);
-        }
-        let marker = found.pop().filter(|_| found.len() < 3)?;
-        let is_strong = marker.clone().any(|at| clause.is(Role::Correction, at));
-        let is_paused = clause.tokens.get(marker.end).is_some_and(|token| token.after_pause)
-            || clause.tokens[marker.start].after_pause;
-        let (head, tail) = (clause.part(0..marker.start), clause.part(marker.end..clause.len()));
-        let is_good = |drafts: &Vec<Draft>| drafts.iter().all(|draft| draft.fit == Fit::Good);
-        let before = match self.corrected(&head) {
-            Some(Corrected::To(drafts)) => Some(drafts),
-            _ => self.plain_reading(&head),
+            _ => None,
         };
-        let is_called_off = tail.body().is_empty()
-            || matches!(
-                crate::conversation::reply_of(&tail),
-                Some(Reply::No | Reply::Cancel | Reply::Stop)
-            );
-        if is_called_off {
-            let is_meant = is_strong
-                || is_paused
-                || !tail.body().is_empty()
-                || self.best_template(clause).is_none();
-            return (before.is_some() && is_meant).then_some(Corrected::Withdrawn);
+        amended.or_else(lacking).or_else(paraphrased).map(Some)
+    }
+
+    /// The command that a clause such as "don't open the gate" forbids.
+    pub fn forbidden(&self, clause: &Clause) -> Option<Draft> {
+        let order = clause.after(Role::Negation, clause.start())?;
+        self.best_template(&clause.part(order..clause.len())).filter(|draft| draft.fit == Fit::Good)
+    }
+
+    /// Takes what is forbidden out of the commands so far, unless nothing of one would be left.
+    fn spare(&self, forbidden: &Draft, drafts: &mut [Draft]) -> Option<()> {
+        for draft in drafts.iter_mut().filter(|draft| draft.group == forbidden.group) {
+            let (name, spared) = forbidden
+                .arguments
+                .iter()
+                .find_map(|(name, value)| Some((name, value.as_array()?)))?;
+            let devices = draft.arguments.get_mut(name).and_then(Value::as_array_mut)?;
+            devices.retain(|device| !spared.contains(device));
+            devices.first()?;
         }
-        let is_clear = is_strong || is_paused;
-        let Some(mut drafts) = before else {
-            // "Turn on, I mean turn off the lamp" and "turn on, no, off the lamp".
-            let verb =
-                head.tokens.get(head.start()).into_iter().chain(&tail.tokens).cloned().collect();
-            let is_false_start = is_clear && (head.mood.is_plain() || is_strong);
-            let readings = [tail.clone(), clause.with(verb)].into_iter().filter(|_| is_false_start);
-            return readings
-                .filter_map(|tail| self.plain_reading(&tail))
-                .find(is_good)
-                .map(Corrected::To);
-        };
-        // "Remind me to say sorry to Ann" is no change of mind.
-        if !is_clear && self.best_template(clause).is_some_and(|whole| whole.fit == Fit::Good) {
-            return None;
-        }
-        let mut last = drafts.pop()?;
-        let call = [self.step(&last).call];
-        let turn = Turn { previous: &call, ..*self };
-        let pronoun =
-            clause.language.spelling.token(clause.language.messages.pronoun.clone(), 0..0, false);
-        let with_pronoun =
-            clause.with([pronoun].into_iter().chain(tail.tokens.iter().cloned()).collect());
-        let meant = turn.plain_reading(&tail).filter(is_good);
-        let meant = meant.or_else(|| turn.amend(&call[0], &tail, false).map(|draft| vec![draft]));
-        let meant = meant.or_else(|| turn.plain_reading(&with_pronoun).filter(is_good));
-        let meant =
-            meant.or_else(|| turn.amend(&call[0], &tail, is_strong).map(|draft| vec![draft]));
-        match meant {
-            Some(meant) => drafts.extend(meant),
-            None if is_strong && !self.is_harmless(last.group) => {
-                last.doubt = Some(Doubt::Meaning);
-                drafts.push(last);
-            }
-            None => return None,
-        }
-        Some(Corrected::To(drafts))
+        Some(())
     }
 }
 
@@ -187,7 +153,9 @@ fn separators(clause: &Clause) -> Vec<Range<usize>> {
         if end > at || clause.tokens[at].after_pause {
             cuts.push(at..end);
         }
-        at = end + 1;
+        // The "and" of "a hundred and five" or "an hour and ten minutes" joins no commands.
+        let number = longest(numbers(clause, end)).map(|(end, _)| end);
+        at = number.max(longest(durations(clause, end)).map(|(end, _)| end)).unwrap_or(end + 1);
     }
     cuts
 }

@@ -5,14 +5,14 @@ use std::ops::Range;
 use jarvis_types::{Arguments, Call};
 use serde_json::Value;
 
+use crate::Context;
 use crate::clause::Clause;
 use crate::home::{DeviceIndex, Home, Lack, Resolution, Target, Wanted};
-use crate::language::{Language, Role, fill, say};
+use crate::language::Role;
 use crate::slots::{Calendar, Kind, Reader};
 use crate::template::{Fill, Filling};
 use crate::tuning::*;
 use crate::vocabulary::{Group, Vocabulary};
-use crate::{CONFIRM, Context, Step};
 
 /// How well a reading fits the home, best first.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,6 +41,8 @@ pub struct Draft {
     pub lack: Option<String>,
     /// Free text in it has an "and" that might instead start another command.
     pub splittable: bool,
+    /// Its template has more than one word of its own: "turn on", not just "open".
+    pub telling: bool,
     pub doubt: Option<Doubt>,
     pub evidence: String,
 }
@@ -217,6 +219,13 @@ impl<'a> Turn<'a> {
             }
             draft.cost += inner.cost + 1;
         } else if kind.is_free() {
+            // In "clear list" the first word is a verb, not the list's name.
+            if range.start <= clause.start()
+                && kind != Kind::NumericText
+                && self.vocabulary.template_words.contains(&clause.tokens[range.start].key)
+            {
+                return None;
+            }
             draft.cost += COST_FREE_WORD * range.len() as u32;
             let links = |at| {
                 clause.is(Role::And, at)
@@ -283,8 +292,10 @@ impl<'a> Turn<'a> {
                         (Fit::Lacking, draft.cost + u32::from(options.is_empty()) * COST_AMBIGUOUS)
                     }
                 };
-                draft.lack = Some(message);
-                draft.unclear = (!options.is_empty()).then_some((slot, options));
+                draft.lack = Some(message).filter(|message| !message.is_empty());
+                // An unknown name may have been misheard, so it is worth asking for again.
+                draft.unclear =
+                    (!options.is_empty() || lack == Lack::Meaning).then_some((slot, options));
             }
         }
         draft.certain = false;
@@ -296,72 +307,5 @@ impl<'a> Turn<'a> {
             .slots
             .iter()
             .position(|slot| slot.required && !draft.arguments.contains_key(&slot.name))
-    }
-
-    /// The call, with a question if the draft is not ready to run.
-    pub fn step(&self, draft: &Draft) -> Step {
-        let (group, messages) = (self.group(draft.group), &self.vocabulary.language.messages);
-        let command = &self.vocabulary.commands[group.command].spec;
-        let does = group
-            .does
-            .as_ref()
-            .map(|does| fill(does, |name| self.spoken(draft.arguments.get(name))));
-        let mut options = Vec::new();
-        let (ask, question) = if let Some((slot, devices)) = &draft.unclear {
-            options = self.home.labels(devices);
-            let slot = &group.slots[*slot];
-            let which = does.map(|does| say(&messages.which_to, &does));
-            let mut question =
-                which.or(slot.question.clone()).unwrap_or_else(|| messages.which.clone());
-            if (1..=MOST_SPOKEN_OPTIONS).contains(&options.len()) {
-                question = format!(
-                    "{question} {}",
-                    say(&messages.choose, &Language::list(&options, &messages.or))
-                );
-            }
-            let lack = draft.lack.iter().map(|lack| format!("{lack} ")).collect::<String>();
-            (Some(slot.name.clone()), Some(lack + &question))
-        } else if let Some(slot) = self.missing_slot(draft) {
-            options.clone_from(&command.parameters[slot].choices);
-            let slot = &group.slots[slot];
-            let question =
-                slot.question.clone().unwrap_or_else(|| self.vocabulary.plain_question(&slot.name));
-            (Some(slot.name.clone()), Some(question))
-        } else if let Some(doubt) = draft.doubt {
-            let described = if command.description.is_empty() {
-                command.name.replace('_', " ")
-            } else {
-                command.description.clone()
-            };
-            let question = match (does, doubt) {
-                (Some(does), Doubt::Meaning) => say(&messages.confirm, &does),
-                (Some(does), Doubt::Timing) => say(&messages.confirm_now, &does),
-                (None, _) => say(&messages.confirm_described, described.trim_end_matches('.')),
-            };
-            (Some(CONFIRM.to_owned()), Some(question))
-        } else {
-            (None, None)
-        };
-        let certain = draft.certain && ask.is_none();
-        Step {
-            call: Call { command: command.name.clone(), arguments: draft.arguments.clone(), ask },
-            certain,
-            question,
-            options,
-        }
-    }
-
-    /// An argument as a question would say it.
-    fn spoken(&self, value: Option<&Value>) -> String {
-        let (devices, messages) = (self.devices_in(value), &self.vocabulary.language.messages);
-        match value {
-            _ if devices.len() > MOST_SPOKEN_OPTIONS => {
-                say(&messages.many_devices, &devices.len().to_string())
-            }
-            _ if !devices.is_empty() => Language::list(&self.home.labels(&devices), &messages.and),
-            Some(Value::String(text)) => text.clone(),
-            Some(value) => value.to_string(),
-            None => String::new(),
-        }
     }
 }

@@ -5,11 +5,13 @@ use std::time::Instant;
 use jarvis_types::{Arguments, Call, Hook, Tier};
 
 use crate::clause::Clause;
-use crate::compound::Corrected;
+use crate::compound::Pieces;
 use crate::conversation::reply_of;
+use crate::correction::Corrected;
 use crate::draft::{Draft, Fit, Turn};
 use crate::language::Role;
 use crate::tuning::{MAX_TEXT_BYTES, MOST_WORDS};
+use crate::vocabulary::Command;
 use crate::words::join;
 use crate::{
     Candidate, Context, Explanation, Home, Models, Reply, Routed, Step, Timing, Vocabulary,
@@ -68,6 +70,18 @@ impl<'a> Router<'a> {
 }
 
 impl Turn<'_> {
+    /// Whether a paraphrase explains a sentence better than a template that found no devices.
+    fn overrules(&self, similar: &Draft, lacking: &Draft) -> bool {
+        let is_other = self.group(similar.group).command != self.group(lacking.group).command;
+        let is_sure = is_other
+            && lacking.refusal().is_none()
+            && similar.doubt.is_none()
+            && !self.group(similar.group).takes_devices();
+        // What the home lacks must not be swapped for what it has, unless the user is asked.
+        let is_safe = is_other || (similar.doubt.is_some() && similar.group != lacking.group);
+        similar.fit == Fit::Good && (is_sure || (lacking.fit == Fit::Doubtful && is_safe))
+    }
+
     /// The fallback command, given the text.
     pub fn unclaimed(&self, text: &str) -> Option<Draft> {
         let group = self.vocabulary.commands[self.vocabulary.fallback?].groups[0];
@@ -111,7 +125,9 @@ impl Routing<'_> {
             {
                 return self.by_template(drafts, "A template matched.");
             }
-            Some(mut drafts) => lacking = drafts.pop(),
+            Some(mut drafts) => {
+                lacking = drafts.pop().filter(|_| !clause.is(Role::Negation, clause.start()))
+            }
             None => {}
         }
         if let Some(draft) = self.pre_route(clause) {
@@ -131,15 +147,8 @@ impl Routing<'_> {
         if matches!(reply_of(clause), Some(Reply::No | Reply::Cancel | Reply::Stop)) {
             return self.refuse(&messages.withdrawn, "It asks for nothing to be done.");
         }
-        if clause.is(Role::Negation, clause.start()) && clause.mood.negated && !clause.mood.question
-        {
-            let rest = clause.part(
-                clause.language.skip(&[Role::Negation], &clause.tokens, clause.start())
-                    ..clause.len(),
-            );
-            if turn.best_template(&rest).is_some_and(|draft| draft.fit == Fit::Good) {
-                return self.refuse(&messages.withdrawn, "It says not to do something.");
-            }
+        if !clause.mood.question && turn.forbidden(clause).is_some() {
+            return self.refuse(&messages.withdrawn, "It says not to do something.");
         }
         self.by_meaning(clause, lacking)
     }
@@ -148,7 +157,7 @@ impl Routing<'_> {
     fn by_meaning(&mut self, clause: &Clause, lacking: Option<Draft>) -> Routed {
         let (turn, embedder) = (self.turn, self.models.embedder);
         if let Some(drafts) =
-            self.timed(Tier::Similarity, || turn.split(clause, true, Some(embedder)))
+            self.timed(Tier::Similarity, || turn.split(clause, Pieces::Paraphrased(embedder)))
         {
             return self.finish(
                 Tier::Similarity,
@@ -164,25 +173,19 @@ impl Routing<'_> {
             .iter()
             .map(|error| format!(" Only words were compared: {error}."))
             .collect::<String>();
-        let command = |draft: &Draft| turn.group(draft.group).command;
-        match (similar, lacking) {
-            (Some(similar), lacking)
-                if lacking.as_ref().is_none_or(|lacking| {
-                    command(lacking) != command(&similar)
-                        && similar.doubt.is_none()
-                        && similar.fit == Fit::Good
-                        || (lacking.fit == Fit::Doubtful && !similar.assumed)
-                }) =>
-            {
-                let verdict =
-                    if similar.doubt.is_some() { ", but not enough to act unasked" } else { "" };
-                let reason = format!("It resembles \"{}\"{verdict}.{notes}", similar.evidence);
-                return self.finish(Tier::Similarity, vec![similar], &reason);
-            }
-            (_, Some(lacking)) => {
-                return self.by_template(vec![lacking], "A template matched, but no device does.");
-            }
-            _ => {}
+        let lacking = lacking.filter(|draft| {
+            draft.fit == Fit::Lacking || draft.telling || turn.vouches_for(&ranking, draft)
+        });
+        if let Some(lacking) = lacking.filter(|lacking| {
+            !similar.as_ref().is_some_and(|similar| turn.overrules(similar, lacking))
+        }) {
+            return self.by_template(vec![lacking], "A template matched, but no device does.");
+        }
+        if let Some(similar) = similar {
+            let verdict =
+                if similar.doubt.is_some() { ", but not enough to act unasked" } else { "" };
+            let reason = format!("It resembles \"{}\"{verdict}.{notes}", similar.evidence);
+            return self.finish(Tier::Similarity, vec![similar], &reason);
         }
         if let Some(llm) = self.models.llm {
             match self.timed(Tier::Llm, || turn.ask_llm(clause, &ranking, llm)) {
@@ -199,7 +202,7 @@ impl Routing<'_> {
 
     fn pre_route(&mut self, clause: &Clause) -> Option<Draft> {
         let (hook, commands) = (self.models.pre_route?, &self.turn.vocabulary.commands);
-        let claim = |command: &crate::vocabulary::Command| {
+        let claim = |command: &Command| {
             let arguments: Arguments = hook.pre_route(&command.spec.name, clause.source)?;
             Some(Draft { group: command.groups[0], arguments, ..Draft::default() })
         };

@@ -16,6 +16,8 @@ pub const MOST_STEPS: usize = 5_000;
 pub const MOST_MATCHES: usize = 48;
 /// The places at which a sentence is tried as several commands.
 pub const MOST_SEPARATORS: usize = 12;
+/// The usual mishearings that are tried in one sentence.
+pub const MOST_CONFUSIONS: usize = 6;
 /// A question reads out no more options than this.
 pub const MOST_SPOKEN_OPTIONS: usize = 4;
 
@@ -24,11 +26,11 @@ pub const MOST_SPOKEN_OPTIONS: usize = 4;
 pub const COST_ASSUMED_KIND: u32 = 2;
 pub const COST_PARTIAL_NAME: u32 = 3;
 pub const COST_NEAR_NAME: u32 = 5;
-pub const COST_LAST_RESORT: u32 = 6;
 pub const COST_AMBIGUOUS: u32 = 8;
 /// Just under a free word, so that "in the attic" is a missing room rather than a town.
 pub const COST_ABSENT_ROOM: u32 = 9;
 pub const COST_FREE_WORD: u32 = 10;
+pub const COST_LAST_RESORT: u32 = 10;
 pub const COST_MISSING_ARGUMENT: u32 = 12;
 
 // Similarity. A score is a cosine, plus bonuses.
@@ -36,22 +38,35 @@ pub const COST_MISSING_ARGUMENT: u32 = 12;
 /// The weight of a group's nearest example. The rest goes to the mean of its nearest few.
 pub const NEAREST_WEIGHT: f32 = 0.65;
 pub const NEIGHBOURS: usize = 3;
-pub const BONUS_COMMAND_KEYWORD: f32 = 0.10;
+pub const BONUS_COMMAND_KEYWORD: f32 = 0.14;
 pub const BONUS_GROUP_KEYWORD: f32 = 0.10;
+/// For a command that declares no keywords, and so would seldom earn their bonus.
+pub const BONUS_EXAMPLES_ALONE: f32 = 0.07;
+/// For such a command with a text parameter, this many unknown words are taken for its value.
+pub const LONGEST_OPEN_TEXT: usize = 2;
 /// For a command that takes devices, when the sentence names one.
 pub const BONUS_NAMED_DEVICE: f32 = 0.08;
-/// For a command that declares keywords, when the sentence has none of them.
+/// For a command, or an acting group, that declares keywords, when the sentence has none of them.
 pub const PENALTY_NO_KEYWORD: f32 = 0.06;
+/// For a command that acts, when the sentence asks and none of its examples does.
+pub const PENALTY_ASKED: f32 = 0.12;
+/// A nearer counter-example rules a command out; with a keyword, it must be nearer by this much.
+pub const COUNTER_SLACK: f32 = 0.05;
 /// Below this, a command is not even shown to the LLM.
 pub const PLAUSIBLE: f32 = 0.30;
+/// From here "open the hatch" is about an unknown device. Below, it is talk.
+pub const UNKNOWN_DEVICE: f32 = 0.36;
 /// From here a harmless command runs.
-pub const HARMLESS: f32 = 0.48;
+pub const HARMLESS: f32 = 0.47;
 /// From here any other command is offered with "Do you want me to ...?"
 pub const WORTH_ASKING: f32 = 0.50;
 /// From here it runs, if it leads the next command by `LEAD` and nothing else casts doubt.
 pub const ACTING: f32 = 0.58;
 pub const LEAD: f32 = 0.04;
-/// Devices need more, and more still when the sentence is a statement or names no device.
+/// The lead needed over another group of the same command whose keyword was said too.
+pub const LEAD_OVER_KEYWORD: f32 = 0.2;
+/// Devices need more, as does a sentence without the command's keywords. Devices need more still
+/// when the sentence is a statement or names no device.
 pub const ACTING_ON_DEVICES: f32 = 0.70;
 pub const ACTING_ON_A_HINT: f32 = 0.90;
 /// Words that neither the command's sentences nor its slots explain, in a sentence about devices.

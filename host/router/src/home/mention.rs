@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::{Home, Noun, name_word};
 use crate::clause::Clause;
 use crate::language::Role;
-use crate::words::{Key, Sounds, key_of_all};
+use crate::slots::{numbers, ordinal};
+use crate::words::{Key, Sounds, key_of, key_of_all};
 
 const LONGEST_NAME: usize = 6;
 /// The roles that name no device themselves, in order of precedence among equally long phrases.
@@ -88,7 +89,11 @@ impl Home {
     /// The longest mention that starts at `at`. Other small words and symbols are none.
     pub(crate) fn mention(&self, clause: &Clause, at: usize) -> Option<Mention> {
         let (language, tokens) = (self.language, &clause.tokens[..]);
-        tokens.get(at)?;
+        let is_verb =
+            !tokens.get(at)?.plural && at == clause.start() && clause.is(Role::FirstVerb, at);
+        if is_verb && !clause.is_content(at + 1) && !clause.is_finished(at + 1) {
+            return None;
+        }
         let mut best: Option<Mention> = None;
         let mut offer = |end: usize, said: Said| {
             if best.as_ref().is_none_or(|best| end > best.range.end) {
@@ -132,6 +137,18 @@ impl Home {
             let in_a_name = words.iter().all(|&word| self.has_word(word));
             offer(end, if in_a_name { term(end, words) } else { Said::AbsentRoom });
         }
+        // "The second heater" and "heater number two" are Heater 2.
+        if let Some((end, rank)) = ordinal(language, tokens, at) {
+            let word = key_of(&rank.to_string());
+            if self.has_word(word) {
+                offer(end, term(end, vec![word]));
+            }
+        }
+        if let Some(end) =
+            clause.after(Role::Numbered, at).filter(|&end| !numbers(clause, end).is_empty())
+        {
+            offer(end, Said::Filler);
+        }
         if clause.is_content(at) {
             offer(name_word(language, tokens, at).0, Said::Unknown);
         }
@@ -145,7 +162,7 @@ impl Home {
         range: Range<usize>,
         lenient: bool,
     ) -> Option<Term> {
-        let tokens = &clause.tokens[range];
+        let tokens = &clause.tokens[range.clone()];
         // Numbers, colours and the like are what they say.
         if matches!(tokens, [word] if word.is_digits() || self.language.known.contains(&word.key)) {
             return None;
@@ -160,7 +177,9 @@ impl Home {
             sounds.iter().filter_map(|word| Some((distance(word)?, word))).collect();
         near.sort_by_key(|(distance, _)| *distance);
         let &(least, word) = near.first()?;
-        if near.get(1).is_some_and(|(distance, _)| *distance == least) {
+        // Mary's lamp is not Mark's.
+        let is_someone_else = least > 0 && clause.quote(range).contains(['\'', '’']);
+        if is_someone_else || near.get(1).is_some_and(|(distance, _)| *distance == least) {
             return None;
         }
         let noun = self.language.nouns.iter().find(|noun| noun.words.contains(&word.words));

@@ -1,5 +1,6 @@
 //! The home's devices and places, indexed by the words that name them.
 
+mod describe;
 mod mention;
 mod noun;
 mod resolve;
@@ -26,6 +27,8 @@ pub struct Entry {
     pub device: Device,
     /// The telling words of its name and of each alias.
     names: Vec<Vec<Key>>,
+    /// The last word of each that is no number: what the device is.
+    heads: Vec<Key>,
     /// Its area and floor.
     places: [Option<usize>; 2],
 }
@@ -127,12 +130,16 @@ impl Home {
         }
         self.by_id.insert(device.id.clone(), index);
         self.by_domain.entry(device.domain.clone()).or_default().push(index);
-        let mut names = Vec::new();
+        let (mut names, mut heads) = (Vec::new(), Vec::new());
         for name in std::iter::once(&device.name).chain(&device.aliases) {
             let mut tokens = self.language.spelling.tokens(name);
             tokens.retain(|token| !token.is_symbol());
             let words = name_words(self.language, &tokens);
             self.index_words(&words, index);
+            let is_label = |at: usize| {
+                tokens[at].text.len() == 1 || !cardinals(self.language, &tokens, at).is_empty()
+            };
+            heads.extend((0..tokens.len()).rfind(|&at| !is_label(at)).map(|at| tokens[at].key));
             if tokens.iter().any(|token| !self.language.is_content(token)) {
                 self.odd_names.insert(tokens.iter().map(|token| token.key).collect(), keys(&words));
             }
@@ -142,7 +149,7 @@ impl Home {
         let places = [(&device.area, true), (&device.floor, false)]
             .map(|(name, is_area)| self.add_to_place(name.as_deref()?, is_area, index));
         let device = Device { details: serde_json::Value::Null, ..device.clone() };
-        self.entries.push(Entry { device, names, places });
+        self.entries.push(Entry { device, names, heads, places });
     }
 
     fn index_words(&mut self, words: &[(Key, &str)], index: DeviceIndex) {

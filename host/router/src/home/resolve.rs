@@ -3,11 +3,9 @@
 //! With no place named, the speaker's room is meant if it has such a device, else the only such
 //! device in the home; otherwise the speaker is asked. What the home lacks never widens.
 
-use super::mention::{Said, Term};
 use super::target::{Part, Target};
 use super::{DeviceIndex, Entry, Home, Noun};
 use crate::clause::Clause;
-use crate::language::{fill, say};
 
 /// What the sentence around a target asks of its devices.
 #[derive(Clone, Copy, Default)]
@@ -61,7 +59,7 @@ pub enum Resolution {
 }
 
 /// Questions offer no more devices than this.
-const MOST_OPTIONS: usize = 32;
+pub(super) const MOST_OPTIONS: usize = 32;
 
 impl Wanted<'_> {
     fn accepts(&self, entry: &Entry) -> bool {
@@ -121,27 +119,22 @@ impl Home {
     }
 }
 
-struct Search<'a> {
-    home: &'a Home,
-    clause: &'a Clause<'a>,
-    wanted: &'a Wanted<'a>,
-    room: Option<usize>,
+pub(super) struct Search<'a> {
+    pub home: &'a Home,
+    pub clause: &'a Clause<'a>,
+    pub wanted: &'a Wanted<'a>,
+    pub room: Option<usize>,
 }
 
 impl Search<'_> {
     fn part(&self, part: &Part, excepted: &[DeviceIndex]) -> Resolution {
         let wanted = self.wanted;
         if part.pronoun {
-            return self.pronoun(part);
+            return self.pronoun();
         }
         let assumed = if part.has_thing() { None } else { wanted.assume };
-        if !part.has_thing()
-            && assumed.is_none()
-            && part.unknown.is_empty()
-            && part.ranges.is_empty()
-            && wanted.within.is_none()
-        {
-            return Resolution::Ambiguous(self.able(0..self.home.entries.len()));
+        if !part.has_thing() && assumed.is_none() && part.unknown.is_empty() {
+            return self.unspecified(part);
         }
         let is_generic = part.terms.iter().all(|term| term.noun.is_some() || term.place.is_some());
         let plural = part.all
@@ -149,8 +142,19 @@ impl Search<'_> {
             || part.terms.iter().any(|term| term.plural && term.place.is_none());
         let find = |part: &Part| self.able(self.described(part, assumed, true));
         let found = |devices: Vec<DeviceIndex>| {
-            let partial =
-                !is_generic && !devices.iter().all(|&device| self.fullness(part, device) > 0);
+            // "Open the door" may not be about the one door that can open itself.
+            let is_one_of_many = || {
+                let is_single =
+                    part.noun().and_then(|term| term.noun).is_some_and(|noun| noun.single);
+                is_single
+                    && !plural
+                    && self
+                        .described(part, None, false)
+                        .into_iter()
+                        .any(|other| !wanted.accepts(&self.home.entries[other]))
+            };
+            let partial = !devices.iter().all(|&device| self.fullness(part, device) > 0)
+                && (!is_generic || is_one_of_many());
             Resolution::Found(Found {
                 devices,
                 partial,
@@ -213,7 +217,19 @@ impl Search<'_> {
         }
     }
 
-    fn pronoun(&self, part: &Part) -> Resolution {
+    /// "Open the kitchen" names no kind of device, and none is assumed.
+    fn unspecified(&self, part: &Part) -> Resolution {
+        let devices = self.able(self.described(part, None, false));
+        let mut named = devices.clone();
+        named.retain(|&device| self.fullness(part, device) > 0);
+        match (named.is_empty(), devices.is_empty() || self.wanted.harmless) {
+            (false, _) => Resolution::Found(Found { devices: named, ..Found::default() }),
+            (true, true) => Resolution::Lacking(Lack::Meaning, String::new(), Vec::new()),
+            (true, false) => Resolution::Ambiguous(devices),
+        }
+    }
+
+    fn pronoun(&self) -> Resolution {
         let previous = self.wanted.previous;
         let devices = self.able(previous.iter().copied());
         if previous.is_empty() {
@@ -221,180 +237,18 @@ impl Search<'_> {
         } else if devices.is_empty() {
             self.incapable(previous)
         } else {
-            let devices =
-                devices.into_iter().filter(|&device| !part.here || self.is_here(device)).collect();
             Resolution::Found(Found { devices, by_pronoun: true, ..Found::default() })
         }
     }
 
-    fn is_here(&self, device: DeviceIndex) -> bool {
+    pub(super) fn is_here(&self, device: DeviceIndex) -> bool {
         self.room.is_some() && self.home.entries[device].places[0] == self.room
     }
 
-    fn able(&self, devices: impl IntoIterator<Item = DeviceIndex>) -> Vec<DeviceIndex> {
+    pub(super) fn able(&self, devices: impl IntoIterator<Item = DeviceIndex>) -> Vec<DeviceIndex> {
         devices
             .into_iter()
             .filter(|&device| self.wanted.accepts(&self.home.entries[device]))
             .collect()
-    }
-
-    /// The length of the device's longest name that was said in full, or 0.
-    fn fullness(&self, part: &Part, device: DeviceIndex) -> usize {
-        let said = |word| part.terms.iter().any(|term| term.words.contains(word));
-        let names = self.home.entries[device].names.iter();
-        names.filter(|name| name.iter().all(said)).map(Vec::len).max().unwrap_or(0)
-    }
-
-    /// Those whose name was said most fully.
-    fn by_full_name(&self, part: &Part, mut devices: Vec<DeviceIndex>) -> Vec<DeviceIndex> {
-        let fullest = devices.iter().map(|&device| self.fullness(part, device)).max().unwrap_or(0);
-        let is_place =
-            !part.has_thing() || part.noun().is_some_and(|term| term.plural && part.has_place());
-        if !(is_place && part.terms.iter().all(|term| term.noun.is_some() || term.place.is_some()))
-        {
-            devices.retain(|&device| self.fullness(part, device) == fullest);
-        }
-        devices
-    }
-
-    /// The devices that every word of the part is true of.
-    fn described(&self, part: &Part, assumed: Option<&Noun>, may_loosen: bool) -> Vec<DeviceIndex> {
-        if !part.unknown.is_empty() {
-            return Vec::new();
-        }
-        let mut candidates = self.candidates(part, assumed);
-        candidates.retain(|&device| !part.here || self.is_here(device));
-        let fitting = |loosely: bool| -> Vec<DeviceIndex> {
-            let fits = |&device: &DeviceIndex| {
-                assumed.is_none_or(|noun| noun.covers(&self.home.entries[device], true))
-                    && part.terms.iter().all(|term| self.describes(part, term, device, loosely))
-            };
-            candidates.iter().copied().filter(fits).collect()
-        };
-        let devices = fitting(false);
-        let is_loose = part.terms.iter().any(|term| term.noun.is_some_and(|noun| noun.loose));
-        if devices.is_empty() && may_loosen && is_loose { fitting(true) } else { devices }
-    }
-
-    /// A short list that holds every device that the part could describe.
-    fn candidates(&self, part: &Part, assumed: Option<&Noun>) -> Vec<DeviceIndex> {
-        let home = self.home;
-        if let Some(within) = self.wanted.within {
-            return within.to_vec();
-        }
-        let of_kind = |noun: &Noun| -> Vec<&[DeviceIndex]> {
-            noun.kinds
-                .iter()
-                .filter_map(|(domain, _)| home.by_domain.get(domain))
-                .map(Vec::as_slice)
-                .collect()
-        };
-        let of_term = |term: &Term| {
-            let words = term
-                .words
-                .iter()
-                .map(|word| home.by_word.get(word).map_or(&[][..], |(_, list)| list));
-            let mut lists: Vec<&[DeviceIndex]> =
-                words.min_by_key(|list| list.len()).into_iter().collect();
-            lists.extend(term.place.map(|place| &home.places[place].devices[..]));
-            lists.extend(term.noun.into_iter().flat_map(of_kind));
-            lists
-        };
-        let here = part
-            .here
-            .then(|| self.room.map(|room| &home.places[room].devices[..]).into_iter().collect());
-        let sources = part.terms.iter().map(of_term).chain(assumed.map(of_kind)).chain(here);
-        let Some(lists) =
-            sources.min_by_key(|lists| lists.iter().map(|list| list.len()).sum::<usize>())
-        else {
-            return (0..home.entries.len()).collect();
-        };
-        let mut devices = lists.concat();
-        devices.sort();
-        devices.dedup();
-        devices
-    }
-
-    fn describes(&self, part: &Part, term: &Term, device: DeviceIndex, loosely: bool) -> bool {
-        let entry = &self.home.entries[device];
-        if term.place.is_some_and(|place| entry.places.contains(&Some(place)))
-            || term.noun.is_some_and(|noun| noun.covers(entry, loosely))
-        {
-            return true;
-        }
-        let in_name = |word| entry.names.iter().any(|name| name.contains(word));
-        let in_place = |word| {
-            entry.places.iter().flatten().any(|&place| self.home.places[place].words.contains(word))
-        };
-        if !term.words.iter().all(|word| in_name(word) || in_place(word)) {
-            return false;
-        }
-        if self.fullness(part, device) > 0 && term.words.iter().any(in_name) {
-            return true;
-        }
-        if term.place.is_some() {
-            // "Bedroom" is not the Guest Bedroom when the home has a Bedroom.
-            return entry.places[0].is_none();
-        }
-        // "The fan" is not the Fan Light, nor are "the lights" a scene called Low Lights.
-        let is_head = part.noun().is_some_and(|head| std::ptr::eq(head, term));
-        !is_head
-            || (entry.names.iter().any(|name| name.ends_with(&term.words))
-                && !self.home.language.named_only.contains(&entry.device.domain))
-    }
-
-    fn incapable(&self, devices: &[DeviceIndex]) -> Resolution {
-        let name = &self.home.device(devices[0]).name;
-        Resolution::Lacking(
-            Lack::Ability,
-            say(&self.home.language.messages.incapable, name),
-            Vec::new(),
-        )
-    }
-
-    /// Says what the home lacks, and finds what it has of that kind.
-    fn lacking(&self, part: &Part, assumed: Option<&Noun>) -> Resolution {
-        let (clause, messages) = (self.clause, &self.home.language.messages);
-        let unable = self.described(part, assumed, true);
-        if !unable.is_empty() {
-            return self.incapable(&unable);
-        }
-        let noun = part.noun().and_then(|term| term.noun).or(assumed);
-        let mut options = noun
-            .map(|noun| self.able(self.described(&Part::default(), Some(noun), false)))
-            .unwrap_or_default();
-        options.truncate(MOST_OPTIONS);
-        if let Some(room) = part.unknown.iter().find(|word| matches!(word.said, Said::AbsentRoom)) {
-            let message = say(&messages.no_such_place, &clause.quote(room.range.clone()));
-            return Resolution::Lacking(Lack::Room, message, options);
-        }
-        let place = part
-            .terms
-            .iter()
-            .find_map(|term| term.place)
-            .map(|place| self.home.places[place].name.as_str());
-        let place = place.or(self.wanted.room.filter(|_| part.here));
-        if part.here && place.is_none() && part.unknown.is_empty() {
-            return Resolution::Ambiguous(options);
-        }
-        let words: Vec<String> =
-            part.ranges.iter().map(|range| clause.quote(range.clone())).collect();
-        let only_kind = part.unknown.is_empty()
-            && part.terms.iter().all(|term| term.noun.is_some() || term.place.is_some());
-        let message = match (noun.filter(|noun| only_kind && !noun.name.is_empty()), place) {
-            (Some(noun), Some(place)) => fill(&messages.none_there, |gap| {
-                if gap == "place" { place } else { &noun.name }.to_owned()
-            }),
-            (Some(noun), None) => say(&messages.no_such_place, &noun.name),
-            (None, _) => say(&messages.no_such_device, &words.join(" ")),
-        };
-        if part.noun().is_some()
-            || (only_kind && !part.ranges.is_empty())
-            || (part.ranges.is_empty() && !self.wanted.harmless)
-        {
-            Resolution::Lacking(if only_kind { Lack::Device } else { Lack::Name }, message, options)
-        } else {
-            Resolution::Lacking(Lack::Meaning, message, Vec::new())
-        }
     }
 }

@@ -6,7 +6,8 @@ use super::Home;
 use super::mention::{Mention, Said, Term};
 use crate::clause::Clause;
 use crate::language::Role;
-use crate::slots::{durations, moments};
+use crate::slots::{durations, moments, numbers};
+use crate::words::{key_of, key_of_all};
 
 const MOST_UNKNOWN_WORDS: usize = 3;
 
@@ -38,6 +39,18 @@ impl Part {
 
     pub fn noun(&self) -> Option<&Term> {
         self.terms.iter().rfind(|term| term.noun.is_some())
+    }
+
+    /// After "the kitchen" or "the back", "one" is a stand-in. After "heater" it is a number.
+    fn awaits_noun(&self, home: &Home, clause: &Clause) -> bool {
+        let before = self.ranges.first().and_then(|first| first.start.checked_sub(1));
+        let has_article = before.is_some_and(|at| clause.is(Role::Filler, at));
+        let words = self.terms.iter().flat_map(|term| &term.words).copied();
+        let is_name = home.by_name.contains_key(&key_of_all(words.chain([key_of("1")])));
+        !self.terms.is_empty()
+            && self.noun().is_none()
+            && !is_name
+            && (has_article || !self.has_thing())
     }
 
     fn is_empty(&self) -> bool {
@@ -85,11 +98,13 @@ pub fn target_ends(
             }
             Said::Unknown => {
                 unknown += 1;
-                if unknown > MOST_UNKNOWN_WORDS || is_time(clause, at) {
+                let is_unit = clause.language.units.at(&clause.tokens, at).is_some();
+                // With no verb before them, unknown words are more likely the rest of a sentence.
+                let most = if start <= clause.start() { 1 } else { MOST_UNKNOWN_WORDS };
+                if unknown > most || is_unit || is_time(clause, at) {
                     break;
                 }
-                let numbers_a_name =
-                    ends.last() == Some(&at) && !crate::slots::numbers(clause, at).is_empty();
+                let numbers_a_name = ends.last() == Some(&at) && !numbers(clause, at).is_empty();
                 dangling = !(open || numbers_a_name);
                 if !dangling {
                     ends.push(range.end);
@@ -103,6 +118,11 @@ pub fn target_ends(
             }
         }
         at = range.end;
+    }
+    if let Some(&end) = ends.last()
+        && (start..end).any(|at| clause.is(Role::Except, at))
+    {
+        ends.extend(clause.after(Role::Untouched, end));
     }
     ends
 }
@@ -139,9 +159,8 @@ impl Target {
                 && clause.tokens[mention.range.start].after_pause
                 && match &mention.said {
                     Said::Term(term) if term.place.is_some() => has_place,
-                    Said::Term(_) | Said::Filler => {
-                        part.noun().is_some() || (has_place && !is_term)
-                    }
+                    Said::Term(_) => part.noun().is_some(),
+                    Said::Filler => true,
                     _ => false,
                 };
             if listed || matches!(mention.said, Said::And | Said::Except) {
@@ -155,9 +174,9 @@ impl Target {
                 Said::Here => part.here = true,
                 Said::Pronoun => part.pronoun = true,
                 Said::And | Said::Preposition | Said::Filler => {}
-                // "The kitchen one", where no device is numbered so.
-                Said::Unknown if clause.is(Role::One, mention.range.start) && !part.has_thing() => {
-                }
+                _ if clause.is(Role::One, mention.range.start)
+                    && part.awaits_noun(home, clause) => {}
+
                 Said::Unknown | Said::AbsentRoom => {
                     part.ranges.push(mention.range.clone());
                     part.unknown.push(mention);
@@ -176,7 +195,7 @@ impl Target {
 
     fn push(&mut self, mut part: Part, excepting: bool) {
         // "That lamp" is a lamp.
-        part.pronoun &= part.ranges.is_empty();
+        part.pronoun &= part.ranges.is_empty() && !part.here;
         if !part.is_empty() {
             if excepting { &mut self.exceptions } else { &mut self.parts }.push(part);
         }

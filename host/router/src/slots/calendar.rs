@@ -3,7 +3,8 @@
 use jiff::civil::{Date, Weekday};
 use jiff::{SignedDuration, Span, ZonedDateTime};
 
-use super::moment::{Clock, Day, Holiday, Moment, Stretch, Year};
+use super::clock::Clock;
+use super::moment::{Day, Holiday, Moment, Stretch, Year};
 
 /// What decides between the readings of "at seven".
 #[derive(Clone, Copy)]

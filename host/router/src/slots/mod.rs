@@ -1,6 +1,7 @@
 //! Typed slots: where a value of each kind can end, and what it then is.
 
 mod calendar;
+mod clock;
 mod duration;
 mod moment;
 mod number;
@@ -130,13 +131,17 @@ impl Reader<'_> {
         let clause = self.clause;
         let mut ends: Vec<usize> = match kind {
             Kind::DateTime => moments(clause, at).into_iter().map(|(end, _)| end).collect(),
-            Kind::Name if !clause.is_content(at) => Vec::new(),
+            Kind::Name if !clause.is_content(at) || !durations(clause, at).is_empty() => Vec::new(),
             Kind::Name => {
                 let inner = |&at: &usize| {
                     clause.is_content(at) || clause.is(Role::Of, at) || clause.is(Role::And, at)
                 };
                 let words = (at..clause.len()).take(LONGEST_NAME).take_while(inner);
-                words.filter(|&last| clause.is_content(last)).map(|last| last + 1).collect()
+                let number = longest(numbers(clause, at)).map_or(at, |(end, _)| end);
+                words
+                    .filter(|&last| last >= number && clause.is_content(last))
+                    .map(|last| last + 1)
+                    .collect()
             }
             Kind::NumericText => {
                 let first = (at..clause.len()).find(|&at| !numbers(clause, at).is_empty());

@@ -6,9 +6,10 @@ use crate::clause::Clause;
 use crate::draft::{Draft, Turn};
 use crate::home::{Mention, Said, Target};
 use crate::language::Role;
-use crate::slots::{Kind, Moment, durations, longest, moments};
+use crate::slots::{Kind, Moment, durations, longest, moments, numbers};
 use crate::template::{Cues, Fill, Filling};
 use crate::vocabulary::{Group, Habits, Slot};
+use crate::words::Key;
 
 pub struct Extracted {
     pub draft: Draft,
@@ -88,11 +89,14 @@ impl Turn<'_> {
         let mut texts: Vec<_> = open().filter(|(_, slot)| slot.kind.is_free()).collect();
         // What a cue word points at is settled first; a required text then gets what is left.
         texts.sort_by_key(|(_, slot)| slot.required);
+        // Of two optional texts, only a template can tell which is which.
+        texts.dedup_by(|(_, later), (_, earlier)| !later.required && !earlier.required);
         texts.into_iter().for_each(|(position, slot)| extraction.text(position, slot));
         let free = || (0..clause.len()).filter(|&at| !extraction.taken[at]);
-        let strays = free()
-            .filter(|&at| clause.is_content(at) && !habits.knows(clause.tokens[at].key))
-            .count();
+        let strays =
+            free().filter(|&at| clause.is_content(at) && !habits.knows(clause.tokens[at].key));
+        // An unknown verb leaves more in doubt than any other word.
+        let strays = strays.map(|at| if at == clause.start() { 2 } else { 1 }).sum();
         let is_timed = free().any(|at| {
             !durations(clause, at).is_empty()
                 || moments(clause, at).iter().any(|(_, moment)| !moment.bare)
@@ -130,8 +134,16 @@ impl Extraction<'_> {
                 slot.values.all_at(&clause.tokens, at).map(|(end, value)| (end, value.clone())),
             );
             values.retain(|(end, _)| self.is_free(at..*end));
-            let Some((end, value)) = longest(values) else {
-                at += 1;
+            // Part of a number is no value, and "by ten" is not "to ten".
+            let number_end = longest(numbers(clause, at)).map_or(at + 1, |(end, _)| end);
+            let is_step = slot.required
+                && at > 0
+                && clause.is(Role::By, at - 1)
+                && !matches!(slot.kind, Kind::Duration | Kind::NegativeDuration);
+            let Some((end, value)) =
+                longest(values).filter(|(end, _)| *end >= number_end && !is_step)
+            else {
+                at = number_end;
                 continue;
             };
             found.push((at..end, value));
@@ -158,6 +170,10 @@ impl Extraction<'_> {
             if self.turn.calendar(self.group, &self.group.arguments).place(&merged).is_some() {
                 so_far = merged;
                 self.take(position, Fill::Words(Kind::DateTime, at..end), at..end);
+            } else {
+                // The rest of an impossible date is no time to go by.
+                self.taken[at..end].fill(true);
+                return self.filling.retain(|(slot, _)| *slot != Some(position));
             }
         }
     }
@@ -204,6 +220,9 @@ impl Extraction<'_> {
                     let modifies = is_term(index + 1) && start > clause.start();
                     (modifies || numbers || (follows && !lenient)) && !is_own(mention)
                 }
+                Said::Except => {
+                    kept.iter().any(|before| matches!(before.said, Said::Term(_) | Said::All))
+                }
                 Said::Pronoun => terms == 0 && !self.turn.previous_devices().is_empty(),
                 _ => true,
             };
@@ -220,9 +239,9 @@ impl Extraction<'_> {
     }
 
     /// Runs of words that the command's own sentences don't account for.
-    fn leftovers(&self) -> Vec<Range<usize>> {
+    fn leftovers(&self, is_frame: impl Fn(Key) -> bool) -> Vec<Range<usize>> {
         let clause = self.clause;
-        let is_frame = |at: usize| self.habits.frame.contains(&clause.tokens[at].key);
+        let is_frame = |at: usize| is_frame(clause.tokens[at].key);
         let asking = clause.inquiry_starts.last().copied().unwrap_or(0);
         let mut runs: Vec<Range<usize>> = Vec::new();
         for at in (asking..clause.len())
@@ -255,24 +274,37 @@ impl Extraction<'_> {
             let follows = lead.is_some_and(|at| before.contains(&clause.tokens[at].key));
             let precedes =
                 clause.tokens.get(run.end).is_some_and(|token| after.contains(&token.key));
-            usize::from(follows) + usize::from(precedes)
+            usize::from(follows) + usize::from(precedes && clause.is_content(run.end))
         };
         let is_name = |run: &Range<usize>| {
             self.turn.reader(clause).ends(Kind::Name, run.start).contains(&run.end)
         };
-        let mut runs = self.leftovers();
         let is_uncued = before.is_empty() && after.is_empty();
+        // With only unmarked examples to go by, the value is first sought among words that none has.
+        let mut runs =
+            if is_uncued { self.leftovers(|word| self.habits.knows(word)) } else { Vec::new() };
+        if runs.is_empty() && (slot.required || !is_uncued) {
+            runs = self.leftovers(|word| self.habits.frame.contains(&word));
+        }
         // An unknown first word is the verb of a paraphrase.
         let opens = |run: &Range<usize>| run.start == clause.start();
         for run in runs.iter_mut().filter(|run| opens(run)) {
             run.start =
                 (run.start + 1..run.end).find(|&at| clause.is_content(at)).unwrap_or(run.end);
         }
+        for run in runs.iter_mut().filter(|_| is_uncued && !slot.required) {
+            if let Some(first) = run.clone().find(|&at| clause.is_proper_name(at)) {
+                *run = first
+                    ..(first..run.end).find(|&at| !clause.is_proper_name(at)).unwrap_or(run.end);
+            }
+        }
         runs.retain(|run| !run.is_empty() && (slot.kind != Kind::Name || is_name(run)));
         runs.retain(|run| {
             cue(run) > 0 || slot.required || (is_uncued && self.group.slots.len() == 1)
         });
-        if let Some(run) = runs.into_iter().max_by_key(|run| (cue(run), run.len()))
+        if let Some(run) = runs
+            .into_iter()
+            .max_by_key(|run| (cue(run), clause.is_proper_name(run.start), run.len()))
             && slot.kind != Kind::Command
         {
             self.take(position, Fill::Words(slot.kind, run.clone()), run);

@@ -12,6 +12,7 @@ use crate::draft::{Doubt, Draft, Fit, Turn};
 use crate::slots::Kind;
 use crate::template::{Fill, Filling};
 use crate::tuning::TOOLS_SHOWN;
+use crate::vocabulary::Slot;
 use crate::{Tool, ToolCaller};
 
 const QUOTE: &str = "Copy the user's own words. Leave out if not said.";
@@ -100,7 +101,7 @@ impl Turn<'_> {
         Some(draft)
     }
 
-    fn quoted(&self, clause: &Clause, slot: &crate::vocabulary::Slot, quote: &str) -> Option<Fill> {
+    fn quoted(&self, clause: &Clause, slot: &Slot, quote: &str) -> Option<Fill> {
         let words = Some(clause.language.spelling.keys(quote)).filter(|words| !words.is_empty())?;
         let start = clause
             .tokens

@@ -15,7 +15,8 @@ pub struct Masked {
 pub fn mask(clause: &Clause, home: &Home, common: &KeySet) -> Masked {
     let messages = &clause.language.messages;
     let (body, mut words, mut names_device) = (clause.body(), Vec::new(), false);
-    let mut at = body.start;
+    let mut at =
+        clause.inquiry_starts.last().copied().filter(|&at| at < body.end).unwrap_or(body.start);
     while at < body.end {
         let token = &clause.tokens[at];
         let named = longest(home.names_at(clause, at))
@@ -33,11 +34,10 @@ pub fn mask(clause: &Clause, home: &Home, common: &KeySet) -> Masked {
         };
         let moment = || {
             let mut moments = moments(clause, at);
-            moments.retain(|(_, moment)| !moment.bare && clause.is_content(at));
-            let (end, moment) = longest(moments)?;
-            let stand_in =
-                if moment.clock.is_some() { &messages.mask_clock } else { &messages.mask_day };
-            Some((end, stand_in.as_str()))
+            moments.retain(|(_, moment)| {
+                moment.clock.is_some() && !moment.bare && clause.is_content(at)
+            });
+            longest(moments).map(|(end, _)| (end, messages.mask_clock.as_str()))
         };
         let (end, word) =
             named.or_else(place).or_else(duration).or_else(moment).unwrap_or((at + 1, &token.text));

@@ -1,7 +1,12 @@
 //! A second chance at the templates for a sentence that was misheard or mistyped.
 
+use std::ops::Range;
+
 use crate::clause::Clause;
 use crate::draft::{Draft, Fit, Turn};
+use crate::home::Said;
+use crate::language::Role;
+use crate::tuning::MOST_CONFUSIONS;
 use crate::words::{Sounds, Token};
 
 impl Turn<'_> {
@@ -10,12 +15,18 @@ impl Turn<'_> {
         if !clause.mood.is_plain() && !clause.mood.question {
             return None;
         }
-        let usual = self.usual_mishearings(clause);
-        let base = usual.as_ref().unwrap_or(clause);
-        let others = [self.without_stray_name(base), self.respelled(base)];
-        let read =
-            |mended: &Clause| self.best_template(mended).filter(|draft| draft.fit == Fit::Good);
-        let draft = usual.iter().chain(others.iter().flatten()).find_map(read)?;
+        let unaddressed = self.without_stray_name(clause);
+        let respelled = |clause: &Clause| self.mended(&self.respelled(clause)?);
+        unaddressed
+            .as_ref()
+            .and_then(|rest| self.mended(rest))
+            .or_else(|| self.usually_meant(clause))
+            .or_else(|| self.usually_meant(unaddressed.as_ref()?))
+            .or_else(|| respelled(clause))
+    }
+
+    fn mended(&self, clause: &Clause) -> Option<Draft> {
+        let draft = self.best_template(clause).filter(|draft| draft.fit == Fit::Good)?;
         Some(Draft { certain: false, ..draft })
     }
 
@@ -26,25 +37,22 @@ impl Turn<'_> {
         !(known || token.is_digits() || token.is_symbol())
     }
 
-    /// "Paws" for "pause": the confusions that the language lists.
-    fn usual_mishearings<'c>(&self, clause: &Clause<'c>) -> Option<Clause<'c>> {
-        let language = clause.language;
-        let (mut tokens, mut at) = (Vec::new(), 0);
-        while let Some(token) = clause.tokens.get(at) {
-            let Some((end, meant)) = language.misheard.at(&clause.tokens, at) else {
-                tokens.push(token.clone());
-                at += 1;
-                continue;
-            };
-            let span = token.span.start..clause.tokens[end - 1].span.end;
-            tokens.extend(
-                meant
-                    .split(' ')
-                    .map(|word| language.spelling.token(word.to_owned(), span.clone(), false)),
-            );
-            at = end;
-        }
-        (tokens != clause.tokens).then(|| clause.with(tokens))
+    /// "Paws" for "pause": the best reading with one of the confusions that the language lists.
+    pub fn usually_meant(&self, clause: &Clause) -> Option<Draft> {
+        let (language, tokens) = (clause.language, &clause.tokens[..]);
+        let confusions = (0..tokens.len()).flat_map(|at| {
+            language.misheard.all_at(tokens, at).map(move |(end, meant)| (at..end, meant))
+        });
+        let read = |(heard, meant): (Range<usize>, &String)| {
+            let span = tokens[heard.start].span.start..tokens[heard.end - 1].span.end;
+            let words = meant
+                .split(' ')
+                .map(|word| language.spelling.token(word.to_owned(), span.clone(), false));
+            let mut tokens = tokens.to_vec();
+            tokens.splice(heard, words);
+            self.mended(&clause.with(tokens))
+        };
+        confusions.take(MOST_CONFUSIONS).filter_map(read).min_by_key(|draft| draft.cost)
     }
 
     /// "Travis, lights off": an unknown first word is most likely the wake word.
@@ -57,10 +65,10 @@ impl Turn<'_> {
             .map(|_| clause.part(start + 1..clause.len()))?;
         // In "attic lights off" the unknown word is part of the name.
         let first = self.home.mention(&rest, rest.start()).map(|mention| mention.said);
-        let names_devices = matches!(first, Some(crate::home::Said::Term(_)));
+        let names_devices = matches!(first, Some(Said::Term(_)));
         let is_set_off =
             rest.start() > 0 || rest.tokens.first().is_some_and(|token| token.after_pause);
-        let is_verb = rest.is(crate::language::Role::AlsoVerb, 0) && rest.past_fillers(1) > 1;
+        let is_verb = rest.is(Role::AlsoVerb, 0) && rest.past_fillers(1) > 1;
         (!names_devices || is_set_off || is_verb).then_some(rest)
     }
 

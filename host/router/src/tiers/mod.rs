@@ -6,6 +6,7 @@ mod mask;
 mod misheard;
 mod similarity;
 mod templates;
+mod trust;
 
 pub use mask::mask;
 pub use similarity::Ranking;

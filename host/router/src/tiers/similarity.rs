@@ -2,7 +2,8 @@
 
 use super::mask;
 use crate::clause::Clause;
-use crate::draft::{Doubt, Draft, Fit, Turn};
+use crate::draft::{Draft, Turn};
+use crate::language::Role;
 use crate::tuning::*;
 use crate::words::Phrases;
 use crate::{Candidate, Embedder};
@@ -12,8 +13,11 @@ pub struct Scored {
     pub group: usize,
     pub score: f32,
     pub nearest: usize,
+    pub has_keyword: bool,
     /// The group declares keywords and the sentence has none of them.
-    lacks_keyword: bool,
+    pub lacks_keyword: bool,
+    /// The same, of the command's keywords.
+    pub is_off_topic: bool,
 }
 
 /// The groups that a clause may be for, best first.
@@ -44,10 +48,22 @@ impl Turn<'_> {
     pub fn rank(&self, clause: &Clause, embedder: Option<&dyn Embedder>) -> Ranking {
         let (vocabulary, study) = (self.vocabulary, self.vocabulary.study());
         let masked = mask(clause, self.home, &vocabulary.template_words);
-        let (cosines, model_error) = match self.cosines(&masked.text, embedder) {
+        let (mut cosines, model_error) = match self.cosines(&masked.text, embedder) {
             Ok(cosines) => (cosines, None),
-            Err(error) => (study.overlaps(&masked.text, vocabulary), Some(error)),
+            Err(error) => (study.overlaps(&masked.text, vocabulary, 0), Some(error)),
         };
+        if study.habits.iter().any(|habits| habits.has_open_text) {
+            // An embedding of "define ubiquitous" is mostly about ubiquity, so the words around
+            // such a value are compared as well.
+            let overlaps = study.overlaps(&masked.text, vocabulary, LONGEST_OPEN_TEXT);
+            for ((cosine, overlap), example) in
+                cosines.iter_mut().zip(overlaps).zip(&vocabulary.examples)
+            {
+                if study.habits[self.group(example.group).command].has_open_text {
+                    *cosine = cosine.max(overlap);
+                }
+            }
+        }
         let mut by_group = vec![Vec::new(); vocabulary.groups.len()];
         // For each command, its nearest example and its nearest counter-example.
         let mut nearest = vec![[0.0_f32; 2]; vocabulary.commands.len()];
@@ -62,6 +78,7 @@ impl Turn<'_> {
         let has = |keywords: &Phrases<()>| {
             clause.body().any(|at| keywords.at(&clause.tokens, at).is_some())
         };
+        let is_asking = clause.mood.question || !clause.inquiry_starts.is_empty();
         let mut scored = Vec::new();
         for (index, mut examples) in
             by_group.into_iter().enumerate().filter(|(_, examples)| !examples.is_empty())
@@ -80,18 +97,36 @@ impl Turn<'_> {
                 true => clause.tokens.iter().any(|token| favourites.contains(&token.key)),
                 false => has(&command.keywords),
             };
-            let has_keyword = has(&group.keywords);
+            let is_reversed = |at: usize| at > 0 && clause.is(Role::Reverser, at - 1);
+            let has_keyword = clause
+                .body()
+                .any(|at| group.keywords.at(&clause.tokens, at).is_some() && !is_reversed(at));
+            let is_off_topic = !(on_topic || names_device || command.keywords.is_empty());
+            let is_fallback = Some(group.command) == vocabulary.fallback;
             let lacks_keyword = !group.keywords.is_empty() && !has_keyword;
             let bonuses = [
-                (on_topic && Some(group.command) != vocabulary.fallback, BONUS_COMMAND_KEYWORD),
+                (on_topic && !is_fallback, BONUS_COMMAND_KEYWORD),
+                (!on_topic && !is_fallback && command.keywords.is_empty(), BONUS_EXAMPLES_ALONE),
                 (has_keyword, BONUS_GROUP_KEYWORD),
                 (names_device, BONUS_NAMED_DEVICE),
-                (!(on_topic || names_device || command.keywords.is_empty()), -PENALTY_NO_KEYWORD),
+                (is_off_topic, -PENALTY_NO_KEYWORD),
+                (lacks_keyword && !command.harmless, -PENALTY_NO_KEYWORD),
+                (
+                    is_asking && !command.harmless && !study.habits[group.command].is_asked,
+                    -PENALTY_ASKED,
+                ),
             ];
             score +=
                 bonuses.iter().filter(|(applies, _)| *applies).map(|(_, bonus)| bonus).sum::<f32>();
-            if counter < example {
-                scored.push(Scored { group: index, score, nearest: examples[0].1, lacks_keyword });
+            if counter < example + if on_topic { COUNTER_SLACK } else { 0.0 } {
+                scored.push(Scored {
+                    group: index,
+                    score,
+                    nearest: examples[0].1,
+                    has_keyword,
+                    lacks_keyword,
+                    is_off_topic,
+                });
             }
         }
         scored.sort_by(|a, b| b.score.total_cmp(&a.score));
@@ -102,9 +137,10 @@ impl Turn<'_> {
     /// A prohibition starts nothing, and no question or story changes a device.
     fn suits_mood(&self, clause: &Clause, scored: &Scored) -> bool {
         let (mood, example) = (clause.mood, self.vocabulary.study().examples[scored.nearest].mood);
-        let asks_or_tells = mood.question || mood.remark;
+        let asks_or_tells =
+            (mood.question && !clause.is(Role::Suggestion, clause.start())) || mood.remark;
         if self.is_harmless(scored.group) {
-            !(mood.negated && clause.is(crate::language::Role::Negation, clause.start()))
+            !(mood.negated && clause.is(Role::Negation, clause.start()))
         } else if self.group(scored.group).takes_devices() {
             !(mood.negated || asks_or_tells)
         } else {
@@ -112,58 +148,12 @@ impl Turn<'_> {
         }
     }
 
-    /// The best reading that the scores support, with doubt marked.
-    pub fn similar(&self, clause: &Clause, ranking: &Ranking) -> Option<Draft> {
-        let mut lacking = None;
-        for (place, scored) in ranking.scored.iter().enumerate().take(TOOLS_SHOWN) {
-            let (group, harmless) = (self.group(scored.group), self.is_harmless(scored.group));
-            let is_far = scored.score < if harmless { HARMLESS } else { WORTH_ASKING };
-            if is_far || Some(group.command) == self.vocabulary.fallback {
-                break;
-            }
-            let Some(extracted) = self.extract(clause, scored.group) else { continue };
-            let mut draft = Draft { certain: false, ..extracted.draft };
-            draft.evidence.clone_from(&self.vocabulary.examples[scored.nearest].text);
-            if draft.fit != Fit::Good {
-                lacking =
-                    lacking.or(Some(draft).filter(|draft| draft.fit == Fit::Lacking && place == 0));
-                continue;
-            }
-            if harmless {
-                return Some(draft);
-            }
-            if lacking.is_some() {
-                break;
-            }
-            let habits = &self.vocabulary.study().habits[group.command];
-            let mood = clause.mood;
-            let differs = |other: &&Scored| {
-                let rival = self.group(other.group);
-                rival.command != group.command || rival.arguments != group.arguments
-            };
-            let is_close = ranking
-                .scored
-                .iter()
-                .find(differs)
-                .is_some_and(|rival| scored.score - rival.score < LEAD);
-            let needed = match group.takes_devices() {
-                true if mood.statement || draft.assumed => ACTING_ON_A_HINT,
-                true => ACTING_ON_DEVICES,
-                false => ACTING,
-            };
-            let is_odd = (mood.question && !habits.is_asked)
-                || ((mood.remark || mood.conditional) && !habits.is_remarked);
-            let strays = group.takes_devices()
-                && extracted.strays > if draft.assumed { 0 } else { MOST_STRAY_WORDS };
-            if group.takes_devices() && (extracted.is_timed || mood.conditional) {
-                draft.doubt = Some(Doubt::Timing);
-            } else if scored.score < needed || scored.lacks_keyword || is_close || is_odd || strays
-            {
-                draft.doubt = Some(Doubt::Meaning);
-            }
-            return Some(draft);
-        }
-        lacking
+    /// Whether the clause is at least somewhat like the examples of this draft's command.
+    pub fn vouches_for(&self, ranking: &Ranking, draft: &Draft) -> bool {
+        let command = self.group(draft.group).command;
+        let best =
+            ranking.scored.first().filter(|scored| self.group(scored.group).command == command);
+        best.is_some_and(|scored| scored.score >= UNKNOWN_DEVICE)
     }
 
     pub fn candidates(&self, ranking: &Ranking) -> Vec<Candidate> {

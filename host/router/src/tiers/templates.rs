@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use crate::clause::Clause;
 use crate::draft::{Draft, Fit, Turn};
+use crate::language::Role;
 use crate::template::{Fill, Filling, Matcher};
 
 impl Turn<'_> {
@@ -32,7 +33,11 @@ impl Turn<'_> {
                         continue;
                     };
                     if best.as_ref().is_none_or(|best| rank(&draft) < rank(best)) {
-                        best = Some(Draft { evidence: rule.text.clone(), ..draft });
+                        best = Some(Draft {
+                            evidence: rule.text.clone(),
+                            telling: rule.pattern.needs.len() > 1,
+                            ..draft
+                        });
                     }
                 }
             }
@@ -80,7 +85,6 @@ impl Turn<'_> {
 /// With no verb in front, "kitchen lights on?" and "not the lights off" order nothing.
 fn is_no_order(clause: &Clause, filling: &Filling) -> bool {
     let leads = |(_, fill): &(_, Fill)| matches!(fill, Fill::Words(_, range) if range.start <= clause.start());
-    let is_denied =
-        clause.mood.negated && clause.is(crate::language::Role::Negation, clause.start());
+    let is_denied = clause.mood.negated && clause.is(Role::Negation, clause.start());
     (clause.mood.question || is_denied) && filling.iter().any(leads)
 }

@@ -23,6 +23,8 @@ pub struct Habits {
     pub favourites: KeySet,
     /// For each parameter.
     pub cues: Vec<Cues>,
+    /// It takes text, and has only examples to be known by.
+    pub has_open_text: bool,
     pub is_asked: bool,
     pub is_remarked: bool,
 }
@@ -43,6 +45,10 @@ impl Study {
             vocabulary.commands.iter().map(|_| Habits::default()).collect();
         for (habits, command) in habits.iter_mut().zip(&vocabulary.commands) {
             habits.cues = vec![Cues::default(); command.spec.parameters.len()];
+            let takes_text =
+                vocabulary.groups[command.groups[0]].slots.iter().any(|slot| slot.kind.is_free());
+            let is_fallback = vocabulary.fallback() == Some(&command.spec.name);
+            habits.has_open_text = takes_text && command.keywords.is_empty() && !is_fallback;
             habits.frame.extend(command.keywords.words());
             habits.frame.extend(
                 command.groups.iter().flat_map(|&group| vocabulary.groups[group].keywords.words()),
@@ -106,11 +112,15 @@ impl Study {
         self.postings = postings;
     }
 
-    /// The cosine with each example by shared words, for when there is no embedding model.
-    pub fn overlaps(&self, masked: &str, vocabulary: &Vocabulary) -> Vec<f32> {
+    /// The cosine with each example by shared words, leaving out up to `forgiven` unknown ones.
+    pub fn overlaps(&self, masked: &str, vocabulary: &Vocabulary, mut forgiven: usize) -> Vec<f32> {
         let (mut cosines, mut square) = (vec![0.0; self.examples.len()], f32::EPSILON);
         for word in words_of(masked, vocabulary) {
             let list = self.postings.get(&word).map_or(&[][..], Vec::as_slice);
+            if list.is_empty() && forgiven > 0 {
+                forgiven -= 1;
+                continue;
+            }
             let rarity = self.rarity(list.len());
             square += rarity * rarity;
             list.iter().for_each(|&(example, share)| cosines[example] += rarity * share);
@@ -131,7 +141,9 @@ impl Habits {
         self.is_asked |= clause.mood.question;
         self.is_remarked |= clause.mood.remark || clause.mood.conditional;
         let body = clause.body();
-        for token in &clause.tokens[body.clone()] {
+        for token in
+            body.clone().filter(|&at| !clause.is_proper_name(at)).map(|at| &clause.tokens[at])
+        {
             // A word that only one unmarked example has may well be a value.
             if !self.words.insert(token.key) && clause.language.is_content(token) {
                 self.favourites.insert(token.key);

@@ -1,77 +1,19 @@
 //! Everything that the router knows about a human language, read from `languages/`.
 
+mod messages;
+mod role;
+
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 
+pub use messages::{Messages, fill, say};
+pub use role::Role;
 use serde::Deserialize;
 
 use crate::Reply;
 use crate::home::Noun;
 use crate::slots::{Holiday, Stretch};
 use crate::words::{KeySet, Phrases, Sounds, Spelling, Token};
-
-/// The roles that small words play. `languages/en/grammar.toml` explains each.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Role {
-    Filler,
-    Address,
-    Request,
-    Inquiry,
-    Closing,
-    Noise,
-    Function,
-    Placeholder,
-    Question,
-    Negation,
-    NotNegation,
-    Remark,
-    Condition,
-    Subject,
-    And,
-    Then,
-    Correction,
-    Hesitation,
-    Continuation,
-    Replacement,
-    Preposition,
-    All,
-    Both,
-    Except,
-    Here,
-    Everywhere,
-    Pronoun,
-    One,
-    Last,
-    AlsoVerb,
-    Article,
-    Of,
-    From,
-    Minus,
-    Point,
-    Percent,
-    Degrees,
-    OrdinalSuffix,
-    Extra,
-    TimeLink,
-    ClockLink,
-    Within,
-    During,
-    FromNow,
-    Ago,
-    Past,
-    To,
-    OClock,
-    Oh,
-    Am,
-    Pm,
-    Next,
-    Previous,
-    Every,
-    Through,
-    Color,
-    Shade,
-}
 
 /// Phrases separated by commas.
 type List = String;
@@ -126,35 +68,6 @@ struct NounData {
     all: bool,
 }
 
-/// What the router says, and the words that stand in for masked slots.
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Messages {
-    pub missing: String,
-    pub which: String,
-    pub which_to: String,
-    pub choose: String,
-    pub or: String,
-    pub and: String,
-    pub many_devices: String,
-    pub device_in_area: String,
-    pub confirm: String,
-    pub confirm_described: String,
-    pub confirm_now: String,
-    pub no_such_place: String,
-    pub no_such_device: String,
-    pub none_there: String,
-    pub incapable: String,
-    pub nothing_left: String,
-    pub withdrawn: String,
-    pub too_long: String,
-    pub pronoun: String,
-    pub mask_place: String,
-    pub mask_duration: String,
-    pub mask_clock: String,
-    pub mask_day: String,
-}
-
 pub struct Language {
     pub spelling: Spelling,
     pub sounds: Sounds,
@@ -196,12 +109,12 @@ pub struct Language {
 
 static ENGLISH: LazyLock<Language> = LazyLock::new(|| {
     let text = concat!(
-        include_str!("../languages/en/home.toml"),
-        include_str!("../languages/en/time.toml"),
-        include_str!("../languages/en/numbers.toml"),
-        include_str!("../languages/en/grammar.toml"),
-        include_str!("../languages/en/spelling.toml"),
-        include_str!("../languages/en/messages.toml"),
+        include_str!("../../languages/en/home.toml"),
+        include_str!("../../languages/en/time.toml"),
+        include_str!("../../languages/en/numbers.toml"),
+        include_str!("../../languages/en/grammar.toml"),
+        include_str!("../../languages/en/spelling.toml"),
+        include_str!("../../languages/en/messages.toml"),
     );
     Language::new(toml::from_str(text).expect("the built-in language files are valid"))
 });
@@ -244,7 +157,7 @@ impl Language {
     fn new(data: Data) -> Self {
         let spelling = &data.spelling;
         let mut tables = Tables { spelling, known: KeySet::default() };
-        let mut roles = vec![Phrases::default(); Role::Shade as usize + 1];
+        let mut roles = vec![Phrases::default(); Role::COUNT];
         for (role, list) in &data.roles {
             roles[*role as usize] = tables.of([((), list)]);
         }
@@ -333,21 +246,4 @@ impl Language {
             _ => items.concat(),
         }
     }
-}
-
-/// Fills the `{name}` gaps of a message in one pass, so that no value is read as a gap.
-pub fn fill(message: &str, value: impl Fn(&str) -> String) -> String {
-    let mut pieces = message.split('{');
-    let mut filled = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let (name, rest) = piece.split_once('}').unwrap_or(("", piece));
-        filled.push_str(&value(name));
-        filled.push_str(rest);
-    }
-    filled.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-/// Fills a message that has one gap.
-pub fn say(message: &str, value: &str) -> String {
-    fill(message, |_| value.to_owned())
 }
