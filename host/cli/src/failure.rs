@@ -80,8 +80,8 @@ fn exit_for(error: &dyn Any) -> Exit {
     }
     match error.downcast_ref::<jarvis_audio::Error>() {
         Some(
-            jarvis_audio::Error::NoMicrophone { .. }
-            | jarvis_audio::Error::NoSpeaker { .. }
+            jarvis_audio::Error::NoMicrophone
+            | jarvis_audio::Error::NoSpeaker
             | jarvis_audio::Error::UnknownDevice { .. },
         ) => Exit::Setup,
         _ => Exit::Failed,

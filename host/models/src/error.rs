@@ -5,8 +5,8 @@ use crate::{Role, catalogue};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ModelError {
-    #[error("No {} is installed in {}. Run `jarvis models pull {role}`.", role.noun(), folder.display())]
-    NotInstalled { role: Role, folder: PathBuf },
+    #[error("No {} is installed. Run `jarvis models pull {role}`.", role.noun())]
+    NotInstalled { role: Role },
 
     #[error("The model {} is missing. {}", path.display(), get_it(path))]
     Missing { path: PathBuf },

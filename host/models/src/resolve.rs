@@ -56,7 +56,7 @@ impl Models {
                 Err(fault) => faults.push(fault),
             }
         }
-        let not_installed = ModelError::NotInstalled { role, folder: self.folder().to_owned() };
+        let not_installed = ModelError::NotInstalled { role };
         Err(faults.into_iter().next().unwrap_or(not_installed))
     }
 
