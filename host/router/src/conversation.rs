@@ -224,8 +224,10 @@ impl Turn<'_> {
                 return self.answer_devices(draft, position, options, picked, clause);
             }
             (_, Some(picked)) => slot.literal(&options[picked]),
+            // "Who wrote Hamlet" names no town, though "can opener" is a thing to buy.
+            _ if slot.kind.is_free() && clause.mood.question && body.len() > 2 => return None,
             // What to be reminded of may well sound like an order.
-            _ if is_request() && (slot.kind != Kind::Message || clause.mood.question) => {
+            _ if is_request() && slot.kind != Kind::Message => {
                 return None;
             }
             _ if slot.kind.is_free() => {

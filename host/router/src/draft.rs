@@ -275,6 +275,12 @@ impl<'a> Turn<'a> {
                 draft.arguments.insert(name.clone(), ids.collect());
                 return Some(());
             }
+            // With nothing before it, the "it" of "is it late" is no device.
+            Resolution::Ambiguous(options)
+                if options.is_empty() && self.is_harmless(draft.group) =>
+            {
+                return None;
+            }
             Resolution::Ambiguous(options) => {
                 draft.cost += COST_AMBIGUOUS;
                 draft.unclear = Some((slot, options));

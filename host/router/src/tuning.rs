@@ -57,17 +57,17 @@ pub const PLAUSIBLE: f32 = 0.30;
 /// From here "open the hatch" is about an unknown device. Below, it is talk.
 pub const UNKNOWN_DEVICE: f32 = 0.36;
 /// From here a harmless command runs.
-pub const HARMLESS: f32 = 0.47;
+pub const HARMLESS: f32 = 0.51;
 /// From here any other command is offered with "Do you want me to ...?"
-pub const WORTH_ASKING: f32 = 0.50;
+pub const WORTH_ASKING: f32 = 0.52;
 /// From here it runs, if it leads the next command by `LEAD` and nothing else casts doubt.
 pub const ACTING: f32 = 0.58;
 pub const LEAD: f32 = 0.04;
 /// The lead needed over another group of the same command whose keyword was said too.
 pub const LEAD_OVER_KEYWORD: f32 = 0.2;
-/// Devices need more, as does a sentence without the command's keywords. Devices need more still
-/// when the sentence is a statement or names no device.
-pub const ACTING_ON_DEVICES: f32 = 0.70;
+/// What is needed instead by a command that takes devices or has keyword bonuses to earn.
+pub const FIRM: f32 = 0.75;
+/// What devices need when the sentence is a statement, or names no kind of device.
 pub const ACTING_ON_A_HINT: f32 = 0.90;
 /// Words that neither the command's sentences nor its slots explain, in a sentence about devices.
 pub const MOST_STRAY_WORDS: usize = 1;

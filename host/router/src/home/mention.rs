@@ -169,6 +169,7 @@ impl Home {
         }
         let spelling: String = tokens.iter().map(|token| token.text.as_str()).collect();
         let sound = self.language.sounds.of(&spelling);
+        let lenient = lenient && tokens.len() == 1;
         let distance = |word: &'_ Sound| {
             Sounds::distance((&spelling, &sound), (&word.spelling, &word.sound), lenient)
         };

@@ -95,8 +95,9 @@ impl Turn<'_> {
         let free = || (0..clause.len()).filter(|&at| !extraction.taken[at]);
         let strays =
             free().filter(|&at| clause.is_content(at) && !habits.knows(clause.tokens[at].key));
-        // An unknown verb leaves more in doubt than any other word.
-        let strays = strays.map(|at| if at == clause.start() { 2 } else { 1 }).sum();
+        // An unknown verb or addressee leaves more in doubt than another word, as does no verb.
+        let strays: usize = strays.map(|at| if at <= clause.start() + 1 { 2 } else { 1 }).sum();
+        let strays = if free().all(|at| clause.past_fillers(at) > at) { 2 } else { strays };
         let is_timed = free().any(|at| {
             !durations(clause, at).is_empty()
                 || moments(clause, at).iter().any(|(_, moment)| !moment.bare)

@@ -16,7 +16,7 @@ impl Turn<'_> {
             let is_story =
                 clause.mood.remark && !clause.mood.question && clause.inquiry_starts.is_empty();
             let floor = match (harmless, is_odd || scored.is_off_topic) {
-                (true, _) if is_story => ACTING_ON_DEVICES,
+                (true, _) if is_story => FIRM,
                 (true, _) => HARMLESS,
                 (false, false) => WORTH_ASKING,
                 (false, true) => ACTING,
@@ -40,7 +40,7 @@ impl Turn<'_> {
                 // What the home lacks is never swapped for something that it has.
                 Fit::Good if lacking.is_some() => break,
                 Fit::Good => return Some(draft),
-                Fit::Lacking if scored.score >= ACTING_ON_DEVICES && !clause.mood.statement => {
+                Fit::Lacking if scored.score >= FIRM && !clause.mood.statement => {
                     lacking = lacking.or(Some(draft));
                 }
                 _ => {}
@@ -71,10 +71,13 @@ impl Turn<'_> {
         if on_devices && (extracted.is_timed || clause.mood.conditional) {
             return Some(Doubt::Timing);
         }
-        let needed = match on_devices {
-            true if clause.mood.statement || assumed => ACTING_ON_A_HINT,
-            false if !scored.is_off_topic => ACTING,
-            _ => ACTING_ON_DEVICES,
+        let has_keywords = !self.vocabulary.commands[group.command].keywords.is_empty();
+        let needed = if on_devices && (clause.mood.statement || assumed) {
+            ACTING_ON_A_HINT
+        } else if on_devices || has_keywords {
+            FIRM
+        } else {
+            ACTING
         };
         let differs = |other: &&Scored| {
             let rival = self.group(other.group);
@@ -87,7 +90,8 @@ impl Turn<'_> {
         });
         let has_strays =
             on_devices && extracted.strays > if assumed { 0 } else { MOST_STRAY_WORDS };
-        let is_doubtful = scored.score < needed || scored.lacks_keyword || is_close || has_strays;
+        let is_unnamed = scored.lacks_keyword || (scored.is_off_topic && !on_devices);
+        let is_doubtful = scored.score < needed || is_unnamed || is_close || has_strays;
         (is_doubtful || self.is_odd(clause, scored)).then_some(Doubt::Meaning)
     }
 }
