@@ -178,3 +178,16 @@ pub struct Outcome {
     /// The state afterwards, where the device reports one.
     pub state: Result<Option<DeviceState>>,
 }
+
+impl Outcome {
+    /// Pairs devices with their states, which are in the same order.
+    pub fn each(
+        devices: &[Device],
+        states: impl IntoIterator<Item = Result<DeviceState>>,
+    ) -> Vec<Self> {
+        let pairs = devices.iter().zip(states);
+        pairs
+            .map(|(device, state)| Self { device: device.id.clone(), state: state.map(Some) })
+            .collect()
+    }
+}

@@ -37,6 +37,7 @@ mod driver;
 pub mod english;
 mod error;
 mod export;
+pub mod light;
 mod network;
 mod parameters;
 mod request;
@@ -86,7 +87,7 @@ pub mod prelude {
         DateTime, Device, DeviceDriver, DeviceState, Devices, Error, Hook, Job, Lifecycle, Map,
         News, NumberOrName, NumericText, Outcome, Pairing, Percent, Priority, Report, Request,
         Response, ResponseKind, Result, Seconds, Time, Timestamp, Trust, Value, Weekday, Weekdays,
-        When, alerts, assistant, clock, devices, discovery, export, http, json, llm, log,
+        When, alerts, assistant, clock, devices, discovery, export, http, json, light, llm, log,
         protocols, random, schedule, serde_json, settings, speech, storage, tcp, udp, websocket,
     };
 }

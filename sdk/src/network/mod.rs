@@ -1,6 +1,7 @@
 //! The network. The host checks every address against the manifest's `network` list.
 
 pub mod discovery;
+mod exchange;
 pub mod http;
 pub mod tcp;
 pub mod udp;

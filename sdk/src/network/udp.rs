@@ -12,13 +12,26 @@
 
 use std::time::Duration;
 
+pub use super::exchange::{Exchange, Progress};
 use crate::{Result, host};
+
+/// `host:port` as it is, and a bare host with the protocol's usual port.
+pub fn with_port(address: &str, usual: u16) -> String {
+    if address.contains(':') { address.to_owned() } else { format!("{address}:{usual}") }
+}
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Datagram {
     /// The sender, `address:port`.
     pub peer: String,
     pub bytes: Vec<u8>,
+}
+
+impl Datagram {
+    /// The sender's address without its port.
+    pub fn host(&self) -> &str {
+        self.peer.rsplit_once(':').map_or(&self.peer, |(host, _)| host)
+    }
 }
 
 #[derive(Debug)]

@@ -109,7 +109,10 @@ impl Household {
     /// The id that people see, for a device that a manager or protocol knows by its own.
     pub(super) fn id_for(&self, driver: &str, reported_id: &str) -> Option<&str> {
         let is_it = |(manager, device): &(String, Device)| {
-            device.id == reported_id && (manager == driver || device.details["protocol"] == driver)
+            // A manager that gathers protocols may have given the device another id.
+            let protocol_id = device.details["protocol_id"].as_str().unwrap_or(&device.id);
+            (manager == driver && device.id == reported_id)
+                || (device.details["protocol"] == driver && protocol_id == reported_id)
         };
         let by_same_id =
             self.origins.get_key_value(reported_id).filter(|(_, origin)| is_it(origin));

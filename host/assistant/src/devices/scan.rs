@@ -1,6 +1,7 @@
 //! Asking managers and protocols which devices there are.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use futures_util::future::join_all;
 use jarvis_sandbox::Discoveries;
@@ -12,6 +13,9 @@ use serde_json::{Value, json};
 use crate::assistant::RUNTIME;
 use crate::plugins::{Catalog, Loaded, Scene, not_installed};
 use crate::{Assistant, Event, Result, wording};
+
+/// A protocol that takes longer must not cost its manager what the others have found.
+const PROTOCOL_PATIENCE: Duration = Duration::from_secs(15);
 
 #[derive(Debug, Clone, Serialize)]
 pub struct ScanReport {
@@ -158,7 +162,9 @@ impl Scene {
         let mut scans = Vec::new();
         for protocol in protocols {
             scans.push(async move {
-                let mut found = self.discover(protocol, at).await;
+                let scan = tokio::time::timeout(PROTOCOL_PATIENCE, self.discover(protocol, at));
+                let late = |_| Err(PluginError::timeout("Its scan took too long."));
+                let mut found = scan.await.unwrap_or_else(late);
                 for device in found.iter_mut().flatten() {
                     if !device.details.is_object() {
                         device.details = json!({});
