@@ -61,6 +61,15 @@ fn the_reply_is_spoken_into_a_file_with_piper_or_without() {
     }
 }
 
+/// ONNX Runtime's telemetry, if it were on, would leave a session file too.
+#[test]
+fn speaking_leaves_no_temporary_files() {
+    let (home, temporary) = (Home::with_models(), tempfile::tempdir().unwrap());
+    let mut ask = home.command(&["ask", "what time is it", "--speak-to", "reply.wav"]);
+    support::run(ask.env("TMPDIR", temporary.path()), "").ok();
+    sound::wait_until("they are gone", || temporary.path().read_dir().unwrap().next().is_none());
+}
+
 #[cfg(target_os = "linux")]
 mod on_a_terminal {
     use std::io::{Read, Write};

@@ -1,6 +1,7 @@
 //! Piper, kept running: for each line that it reads it writes a WAV file, and logs that it did.
 
 use std::io::{self, BufRead, BufReader, Write};
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -22,12 +23,16 @@ pub struct Piper {
 }
 
 struct Process {
-    child: Child,
+    _piper: Guard,
     input: ChildStdin,
     log: Receiver<String>,
     folder: TempDir,
+    _sweeper: Guard,
     has_spoken: bool,
 }
+
+/// Ends its process when dropped.
+struct Guard(Child);
 
 impl Piper {
     pub fn new(program: PathBuf, voice: PathBuf) -> Self {
@@ -60,12 +65,14 @@ impl Piper {
 impl Process {
     fn start(program: &Path, voice: &Path) -> io::Result<Self> {
         let folder = tempfile::Builder::new().prefix("jarvis-voice-").tempdir()?;
+        let sweeper = sweeper(folder.path())?;
         let mut command = Command::new(program);
         command.arg("--model").arg(std::path::absolute(voice)?);
         command.arg("--output_dir").arg(folder.path()).env("PYTHONUTF8", "1");
+        // Piper runs on ONNX Runtime, which reports to Microsoft unless told not to.
+        command.env("ORT_DISABLE_TELEMETRY", "1");
         // Out of reach of the terminal's Ctrl-C. It ends by itself when its input closes.
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        command.process_group(0);
         let (log_reader, log_writer) = io::pipe()?;
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(log_writer).spawn()?;
@@ -76,7 +83,7 @@ impl Process {
             let mut lines = BufReader::new(log_reader).split(b'\n').map_while(Result::ok);
             lines.try_for_each(|line| sender.send(String::from_utf8_lossy(&line).into_owned()))
         });
-        Ok(Self { child, input, log, folder, has_spoken: false })
+        Ok(Self { _piper: Guard(child), input, log, folder, _sweeper: sweeper, has_spoken: false })
     }
 
     fn speak(&mut self, line: &str) -> io::Result<Clip> {
@@ -105,10 +112,17 @@ impl Process {
     }
 }
 
-impl Drop for Process {
+/// Removes `folder` if Jarvis exits or is killed without dropping it, as that closes the input.
+fn sweeper(folder: &Path) -> io::Result<Guard> {
+    let mut command = Command::new("/bin/sh");
+    command.args(["-c", r#"read -r _; rm -rf -- "$0""#]).arg(folder).process_group(0);
+    command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().map(Guard)
+}
+
+impl Drop for Guard {
     fn drop(&mut self) {
         // Both fail only when it is gone already.
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+        let _ = self.0.kill();
+        let _ = self.0.wait();
     }
 }
