@@ -27,6 +27,7 @@ pub struct Config {
     pub audio: Audio,
     pub llm: Llm,
     pub history: History,
+    pub server: crate::hosting::ServerConfig,
     pub vault: Vault,
 }
 

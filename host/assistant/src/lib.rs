@@ -11,6 +11,7 @@ mod engines;
 mod error;
 mod events;
 mod files;
+mod hosting;
 mod paths;
 mod plugins;
 mod settings;

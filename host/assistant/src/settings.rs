@@ -4,15 +4,13 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 use std::{cmp, env, fs};
 
-use jarvis_store::{KeyPlace, SettingId, Store, Vault};
+use jarvis_store::{HOST, KeyPlace, SettingId, Store, Vault};
 use jarvis_types::{Manifest, Scope, SettingSpec, text};
 use serde::Serialize;
 
 use crate::assistant::lock;
 use crate::{Assistant, Config, Error, Result};
 
-/// The name under which the host keeps its own secrets. No package may take it.
-const HOST: &str = "jarvis";
 const LLM_API_KEY: &str = "LLM_API_KEY";
 const HOST_MANIFEST: &str = r#"
 [package]
@@ -300,7 +298,8 @@ impl Assistant {
         Ok(self.settings.vault.reset()?)
     }
 
-    fn manifests(&self) -> Result<Vec<Manifest>> {
+    /// Those of the installed packages, and one for the host's own settings.
+    pub fn manifests(&self) -> Result<Vec<Manifest>> {
         let host = text::from_toml(HOST_MANIFEST.as_bytes()).expect("the host's manifest is valid");
         let installed =
             self.pantry.snapshot()?.packages.into_iter().map(|package| package.manifest);

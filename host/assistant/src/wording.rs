@@ -21,6 +21,10 @@ pub(crate) fn needs_settings(package: &str, missing: &[SettingSpec]) -> String {
     )
 }
 
+pub(crate) fn needs_sign_in(provider: &str) -> String {
+    format!("First sign in to {provider}, in the phone app's settings.")
+}
+
 pub(crate) fn set_aside(package: &str, faults: u32) -> String {
     format!(
         "The {package} plugin has failed {faults} times in a row, so I have set it aside for now. \

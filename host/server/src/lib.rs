@@ -1,1 +1,33 @@
 //! The host on the network: HTTP, the phone app, Wyoming and MCP. Wire types stay here.
+
+mod assets;
+mod clients;
+mod crypto;
+mod error;
+mod guard;
+mod host;
+mod hub;
+mod limiter;
+mod listener;
+mod mdns;
+mod media_types;
+mod oauth;
+mod openapi;
+mod presence;
+mod route;
+mod routes;
+mod server;
+mod sync;
+mod tls;
+mod watcher;
+
+pub use clients::{Invitation, authenticate, clients, invite, issue_key, revoke};
+pub use error::Error;
+pub use jarvis_store::{Client, ClientKind, Role};
+pub use presence::Presence;
+pub use server::{Options, Server};
+
+/// What these locks guard is sound after a panic.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -80,6 +80,39 @@ CREATE TABLE settings (
     PRIMARY KEY (package, key, room)
 ) STRICT;
 
+-- When each value last changed, by whatever process. A field is PACKAGE/KEY/ROOM.
+CREATE TABLE setting_revisions (
+    revision INTEGER PRIMARY KEY AUTOINCREMENT,
+    field TEXT NOT NULL COLLATE NOCASE UNIQUE
+) STRICT;
+CREATE TRIGGER setting_written AFTER INSERT ON settings BEGIN
+    REPLACE INTO setting_revisions (field) VALUES (NEW.package || '/' || NEW.key || '/' || NEW.room);
+END;
+CREATE TRIGGER setting_removed AFTER DELETE ON settings BEGIN
+    REPLACE INTO setting_revisions (field) VALUES (OLD.package || '/' || OLD.key || '/' || OLD.room);
+END;
+
+-- Phones and API keys. `hash` is of the token or, while it is an invitation, of the pairing proof.
+CREATE TABLE clients (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL,
+    owner INTEGER NOT NULL,
+    phone INTEGER NOT NULL,
+    room TEXT,
+    created INTEGER NOT NULL,
+    seen INTEGER,
+    hash BLOB NOT NULL UNIQUE,
+    invited_until INTEGER
+) STRICT;
+
+-- Each change of settings that a phone has sent, so that none is taken twice.
+CREATE TABLE sync_changes (
+    client TEXT NOT NULL,
+    id TEXT NOT NULL,
+    outcome TEXT NOT NULL,
+    PRIMARY KEY (client, id)
+) STRICT;
+
 -- Where the key is. `proof` is an encrypted empty message, which tells a wrong key from damage.
 CREATE TABLE vault (
     only_row INTEGER PRIMARY KEY CHECK (only_row = 1),

@@ -4,6 +4,7 @@
 
 mod alerts;
 pub mod backup;
+mod clients;
 mod database;
 mod devices;
 mod error;
@@ -14,13 +15,14 @@ mod private;
 mod storage;
 mod vault;
 
+pub use clients::{Client, ClientKind, HOST, Role, sync_key_name};
 pub use database::{DATABASE_FILE, Store};
 pub use devices::{DeviceEdit, DeviceScan};
 pub use error::Error;
 pub use health::{Denial, Health};
 pub use history::TurnRecord;
 pub use jobs::DueJob;
-pub use private::create_private_dir;
+pub use private::{create_private_dir, write_private_file};
 pub use vault::{KeyPlace, PassphraseSource, SettingId, StoredSetting, Vault};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;

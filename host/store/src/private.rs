@@ -12,7 +12,7 @@ pub fn create_private_dir(path: &Path) -> Result<()> {
 }
 
 /// The file appears whole or not at all, and is on disk on return.
-pub(crate) fn write_private_file(path: &Path, bytes: &[u8]) -> Result<()> {
+pub fn write_private_file(path: &Path, bytes: &[u8]) -> Result<()> {
     let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty());
     let folder = folder.unwrap_or(Path::new("."));
     let write = || {

@@ -19,7 +19,7 @@ pub fn read_manifest(file: &Path) -> Result<Manifest> {
 
 pub fn parse_manifest(bytes: &[u8]) -> Result<Manifest, TextError> {
     let manifest = text::from_toml(bytes)?;
-    let checks = [check_package, check_settings, check_permissions, check_agents];
+    let checks = [check_package, check_settings, check_permissions, check_oauth, check_agents];
     match checks.iter().try_for_each(|check| check(&manifest)) {
         Ok(()) => Ok(manifest),
         Err(fault) => {
@@ -167,6 +167,11 @@ fn check_settings(manifest: &Manifest) -> Result<(), Fault> {
         }
     }
     Ok(())
+}
+
+fn check_oauth(manifest: &Manifest) -> Result<(), Fault> {
+    let checked = manifest.oauth.as_ref().map_or(Ok(()), |oauth| oauth.check(manifest));
+    checked.or_else(|(key, cause)| fault(format!("oauth.{key}"), cause))
 }
 
 fn check_agents(manifest: &Manifest) -> Result<(), Fault> {

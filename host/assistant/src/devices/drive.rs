@@ -22,6 +22,16 @@ type State = Result<Option<DeviceState>, PluginError>;
 type Target = (String, Result<(String, Device), PluginError>);
 
 impl Assistant {
+    /// For a control that a person has touched, where there is nothing to understand or confirm.
+    pub fn control_device(&self, id: &str, action: Action) -> Result<Option<DeviceState>> {
+        let scene = Arc::new(self.current_scene(None)?);
+        let mut outcomes = RUNTIME.block_on(async {
+            scene.compile_drivers(&[Kind::DeviceManager, Kind::DeviceProtocol]).await;
+            scene.drive(vec![id.to_owned()], Some(action)).await
+        });
+        Ok(outcomes.pop().map_or_else(|| Err(silence()), |outcome| outcome.state)?)
+    }
+
     pub fn device_states(&self, ids: Vec<String>) -> Result<Vec<Outcome>> {
         let scene = Arc::new(self.current_scene(None)?);
         Ok(RUNTIME.block_on(async {

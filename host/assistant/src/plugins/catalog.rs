@@ -140,6 +140,11 @@ impl Assistant {
         Some(Loaded { plugin, installed })
     }
 
+    /// Where an installed package signs in, even while it is disabled.
+    pub fn oauth_spec(&self, package: &str) -> Result<Option<jarvis_types::OAuthSpec>> {
+        Ok(self.catalog()?.snapshot.get(package).and_then(|it| it.manifest.oauth.clone()))
+    }
+
     /// Every command that can be asked for.
     pub fn commands(&self) -> Result<Vec<CommandSummary>> {
         let catalog = self.catalog()?;

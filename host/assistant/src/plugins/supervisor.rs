@@ -34,6 +34,11 @@ impl Scene {
         }
         let missing = assistant.missing_settings(&loaded.installed.manifest, self.room.as_deref());
         let missing = missing.map_err(for_plugin)?;
+        if let Some(oauth) = &loaded.installed.manifest.oauth
+            && missing.iter().any(|setting| setting.key == oauth.token_setting)
+        {
+            return Err(PluginError::new("needs-setup", wording::needs_sign_in(&oauth.provider)));
+        }
         if !missing.is_empty() {
             return Err(PluginError::new("needs-setup", wording::needs_settings(name, &missing)));
         }

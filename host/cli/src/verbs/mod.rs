@@ -12,10 +12,12 @@ mod devices;
 mod doctor;
 mod history;
 mod models;
+mod pair;
 mod pantry;
 mod plan;
 mod plugin;
 mod secret;
+mod serve;
 
 use crate::app::App;
 use crate::failure::Failure;
@@ -30,6 +32,10 @@ pub enum Verb {
     Plan(plan::Args),
     /// Fetch missing models, and switch a light in the demo home by voice
     Demo,
+    /// Run the host: the phone app, the API, timers and agents
+    Serve(serve::Args),
+    /// Add a phone or an API key, list them, or revoke one
+    Pair(pair::Args),
     /// List what can be asked for
     Commands(commands::Args),
     /// List, find and edit the home's devices
@@ -65,6 +71,8 @@ impl Verb {
             Self::Chat(args) => chat::run(args, app),
             Self::Plan(args) => plan::run(args, app),
             Self::Demo => demo::run(app),
+            Self::Serve(args) => serve::run(args, app),
+            Self::Pair(args) => pair::run(args, app),
             Self::Commands(args) => commands::run(args, app),
             Self::Devices(args) => devices::run(args, app),
             Self::History(args) => history::run(args, app),

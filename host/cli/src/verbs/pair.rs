@@ -1,0 +1,155 @@
+//! `jarvis pair`: let phones, scripts and rooms in, and shut them out again.
+
+use std::io::{self, IsTerminal, Write};
+
+use jarvis_server::{Client, ClientKind, Presence, Role, Server};
+use jiff::tz::TimeZone;
+use qrcode::render::unicode::Dense1x2;
+use qrcode::{EcLevel, QrCode};
+use serde_json::json;
+
+use crate::app::App;
+use crate::failure::Failure;
+use crate::output;
+
+#[derive(clap::Args)]
+#[command(args_conflicts_with_subcommands = true)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Option<Action>,
+    /// What the phone may do
+    #[arg(long, default_value = "owner")]
+    role: RoleName,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Make an API key for a script or a room, and print it once
+    Key {
+        name: String,
+        #[arg(long, default_value = "member")]
+        role: RoleName,
+        /// Where its turns take place
+        #[arg(long)]
+        room: Option<String>,
+    },
+    /// List the phones and API keys
+    List,
+    /// Shut a phone or an API key out, at once
+    Revoke {
+        #[arg(value_name = "ID|NAME")]
+        which: String,
+    },
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum RoleName {
+    /// May also change settings, packages and devices, and read the history
+    Owner,
+    /// May talk, and control devices
+    Member,
+}
+
+impl From<RoleName> for Role {
+    fn from(name: RoleName) -> Self {
+        match name {
+            RoleName::Owner => Self::Owner,
+            RoleName::Member => Self::Member,
+        }
+    }
+}
+
+pub fn run(args: Args, app: &App) -> Result<(), Failure> {
+    match args.action {
+        None => return invite(args.role.into(), app),
+        Some(Action::Key { name, role, room }) => {
+            let (client, token) =
+                jarvis_server::issue_key(app.assistant()?, &name, role.into(), room.as_deref())?;
+            if app.json {
+                let mut result = json!(client);
+                result["token"] = token.into();
+                output::json(&result);
+            } else {
+                output::line(token);
+                output::note("Keep this key: it is not shown again.");
+            }
+        }
+        Some(Action::List) => list(app)?,
+        Some(Action::Revoke { which }) => {
+            let client = jarvis_server::revoke(app.assistant()?, &which)?;
+            output::note(format_args!("Revoked {}.", client.name));
+        }
+    }
+    Ok(())
+}
+
+fn invite(role: Role, app: &App) -> Result<(), Failure> {
+    let assistant = app.unlocked_assistant()?;
+    let Presence { urls, authority } = match Presence::of(&app.paths) {
+        Some(presence) => presence,
+        None => {
+            output::note(
+                "The host is not running. Start `jarvis serve` before you open this link.",
+            );
+            Presence { urls: vec![Server::expected_url(assistant.config())?], authority: None }
+        }
+    };
+    let url = urls.into_iter().next().unwrap_or_default();
+    let invitation = jarvis_server::invite(assistant, &url, role)?;
+    if app.json {
+        output::json(&json!({
+            "url": invitation.link, "role": role, "expires": invitation.expires, "authority": authority,
+        }));
+        return Ok(());
+    }
+    show_code(&invitation.link)?;
+    output::line(&invitation.link);
+    output::note("Scan this with the phone's camera. It works once, for five minutes.");
+    if url.starts_with("http:") {
+        output::note(
+            "The host listens on this machine alone. For a phone, run `jarvis serve` without --bind.",
+        );
+    }
+    if let Some(fingerprint) = authority {
+        let pairs: Vec<_> = fingerprint.as_bytes().chunks(2).map(String::from_utf8_lossy).collect();
+        output::note(format_args!(
+            "The browser warns of this site until you install the home's certificate, {url}/ca.crt"
+        ));
+        output::note(format_args!(
+            "Before you trust it, compare its SHA-256: {}",
+            pairs.join(" ").to_uppercase()
+        ));
+    }
+    Ok(())
+}
+
+/// In a terminal the colours are fixed, since some cameras cannot read a code in negative.
+fn show_code(link: &str) -> Result<(), Failure> {
+    let code = QrCode::with_error_correction_level(link, EcLevel::L)?.render::<Dense1x2>().build();
+    let (start, end) =
+        if io::stdout().is_terminal() { ("\x1b[30;107m", "\x1b[0m") } else { ("", "") };
+    Ok(code.lines().try_for_each(|line| writeln!(io::stdout(), "{start}{line}{end}"))?)
+}
+
+fn list(app: &App) -> Result<(), Failure> {
+    let assistant = app.assistant()?;
+    let clients = jarvis_server::clients(assistant)?;
+    if app.json {
+        output::json(&clients);
+    } else if clients.is_empty() {
+        output::note("Nothing is paired. Run `jarvis pair`.");
+    } else {
+        output::table(clients.iter().map(|client| row(client, assistant.config().zone())));
+    }
+    Ok(())
+}
+
+fn row(client: &Client, zone: TimeZone) -> [String; 5] {
+    let seen = client.seen.and_then(|ms| jiff::Timestamp::from_millisecond(ms).ok());
+    let seen =
+        seen.map(|at| at.to_zoned_datetime(zone).strftime("last used %Y-%m-%d %H:%M").to_string());
+    let kind = if client.kind == ClientKind::Phone { "phone" } else { "API key" };
+    let role = if client.role == Role::Owner { "owner" } else { "member" };
+    [&client.id, &client.name, kind, role, seen.as_deref().unwrap_or("never used")]
+        .map(str::to_owned)
+}

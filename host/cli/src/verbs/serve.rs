@@ -1,0 +1,106 @@
+//! `jarvis serve`: the long-running host.
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::{io, thread};
+
+use jarvis_assistant::{Assistant, Output, Speaker};
+use jarvis_server::{Options, Server};
+use tokio::runtime::{Builder, Runtime};
+use tokio::signal::unix::{Signal, SignalKind, signal};
+
+use crate::app::App;
+use crate::failure::Failure;
+use crate::output;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Listen here, with plain HTTP on loopback and HTTPS elsewhere; may be repeated
+    /// [default: 0.0.0.0:7743 and 127.0.0.1:7700]
+    #[arg(long, value_name = "ADDR", value_parser = address)]
+    bind: Vec<SocketAddr>,
+    /// Use HTTPS on loopback too
+    #[arg(long)]
+    tls: bool,
+    /// Don't speak alarms and announcements on this machine's speaker
+    #[arg(long)]
+    silent: bool,
+}
+
+fn address(text: &str) -> Result<SocketAddr, &'static str> {
+    let port = text.strip_prefix("localhost:").unwrap_or(text).parse::<u16>();
+    let on_loopback = port.map(|port| (Ipv4Addr::LOCALHOST, port).into());
+    on_loopback
+        .or_else(|_| text.parse())
+        .map_err(|_| "give an address and a port, like 0.0.0.0:7743")
+}
+
+pub fn run(args: Args, app: &App) -> Result<(), Failure> {
+    let assistant = app.unlocked_assistant()?;
+    let stop = Stop::watch()?;
+    let server = Server::start(assistant, &Options { bind: args.bind, always_tls: args.tls })?;
+    let speaker = speaker(assistant, args.silent);
+    announce(assistant, speaker.clone());
+    let _background = assistant.start_background()?;
+
+    // Whatever else listens starts here, and stops when its guard is dropped.
+
+    let warming = assistant.clone();
+    thread::spawn(move || warming.warm_up());
+    if app.json {
+        output::json(server.presence());
+    } else {
+        server
+            .presence()
+            .urls
+            .iter()
+            .for_each(|url| output::line(format_args!("Listening on {url}")));
+        output::note("To add a phone, run `jarvis pair`.");
+    }
+    stop.wait();
+    drop(server);
+    Ok(())
+}
+
+fn speaker(assistant: &Assistant, silent: bool) -> Option<Speaker> {
+    let speaker =
+        (!silent && assistant.config().audio.speak).then(|| assistant.speaker(Output::Device))?;
+    speaker
+        .inspect_err(|error| output::note(format_args!("Nothing will be spoken here. {error}")))
+        .ok()
+}
+
+/// Replies go back to whoever asked. Only what nobody asked for is spoken here.
+fn announce(assistant: &Assistant, speaker: Option<Speaker>) {
+    assistant.listen(move |event| {
+        if let (Some(speaker), Some(text)) = (&speaker, event.announcement().and(event.spoken())) {
+            speaker.say(text);
+        }
+    });
+}
+
+/// SIGTERM and SIGINT, caught from the start so that neither can cut the shutdown short.
+struct Stop {
+    signals: [Signal; 2],
+    runtime: Runtime,
+}
+
+impl Stop {
+    fn watch() -> io::Result<Self> {
+        let runtime = Builder::new_current_thread().enable_io().build()?;
+        let watch = |kind| runtime.block_on(async { signal(kind) });
+        Ok(Self {
+            signals: [watch(SignalKind::terminate())?, watch(SignalKind::interrupt())?],
+            runtime,
+        })
+    }
+
+    fn wait(self) {
+        let Self { signals: [mut terminate, mut interrupt], runtime } = self;
+        runtime.block_on(async {
+            tokio::select! {
+                _ = terminate.recv() => {}
+                _ = interrupt.recv() => {}
+            }
+        });
+    }
+}

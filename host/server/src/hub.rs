@@ -1,0 +1,151 @@
+//! Carries events to those who watch, and knows which turns are running.
+
+use std::convert::Infallible;
+use std::sync::{Arc, Mutex};
+
+use axum::body::Body;
+use axum::http::header::{CONTENT_TYPE, HeaderName};
+use axum::response::{IntoResponse, Response};
+use jarvis_assistant::{Cancel, Event};
+use serde_json::{Value, json};
+use tokio::sync::{broadcast, mpsc, watch};
+
+use crate::lock;
+
+/// A watcher that falls this far behind is cut off, and starts afresh when it reconnects.
+const BACKLOG: usize = 4_096;
+
+pub struct Hub {
+    events: broadcast::Sender<Arc<Value>>,
+    closing: watch::Sender<bool>,
+    turns: Mutex<Vec<Arc<RunningTurn>>>,
+}
+
+pub struct RunningTurn {
+    pub client: String,
+    pub conversation: Option<String>,
+    pub cancel: Cancel,
+    /// Where its events go, if its caller wants them.
+    pub stream: Mutex<Option<Stream>>,
+}
+
+impl Hub {
+    pub fn new() -> Self {
+        Self {
+            events: broadcast::Sender::new(BACKLOG),
+            closing: watch::Sender::new(false),
+            turns: Mutex::default(),
+        }
+    }
+
+    pub fn relay(&self, event: &Event) {
+        let json = json!(event);
+        if let Event::Heard { conversation, .. }
+        | Event::Planned { conversation, .. }
+        | Event::Reply { conversation, .. } = event
+        {
+            let turns = lock(&self.turns);
+            let own = turns.iter().filter(|turn| turn.conversation.as_ref() == Some(conversation));
+            own.for_each(|turn| turn.send(&json));
+        }
+        self.send(json);
+        match event {
+            Event::Heard { conversation, .. } => self.state(conversation, "thinking"),
+            Event::Reply { .. } => self.notify("data-changed"),
+            _ => {}
+        }
+    }
+
+    pub fn send(&self, event: Value) {
+        self.events.send(Arc::new(event)).ok();
+    }
+
+    pub fn notify(&self, kind: &str) {
+        self.send(json!({"event": kind}));
+    }
+
+    pub fn state(&self, conversation: &str, state: &str) {
+        self.send(json!({"event": "state", "conversation": conversation, "state": state}));
+    }
+
+    pub fn subscribe(&self) -> broadcast::Receiver<Arc<Value>> {
+        self.events.subscribe()
+    }
+
+    /// The turn counts as running until the guard is dropped.
+    pub fn begin(self: &Arc<Self>, turn: RunningTurn) -> TurnGuard {
+        let turn = Arc::new(turn);
+        lock(&self.turns).push(turn.clone());
+        TurnGuard { hub: self.clone(), turn }
+    }
+
+    pub fn running(&self) -> Vec<Arc<RunningTurn>> {
+        lock(&self.turns).clone()
+    }
+
+    /// Ends the streams, cancels the turns and stops the listeners.
+    pub fn close(&self) {
+        self.closing.send_replace(true);
+        self.running().iter().for_each(|turn| turn.cancel.cancel());
+    }
+
+    pub async fn closed(&self) {
+        self.closing.subscribe().wait_for(|closing| *closing).await.ok();
+    }
+}
+
+impl RunningTurn {
+    pub fn send(&self, event: &Value) {
+        if let Some(stream) = &*lock(&self.stream) {
+            stream.send(event);
+        }
+    }
+
+    /// Cancels it, and tells its caller nothing more.
+    pub fn cut_off(&self) {
+        self.cancel.cancel();
+        lock(&self.stream).take();
+    }
+}
+
+pub struct TurnGuard {
+    hub: Arc<Hub>,
+    pub turn: Arc<RunningTurn>,
+}
+
+impl Drop for TurnGuard {
+    fn drop(&mut self) {
+        lock(&self.hub.turns).retain(|turn| !Arc::ptr_eq(turn, &self.turn));
+    }
+}
+
+/// The writing end of a response of server-sent events. The response ends when this is dropped.
+pub struct Stream(mpsc::Sender<String>);
+
+impl Stream {
+    pub fn open() -> (Self, Response) {
+        let (sender, mut receiver) = mpsc::channel(BACKLOG);
+        let frames = futures_util::stream::poll_fn(move |context| {
+            receiver.poll_recv(context).map(|frame| frame.map(Ok::<String, Infallible>))
+        });
+        // The second header keeps nginx from holding events back.
+        let headers = [
+            (CONTENT_TYPE, "text/event-stream"),
+            (HeaderName::from_static("x-accel-buffering"), "no"),
+        ];
+        (Self(sender), (headers, Body::from_stream(frames)).into_response())
+    }
+
+    /// Says whether the reader is still there, and keeping up.
+    pub fn send(&self, event: &Value) -> bool {
+        self.0.try_send(format!("data: {event}\n\n")).is_ok()
+    }
+
+    pub fn ping(&self) -> bool {
+        self.0.try_send(": ping\n\n".to_owned()).is_ok()
+    }
+
+    pub async fn closed(&self) {
+        self.0.closed().await;
+    }
+}

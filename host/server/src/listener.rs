@@ -1,0 +1,91 @@
+//! Accepts connections, and speaks HTTP on them until the server closes.
+
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use hyper::server::conn::http1;
+use hyper::service::{Service, service_fn};
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::task::JoinSet;
+use tokio::time::{sleep, timeout};
+use tokio_rustls::TlsAcceptor;
+
+use crate::guard::Peer;
+use crate::hub::Hub;
+use crate::limiter::Slots;
+
+const MAX_CONNECTIONS: usize = 384;
+/// So that one machine cannot take them all.
+const MAX_FROM_ONE_ADDRESS: usize = 128;
+/// For the TLS handshake, and for each request's headers.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+#[derive(Clone)]
+pub struct Listener {
+    pub router: Router,
+    pub tls: Option<TlsAcceptor>,
+    pub hub: Arc<Hub>,
+}
+
+impl Listener {
+    /// Returns when the hub has closed and the last request has been answered.
+    pub async fn run(self, socket: TcpListener) {
+        let (mut connections, slots) = (JoinSet::new(), Slots::new(MAX_FROM_ONE_ADDRESS));
+        loop {
+            tokio::select! {
+                () = self.hub.closed() => break,
+                Some(_) = connections.join_next() => {}
+                accepted = socket.accept(), if connections.len() < MAX_CONNECTIONS => match accepted {
+                    Ok((stream, from)) => {
+                        let Some(slot) = slots.take(&from.ip().to_string()) else { continue };
+                        let peer = Peer { ip: from.ip(), is_encrypted: self.tls.is_some() };
+                        let listener = self.clone();
+                        connections.spawn(async move {
+                            listener.connect(stream, peer).await;
+                            drop(slot);
+                        });
+                    }
+                    Err(error) => {
+                        log::warn!("A connection was lost: {error}.");
+                        sleep(Duration::from_millis(250)).await;
+                    }
+                },
+            }
+        }
+        drop(socket);
+        while connections.join_next().await.is_some() {}
+    }
+
+    async fn connect(&self, stream: TcpStream, peer: Peer) {
+        stream.set_nodelay(true).ok();
+        let Some(tls) = &self.tls else { return self.converse(stream, peer).await };
+        match timeout(PATIENCE, tls.accept(stream)).await {
+            Ok(Ok(stream)) => self.converse(stream, peer).await,
+            Ok(Err(error)) => log::debug!("{}: {error}", peer.ip),
+            Err(_) => {}
+        }
+    }
+
+    async fn converse(&self, stream: impl AsyncRead + AsyncWrite + Unpin, peer: Peer) {
+        let router = TowerToHyperService::new(self.router.clone());
+        let service = service_fn(move |mut request: hyper::Request<hyper::body::Incoming>| {
+            request.extensions_mut().insert(peer);
+            router.call(request)
+        });
+        let mut http = http1::Builder::new();
+        http.timer(TokioTimer::new()).header_read_timeout(PATIENCE).max_buf_size(64 << 10);
+        let mut connection = pin!(http.serve_connection(TokioIo::new(stream), service));
+        tokio::select! {
+            _ = connection.as_mut() => {}
+            () = self.hub.closed() => {
+                connection.as_mut().graceful_shutdown();
+                connection.await.ok();
+            }
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Speaking to an authorization server, by RFC 6749 and RFC 7636.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use jarvis_store::now_ms;
+use jarvis_types::OAuthSpec;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use ureq::Agent;
+use ureq::tls::{RootCerts, TlsConfig};
+use url::{Url, form_urlencoded};
+
+use crate::crypto;
+use crate::error::ApiError;
+
+const PATIENCE: Duration = Duration::from_secs(20);
+const MAX_ANSWER_BYTES: u64 = 24 << 10;
+/// The errors of RFC 6749 section 5.2 that no waiting will mend.
+const REFUSALS: &[&str] =
+    &["invalid_grant", "invalid_client", "unauthorized_client", "invalid_scope"];
+
+/// Jarvis as one provider knows it.
+#[derive(Serialize, Deserialize)]
+pub struct App {
+    pub spec: OAuthSpec,
+    pub id: String,
+    pub secret: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Tokens {
+    pub access: String,
+    refresh: Option<String>,
+    /// When to refresh, in Unix milliseconds. `None` for a token that lasts.
+    pub due: Option<i64>,
+}
+
+impl Tokens {
+    pub fn is_due(&self) -> bool {
+        self.due.is_some_and(|due| due <= now_ms())
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    /// Only signing in again can help.
+    #[error("{0}")]
+    Refused(String),
+    #[error("{0}")]
+    Unavailable(String),
+}
+
+impl App {
+    pub fn sign_in_url(
+        &self,
+        redirect_uri: &str,
+        state: &str,
+        verifier: &str,
+    ) -> Result<String, ApiError> {
+        let mut url = Url::parse(&self.spec.authorize_url).map_err(|error| {
+            ApiError::invalid(format!("The package's authorize-url is wrong: {error}."))
+        })?;
+        url.query_pairs_mut().extend_pairs([
+            ("response_type", "code"),
+            ("client_id", self.id.as_str()),
+            ("redirect_uri", redirect_uri),
+            ("state", state),
+            ("code_challenge", crypto::encode(&crypto::hash(verifier)).as_str()),
+            ("code_challenge_method", "S256"),
+        ]);
+        if !self.spec.scopes.is_empty() {
+            url.query_pairs_mut().append_pair("scope", &self.spec.scopes.join(" "));
+        }
+        Ok(url.into())
+    }
+
+    pub fn redeem(
+        &self,
+        code: &str,
+        redirect_uri: &str,
+        verifier: &str,
+    ) -> Result<Tokens, Failure> {
+        let grant = ("grant_type", "authorization_code");
+        self.ask(
+            &[grant, ("code", code), ("redirect_uri", redirect_uri), ("code_verifier", verifier)],
+            None,
+        )
+    }
+
+    pub fn refresh(&self, old: &Tokens) -> Result<Tokens, Failure> {
+        let token = old
+            .refresh
+            .as_deref()
+            .ok_or_else(|| Failure::Refused("The sign-in has run out.".to_owned()))?;
+        self.ask(&[("grant_type", "refresh_token"), ("refresh_token", token)], Some(token))
+    }
+
+    fn ask(&self, form: &[(&str, &str)], old_refresh: Option<&str>) -> Result<Tokens, Failure> {
+        let provider = &self.spec.provider;
+        let unavailable =
+            |error| Failure::Unavailable(format!("{provider} could not be reached: {error}."));
+        let mut request =
+            self.agent().post(&self.spec.token_url).header("Accept", "application/json");
+        if let Some(secret) = &self.secret {
+            let escaped =
+                |text: &str| form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>();
+            let pair = BASE64_STANDARD.encode(format!("{}:{}", escaped(&self.id), escaped(secret)));
+            request = request.header("Authorization", format!("Basic {pair}"));
+        }
+        let form = form.iter().copied().chain([("client_id", self.id.as_str())]);
+        let mut response = request.send_form(form).map_err(unavailable)?;
+        let status = response.status();
+        let body = response.body_mut().with_config().limit(MAX_ANSWER_BYTES).read_to_vec();
+        let answer: Value = serde_json::from_slice(&body.map_err(unavailable)?).unwrap_or_default();
+        let Some(access) = answer["access_token"]
+            .as_str()
+            .filter(|token| status.is_success() && !token.is_empty())
+        else {
+            return Err(match REFUSALS.iter().find(|code| answer["error"] == **code) {
+                Some(code) => Failure::Refused(format!("{provider} refused the sign-in ({code}).")),
+                None if matches!(status.as_u16(), 200 | 400 | 401)
+                    && !answer["error"].is_null() =>
+                {
+                    Failure::Refused(format!("{provider} refused the sign-in."))
+                }
+                None => {
+                    Failure::Unavailable(format!("{provider} gave no token (status {status})."))
+                }
+            });
+        };
+        let refresh = answer["refresh_token"].as_str().or(old_refresh).map(str::to_owned);
+        let lifetime = &answer["expires_in"];
+        let seconds = lifetime.as_f64().or_else(|| lifetime.as_str()?.parse().ok());
+        // A quarter of its life is left for trying again. One that cannot be refreshed is used up.
+        let ms_per_second = if refresh.is_some() { 750.0 } else { 1000.0 };
+        let due = seconds
+            .filter(|seconds| *seconds > 0.0)
+            .map(|seconds| now_ms().saturating_add((seconds * ms_per_second) as i64));
+        Ok(Tokens { access: access.to_owned(), refresh, due })
+    }
+
+    /// It follows no redirect, which would carry the secrets elsewhere.
+    fn agent(&self) -> Agent {
+        let crypto = Arc::new(crate::tls::cryptography());
+        let tls = TlsConfig::builder().root_certs(RootCerts::PlatformVerifier);
+        let config = Agent::config_builder()
+            .tls_config(tls.unversioned_rustls_crypto_provider(crypto).build())
+            .http_status_as_error(false)
+            .max_redirects(0)
+            .timeout_global(Some(PATIENCE));
+        let is_here = self.spec.token_url.starts_with("http:");
+        if is_here { config.proxy(None) } else { config }.build().new_agent()
+    }
+}

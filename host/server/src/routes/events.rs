@@ -1,0 +1,82 @@
+//! The event stream.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use jarvis_store::{Client, Role};
+use serde_json::{Value, json};
+use tokio::sync::broadcast::Receiver;
+
+use super::turns::conversation_prefix;
+use crate::error::ApiError;
+use crate::host::Host;
+use crate::hub::Stream;
+use crate::route::Access::Member;
+use crate::route::{Reply, Request, Route, blocking};
+
+/// Keeps proxies from closing a quiet stream, and shows up a reader that has vanished.
+const PING: Duration = Duration::from_secs(15);
+
+pub fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/api/v1/events", Member, "What happens in the home, as it happens", events)
+            .gives(json!("text/event-stream")),
+    ]
+}
+
+fn events(request: Request) -> Reply {
+    let (host, client) = (request.host.clone(), request.client()?.clone());
+    let slot = host.limits.streams.take(&client.id);
+    let slot =
+        slot.ok_or_else(|| ApiError::rate_limited("Close one of your other event streams."))?;
+    let events = host.hub.subscribe();
+    let (stream, response) = Stream::open();
+    stream.send(
+        &json!({"event": "hello", "revision": host.assistant.database().settings_revision()?}),
+    );
+    tokio::spawn(async move {
+        forward(&host, &client, events, &stream).await;
+        drop(slot);
+    });
+    Ok(response)
+}
+
+async fn forward(
+    host: &Arc<Host>,
+    client: &Client,
+    mut events: Receiver<Arc<Value>>,
+    stream: &Stream,
+) {
+    loop {
+        let event = tokio::select! {
+            () = host.hub.closed() => return,
+            () = stream.closed() => return,
+            () = tokio::time::sleep(PING) => None,
+            event = events.recv() => match event {
+                Ok(event) => Some(event),
+                Err(_) => return,
+            },
+        };
+        // Asked before each event, so that nothing slips out after a revocation.
+        let (asked, id) = (host.clone(), client.id.clone());
+        match blocking(move || Ok(asked.assistant.database().has_client(&id)?)).await {
+            Ok(true) => {}
+            Ok(false) => {
+                stream.send(&json!({"event": "revoked"}));
+                return;
+            }
+            Err(_) => return,
+        }
+        let is_read = event
+            .map_or_else(|| stream.ping(), |event| !may_see(client, &event) || stream.send(&event));
+        if !is_read {
+            return;
+        }
+    }
+}
+
+/// What others say is for owners alone.
+fn may_see(client: &Client, event: &Value) -> bool {
+    let is_own = |conversation: &str| conversation.starts_with(&conversation_prefix(client));
+    client.role == Role::Owner || event["conversation"].as_str().is_none_or(is_own)
+}

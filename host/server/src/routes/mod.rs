@@ -1,0 +1,97 @@
+//! Every route. A route that is not in this table is neither served nor documented.
+
+mod access;
+mod devices;
+mod events;
+mod history;
+mod installing;
+mod packages;
+mod settings;
+mod sign_in;
+mod site;
+mod turns;
+
+use std::sync::Arc;
+
+use axum::extract::{DefaultBodyLimit, Request, State};
+use axum::http::{Method, StatusCode};
+use axum::middleware::from_fn_with_state;
+use axum::{Extension, Router};
+use serde_json::{Value, json};
+
+use crate::error::ApiError;
+use crate::host::Host;
+use crate::route::{BodyLimit, Reply, Route};
+use crate::{assets, guard};
+
+fn all() -> Vec<Route> {
+    let groups = [
+        site::routes(),
+        access::routes(),
+        turns::routes(),
+        events::routes(),
+        history::routes(),
+        devices::routes(),
+        packages::routes(),
+        installing::routes(),
+        settings::routes(),
+        sign_in::routes(),
+    ];
+    groups.into_iter().flatten().collect()
+}
+
+/// The shapes that several routes share.
+fn shapes() -> Value {
+    json!({
+        "Error": {"error": {"code": "string", "message": "string"}, "result?": "Envelope"},
+        "Client": access::client_shape(),
+        "Call": {"command": "string", "arguments": "object", "ask?": "string"},
+        "Turn": turns::turn_shape(),
+        "Device": devices::device_shape(),
+        "DriverReport": {
+            "manager": "string", "found": "integer", "error?": {"code": "string", "message": "string"},
+        },
+        "Plan": installing::plan_shape(),
+        "Envelope": {"revision": "integer", "id": "string", "nonce": "string", "data": "string"},
+    })
+}
+
+pub fn router(host: &Arc<Host>) -> Router {
+    let mut router = Router::new();
+    for Route { path, access, limit, service, .. } in all() {
+        let admit = from_fn_with_state((host.clone(), access, limit), guard::admit);
+        let layers = (admit, DefaultBodyLimit::max(limit), Extension(BodyLimit(limit)));
+        router = router.route(path, service.route_layer(layers));
+    }
+    router
+        .fallback(unrouted)
+        .method_not_allowed_fallback(wrong_method)
+        .layer(from_fn_with_state(host.clone(), guard::check_site))
+        .with_state(host.clone())
+}
+
+async fn unrouted(State(host): State<Arc<Host>>, request: Request) -> Reply {
+    let (parts, _) = request.into_parts();
+    check_stranger(host, &parts).await?;
+    let is_read = matches!(parts.method, Method::GET | Method::HEAD);
+    let asset = is_read.then(|| assets::serve(parts.uri.path(), &parts.headers)).flatten();
+    asset.ok_or_else(|| ApiError::not_found("There is nothing at this address."))
+}
+
+async fn wrong_method(State(host): State<Arc<Host>>, request: Request) -> Reply {
+    let (parts, _) = request.into_parts();
+    check_stranger(host, &parts).await?;
+    let message = format!("This address does not take {}.", parts.method);
+    Err(ApiError::new(StatusCode::METHOD_NOT_ALLOWED, "invalid", message))
+}
+
+/// Under `/api/`, a stranger does not even learn which routes there are.
+async fn check_stranger(
+    host: Arc<Host>,
+    parts: &axum::http::request::Parts,
+) -> Result<(), ApiError> {
+    if parts.uri.path().starts_with("/api/") {
+        guard::identify(host, &parts.headers, guard::address(&parts.extensions)).await?;
+    }
+    Ok(())
+}
