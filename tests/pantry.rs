@@ -210,7 +210,7 @@ fn a_package_of_sentences_alone_teaches_an_installed_command() {
         description = \"Sailors' talk.\\u001b[2J\"\n[dependencies]\ngreeter = '1'";
     home.write("nautical/plugin.toml", manifest);
     home.write("nautical/sentences/en.toml", "[say_hello]\ntemplates = ['ahoy there matey']");
-    home.write("nautical/routines/dawn.toml", "name = 'Dawn'");
+    home.write("nautical/routines/dawn.toml", "[[steps]]\nsentence = 'ahoy there matey'");
     pantry(home, "install --local nautical").ok();
     assert_contains(home.ask("ahoy there matey"), "Hello, ");
     assert!(!pantry(home, "list").ok().contains('\x1b'));

@@ -1,4 +1,4 @@
-//! Work that nobody is waiting for: jobs that come due, and agents.
+//! Work that nobody is waiting for: jobs that come due, ringing, agents and routines.
 
 use std::fs::File;
 use std::sync::Arc;
@@ -7,25 +7,30 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use jarvis_store::{DueJob, now_ms};
-use jarvis_types::{AgentSpec, Kind};
 
+use crate::agents::Roster;
+use crate::alerts::{Pusher, Relay, Ringer};
 use crate::assistant::RUNTIME;
+use crate::clock::ClockWatch;
 use crate::devices::DriverWatch;
-use crate::plugins::not_installed;
+use crate::routines::Timetable;
 use crate::{Assistant, Error, Result};
 
 /// The wall clock is read afresh this often, so a changed clock or another process's job is noticed.
 const TICK: Duration = Duration::from_millis(250);
+/// For work that nobody would notice being a second late.
+const SLOW_TICK: Duration = Duration::from_secs(1);
 /// Longer than the longest deadline. A job that fails is tried again after this.
 const LEASE_MS: i64 = 90_000;
 /// A job that still fails this long after its time is dropped.
 const GIVE_UP_MS: i64 = 10 * 60_000;
 const HOST_LOCK: &str = ".host.lock";
-const MAX_CONTEXT_CHARS: usize = 2_000;
+/// Of several hosts on one home, the one that holds this does what must be done only once.
+const KEEPER_LOCK: &str = ".keeper.lock";
 
-/// Runs due jobs and looks after device connections until it is dropped.
+/// Does the home's background work until it is dropped.
 pub struct Background {
-    _chores: Vec<Chore>,
+    chores: Vec<Chore>,
     _lock: File,
 }
 
@@ -38,13 +43,14 @@ struct Chore {
 impl Chore {
     fn start(
         assistant: &Assistant,
+        tick: Duration,
         mut work: impl FnMut(&Assistant) -> Result<()> + Send + 'static,
     ) -> Self {
         let (stop, stopped) = mpsc::channel();
         let assistant = assistant.clone();
         let thread = thread::spawn(move || {
             let mut last_error = None;
-            while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+            while stopped.recv_timeout(tick) == Err(RecvTimeoutError::Timeout) {
                 let error = work(&assistant).err().map(|error| error.to_string());
                 if let Some(error) = error.as_ref().filter(|_| error != last_error) {
                     log::warn!("{error}");
@@ -56,10 +62,47 @@ impl Chore {
     }
 }
 
+impl Drop for Background {
+    /// Tells all the chores at once, so that none goes on while another is waited for.
+    fn drop(&mut self) {
+        for chore in &self.chores {
+            chore.stop.send(()).ok();
+        }
+    }
+}
+
 impl Drop for Chore {
     fn drop(&mut self) {
-        self.stop.send(()).ok();
         self.thread.take().map(JoinHandle::join);
+    }
+}
+
+#[derive(Clone)]
+struct Keeper(Arc<File>);
+
+impl Keeper {
+    fn new(assistant: &Assistant) -> Result<Self> {
+        let path = assistant.paths.home.join(KEEPER_LOCK);
+        Ok(Self(Arc::new(File::create(&path).map_err(|error| Error::file(&path, error))?)))
+    }
+
+    /// Takes over if no other process is the keeper.
+    fn is_us(&self) -> bool {
+        self.0.try_lock().is_ok()
+    }
+
+    /// A chore whose state begins when this process becomes the keeper.
+    fn chore<State: Default + Send + 'static>(
+        &self,
+        assistant: &Assistant,
+        tick: Duration,
+        work: fn(&mut State, &Assistant) -> Result<()>,
+    ) -> Chore {
+        let (keeper, mut state) = (self.clone(), None);
+        Chore::start(assistant, tick, move |assistant| match state.is_some() || keeper.is_us() {
+            true => work(state.get_or_insert_default(), assistant),
+            false => Ok(()),
+        })
     }
 }
 
@@ -69,11 +112,24 @@ impl Assistant {
         let lock = File::create(&path).and_then(|file| file.lock_shared().map(|()| file));
         let lock = lock.map_err(|error| Error::file(&path, error))?;
         let mut drivers = DriverWatch::default();
+        let keeper = Keeper::new(self)?;
+        let (mut relay, mut ringer) = (Relay::new(self)?, Ringer::default());
+        if keeper.is_us() {
+            self.announce_missed_alarms()?;
+        }
         let chores = vec![
-            Chore::start(self, Self::run_due_jobs),
-            Chore::start(self, move |assistant| drivers.tick(assistant)),
+            keeper.chore(self, TICK, |clock: &mut ClockWatch, assistant| {
+                clock.tick(assistant).and(assistant.run_due_jobs())
+            }),
+            keeper.chore(self, SLOW_TICK, Roster::tick),
+            keeper.chore(self, SLOW_TICK, Timetable::tick),
+            keeper.chore(self, SLOW_TICK, Pusher::tick),
+            Chore::start(self, TICK, move |assistant| {
+                relay.tick(assistant).and(ringer.tick(assistant))
+            }),
+            Chore::start(self, TICK, move |assistant| drivers.tick(assistant)),
         ];
-        Ok(Background { _chores: chores, _lock: lock })
+        Ok(Background { chores, _lock: lock })
     }
 
     /// Whether some process is running this home's jobs on time.
@@ -101,28 +157,5 @@ impl Assistant {
         }
         self.run_submitted(&scene, 0);
         Ok(())
-    }
-
-    /// Each agent with its package's name.
-    pub fn agents(&self) -> Result<Vec<(String, AgentSpec)>> {
-        let mut agents = Vec::new();
-        for loaded in self.catalog()?.of_kind(Kind::Agent) {
-            let specs = loaded.installed.manifest.agents.iter();
-            agents.extend(specs.map(|spec| (loaded.name().to_owned(), spec.clone())));
-        }
-        Ok(agents)
-    }
-
-    /// Runs one agent now, and returns the context that it leaves for the language model.
-    pub fn run_agent(&self, package: &str, agent: &str) -> Result<Option<String>> {
-        let scene = Arc::new(self.current_scene(None)?);
-        let loaded = scene.catalog.plugin(package).ok_or_else(|| not_installed(package))?;
-        let context = RUNTIME
-            .block_on(scene.call(loaded, |services| loaded.plugin.run_agent(services, agent)))?;
-        let context =
-            context.map(|context| context.chars().take(MAX_CONTEXT_CHARS).collect::<String>());
-        self.store.set_agent_context(package, agent, context.as_deref())?;
-        self.run_submitted(&scene, 0);
-        Ok(context)
     }
 }

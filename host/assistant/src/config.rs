@@ -26,6 +26,7 @@ pub struct Config {
     pub models: ModelChoices,
     pub audio: Audio,
     pub llm: Llm,
+    pub alerts: crate::alerts::Options,
     pub history: History,
     pub server: crate::hosting::ServerConfig,
     pub vault: Vault,
@@ -188,7 +189,7 @@ fn put(table: &mut dyn toml_edit::TableLike, key: &str, value: Option<Value>) {
     }
 }
 
-fn in_any_case<'de, D: Deserializer<'de>, T: DeserializeOwned>(
+pub(crate) fn in_any_case<'de, D: Deserializer<'de>, T: DeserializeOwned>(
     from: D,
 ) -> Result<Option<T>, D::Error> {
     let name = String::deserialize(from)?.trim().to_lowercase();

@@ -33,6 +33,17 @@ pub enum Event {
         package: String,
         alert: Alert,
     },
+    /// An alert was dismissed, or has stopped ringing.
+    AlertsChanged,
+    /// An alarm is ringing: play the tone, then say the text if there is any.
+    Ring {
+        room: Option<String>,
+        text: Option<String>,
+    },
+    /// Nothing rings in the room any more.
+    RingEnded {
+        room: Option<String>,
+    },
     /// A device has reported a state, after an action or by itself.
     DeviceState {
         device: String,
@@ -62,6 +73,7 @@ impl Event {
     pub fn spoken(&self) -> Option<&str> {
         match self {
             Self::Reply { text, .. } => Some(text),
+            Self::Ring { text, .. } => text.as_deref(),
             Self::Alert { alert, .. } if alert.priority == "low" => None,
             _ => self.announcement(),
         }

@@ -2,8 +2,11 @@
 //!
 //! Every method blocks. From async code, call them on a blocking thread.
 
+mod agents;
+mod alerts;
 mod assistant;
 mod background;
+mod clock;
 mod config;
 mod devices;
 mod doctor;
@@ -14,11 +17,14 @@ mod files;
 mod hosting;
 mod paths;
 mod plugins;
+mod routines;
 mod settings;
 mod speaker;
 mod turn;
 mod wording;
 
+pub use agents::AgentStatus;
+pub use alerts::{RoomClaim, alarm_tone};
 pub use assistant::Assistant;
 pub use background::Background;
 pub use config::Config;
@@ -28,9 +34,10 @@ pub use error::Error;
 pub use events::Event;
 pub use jarvis_language::Cancel;
 pub use jarvis_router::{Explanation, Report};
-pub use jarvis_store::{Denial, DeviceEdit, KeyPlace, TurnRecord};
+pub use jarvis_store::{ActiveAlert, Denial, DeviceEdit, KeyPlace, TurnRecord};
 pub use paths::Paths;
 pub use plugins::CommandSummary;
+pub use routines::RoutineSummary;
 pub use settings::{SettingStatus, passphrase_from_environment};
 pub use speaker::{Output, Speaker};
 pub use turn::{Answer, Input, Turn, Utterance};

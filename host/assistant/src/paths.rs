@@ -41,6 +41,11 @@ impl Paths {
         in_any_case(&self.home, "phrases.toml")
     }
 
+    /// The user's own routines.
+    pub fn routines(&self) -> PathBuf {
+        in_any_case(&self.home, "routines")
+    }
+
     pub fn packages(&self) -> PathBuf {
         self.home.join("packages")
     }

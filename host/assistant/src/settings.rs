@@ -17,12 +17,18 @@ const HOST_MANIFEST: &str = r#"
 name = "jarvis"
 version = "0.0.0"
 description = "The host"
-service = "Language model server"
+service = "Jarvis"
 
 [[settings]]
 key = "LLM_API_KEY"
-name = "API key"
+name = "Language model API key"
 description = "Sent to the server that config.toml names as llm.url"
+required = false
+
+[[settings]]
+key = "NTFY_TOKEN"
+name = "ntfy access token"
+description = "Sent to the server that config.toml names as alerts.ntfy-url"
 required = false
 "#;
 
@@ -95,6 +101,10 @@ impl Settings {
 
     pub fn llm_api_key(&self) -> Result<Option<String>> {
         Ok(self.vault.get(SettingId { package: HOST, key: LLM_API_KEY, room: None })?)
+    }
+
+    pub fn ntfy_token(&self) -> Result<Option<String>> {
+        Ok(self.vault.get(SettingId { package: HOST, key: "NTFY_TOKEN", room: None })?)
     }
 
     /// Removes every sensitive value from the texts it is given.

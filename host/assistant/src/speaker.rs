@@ -28,6 +28,7 @@ pub struct Speaker {
 
 enum Order {
     Say { text: String, round: u64 },
+    Play { clip: Clip, round: u64 },
     Finish(Sender<Result<()>>),
 }
 
@@ -60,6 +61,11 @@ impl Speaker {
         self.orders
             .send(Order::Say { text: text.to_owned(), round: self.round.load(Ordering::SeqCst) })
             .ok();
+    }
+
+    /// Queues a sound after what is still to be said, and returns at once.
+    pub fn play(&self, clip: Clip) {
+        self.orders.send(Order::Play { clip, round: self.round.load(Ordering::SeqCst) }).ok();
     }
 
     /// Falls silent, and drops what was still to be said.
@@ -97,7 +103,11 @@ fn speak(mut voice: Voice, mut sink: Sink, queue: &Receiver<Order>, current: &At
                     (Err(error), _) => failure = Some(error),
                 }
             }
-            Order::Say { .. } => {}
+            Order::Play { clip, round } if is_current(round) => match &mut sink {
+                Sink::Player(player) => player.play(&clip),
+                Sink::File(_, sound) => sound.get_or_insert_default().append(&clip),
+            },
+            Order::Say { .. } | Order::Play { .. } => {}
             Order::Finish(outcome) => {
                 let done = match (&mut sink, failure.take()) {
                     (Sink::Player(player), _) => player.wait().map_err(Error::from),

@@ -9,6 +9,30 @@ pub(crate) const NOT_UNDERSTOOD: &str = "Sorry, I didn't understand that.";
 pub(crate) const OKAY: &str = "Okay.";
 pub(crate) const DONE: &str = "Done.";
 pub(crate) const BUTTON_EXPIRED: &str = "That button is no longer active. Ask again.";
+pub(crate) const NEEDS_HOST: &str = "It needs `jarvis serve` to be running to ring on time.";
+pub(crate) const STEP_UNCLEAR: &str = "I would have had to ask about it.";
+pub(crate) const STEP_UNCONFIRMED: &str = "It needs a person's confirmation.";
+
+/// Words that may stand before or after a routine's phrase.
+pub(crate) const COURTESIES: &[&str] = &["jarvis", "hey", "ok", "okay", "please", "now", "thanks"];
+
+/// The ways to ask for a routine by its name.
+pub(crate) fn routine_requests(name: &str) -> Vec<String> {
+    let with = |verb| ["the", "my", ""].map(|article| format!("{verb} {article} {name} routine"));
+    ["run", "start"].map(with).concat()
+}
+
+pub(crate) fn step_failed(step: &str, cause: &str) -> String {
+    format!("I couldn't do \"{step}\". {cause}")
+}
+
+pub(crate) fn routine_failed(name: &str, reply: &str) -> String {
+    format!("Part of the {name} routine failed. {reply}")
+}
+
+pub(crate) fn missed(message: &str) -> String {
+    format!("You missed this while I was not running: {message}")
+}
 
 pub(crate) fn needs_settings(package: &str, missing: &[SettingSpec]) -> String {
     let labels: Vec<&str> = missing.iter().map(SettingSpec::label).collect();

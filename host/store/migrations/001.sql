@@ -28,7 +28,20 @@ CREATE TABLE alerts (
     room TEXT,
     expires INTEGER,
     raised INTEGER NOT NULL,
+    -- When its package last raised it unchanged.
+    repeated INTEGER NOT NULL,
+    -- A dismissed alert stays as a row, so that raising it again doesn't bring it back.
+    dismissed INTEGER NOT NULL,
+    pushed INTEGER NOT NULL,
     PRIMARY KEY (package, id)
+) STRICT;
+
+-- What one process has announced, kept for a minute so that running hosts can repeat it.
+CREATE TABLE notices (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    at INTEGER NOT NULL,
+    origin TEXT NOT NULL,
+    notice TEXT NOT NULL
 ) STRICT;
 
 -- What each manager last reported, as a JSON array, and which build of it did.
@@ -136,6 +149,15 @@ CREATE TABLE denials (
     message TEXT NOT NULL,
     at INTEGER NOT NULL,
     PRIMARY KEY (package, message)
+) STRICT;
+
+CREATE TABLE agent_runs (
+    package TEXT NOT NULL,
+    agent TEXT NOT NULL,
+    ended INTEGER NOT NULL,
+    failures INTEGER NOT NULL,
+    error TEXT,
+    PRIMARY KEY (package, agent)
 ) STRICT;
 
 CREATE TABLE agent_context (

@@ -24,6 +24,7 @@ const PACKAGE_TABLES: &[&str] = &[
     "settings",
     "plugin_health",
     "denials",
+    "agent_runs",
     "agent_context",
 ];
 

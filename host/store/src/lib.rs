@@ -2,6 +2,7 @@
 //!
 //! Several processes may use one home at once. A write is on disk when its method returns.
 
+mod agents;
 mod alerts;
 pub mod backup;
 mod clients;
@@ -11,11 +12,14 @@ mod error;
 mod health;
 mod history;
 mod jobs;
+mod notices;
 mod private;
 mod storage;
 mod vault;
 
 pub use clients::{Client, ClientKind, HOST, Role, sync_key_name};
+pub use agents::AgentRun;
+pub use alerts::ActiveAlert;
 pub use database::{DATABASE_FILE, Store};
 pub use devices::{DeviceEdit, DeviceScan};
 pub use error::Error;

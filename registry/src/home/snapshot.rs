@@ -92,6 +92,13 @@ impl Installed {
         self.files.read(&layout::sentences_path(language))
     }
 
+    /// Each routine's name and file.
+    pub fn routines(&self) -> impl Iterator<Item = (&str, Result<Vec<u8>>)> {
+        self.files.hashes.keys().filter_map(|path| {
+            Some((layout::routine_of(path)?, self.files.read(path).transpose()?))
+        })
+    }
+
     pub fn component(&self) -> Result<Option<Vec<u8>>> {
         self.files.read(COMPONENT)
     }

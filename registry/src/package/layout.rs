@@ -44,3 +44,7 @@ pub fn sentences_path(language: &str) -> String {
 pub fn language_of(path: &str) -> Option<&str> {
     path.strip_prefix(SENTENCES)?.strip_prefix('/')?.strip_suffix(".toml")
 }
+
+pub fn routine_of(path: &str) -> Option<&str> {
+    path.strip_prefix(ROUTINES)?.strip_prefix('/')?.strip_suffix(".toml")
+}

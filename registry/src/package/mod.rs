@@ -152,6 +152,11 @@ impl Package {
         self.files().filter_map(|(path, bytes)| Some((layout::language_of(path)?, bytes)))
     }
 
+    /// Each routine's name and file.
+    pub fn routines(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.files().filter_map(|(path, bytes)| Some((layout::routine_of(path)?, bytes)))
+    }
+
     pub(crate) fn hashes(&self) -> &BTreeMap<String, String> {
         &self.0.hashes
     }

@@ -55,6 +55,11 @@ impl Catalog {
         self.plugins.values()
     }
 
+    /// Every enabled package, with code or without.
+    pub fn packages(&self) -> impl Iterator<Item = &Installed> {
+        self.snapshot.enabled()
+    }
+
     pub fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Loaded> {
         self.plugins().filter(move |loaded| loaded.installed.manifest.is(kind))
     }

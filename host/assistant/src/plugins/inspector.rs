@@ -56,6 +56,8 @@ impl Assistant {
 impl Inspector for Assistant {
     fn check(&self, package: &Package) -> Result<(), String> {
         let source = source_of(package)?;
+        crate::agents::check_schedules(package.manifest())?;
+        crate::routines::check_package(package)?;
         // Sentences for other packages' commands can be judged only beside those packages.
         if !source.commands.is_empty() {
             let (mut sources, _) =

@@ -1,5 +1,6 @@
 //! The host's side of each capability. The sandbox has already checked the grant.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use jarvis_language::Cancel;
@@ -30,6 +31,8 @@ pub(crate) struct Scene {
     pub dialogue: Option<Arc<Dialogue>>,
     /// Sentences and their rooms, queued by plugins for turns of their own.
     pub submitted: Mutex<Vec<(String, Option<String>)>>,
+    /// A plugin has asked to be woken later.
+    pub has_scheduled: AtomicBool,
 }
 
 impl Assistant {
@@ -47,6 +50,7 @@ impl Assistant {
             cancel: Cancel::new(),
             dialogue: None,
             submitted: Mutex::default(),
+            has_scheduled: AtomicBool::default(),
         }
     }
 
@@ -168,6 +172,7 @@ impl Services for HostServices {
 
     fn schedule_set(&self, job: Job) -> Served<()> {
         self.store().schedule(&self.package, &job).map_err(for_plugin)?;
+        self.scene.has_scheduled.store(true, Ordering::Relaxed);
         self.send(&Event::Scheduled { package: self.package.clone(), at: job.at });
         Ok(())
     }
@@ -181,21 +186,20 @@ impl Services for HostServices {
     }
 
     fn alert_raise(&self, alert: Alert) -> Served<()> {
-        self.store().raise_alert(&self.package, &alert).map_err(for_plugin)?;
-        self.send(&Event::Alert { package: self.package.clone(), alert });
-        Ok(())
+        self.scene.assistant.raise_alert(&self.package, alert).map_err(for_plugin)
     }
 
     fn alert_dismiss(&self, id: &str) -> Served<()> {
-        self.store().dismiss_alert(&self.package, id).map_err(for_plugin)
+        self.scene.assistant.withdraw_alert(&self.package, id).map_err(for_plugin)
     }
 
     fn alerts_active(&self) -> Served<Vec<Alert>> {
-        self.store().alerts().map_err(for_plugin)
+        let active = self.store().alerts().map_err(for_plugin)?;
+        Ok(active.into_iter().map(|active| active.alert).collect())
     }
 
     fn say(&self, text: &str, room: Option<&str>) -> Served<()> {
-        self.send(&Event::Announcement { room: room.map(str::to_owned), text: text.to_owned() });
+        self.scene.assistant.announce(room.map(str::to_owned), text.to_owned());
         Ok(())
     }
 

@@ -5,17 +5,14 @@ use std::sync::Arc;
 use jarvis_router::{
     CONFIRM, Context, Explanation, Models, PreRoute, Reply, Router, Step, reply_kind,
 };
-use jarvis_store::now_ms;
 use jarvis_types::{Arguments, Button, Call, Hook, Request, ResponseKind, Tier};
 
 use super::conversation::{Conversation, Held, LastResponse};
 use super::prompts::ToolChooser;
+use super::routine::PlannedRoutine;
 use crate::assistant::RUNTIME;
 use crate::plugins::Scene;
 use crate::{Result, wording};
-
-/// For this long after an alarm, "stop" is about the alarm.
-pub(super) const RINGING_MS: i64 = 5 * 60_000;
 
 pub(super) struct Decision {
     pub intent: Intent,
@@ -32,12 +29,14 @@ pub(super) enum Intent {
     /// Say this, and leave the conversation as it is.
     Remark(String),
     SilenceAlarms,
+    Routine(PlannedRoutine),
 }
 
 impl Decision {
     pub fn calls(&self) -> Vec<Call> {
         match &self.intent {
             Intent::Run(steps) => steps.iter().map(|step| step.call.clone()).collect(),
+            Intent::Routine(routine) => routine.calls(),
             _ => Vec::new(),
         }
     }
@@ -80,12 +79,29 @@ impl Scene {
         };
         let mut decision = match self.continue_conversation(text, conversation, &context)? {
             Some((intent, reason)) => Decision::in_conversation(intent, reason),
-            None => self.route(text, conversation, &context),
+            None => match self.triggered_routine(text, &context)? {
+                Some(routine) => self.decide_routine(routine),
+                None => self.route(text, conversation, &context),
+            },
         };
         if let Intent::Run(steps) = &mut decision.intent {
             steps.iter_mut().for_each(|step| self.complete_step(step, text, conversation));
         }
         Ok(decision)
+    }
+
+    pub(super) fn decide_call(
+        self: &Arc<Self>,
+        call: &Call,
+        chosen: bool,
+        conversation: &Conversation,
+    ) -> Result<Decision> {
+        let call = super::checked_call(self, call)?;
+        let mut step = Step { call, certain: chosen, ..Step::default() };
+        self.complete_step(&mut step, "", conversation);
+        let reason = "The command was called by name.".to_owned();
+        let explanation = Explanation { reason, ..Explanation::default() };
+        Ok(Decision { intent: Intent::Run(vec![step]), tier: Tier::None, explanation })
     }
 
     fn continue_conversation(
@@ -97,7 +113,7 @@ impl Scene {
         let reply = reply_kind(text);
         let okay = || Intent::Say(wording::OKAY.to_owned());
         let is_refusal = matches!(reply, Some(Reply::No | Reply::Cancel | Reply::Stop));
-        if reply == Some(Reply::Stop) && self.assistant.store.has_alarms(now_ms() - RINGING_MS)? {
+        if reply == Some(Reply::Stop) && self.assistant.is_ringing() {
             return Ok(Some((Intent::SilenceAlarms, "an alarm was ringing")));
         }
         if let Some(held) = &conversation.held {
@@ -148,7 +164,7 @@ impl Scene {
         Some(steps)
     }
 
-    fn route(
+    pub(super) fn route(
         self: &Arc<Self>,
         text: &str,
         conversation: &Conversation,
@@ -172,7 +188,12 @@ impl Scene {
     }
 
     /// Lets the command mend its arguments, then asks for any required one that is still missing.
-    fn complete_step(self: &Arc<Self>, step: &mut Step, text: &str, conversation: &Conversation) {
+    pub(super) fn complete_step(
+        self: &Arc<Self>,
+        step: &mut Step,
+        text: &str,
+        conversation: &Conversation,
+    ) {
         let (vocabulary, call) = (&self.catalog.vocabulary, &mut step.call);
         let (Some(spec), Some(owner)) =
             (vocabulary.command(&call.command), self.catalog.owner(&call.command))

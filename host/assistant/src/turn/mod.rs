@@ -1,12 +1,15 @@
 //! One turn: hear, decide, act, reply, remember. Every way of asking comes through here.
 
+mod arguments;
 mod conversation;
 mod decide;
 mod dialogue;
 mod perform;
 mod prompts;
+mod routine;
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use jarvis_audio::Clip;
@@ -17,6 +20,7 @@ use jarvis_types::{Button, Call, Plan, ResponseKind, Tier};
 use serde::Serialize;
 use serde_json::Value;
 
+pub(crate) use self::arguments::checked_call;
 use self::conversation::Conversation;
 use self::decide::Decision;
 pub(crate) use self::dialogue::Dialogue;
@@ -34,6 +38,10 @@ pub enum Input {
     Audio(Clip),
     /// The `action` of one of the last reply's buttons.
     Button(String),
+    /// A command with its arguments, which are checked against its parameters.
+    Call(Call),
+    /// The name of a routine.
+    Routine(String),
 }
 
 impl Input {
@@ -48,11 +56,15 @@ pub struct Utterance {
     /// Turns with the same id continue one another. With `None`, nothing is carried over.
     pub conversation: Option<String>,
     pub cancel: Cancel,
+    /// A person picked this very call, so its command need not ask whether it was meant.
+    pub chosen: bool,
+    /// Leaves no history, conversation or events of its own: for reads that fill a screen.
+    pub quiet: bool,
 }
 
 impl Utterance {
     pub fn new(input: Input, room: Option<String>, conversation: Option<String>) -> Self {
-        Self { input, room, conversation, cancel: Cancel::new() }
+        Self { input, room, conversation, cancel: Cancel::new(), chosen: false, quiet: false }
     }
 }
 
@@ -123,7 +135,8 @@ impl Assistant {
 
     fn turn_at_depth(&self, utterance: Utterance, depth: usize) -> Result<Turn> {
         let started = Instant::now();
-        let Utterance { input, room, conversation: id, cancel } = utterance;
+        let Utterance { input, room, conversation: id, cancel, chosen, quiet } = utterance;
+        let id = id.filter(|_| !quiet);
         let scene = self.current_scene(room)?;
         let conversation =
             id.as_deref().map(|id| Conversation::load(&self.store, id)).transpose()?;
@@ -143,13 +156,20 @@ impl Assistant {
         let before = dialogue.conversation().clone();
         let decision = match &input {
             Input::Button(action) => Decision::for_button(action, &before),
+            Input::Call(call) => scene.decide_call(call, chosen, &before)?,
+            Input::Routine(name) => scene.decide_routine(self.runnable_routine(name)?),
             _ => scene.decide(&heard, &before)?,
         };
         let (calls, tier) = (decision.calls(), decision.tier);
-        self.events.send(&Event::Planned { conversation, calls: calls.clone(), tier });
+        if !quiet {
+            self.events.send(&Event::Planned { conversation, calls: calls.clone(), tier });
+        }
         clock.lap("understand");
 
         let answers = scene.perform(&dialogue, &heard, decision.intent)?;
+        if scene.has_scheduled.load(Ordering::Relaxed) && !Self::is_host_running(&self.paths) {
+            dialogue.say(crate::wording::NEEDS_HOST);
+        }
         clock.lap("act");
         let turn = Turn {
             awaits_answer: dialogue.conversation().held.is_some(),
@@ -163,7 +183,9 @@ impl Assistant {
             answers,
         };
         // The commands have run, so their reply matters more than its record.
-        self.remember(&scene, &dialogue, &turn).unwrap_or_else(|error| log::warn!("{error}"));
+        if !quiet {
+            self.remember(&scene, &dialogue, &turn).unwrap_or_else(|error| log::warn!("{error}"));
+        }
         self.run_submitted(&scene, depth);
         Ok(turn)
     }
@@ -211,7 +233,7 @@ impl Assistant {
                 Ok(turn) => turn.reply,
                 Err(error) => error.to_string(),
             };
-            self.events.send(&Event::Announcement { room, text });
+            self.announce(room, text);
         }
     }
 }
@@ -228,7 +250,7 @@ impl Scene {
             Input::Audio(clip) => {
                 self.assistant.engines.transcribe(clip, &self.router().bias_words(MAX_BIAS_WORDS))
             }
-            Input::Button(_) => Ok(String::new()),
+            Input::Button(_) | Input::Call(_) | Input::Routine(_) => Ok(String::new()),
         }
     }
 }

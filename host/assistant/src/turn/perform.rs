@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use jarvis_router::Step;
-use jarvis_store::now_ms;
 use jarvis_types::{PluginError, Previous, Response, ResponseKind};
 
 use super::conversation::{Conversation, Held, LastResponse, Note};
-use super::decide::{Intent, RINGING_MS};
+use super::decide::Intent;
 use super::{Answer, Dialogue};
 use crate::assistant::RUNTIME;
 use crate::plugins::Scene;
@@ -30,6 +29,7 @@ impl Scene {
         }
         match intent {
             Intent::Run(steps) => return Ok(self.run_steps(dialogue, heard, steps)),
+            Intent::Routine(routine) => return Ok(self.run_routine(dialogue, heard, routine)),
             Intent::Act(action) => {
                 return Ok(self.act(dialogue, heard, &action).into_iter().collect());
             }
@@ -39,7 +39,7 @@ impl Scene {
                 dialogue.say(&text);
             }
             Intent::SilenceAlarms => {
-                self.assistant.store.silence_alarms(now_ms() - RINGING_MS)?;
+                self.assistant.silence_alarms(self.room.as_deref())?;
                 dialogue.say(wording::OKAY);
             }
         }
@@ -47,7 +47,7 @@ impl Scene {
     }
 
     /// Runs nothing while any step lacks an argument. A step that fails does not stop the rest.
-    fn run_steps(
+    pub(super) fn run_steps(
         self: &Arc<Self>,
         dialogue: &Dialogue,
         heard: &str,
@@ -61,18 +61,8 @@ impl Scene {
         dialogue.conversation().calls = steps.iter().map(|step| step.call.clone()).collect();
         let mut answers = Vec::new();
         while let Some(step) = steps.first_mut().filter(|_| !self.cancel.is_cancelled()) {
-            let (command, arguments) = (step.call.command.clone(), &step.call.arguments);
-            let (package, outcome) = match self.catalog.owner(&command) {
-                Some(owner) => {
-                    let request =
-                        self.request(heard, step.certain, owner.name(), &dialogue.conversation());
-                    let run = self.call(owner, |services| {
-                        owner.plugin.run(services, &command, arguments, &request)
-                    });
-                    (owner.name(), RUNTIME.block_on(run))
-                }
-                None => ("", Err(PluginError::failed(wording::no_longer_installed(&command)))),
-            };
+            let command = step.call.command.clone();
+            let (package, outcome) = self.run_step(dialogue, heard, step);
             let question = outcome.as_ref().ok().and_then(|response| response.question.clone());
             let answer = self.absorb(dialogue, package, &command, outcome);
             let kind = answer.kind;
@@ -94,6 +84,23 @@ impl Scene {
         answers
     }
 
+    /// The package that was called, and what it answered.
+    pub(super) fn run_step<'a>(
+        self: &'a Arc<Self>,
+        dialogue: &Dialogue,
+        heard: &str,
+        Step { call, certain, .. }: &Step,
+    ) -> (&'a str, Result<Response, PluginError>) {
+        let Some(owner) = self.catalog.owner(&call.command) else {
+            return ("", Err(PluginError::failed(wording::no_longer_installed(&call.command))));
+        };
+        let request = self.request(heard, *certain, owner.name(), &dialogue.conversation());
+        let run = self.call(owner, |services| {
+            owner.plugin.run(services, &call.command, &call.arguments, &request)
+        });
+        (owner.name(), RUNTIME.block_on(run))
+    }
+
     fn act(self: &Arc<Self>, dialogue: &Dialogue, heard: &str, action: &str) -> Option<Answer> {
         let LastResponse { package, previous: Previous { command, .. }, .. } =
             dialogue.conversation().last.clone()?;
@@ -108,7 +115,7 @@ impl Scene {
     }
 
     /// Says a response, and notes what later turns need of it.
-    fn absorb(
+    pub(super) fn absorb(
         &self,
         dialogue: &Dialogue,
         package: &str,

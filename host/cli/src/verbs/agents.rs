@@ -1,6 +1,6 @@
 //! `jarvis agents`: list background agents, or run one now.
 
-use jarvis_types::AgentSpec;
+use jarvis_assistant::{AgentStatus, Assistant};
 use serde_json::json;
 
 use crate::app::App;
@@ -15,7 +15,7 @@ pub struct Args {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// List the installed agents
+    /// List the installed agents, with their last and next runs
     List,
     /// Run an agent now, or all of a package's, and print the context that each leaves
     Run { name: String },
@@ -25,10 +25,10 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
     let mut agents = assistant.agents()?;
     let Some(Action::Run { name }) = args.action else {
-        list(&agents, app.json);
+        list(&agents, assistant, app);
         return Ok(());
     };
-    agents.retain(|(package, agent)| *package == name || agent.name == name);
+    agents.retain(|status| status.package == name || status.agent == name);
     if agents.is_empty() {
         return Err(Failure::new(
             Exit::NotFound,
@@ -36,10 +36,10 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         ));
     }
     assistant.listen(|event| event.announcement().into_iter().for_each(output::note));
-    for (package, agent) in agents {
-        let context = assistant.run_agent(&package, &agent.name)?;
+    for AgentStatus { package, agent, .. } in agents {
+        let context = assistant.run_agent(&package, &agent)?;
         if app.json {
-            output::json(&json!({"package": package, "agent": agent.name, "context": context}));
+            output::json(&json!({"package": package, "agent": agent, "context": context}));
         } else {
             context.into_iter().for_each(output::line);
         }
@@ -47,13 +47,37 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     Ok(())
 }
 
-fn list(agents: &[(String, AgentSpec)], json: bool) {
-    if json {
-        let entry = |(package, agent): &(String, AgentSpec)| json!({"package": package, "agent": agent.name});
-        output::json(&agents.iter().map(entry).collect::<Vec<_>>());
-    } else if agents.is_empty() {
-        output::note("No agents are installed.");
-    } else {
-        output::table(agents.iter().map(|(package, agent)| [&agent.name, package]));
+fn list(agents: &[AgentStatus], assistant: &Assistant, app: &App) {
+    if app.json {
+        return output::json(&agents);
     }
+    if agents.is_empty() {
+        return output::note("No agents are installed.");
+    }
+    let time = |at: Option<i64>| at.map_or("-".to_owned(), |at| local_time(assistant, at));
+    let row = |agent: &AgentStatus| {
+        let (name, package) = (agent.agent.clone(), agent.package.clone());
+        let error = agent.error.clone().unwrap_or_default();
+        [name, package, schedule(agent), time(agent.last_run), time(agent.next_run), error]
+    };
+    let heading = ["AGENT", "PACKAGE", "SCHEDULE", "LAST RUN", "NEXT RUN", "ERROR"];
+    output::table([heading.map(str::to_owned)].into_iter().chain(agents.iter().map(row)));
+    if !Assistant::is_host_running(&app.paths) {
+        output::note("Agents run by themselves only while `jarvis serve` is running.");
+    }
+}
+
+fn schedule(agent: &AgentStatus) -> String {
+    let interval = agent.every_seconds.map(|seconds| match seconds % 60 {
+        0 => format!("every {} min", seconds / 60),
+        _ => format!("every {seconds} s"),
+    });
+    let at_startup = agent.at_startup.then(|| "at start-up".to_owned());
+    [interval, agent.cron.clone(), at_startup].into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+/// Unix milliseconds, on the home's clock.
+pub(super) fn local_time(assistant: &Assistant, at: i64) -> String {
+    let instant = jiff::Timestamp::from_millisecond(at).unwrap_or_default();
+    instant.to_zoned_datetime(assistant.config().zone()).strftime("%Y-%m-%d %H:%M").to_string()
 }

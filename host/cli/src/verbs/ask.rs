@@ -2,8 +2,6 @@
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use jarvis_assistant::{Assistant, Event, Input, Output, Speaker, Turn, Utterance};
 use serde_json::{Map, Value, json};
@@ -48,20 +46,15 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
     let speaker = speaker(&args, app, assistant)?;
     let unattended = !Assistant::is_host_running(&app.paths);
-    let scheduled = Arc::new(AtomicBool::new(false));
-    watch(assistant, app.json, speaker.clone(), scheduled.clone());
+    watch(assistant, app.json, speaker.clone(), unattended);
     if unattended {
         assistant.run_due_jobs()?;
-        scheduled.store(false, Ordering::Relaxed);
     }
 
     // Asks from one room continue one another, so that a question can be answered.
     let conversation = format!("ask:{}", args.room.as_deref().unwrap_or_default().to_lowercase());
     let turn = assistant.turn(Utterance::new(input, args.room, Some(conversation)))?;
     print(&turn, app.json, args.explain)?;
-    if unattended && scheduled.load(Ordering::Relaxed) {
-        output::note("Note: this rings on time only while `jarvis chat` is open.");
-    }
     if let Some(speaker) = speaker {
         speaker.finish()?;
     }
@@ -80,17 +73,17 @@ fn speaker(args: &Args, app: &App, assistant: &Assistant) -> Result<Option<Speak
     })
 }
 
-fn watch(assistant: &Assistant, json: bool, speaker: Option<Speaker>, scheduled: Arc<AtomicBool>) {
+fn watch(assistant: &Assistant, json: bool, speaker: Option<Speaker>, unattended: bool) {
     assistant.listen(move |event| {
         match event {
             Event::Heard { text, .. } if !json && !text.is_empty() => {
                 output::note(format_args!("Heard: {text}"))
             }
-            Event::Scheduled { .. } => scheduled.store(true, Ordering::Relaxed),
             _ => event.announcement().into_iter().for_each(output::note),
         }
-        if let (Some(speaker), Some(text)) = (&speaker, event.spoken()) {
-            speaker.say(text);
+        // A running host says the announcements itself.
+        if unattended || event.announcement().is_none() {
+            speaker.iter().for_each(|speaker| speaker.perform(event));
         }
     });
 }

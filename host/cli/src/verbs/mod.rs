@@ -1,6 +1,7 @@
 //! One module for each verb.
 
 mod agents;
+mod alerts;
 mod ask;
 mod backup;
 mod chat;
@@ -16,6 +17,7 @@ mod pair;
 mod pantry;
 mod plan;
 mod plugin;
+mod routines;
 mod secret;
 mod serve;
 
@@ -50,6 +52,10 @@ pub enum Verb {
     Secret(secret::Args),
     /// List or run background agents
     Agents(agents::Args),
+    /// List or dismiss alerts and ringing alarms
+    Alerts(alerts::Args),
+    /// List or run routines
+    Routines(routines::Args),
     /// List, download and choose model files
     Models(models::Args),
     /// Show or change config.toml
@@ -80,6 +86,8 @@ impl Verb {
             Self::Plugin(args) => plugin::run(args, app),
             Self::Secret(args) => secret::run(args, app),
             Self::Agents(args) => agents::run(args, app),
+            Self::Alerts(args) => alerts::run(args, app),
+            Self::Routines(args) => routines::run(args, app),
             Self::Models(args) => models::run(args, app),
             Self::Config(args) => config::run(args, app),
             Self::Backup(args) => backup::back_up(args, app),

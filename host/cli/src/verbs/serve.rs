@@ -39,7 +39,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let stop = Stop::watch()?;
     let server = Server::start(assistant, &Options { bind: args.bind, always_tls: args.tls })?;
     let speaker = speaker(assistant, args.silent);
-    announce(assistant, speaker.clone());
+    speaker.iter().for_each(|speaker| assistant.sound_through(speaker.clone()));
     let _background = assistant.start_background()?;
 
     // Whatever else listens starts here, and stops when its guard is dropped.
@@ -67,15 +67,6 @@ fn speaker(assistant: &Assistant, silent: bool) -> Option<Speaker> {
     speaker
         .inspect_err(|error| output::note(format_args!("Nothing will be spoken here. {error}")))
         .ok()
-}
-
-/// Replies go back to whoever asked. Only what nobody asked for is spoken here.
-fn announce(assistant: &Assistant, speaker: Option<Speaker>) {
-    assistant.listen(move |event| {
-        if let (Some(speaker), Some(text)) = (&speaker, event.announcement().and(event.spoken())) {
-            speaker.say(text);
-        }
-    });
 }
 
 /// SIGTERM and SIGINT, caught from the start so that neither can cut the shutdown short.

@@ -162,11 +162,11 @@ impl Accounts {
                 (Some(held), Some(fresh)) if held != fresh => vault.set(id, fresh, true)?,
                 (None, Some(fresh)) => {
                     assistant.set_setting(package, id.key, None, Some(fresh))?;
-                    assistant.database().dismiss_alert(package, ALERT)?;
+                    assistant.withdraw_alert(package, ALERT)?;
                 }
                 (Some(_), None) => {
                     vault.remove(id)?;
-                    assistant.database().raise_alert(package, &sign_in_alert(package, spec))?;
+                    assistant.raise_alert(package, sign_in_alert(package, spec))?;
                 }
                 _ => {}
             }
@@ -188,7 +188,7 @@ pub fn join(
 pub fn leave(assistant: &Assistant, package: &str, token_setting: &str) -> Result<(), ApiError> {
     assistant.vault().remove(setting(package, token_setting))?;
     assistant.vault().remove(setting(package, MEMBERSHIP))?;
-    Ok(assistant.database().dismiss_alert(package, ALERT)?)
+    Ok(assistant.withdraw_alert(package, ALERT)?)
 }
 
 fn setting<'a>(package: &'a str, key: &'a str) -> SettingId<'a> {

@@ -90,7 +90,8 @@ fn alerts_come_most_urgent_first_and_replace_their_namesakes() {
         let alert = Alert { message: id.clone(), id, priority, room: None, expires };
         store.raise_alert("a", &alert).unwrap();
     }
-    let alerts: Vec<_> = store.alerts().unwrap().into_iter().map(|alert| alert.priority).collect();
+    let alerts: Vec<_> =
+        store.alerts().unwrap().into_iter().map(|one| one.alert.priority).collect();
     assert_eq!(alerts, ["ring", "low"]);
 }
 

@@ -6,7 +6,7 @@ mod terminal;
 
 use std::io;
 
-use jarvis_assistant::{Assistant, Input, Utterance};
+use jarvis_assistant::{Assistant, Event, Input, Utterance};
 
 use crate::app::App;
 use crate::failure::Failure;
@@ -51,6 +51,9 @@ fn converse_by_lines(chat: &Chat, json: bool) -> Result<(), Failure> {
     chat.assistant.listen(move |event| match event.announcement() {
         Some(_) if json => output::json(event),
         Some(text) => output::line(text),
+        None if json && matches!(event, Event::Ring { .. } | Event::RingEnded { .. }) => {
+            output::json(event)
+        }
         None => {}
     });
     let _background = chat.assistant.start_background()?;

@@ -78,9 +78,7 @@ fn show_events(
             (_, Some(text), None) => output::line(format_args!("jarvis> {text}")),
             _ => {}
         }
-        if let (Some(speaker), Some(text)) = (&speaker, event.spoken()) {
-            speaker.say(text);
-        }
+        speaker.iter().for_each(|speaker| speaker.perform(event));
     });
 }
 

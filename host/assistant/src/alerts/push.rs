@@ -1,0 +1,105 @@
+//! Sends new alerts to an ntfy topic, if the user has named one.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use jarvis_store::{ActiveAlert, now_ms};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+use ureq::http::Uri;
+use ureq::tls::{RootCerts, TlsConfig};
+use ureq::{Agent, Proxy};
+
+use super::Priority;
+use crate::{Assistant, Error, Result};
+
+const TIMEOUT: Duration = Duration::from_secs(10);
+const FIRST_PAUSE: Duration = Duration::from_secs(2);
+const LONGEST_PAUSE: Duration = Duration::from_secs(300);
+/// An alert that could not be pushed within this time is no longer news.
+const STALE_MS: i64 = 3_600_000;
+/// ntfy turns a longer message into an attachment.
+const MAX_MESSAGE_BYTES: usize = 4_000;
+
+#[derive(Default)]
+pub(crate) struct Pusher {
+    /// When a push last failed, and how long to wait after that.
+    setback: Option<(Instant, Duration)>,
+}
+
+impl Pusher {
+    pub fn tick(&mut self, assistant: &Assistant) -> Result<()> {
+        let options = &assistant.config.alerts;
+        let Some(url) = &options.ntfy_url else { return Ok(()) };
+        if self.setback.is_some_and(|(at, pause)| at.elapsed() < pause) {
+            return Ok(());
+        }
+        let mut waiting = assistant.store.alerts()?;
+        waiting.retain(|active| {
+            !active.pushed
+                && now_ms() - active.raised < STALE_MS
+                && Priority::of(&active.alert) >= options.push_from.unwrap_or_default()
+        });
+        let outcome = waiting.iter().try_for_each(|active| {
+            publish(url, assistant.settings.ntfy_token()?.as_deref(), active)?;
+            Ok(assistant.store.mark_pushed(active)?)
+        });
+        let pause = self.setback.map_or(FIRST_PAUSE, |(_, pause)| LONGEST_PAUSE.min(pause * 2));
+        self.setback = outcome.is_err().then(|| (Instant::now(), pause));
+        outcome
+    }
+}
+
+/// No error here repeats the address: on a public server, a topic's name is its password.
+fn publish(url: &str, token: Option<&str>, active: &ActiveAlert) -> Result<()> {
+    let priority = match Priority::of(&active.alert) {
+        Priority::Low => "2",
+        Priority::Normal => "3",
+        Priority::High => "4",
+        Priority::Ring => "5",
+    };
+    let mut request = agent(url)
+        .post(url)
+        .content_type("text/plain; charset=utf-8")
+        .header("Title", format!("Jarvis: {}", active.package))
+        .header("Priority", priority);
+    if let Some(token) = token {
+        request = request.header("Authorization", format!("Bearer {}", token.trim()));
+    }
+    let message = &active.alert.message;
+    let cause = match request.send(&message[..message.floor_char_boundary(MAX_MESSAGE_BYTES)]) {
+        Ok(response) => match response.status().as_u16() {
+            200..300 => return Ok(()),
+            401 | 403 => "it refused us. Run `jarvis secret set jarvis NTFY_TOKEN`".to_owned(),
+            status => format!("it answered with status {status}. Check alerts.ntfy-url"),
+        },
+        Err(error) => error.to_string().replace(url, "the topic"),
+    };
+    Err(Error::Invalid(format!("An alert could not be pushed to the ntfy server: {cause}.")))
+}
+
+fn agent(url: &str) -> Agent {
+    #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds anywhere")]
+    let crypto = Arc::new(rustls::crypto::ring::default_provider());
+    let tls = TlsConfig::builder()
+        .root_certs(RootCerts::PlatformVerifier)
+        .unversioned_rustls_crypto_provider(crypto);
+    let config = Agent::config_builder()
+        .tls_config(tls.build())
+        .proxy(Proxy::try_from_env().filter(|_| url.starts_with("https:")))
+        .max_redirects(0)
+        .http_status_as_error(false)
+        .timeout_global(Some(TIMEOUT));
+    config.build().new_agent()
+}
+
+pub(super) fn topic_url<'de, D: Deserializer<'de>>(from: D) -> Result<Option<String>, D::Error> {
+    let url = String::deserialize(from)?.trim().trim_end_matches('/').to_owned();
+    let is_topic = url.parse::<Uri>().is_ok_and(|uri| {
+        matches!(uri.scheme_str(), Some("http" | "https"))
+            && uri.authority().is_some_and(|server| !server.as_str().contains('@'))
+            && uri.path().len() > 1
+    });
+    let wanted = "give a topic's address with no password in it, like https://ntfy.sh/TOPIC";
+    if is_topic { Ok(Some(url)) } else { Err(D::Error::custom(wanted)) }
+}

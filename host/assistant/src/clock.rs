@@ -1,0 +1,59 @@
+//! Notices when the wall clock is set, so that countdowns can keep their length.
+
+use std::sync::Arc;
+
+use jarvis_store::now_ms;
+use jarvis_types::Job;
+use serde_json::json;
+
+use crate::assistant::RUNTIME;
+use crate::{Assistant, Result};
+
+/// A package that keeps a job with this id is woken with it whenever the clock is set.
+const CLOCK_CHANGED: &str = "clock-changed";
+const SMALLEST_STEP_MS: i64 = 2_000;
+
+/// Unlike `Instant`, these go on while the machine sleeps, which is no change of the clock.
+#[cfg(target_os = "linux")]
+const STEADY_CLOCK: libc::clockid_t = libc::CLOCK_BOOTTIME;
+#[cfg(not(target_os = "linux"))]
+const STEADY_CLOCK: libc::clockid_t = libc::CLOCK_MONOTONIC;
+
+#[derive(Default)]
+pub(crate) struct ClockWatch {
+    /// How far the wall clock was ahead of the steady one.
+    lead_ms: Option<i64>,
+}
+
+impl ClockWatch {
+    pub fn tick(&mut self, assistant: &Assistant) -> Result<()> {
+        let (before, wall, after) = (steady_ms(), now_ms(), steady_ms());
+        // A pause between the readings must not pass for a step.
+        if after - before > SMALLEST_STEP_MS / 2 {
+            return Ok(());
+        }
+        let lead_ms = wall - before;
+        let step_ms = lead_ms - self.lead_ms.replace(lead_ms).unwrap_or(lead_ms);
+        if step_ms.abs() < SMALLEST_STEP_MS {
+            return Ok(());
+        }
+        log::info!("the clock was moved by {} s", step_ms / 1000);
+        let scene = Arc::new(assistant.current_scene(None)?);
+        for loaded in scene.catalog.plugins() {
+            let mut jobs = assistant.store.jobs(loaded.name())?.into_iter();
+            let Some(job) = jobs.find(|job| job.id == CLOCK_CHANGED) else { continue };
+            let job = Job { at: wall, payload: json!({"step_ms": step_ms}), ..job };
+            let call = scene.call(loaded, |services| loaded.plugin.due(services, &job, 0));
+            RUNTIME.block_on(call).unwrap_or_else(|error| log::warn!("{error}"));
+        }
+        Ok(())
+    }
+}
+
+#[allow(clippy::useless_conversion, reason = "the fields are narrower on some systems")]
+fn steady_ms() -> i64 {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the pointer is to a live `timespec`, which is all that the call writes.
+    unsafe { libc::clock_gettime(STEADY_CLOCK, &raw mut time) };
+    i64::from(time.tv_sec) * 1000 + i64::from(time.tv_nsec) / 1_000_000
+}

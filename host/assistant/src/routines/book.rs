@@ -1,0 +1,127 @@
+//! The routines in force: the packages', and over them the user's. It is read again when a file
+//! or a package has changed.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, Weak};
+
+use super::file::{MAX_BYTES, Origin, Routine, spelled};
+use crate::assistant::lock;
+use crate::plugins::Catalog;
+use crate::{Assistant, Error, Result, files};
+
+pub(crate) type Cache = Mutex<Option<Arc<Book>>>;
+
+pub(crate) struct Book {
+    pub(super) entries: BTreeMap<String, Entry>,
+    catalog: Weak<Catalog>,
+    files: Vec<UserFile>,
+}
+
+pub(super) struct Entry {
+    pub path: PathBuf,
+    pub package: Option<String>,
+    /// The package whose routine of this name the user's hides.
+    pub replaces: Option<String>,
+    pub bytes: Vec<u8>,
+    /// The error names the file and the line.
+    pub routine: Result<Arc<Routine>, String>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct UserFile {
+    path: PathBuf,
+    /// Its inode, its size and when it last changed.
+    stamp: (u64, u64, i64, i64),
+}
+
+impl Assistant {
+    pub(crate) fn routine_book(&self) -> Result<Arc<Book>> {
+        let (catalog, files) = (self.catalog()?, user_files(&self.paths.routines()));
+        let mut cached = lock(&self.routines);
+        if let Some(book) = cached.as_ref()
+            && book.catalog.ptr_eq(&Arc::downgrade(&catalog))
+            && book.files == files
+        {
+            return Ok(book.clone());
+        }
+        Ok(cached.insert(Arc::new(Book::read(&catalog, files))).clone())
+    }
+}
+
+impl Book {
+    fn read(catalog: &Arc<Catalog>, files: Vec<UserFile>) -> Self {
+        let mut entries = BTreeMap::<String, Entry>::new();
+        for installed in catalog.packages() {
+            let origin =
+                Origin { granted: installed.granted.clone(), ..Origin::of(&installed.manifest) };
+            for (stem, bytes) in installed.routines() {
+                let path = installed.folder.join(format!("routines/{stem}.toml"));
+                let name = match entries.contains_key(stem) {
+                    true => format!("{}-{stem}", origin.name),
+                    false => stem.to_owned(),
+                };
+                let entry =
+                    Entry::new(&name, path, Some(origin.clone()), bytes.map_err(Error::from));
+                entries.entry(name).or_insert(entry);
+            }
+        }
+        for UserFile { path, .. } in &files {
+            let name = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+            let bytes = files::read_up_to(path, MAX_BYTES).map(Option::unwrap_or_default);
+            let replaces = entries.get(&name).and_then(|hidden| hidden.package.clone());
+            let entry = Entry { replaces, ..Entry::new(&name, path.clone(), None, bytes) };
+            entries.insert(name, entry);
+        }
+        for error in entries.values().filter_map(|entry| entry.routine.as_ref().err()) {
+            log::warn!("{error}");
+        }
+        Self { entries, catalog: Arc::downgrade(catalog), files }
+    }
+
+    pub(super) fn get(&self, name: &str) -> Result<&Entry> {
+        self.entries.get(&name.trim().to_lowercase()).ok_or_else(|| {
+            Error::NotFound(format!("There is no routine {name}. See `jarvis routines list`."))
+        })
+    }
+
+    pub(super) fn usable(&self) -> impl Iterator<Item = &Arc<Routine>> {
+        self.entries.values().filter_map(|entry| entry.routine.as_ref().ok())
+    }
+
+    /// The user's routines come before any package's.
+    pub fn triggered_by(&self, text: &str) -> Option<Arc<Routine>> {
+        let spelling = spelled(text);
+        let answering = self.usable().filter(|routine| routine.answers_to(&spelling));
+        answering.min_by_key(|routine| routine.package.is_some()).cloned()
+    }
+}
+
+impl Entry {
+    fn new(name: &str, path: PathBuf, origin: Option<Origin>, bytes: Result<Vec<u8>>) -> Self {
+        let package = origin.as_ref().map(|origin| origin.name.clone());
+        let routine = bytes.as_ref().map_err(Error::to_string).and_then(|bytes| {
+            Routine::parse(name, origin, bytes)
+                .map(Arc::new)
+                .map_err(|error| Error::file(&path, error).to_string())
+        });
+        Self { path, package, replaces: None, bytes: bytes.unwrap_or_default(), routine }
+    }
+}
+
+/// Editors' hidden and backup files are no routines.
+fn user_files(folder: &Path) -> Vec<UserFile> {
+    let routine = |entry: fs::DirEntry| {
+        let name = entry.file_name().to_string_lossy().to_lowercase();
+        let is_routine = name.ends_with(".toml") && !name.starts_with(['.', '~']);
+        let file = fs::metadata(entry.path()).ok().filter(|file| is_routine && file.is_file())?;
+        let stamp = (file.ino(), file.len(), file.ctime(), file.ctime_nsec());
+        Some(UserFile { path: entry.path(), stamp })
+    };
+    let mut files: Vec<_> =
+        fs::read_dir(folder).into_iter().flatten().flatten().filter_map(routine).collect();
+    files.sort();
+    files
+}

@@ -1,0 +1,79 @@
+//! `jarvis routines`: list routines, show one's file, or run one now.
+
+use jarvis_assistant::{Assistant, Input, RoutineSummary, Utterance};
+use serde_json::json;
+
+use super::agents::local_time;
+use crate::app::App;
+use crate::failure::{Exit, Failure};
+use crate::output;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Option<Action>,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// List the routines, and what is wrong with any
+    List,
+    /// Print a routine's file, to start your own from
+    Show { name: String },
+    /// Run a routine now
+    Run {
+        name: String,
+        /// The room that you are in
+        #[arg(long)]
+        room: Option<String>,
+    },
+}
+
+pub fn run(args: Args, app: &App) -> Result<(), Failure> {
+    let assistant = app.assistant()?;
+    match args.action.unwrap_or(Action::List) {
+        Action::List if app.json => output::json(&assistant.routines()?),
+        Action::List => list(&assistant.routines()?, assistant, app),
+        Action::Show { name } if app.json => {
+            output::json(&json!({"text": assistant.routine_text(&name)?}))
+        }
+        Action::Show { name } => assistant.routine_text(&name)?.lines().for_each(output::line),
+        Action::Run { name, room } => {
+            assistant.listen(|event| event.announcement().into_iter().for_each(output::note));
+            // The conversation of `jarvis ask`, so that `jarvis ask yes` answers a confirmation.
+            let conversation =
+                format!("ask:{}", room.as_deref().unwrap_or_default().to_lowercase());
+            let turn =
+                assistant.turn(Utterance::new(Input::Routine(name), room, Some(conversation)))?;
+            if app.json {
+                output::json(&turn)
+            } else {
+                output::line(&turn.reply)
+            }
+            if turn.failed() {
+                return Err(Failure::new(Exit::Command, ""));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn list(routines: &[RoutineSummary], assistant: &Assistant, app: &App) {
+    if routines.is_empty() {
+        let folder = app.paths.routines();
+        return output::note(format_args!("There are no routines in {}.", folder.display()));
+    }
+    output::table(routines.iter().map(|routine| {
+        let phrase = routine.phrases.first().map(|phrase| format!("\"{phrase}\""));
+        let next = routine.next_run.map(|at| format!("next at {}", local_time(assistant, at)));
+        let when = match routine {
+            RoutineSummary { error: Some(_), .. } => "broken".to_owned(),
+            RoutineSummary { enabled: false, .. } => "off".to_owned(),
+            _ => phrase.into_iter().chain(next).collect::<Vec<_>>().join(", "),
+        };
+        let owner = routine.package.clone().unwrap_or_else(|| "yours".to_owned());
+        [routine.name.clone(), owner, when, routine.description.clone()]
+    }));
+    // Broken files have been logged already, as they were read.
+    routines.iter().flat_map(|routine| &routine.warnings).for_each(output::note);
+}
