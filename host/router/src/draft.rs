@@ -222,7 +222,9 @@ impl<'a> Turn<'a> {
             // In "clear list" the first word is a verb, not the list's name.
             if range.start <= clause.start()
                 && kind != Kind::NumericText
-                && self.vocabulary.template_words.contains(&clause.tokens[range.start].key)
+                && clause.tokens[range.clone()]
+                    .iter()
+                    .any(|word| self.vocabulary.template_words.contains(&word.key))
             {
                 return None;
             }

@@ -126,7 +126,13 @@ impl Routing<'_> {
                 return self.by_template(drafts, "A template matched.");
             }
             Some(mut drafts) => {
-                lacking = drafts.pop().filter(|_| !clause.is(Role::Negation, clause.start()))
+                {
+                    // "Leave the lamp on" is not about a device called "leave lamp".
+                    let opens_oddly = [Role::Negation, Role::Remark]
+                        .iter()
+                        .any(|&role| clause.is(role, clause.start()));
+                    lacking = drafts.pop().filter(|_| !opens_oddly);
+                }
             }
             None => {}
         }

@@ -130,6 +130,19 @@ impl Search<'_> {
         )
     }
 
+    /// The first few devices of a kind that would do.
+    fn some_of(&self, noun: &Noun) -> Vec<DeviceIndex> {
+        let mut domains: Vec<&String> = noun.kinds.iter().map(|(domain, _)| domain).collect();
+        domains.dedup();
+        let devices =
+            domains.into_iter().filter_map(|domain| self.home.by_domain.get(domain)).flatten();
+        let would_do = |&device: &DeviceIndex| {
+            let entry = &self.home.entries[device];
+            self.wanted.accepts(entry) && noun.covers(entry, false)
+        };
+        devices.copied().filter(would_do).take(MOST_OPTIONS).collect()
+    }
+
     /// Says what the home lacks, and finds what it has of that kind.
     pub(super) fn lacking(&self, part: &Part, assumed: Option<&Noun>) -> Resolution {
         let (clause, messages) = (self.clause, &self.home.language.messages);
@@ -138,10 +151,7 @@ impl Search<'_> {
             return self.incapable(&unable);
         }
         let noun = part.noun().and_then(|term| term.noun).or(assumed);
-        let mut options = noun
-            .map(|noun| self.able(self.described(&Part::default(), Some(noun), false)))
-            .unwrap_or_default();
-        options.truncate(MOST_OPTIONS);
+        let options = noun.map(|noun| self.some_of(noun)).unwrap_or_default();
         if let [room] = &part.unknown[..]
             && matches!(room.said, Said::AbsentRoom)
         {

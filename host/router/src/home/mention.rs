@@ -62,6 +62,18 @@ pub struct Sound {
     words: Vec<Key>,
 }
 
+/// Whether a word such as "switch" is surely no kind of device here.
+fn is_verb(clause: &Clause, at: usize) -> bool {
+    let has_object =
+        [Role::Pronoun, Role::Filler, Role::All].iter().any(|&role| clause.is(role, at + 1));
+    let is_first = at == clause.start() && !clause.is_content(at + 1);
+    let opens_clause = at == clause.start()
+        || (at > 0 && (clause.tokens[at].after_pause || clause.is(Role::And, at - 1)));
+    let is_verb = (is_first && clause.is(Role::FirstVerb, at))
+        || (opens_clause && has_object && clause.is(Role::AlsoVerb, at));
+    is_verb && !clause.is_finished(at + 1)
+}
+
 impl Home {
     /// The runs of the home's words that start at `at`, shortest first.
     pub(super) fn runs(&self, clause: &Clause, mut at: usize) -> Vec<(usize, Vec<Key>)> {
@@ -89,9 +101,7 @@ impl Home {
     /// The longest mention that starts at `at`. Other small words and symbols are none.
     pub(crate) fn mention(&self, clause: &Clause, at: usize) -> Option<Mention> {
         let (language, tokens) = (self.language, &clause.tokens[..]);
-        let is_verb =
-            !tokens.get(at)?.plural && at == clause.start() && clause.is(Role::FirstVerb, at);
-        if is_verb && !clause.is_content(at + 1) && !clause.is_finished(at + 1) {
+        if !tokens.get(at)?.plural && is_verb(clause, at) {
             return None;
         }
         let mut best: Option<Mention> = None;

@@ -62,7 +62,7 @@ pub enum Resolution {
 pub(super) const MOST_OPTIONS: usize = 32;
 
 impl Wanted<'_> {
-    fn accepts(&self, entry: &Entry) -> bool {
+    pub(super) fn accepts(&self, entry: &Entry) -> bool {
         self.can.is_none_or(|action| entry.device.can(action))
             && (self.domains.is_empty() || self.domains.contains(&entry.device.domain))
     }
@@ -107,7 +107,15 @@ impl Home {
         excepted.sort_unstable();
         all.devices.sort_unstable();
         all.devices.dedup();
+        let before = all.devices.len();
         all.devices.retain(|device| excepted.binary_search(device).is_err());
+        // An exception that spares none of "all" was misunderstood.
+        if !excepted.is_empty()
+            && all.devices.len() == before
+            && target.parts.iter().any(|part| part.all)
+        {
+            return Resolution::Ambiguous(Vec::new());
+        }
         if all.devices.is_empty() {
             return Resolution::Lacking(
                 Lack::Device,
@@ -188,7 +196,7 @@ impl Search<'_> {
             let beyond = plural
                 && !excepted.is_empty()
                 && !devices.iter().any(|device| excepted.contains(device));
-            if !devices.is_empty() && !beyond {
+            if devices.len() > usize::from(part.both) && !beyond {
                 return settle(devices);
             }
         }
@@ -208,7 +216,7 @@ impl Search<'_> {
             devices = self.by_full_name(part, devices);
         }
         let here: Vec<_> = devices.iter().copied().filter(|&device| self.is_here(device)).collect();
-        if !here.is_empty() {
+        if here.len() > usize::from(part.both) {
             settle(here)
         } else if devices.len() == 1 || wanted.harmless || (part.both && devices.len() == 2) {
             found(devices)

@@ -6,7 +6,7 @@ use super::Home;
 use super::mention::{Mention, Said, Term};
 use crate::clause::Clause;
 use crate::language::Role;
-use crate::slots::{durations, moments, numbers};
+use crate::slots::{is_time, numbers};
 use crate::words::{key_of, key_of_all};
 
 const MOST_UNKNOWN_WORDS: usize = 3;
@@ -41,8 +41,11 @@ impl Part {
         self.terms.iter().rfind(|term| term.noun.is_some())
     }
 
-    /// After "the kitchen" or "the back", "one" is a stand-in. After "heater" it is a number.
-    fn awaits_noun(&self, home: &Home, clause: &Clause) -> bool {
+    /// After "the", "the kitchen" or "the back", "one" is a stand-in. After "heater" it is a number.
+    fn awaits_noun(&self, home: &Home, clause: &Clause, at: usize) -> bool {
+        if self.ranges.is_empty() {
+            return at > 0 && clause.is(Role::Filler, at - 1) && !clause.is_content(at + 1);
+        }
         let before = self.ranges.first().and_then(|first| first.start.checked_sub(1));
         let has_article = before.is_some_and(|at| clause.is(Role::Filler, at));
         let words = self.terms.iter().flat_map(|term| &term.words).copied();
@@ -127,10 +130,6 @@ pub fn target_ends(
     ends
 }
 
-fn is_time(clause: &Clause, at: usize) -> bool {
-    moments(clause, at).iter().any(|(_, moment)| !moment.bare) || !durations(clause, at).is_empty()
-}
-
 impl Target {
     /// Reads runs of words that are known to name devices.
     pub fn read(home: &Home, clause: &Clause, ranges: &[Range<usize>], lenient: bool) -> Self {
@@ -154,7 +153,7 @@ impl Target {
         for mention in mentions {
             let is_term = matches!(mention.said, Said::Term(_));
             let has_place = part.terms.iter().any(|term| term.place.is_some());
-            // A comma lists things, unless it parts a place from its device: "Kitchen, lights off".
+            // A comma lists things, unless it parts a place from its device: "Studio, fan off".
             let listed = last_was_term
                 && clause.tokens[mention.range.start].after_pause
                 && match &mention.said {
@@ -175,7 +174,7 @@ impl Target {
                 Said::Pronoun => part.pronoun = true,
                 Said::And | Said::Preposition | Said::Filler => {}
                 _ if clause.is(Role::One, mention.range.start)
-                    && part.awaits_noun(home, clause) => {}
+                    && part.awaits_noun(home, clause, mention.range.start) => {}
 
                 Said::Unknown | Said::AbsentRoom => {
                     part.ranges.push(mention.range.clone());

@@ -84,6 +84,11 @@ pub fn json_number(value: f64) -> Value {
     if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
 }
 
+/// Whether a time or a duration starts at `at`.
+pub fn is_time(clause: &Clause, at: usize) -> bool {
+    moments(clause, at).iter().any(|(_, moment)| !moment.bare) || !durations(clause, at).is_empty()
+}
+
 /// Reads slots out of one clause.
 #[derive(Clone, Copy)]
 pub struct Reader<'a> {
@@ -137,7 +142,8 @@ impl Reader<'_> {
                     clause.is_content(at) || clause.is(Role::Of, at) || clause.is(Role::And, at)
                 };
                 let words = (at..clause.len()).take(LONGEST_NAME).take_while(inner);
-                let number = longest(numbers(clause, at)).map_or(at, |(end, _)| end);
+                let digits = at + usize::from(clause.tokens[at].is_digits());
+                let number = longest(numbers(clause, at)).map_or(digits, |(end, _)| end);
                 words
                     .filter(|&last| last >= number && clause.is_content(last))
                     .map(|last| last + 1)

@@ -6,7 +6,7 @@ use crate::clause::Clause;
 use crate::draft::{Draft, Turn};
 use crate::home::{Mention, Said, Target};
 use crate::language::Role;
-use crate::slots::{Kind, Moment, durations, longest, moments, numbers};
+use crate::slots::{Kind, Moment, is_time, longest, moments, numbers};
 use crate::template::{Cues, Fill, Filling};
 use crate::vocabulary::{Group, Habits, Slot};
 use crate::words::Key;
@@ -82,6 +82,8 @@ impl Turn<'_> {
                         target = Some(extraction.target(self.is_harmless(index)))
                     }
                     Kind::DateTime => extraction.moment(position),
+                    // A group that takes a value says of which kind.
+                    Kind::Value if !group.arguments.is_empty() => {}
                     _ => extraction.typed(position, slot),
                 }
             }
@@ -98,10 +100,7 @@ impl Turn<'_> {
         // An unknown verb or addressee leaves more in doubt than another word, as does no verb.
         let strays: usize = strays.map(|at| if at <= clause.start() + 1 { 2 } else { 1 }).sum();
         let strays = if free().all(|at| clause.past_fillers(at) > at) { 2 } else { strays };
-        let is_timed = free().any(|at| {
-            !durations(clause, at).is_empty()
-                || moments(clause, at).iter().any(|(_, moment)| !moment.bare)
-        });
+        let is_timed = free().any(|at| is_time(clause, at));
         Some(Extracted {
             draft: self.draft(clause, index, &extraction.filling, target)?,
             strays,
@@ -219,7 +218,13 @@ impl Extraction<'_> {
                     let numbers =
                         index > 0 && is_term(index - 1) && clause.tokens[start].is_digits();
                     let modifies = is_term(index + 1) && start > clause.start();
-                    (modifies || numbers || (follows && !lenient)) && !is_own(mention)
+                    !is_time(clause, start)
+                        && (modifies
+                            || numbers
+                            || (follows
+                                && !lenient
+                                && !clause.language.known.contains(&clause.tokens[start].key)))
+                        && !is_own(mention)
                 }
                 Said::Except => {
                     kept.iter().any(|before| matches!(before.said, Said::Term(_) | Said::All))

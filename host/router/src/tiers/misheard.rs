@@ -6,6 +6,7 @@ use crate::clause::Clause;
 use crate::draft::{Draft, Fit, Turn};
 use crate::home::Said;
 use crate::language::Role;
+use crate::slots::cardinals;
 use crate::tuning::MOST_CONFUSIONS;
 use crate::words::{Sounds, Token};
 
@@ -22,6 +23,7 @@ impl Turn<'_> {
             .and_then(|rest| self.mended(rest))
             .or_else(|| self.usually_meant(clause))
             .or_else(|| self.usually_meant(unaddressed.as_ref()?))
+            .or_else(|| self.mended(&without_stutter(clause)?))
             .or_else(|| respelled(clause))
     }
 
@@ -58,6 +60,10 @@ impl Turn<'_> {
     /// "Travis, lights off": an unknown first word is most likely the wake word.
     fn without_stray_name<'c>(&self, clause: &Clause<'c>) -> Option<Clause<'c>> {
         let start = clause.start();
+        // "My brother" is a subject, not a greeting.
+        if start > 0 && !clause.is(Role::Address, start - 1) {
+            return None;
+        }
         let rest = clause
             .tokens
             .get(start)
@@ -93,4 +99,14 @@ impl Turn<'_> {
             language.spelling.token(word.clone(), tokens[at].span.clone(), tokens[at].after_pause);
         Some(clause.with(tokens))
     }
+}
+
+/// "Switch switch off the lamp".
+fn without_stutter<'c>(clause: &Clause<'c>) -> Option<Clause<'c>> {
+    let mut tokens = clause.tokens.clone();
+    // "Five five" may be a number.
+    let is_number =
+        |token: &Token| !cardinals(clause.language, std::slice::from_ref(token), 0).is_empty();
+    tokens.dedup_by(|word, before| word.key == before.key && !is_number(word));
+    (tokens.len() < clause.len()).then(|| clause.with(tokens))
 }

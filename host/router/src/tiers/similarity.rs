@@ -97,16 +97,17 @@ impl Turn<'_> {
                 true => clause.tokens.iter().any(|token| favourites.contains(&token.key)),
                 false => has(&command.keywords),
             };
+            let expects_keywords = self.expects_keywords(index);
             let is_reversed = |at: usize| at > 0 && clause.is(Role::Reverser, at - 1);
             let has_keyword = clause
                 .body()
                 .any(|at| group.keywords.at(&clause.tokens, at).is_some() && !is_reversed(at));
-            let is_off_topic = !(on_topic || names_device || command.keywords.is_empty());
+            let is_off_topic = expects_keywords && !on_topic && !names_device;
             let is_fallback = Some(group.command) == vocabulary.fallback;
             let lacks_keyword = !group.keywords.is_empty() && !has_keyword;
             let bonuses = [
                 (on_topic && !is_fallback, BONUS_COMMAND_KEYWORD),
-                (!on_topic && !is_fallback && command.keywords.is_empty(), BONUS_EXAMPLES_ALONE),
+                (!on_topic && !is_fallback && !expects_keywords, BONUS_EXAMPLES_ALONE),
                 (has_keyword, BONUS_GROUP_KEYWORD),
                 (names_device, BONUS_NAMED_DEVICE),
                 (is_off_topic, -PENALTY_NO_KEYWORD),
@@ -134,17 +135,29 @@ impl Turn<'_> {
         Ranking { scored, model_error }
     }
 
+    /// A command's keywords say nothing about the phrases that others add to it.
+    pub fn expects_keywords(&self, group: usize) -> bool {
+        let command = &self.vocabulary.commands[self.group(group).command];
+        !command.keywords.is_empty() && command.source == self.group(group).source
+    }
+
     /// A prohibition starts nothing, and no question or story changes a device.
     fn suits_mood(&self, clause: &Clause, scored: &Scored) -> bool {
         let (mood, example) = (clause.mood, self.vocabulary.study().examples[scored.nearest].mood);
-        let asks_or_tells =
-            (mood.question && !clause.is(Role::Suggestion, clause.start())) || mood.remark;
-        if self.is_harmless(scored.group) {
-            !(mood.negated && clause.is(Role::Negation, clause.start()))
-        } else if self.group(scored.group).takes_devices() {
-            !(mood.negated || asks_or_tells)
-        } else {
-            !mood.negated || example.negated
+        let is_inquiry = !clause.inquiry_starts.is_empty();
+        match (self.is_harmless(scored.group), self.group(scored.group).takes_devices()) {
+            (true, true) if mood.question => is_inquiry || !mood.conditional,
+            (true, true) => is_inquiry || mood.is_plain(),
+            (true, false) => !clause.is(Role::Negation, clause.start()),
+            (false, true) => {
+                let asks = mood.question && !clause.is(Role::Suggestion, clause.start());
+                !(mood.negated || mood.remark || asks)
+            }
+            (false, false) => {
+                let is_story =
+                    mood.remark && !example.remark && self.expects_keywords(scored.group);
+                !is_story && (!mood.negated || example.negated)
+            }
         }
     }
 

@@ -49,13 +49,16 @@ impl Turn<'_> {
         lacking
     }
 
-    /// Whether the sentence's mood is one that the command's own examples never have.
+    /// Whether the sentence's mood is unlike that of the command's examples.
     fn is_odd(&self, clause: &Clause, scored: &Scored) -> bool {
         let (group, mood) = (self.group(scored.group), clause.mood);
-        let habits = &self.vocabulary.study().habits[group.command];
+        let study = self.vocabulary.study();
+        let (habits, example) = (&study.habits[group.command], study.examples[scored.nearest].mood);
         (group.takes_devices() && (mood.question || !clause.inquiry_starts.is_empty()))
             || (mood.question && !habits.is_asked)
-            || ((mood.remark || mood.conditional) && !habits.is_remarked)
+            || (mood.remark && !mood.question && !example.remark)
+            || (mood.conditional && !mood.question && !example.conditional)
+            || (mood.statement && !example.statement && self.expects_keywords(scored.group))
     }
 
     /// Why a command that changes something should be offered rather than run.
@@ -71,25 +74,25 @@ impl Turn<'_> {
         if on_devices && (extracted.is_timed || clause.mood.conditional) {
             return Some(Doubt::Timing);
         }
-        let has_keywords = !self.vocabulary.commands[group.command].keywords.is_empty();
         let needed = if on_devices && (clause.mood.statement || assumed) {
             ACTING_ON_A_HINT
-        } else if on_devices || has_keywords {
+        } else if on_devices || self.expects_keywords(scored.group) {
             FIRM
         } else {
             ACTING
         };
         let differs = |other: &&Scored| {
             let rival = self.group(other.group);
-            rival.command != group.command || rival.arguments != group.arguments
+            let is_other = rival.command != group.command || rival.arguments != group.arguments;
+            is_other && !(other.lacks_keyword && rival.command != group.command)
         };
         // A sentence with both "on" and "off" needs a clearer lead.
         let is_close = ranking.scored.iter().filter(differs).any(|rival| {
             let is_named = rival.has_keyword && self.group(rival.group).command == group.command;
             scored.score - rival.score < if is_named { LEAD_OVER_KEYWORD } else { LEAD }
         });
-        let has_strays =
-            on_devices && extracted.strays > if assumed { 0 } else { MOST_STRAY_WORDS };
+        let is_wordy = on_devices || self.expects_keywords(scored.group);
+        let has_strays = is_wordy && extracted.strays > if assumed { 0 } else { MOST_STRAY_WORDS };
         let is_unnamed = scored.lacks_keyword || (scored.is_off_topic && !on_devices);
         let is_doubtful = scored.score < needed || is_unnamed || is_close || has_strays;
         (is_doubtful || self.is_odd(clause, scored)).then_some(Doubt::Meaning)

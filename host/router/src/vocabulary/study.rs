@@ -26,7 +26,6 @@ pub struct Habits {
     /// It takes text, and has only examples to be known by.
     pub has_open_text: bool,
     pub is_asked: bool,
-    pub is_remarked: bool,
 }
 
 pub struct Study {
@@ -139,7 +138,6 @@ fn words_of(text: &str, vocabulary: &Vocabulary) -> Vec<Key> {
 impl Habits {
     fn note(&mut self, clause: &Clause, is_marked: bool) {
         self.is_asked |= clause.mood.question;
-        self.is_remarked |= clause.mood.remark || clause.mood.conditional;
         let body = clause.body();
         for token in
             body.clone().filter(|&at| !clause.is_proper_name(at)).map(|at| &clause.tokens[at])
