@@ -24,6 +24,13 @@ pub enum Event {
         room: Option<String>,
         text: String,
     },
+    /// A turn has ended. Its stages are timed in milliseconds.
+    Answered {
+        conversation: String,
+        failed: bool,
+        ms: f64,
+        stages: std::collections::BTreeMap<&'static str, f64>,
+    },
     /// Something to say that nobody has just asked for.
     Announcement {
         room: Option<String>,

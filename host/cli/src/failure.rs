@@ -5,9 +5,10 @@ use std::any::Any;
 use jarvis_assistant::Error;
 use jarvis_models::ModelError;
 use jarvis_registry::ErrorKind;
+use serde::{Deserialize, Serialize};
 
 /// `docs/cli.md` lists these; programs depend on the numbers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Exit {
     Failed = 1,
     Usage = 2,
@@ -21,7 +22,7 @@ pub enum Exit {
     Network = 7,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Failure {
     pub exit: Exit,
     /// Empty when the verb has already said what went wrong.

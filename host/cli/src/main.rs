@@ -2,6 +2,7 @@
 
 mod app;
 mod failure;
+mod host;
 mod input;
 mod logging;
 mod output;

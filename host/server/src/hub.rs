@@ -51,7 +51,7 @@ impl Hub {
         self.send(json);
         match event {
             Event::Heard { conversation, .. } => self.state(conversation, "thinking"),
-            Event::Reply { .. } => self.notify("data-changed"),
+            Event::Answered { .. } => self.notify("data-changed"),
             _ => {}
         }
     }

@@ -67,6 +67,15 @@ impl Route {
         Self::custom(Method::POST, path, access, summary, service(MethodFilter::POST, handler))
     }
 
+    pub fn put(
+        path: &'static str,
+        access: Access,
+        summary: &'static str,
+        handler: Handler,
+    ) -> Self {
+        Self::custom(Method::PUT, path, access, summary, service(MethodFilter::PUT, handler))
+    }
+
     pub fn patch(
         path: &'static str,
         access: Access,

@@ -17,7 +17,7 @@ use jarvis_language::Cancel;
 use jarvis_router::Explanation;
 use jarvis_store::{TurnRecord, now_ms};
 use jarvis_types::{Button, Call, Plan, ResponseKind, Tier};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 pub(crate) use self::arguments::checked_call;
@@ -68,7 +68,7 @@ impl Utterance {
     }
 }
 
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Turn {
     pub heard: String,
     pub calls: Vec<Call>,
@@ -93,13 +93,13 @@ impl Turn {
 }
 
 /// What may be shown of a command's response.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Answer {
     pub command: String,
     pub kind: ResponseKind,
-    #[serde(skip_serializing_if = "Value::is_null")]
+    #[serde(default, skip_serializing_if = "Value::is_null")]
     pub data: Value,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub buttons: Vec<Button>,
 }
 
@@ -185,6 +185,12 @@ impl Assistant {
         // The commands have run, so their reply matters more than its record.
         if !quiet {
             self.remember(&scene, &dialogue, &turn).unwrap_or_else(|error| log::warn!("{error}"));
+            self.events.send(&Event::Answered {
+                conversation: id.unwrap_or_default(),
+                failed: turn.failed(),
+                ms: turn.ms,
+                stages: turn.stages.iter().copied().collect(),
+            });
         }
         self.run_submitted(&scene, depth);
         Ok(turn)

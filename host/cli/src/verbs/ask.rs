@@ -3,11 +3,11 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use jarvis_assistant::{Assistant, Event, Input, Output, Speaker, Turn, Utterance};
-use serde_json::{Map, Value, json};
+use jarvis_assistant::{Assistant, Event, Input, Output, Speaker, Utterance};
 
 use crate::app::App;
 use crate::failure::{Exit, Failure};
+use crate::host::{Host, Report};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -45,20 +45,23 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     };
     let assistant = app.assistant()?;
     let speaker = speaker(&args, app, assistant)?;
-    let unattended = !Assistant::is_host_running(&app.paths);
-    watch(assistant, app.json, speaker.clone(), unattended);
+    let host = Host::find(assistant);
+    let unattended = host.is_here() && !Assistant::is_host_running(&app.paths);
+    watch(&host, app.json);
+    // A running host says the announcements itself.
+    speaker.iter().for_each(|speaker| host.speak_through(speaker.clone(), unattended));
     if unattended {
         assistant.run_due_jobs()?;
     }
 
     // Asks from one room continue one another, so that a question can be answered.
     let conversation = format!("ask:{}", args.room.as_deref().unwrap_or_default().to_lowercase());
-    let turn = assistant.turn(Utterance::new(input, args.room, Some(conversation)))?;
-    print(&turn, app.json, args.explain)?;
+    let report = host.turn(Utterance::new(input, args.room, Some(conversation)))?;
+    print(&report, app.json, args.explain);
     if let Some(speaker) = speaker {
         speaker.finish()?;
     }
-    if turn.failed() { Err(Failure::new(Exit::Command, "")) } else { Ok(()) }
+    if report.turn.failed() { Err(Failure::new(Exit::Command, "")) } else { Ok(()) }
 }
 
 fn speaker(args: &Args, app: &App, assistant: &Assistant) -> Result<Option<Speaker>, Failure> {
@@ -73,68 +76,26 @@ fn speaker(args: &Args, app: &App, assistant: &Assistant) -> Result<Option<Speak
     })
 }
 
-fn watch(assistant: &Assistant, json: bool, speaker: Option<Speaker>, unattended: bool) {
-    assistant.listen(move |event| {
-        match event {
-            Event::Heard { text, .. } if !json && !text.is_empty() => {
-                output::note(format_args!("Heard: {text}"))
-            }
-            _ => event.announcement().into_iter().for_each(output::note),
+fn watch(host: &Host, json: bool) {
+    host.listen(move |event| match event {
+        Event::Heard { text, .. } if !json && !text.is_empty() => {
+            output::note(format_args!("Heard: {text}"))
         }
-        // A running host says the announcements itself.
-        if unattended || event.announcement().is_none() {
-            speaker.iter().for_each(|speaker| speaker.perform(event));
-        }
+        _ => event.announcement().into_iter().for_each(output::note),
     });
 }
 
-fn print(turn: &Turn, json: bool, explain: bool) -> Result<(), Failure> {
+fn print(report: &Report, json: bool, explain: bool) {
     if json {
-        let mut result = serde_json::to_value(turn)?;
+        let mut result = serde_json::json!(report.turn);
         if explain {
-            let stages: Map<String, Value> =
-                turn.stages.iter().map(|&(name, ms)| (name.to_owned(), ms.into())).collect();
-            result["explanation"] = serde_json::to_value(&turn.explanation)?;
-            result["explanation"]["stages"] = json!(stages);
+            result["explanation"] = report.explanation.clone();
         }
-        output::json(&result);
-        return Ok(());
+        return output::json(&result);
     }
-    output::line(&turn.reply);
+    output::line(&report.turn.reply);
     if explain {
         output::line("");
-        output::table(explanation(turn));
+        output::table(&report.rows);
     }
-    Ok(())
-}
-
-fn explanation(turn: &Turn) -> Vec<[String; 2]> {
-    let explanation = &turn.explanation;
-    let mut rows = Vec::new();
-    let mut row = |label: &str, text: String| rows.push([label.to_owned(), text]);
-    row("heard", turn.heard.clone());
-    row("understood", explanation.understood.clone());
-    for candidate in &explanation.candidates {
-        row(
-            "candidate",
-            format!("{:.2} {}: {}", candidate.score, candidate.command, candidate.evidence),
-        );
-    }
-    row("tier", turn.tier.as_str().to_owned());
-    row("reason", explanation.reason.clone());
-    for call in &turn.calls {
-        let asks = call
-            .ask
-            .as_ref()
-            .map(|parameter| format!(", asking for {parameter}"))
-            .unwrap_or_default();
-        row("call", format!("{} {}{asks}", call.command, json!(call.arguments)));
-    }
-    let timed = |(name, ms): (&str, f64)| format!("{name} {ms:.1} ms");
-    let stages = turn.stages.iter().copied().chain([("total", turn.ms)]);
-    row("timings", stages.map(timed).collect::<Vec<_>>().join(", "));
-    let tiers = explanation.timings.iter().map(|timing| timed((timing.tier.as_str(), timing.ms)));
-    row("by tier", tiers.collect::<Vec<_>>().join(", "));
-    rows.retain(|[_, text]| !text.is_empty());
-    rows
 }

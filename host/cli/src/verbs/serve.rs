@@ -10,6 +10,7 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 
 use crate::app::App;
 use crate::failure::Failure;
+use crate::host::Desk;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -41,6 +42,8 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let speaker = speaker(assistant, args.silent);
     speaker.iter().for_each(|speaker| assistant.sound_through(speaker.clone()));
     let _background = assistant.start_background()?;
+    let desk = Desk::open(assistant)
+        .inspect_err(|error| log::warn!("The other verbs will work alone: {error}."));
 
     // Whatever else listens starts here, and stops when its guard is dropped.
 
@@ -57,6 +60,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         output::note("To add a phone, run `jarvis pair`.");
     }
     stop.wait();
+    drop(desk);
     drop(server);
     Ok(())
 }

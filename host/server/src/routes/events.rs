@@ -78,5 +78,6 @@ async fn forward(
 /// What others say is for owners alone.
 fn may_see(client: &Client, event: &Value) -> bool {
     let is_own = |conversation: &str| conversation.starts_with(&conversation_prefix(client));
-    client.role == Role::Owner || event["conversation"].as_str().is_none_or(is_own)
+    client.role == Role::Owner
+        || event["conversation"].as_str().map_or(event["event"] != "partial", is_own)
 }

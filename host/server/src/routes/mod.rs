@@ -1,11 +1,13 @@
 //! Every route. A route that is not in this table is neither served nor documented.
 
 mod access;
+mod alerts;
 mod devices;
 mod events;
 mod history;
 mod installing;
 mod packages;
+mod routines;
 mod settings;
 mod sign_in;
 mod site;
@@ -31,6 +33,8 @@ fn all() -> Vec<Route> {
         turns::routes(),
         events::routes(),
         history::routes(),
+        alerts::routes(),
+        routines::routes(),
         devices::routes(),
         packages::routes(),
         installing::routes(),

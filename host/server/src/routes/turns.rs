@@ -7,6 +7,7 @@ use axum::http::header::{ACCEPT, CONTENT_TYPE};
 use axum::response::IntoResponse;
 use jarvis_assistant::{Input, Output, Turn, Utterance};
 use jarvis_store::Client;
+use jarvis_types::{Arguments, Call};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 use tempfile::NamedTempFile;
@@ -19,7 +20,7 @@ use crate::limiter::Slot;
 use crate::route::Access::Member;
 use crate::route::{Reply, Request, Route, ok};
 
-const USUAL_CONVERSATION: &str = "main";
+pub const USUAL_CONVERSATION: &str = "main";
 const MAX_SPOKEN_CHARS: usize = 2_000;
 
 pub fn routes() -> Vec<Route> {
@@ -43,6 +44,9 @@ pub fn routes() -> Vec<Route> {
                 "parameters?": ["object"], "hooks?": ["string"], "examples": ["string"],
             }],
         })),
+        Route::post("/api/v1/commands/{name}", Member, "Take a turn that runs one command", call)
+            .takes(json!({"arguments?": "object", "room?": "string", "conversation?": "string", "quiet?": "boolean"}))
+            .gives(json!("Turn")),
     ]
 }
 
@@ -99,7 +103,29 @@ fn spoken(request: Request) -> Reply {
     )
 }
 
-fn utterance(
+fn call(request: Request) -> Reply {
+    #[derive(Default, Deserialize)]
+    #[serde(default, deny_unknown_fields)]
+    struct Body {
+        arguments: Arguments,
+        room: Option<String>,
+        conversation: Option<String>,
+        quiet: bool,
+    }
+    let Body { arguments, room, conversation, quiet } = request.json()?;
+    let input =
+        Input::Call(Call { command: request.param("name").to_owned(), arguments, ask: None });
+    let conversation = conversation.as_deref().filter(|_| !quiet);
+    let utterance = utterance(&request, input, room.as_deref(), conversation)?;
+    let utterance = Utterance { chosen: true, quiet, ..utterance };
+    match quiet {
+        // A screen fills itself with several of these at once, so they take no slot.
+        true => ok(&describe(&request.host.assistant.turn(utterance)?)),
+        false => take(&request, slot(&request)?, utterance),
+    }
+}
+
+pub fn utterance(
     request: &Request,
     input: Input,
     room: Option<&str>,
@@ -112,13 +138,13 @@ fn utterance(
     Ok(Utterance::new(input, room.or_else(|| client.room.clone()), conversation))
 }
 
-fn slot(request: &Request) -> Result<Slot, ApiError> {
+pub fn slot(request: &Request) -> Result<Slot, ApiError> {
     let slot = request.host.limits.turns.take(&request.client()?.id);
     slot.ok_or_else(|| ApiError::rate_limited("Wait for your other requests to be answered."))
 }
 
 /// A turn goes on when its caller hangs up, since a phone that sleeps has not changed its mind.
-fn take(request: &Request, slot: Slot, utterance: Utterance) -> Reply {
+pub fn take(request: &Request, slot: Slot, utterance: Utterance) -> Reply {
     let wants_stream = guard::text(&request.headers, ACCEPT)
         .is_some_and(|kinds| kinds.contains("text/event-stream"));
     let (stream, response) = wants_stream.then(Stream::open).unzip();

@@ -10,6 +10,7 @@ use jarvis_assistant::{Assistant, Event, Input, Utterance};
 
 use crate::app::App;
 use crate::failure::Failure;
+use crate::host::Host;
 use crate::input::{self, Lines};
 use crate::output;
 
@@ -26,6 +27,7 @@ pub struct Args {
 /// What all the turns of one run share.
 struct Chat<'a> {
     assistant: &'a Assistant,
+    host: Host<'a>,
     room: Option<String>,
     id: String,
 }
@@ -38,7 +40,9 @@ impl Chat<'_> {
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let id = format!("chat:{}:{}", std::process::id(), jiff::Timestamp::now().as_millisecond());
-    let chat = Chat { assistant: app.unlocked_assistant()?, room: args.room, id };
+    let host = Host::find(app.assistant()?);
+    let assistant = if host.is_here() { app.unlocked_assistant() } else { app.assistant() }?;
+    let chat = Chat { assistant, host, room: args.room, id };
     if input::is_terminal() && !app.json {
         terminal::converse(&chat, args.silent)
     } else {
@@ -48,7 +52,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
 
 /// For programs: one reply for each line that isn't blank.
 fn converse_by_lines(chat: &Chat, json: bool) -> Result<(), Failure> {
-    chat.assistant.listen(move |event| match event.announcement() {
+    chat.host.listen(move |event| match event.announcement() {
         Some(_) if json => output::json(event),
         Some(text) => output::line(text),
         None if json && matches!(event, Event::Ring { .. } | Event::RingEnded { .. }) => {
@@ -56,14 +60,13 @@ fn converse_by_lines(chat: &Chat, json: bool) -> Result<(), Failure> {
         }
         None => {}
     });
-    let _background = chat.assistant.start_background()?;
+    let _background = chat.host.attend()?;
     for line in Lines::new(io::stdin().lock())
         .filter(|line| !line.as_ref().is_ok_and(|line| line.trim().is_empty()))
     {
         let turn = line.and_then(|text| {
-            chat.assistant
-                .turn(chat.utterance(Input::Text(text)))
-                .map_err(|error| error.to_string())
+            let report = chat.host.turn(chat.utterance(Input::Text(text)));
+            report.map(|report| report.turn).map_err(|failure| failure.message)
         });
         match turn {
             Ok(turn) if json => output::json(&turn),

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use jarvis_assistant::{Assistant, Event, Input, Output, Speaker, Turn};
+use jarvis_assistant::{Event, Input, Output, Speaker, Turn};
 use jarvis_types::text::printable;
 use rustyline::error::ReadlineError;
 use rustyline::{DefaultEditor, ExternalPrinter};
@@ -11,6 +11,7 @@ use rustyline::{DefaultEditor, ExternalPrinter};
 use super::interrupt::Interrupt;
 use super::{Chat, push_to_talk};
 use crate::failure::Failure;
+use crate::host::Host;
 use crate::output;
 
 pub fn converse(chat: &Chat, silent: bool) -> Result<(), Failure> {
@@ -23,10 +24,14 @@ pub fn converse(chat: &Chat, silent: bool) -> Result<(), Failure> {
     });
     let interrupt = Interrupt::watch()?;
     let mut editor = DefaultEditor::new()?;
-    show_events(assistant, editor.create_external_printer().ok(), speaker.clone());
-    let _background = assistant.start_background()?;
-    let warming = assistant.clone();
-    thread::spawn(move || warming.warm_up());
+    let host = &chat.host;
+    show_events(host, editor.create_external_printer().ok());
+    speaker.iter().for_each(|speaker| host.speak_through(speaker.clone(), host.is_here()));
+    let _background = host.attend()?;
+    if host.is_here() {
+        let warming = assistant.clone();
+        thread::spawn(move || warming.warm_up());
+    }
 
     output::note("Type a sentence, or press Enter to talk. Ctrl-C interrupts, and Ctrl-D leaves.");
     loop {
@@ -49,7 +54,7 @@ pub fn converse(chat: &Chat, silent: bool) -> Result<(), Failure> {
         let turn = input.and_then(|input| {
             let Some(utterance) = input.map(|input| chat.utterance(input)) else { return Ok(None) };
             interrupt.cancels(utterance.cancel.clone());
-            Ok(Some(assistant.turn(utterance)?))
+            Ok(Some(host.turn(utterance)?.turn))
         });
         match turn {
             Ok(turn) => turn.iter().for_each(show_buttons),
@@ -58,13 +63,9 @@ pub fn converse(chat: &Chat, silent: bool) -> Result<(), Failure> {
     }
 }
 
-fn show_events(
-    assistant: &Assistant,
-    printer: Option<impl ExternalPrinter + Send + 'static>,
-    speaker: Option<Speaker>,
-) {
+fn show_events(host: &Host, printer: Option<impl ExternalPrinter + Send + 'static>) {
     let printer = printer.map(Mutex::new);
-    assistant.listen(move |event| {
+    host.listen(move |event| {
         match (event, event.announcement(), &printer) {
             (Event::Heard { text, .. }, ..) if !text.is_empty() => {
                 output::line(format_args!("heard: {text}"))
@@ -78,7 +79,6 @@ fn show_events(
             (_, Some(text), None) => output::line(format_args!("jarvis> {text}")),
             _ => {}
         }
-        speaker.iter().for_each(|speaker| speaker.perform(event));
     });
 }
 
