@@ -1,0 +1,140 @@
+//! Govee's LAN API. A light acknowledges nothing, so a change is repeated until its status shows it.
+
+use jarvis_sdk::light::Change;
+use jarvis_sdk::prelude::*;
+use jarvis_sdk::udp::{Datagram, Exchange, Progress};
+
+use crate::model::{Errand, Listing, Status};
+
+const GROUP: &str = "239.255.255.250";
+const SCAN_PORT: u16 = 4001;
+/// Lights answer here, whichever port the question came from.
+const ANSWER_PORT: u16 = 4002;
+const COMMAND_PORT: u16 = 4003;
+const SURVEY: Duration = Duration::from_millis(1250);
+
+pub fn scan(at: Option<&str>) -> Result<Vec<Listing>> {
+    let question = message("scan", json!({"account_topic": "reserve"}));
+    let answers = listen()?.survey(SURVEY, |socket| match at {
+        Some(address) => socket.send(&udp::with_port(address, SCAN_PORT), &question),
+        None => socket.multicast(GROUP, SCAN_PORT, &question),
+    })?;
+    let mut found: Vec<Listing> = answers.iter().filter_map(listing).collect();
+    found.sort_by(|one, other| one.cloud_id.cmp(&other.cloud_id));
+    found.dedup_by(|one, other| one.cloud_id == other.cloud_id);
+    Ok(found)
+}
+
+/// An errand that fails here is left open, for the cloud.
+pub fn run(errands: &mut [Errand], patience: Duration) {
+    let open = errands.iter_mut().filter(|errand| !errand.is_over);
+    let mut visits: Vec<_> = open.filter_map(Visit::new).collect();
+    if visits.is_empty() {
+        return;
+    }
+    let results = match listen() {
+        Ok(socket) => socket.exchange(&mut visits, patience),
+        Err(error) => vec![Err(error); visits.len()],
+    };
+    for (visit, result) in visits.into_iter().zip(results) {
+        match result {
+            Err(_) if visit.has_answered => {
+                visit.errand.result = Err(Error::failed("It answered, but did not do that."));
+            }
+            Err(error) => visit.errand.result = Err(error),
+            Ok(()) => {}
+        }
+    }
+}
+
+fn listen() -> Result<udp::Socket> {
+    udp::Socket::bind(ANSWER_PORT).context("Govee's lights cannot be heard.")
+}
+
+struct Visit<'e, 'a> {
+    errand: &'e mut Errand<'a>,
+    address: String,
+    /// Since the change was first sent.
+    has_answered: bool,
+}
+
+impl<'e, 'a> Visit<'e, 'a> {
+    fn new(errand: &'e mut Errand<'a>) -> Option<Self> {
+        let address = format!("{}:{COMMAND_PORT}", errand.listing.address.as_ref()?);
+        Some(Self { errand, address, has_answered: false })
+    }
+}
+
+impl Exchange for Visit<'_, '_> {
+    type Answer = ();
+
+    fn address(&self) -> &str {
+        &self.address
+    }
+
+    fn messages(&self) -> Vec<Vec<u8>> {
+        let mut messages = self.errand.change.map(commands).unwrap_or_default();
+        messages.push(message("devStatus", json!({})));
+        messages
+    }
+
+    fn hear(&mut self, datagram: &Datagram) -> Result<Progress<()>> {
+        let is_its_own = self.errand.listing.address.as_deref() == Some(datagram.host());
+        let Some(status) = status(&datagram.bytes).filter(|_| is_its_own) else {
+            return Ok(Progress::Waiting);
+        };
+        match self.errand.change {
+            None => self.errand.consider(Some(status)),
+            Some(change) if status.shows(change) => self.errand.end(Ok(Some(status))),
+            Some(_) => {
+                self.has_answered = true;
+                return Ok(Progress::Waiting);
+            }
+        }
+        Ok(if self.errand.is_over { Progress::Done(()) } else { Progress::Next })
+    }
+}
+
+fn commands(change: Change) -> Vec<Vec<u8>> {
+    let color = |[r, g, b]: [u8; 3], kelvin: u32| {
+        message("colorwc", json!({"color": {"r": r, "g": g, "b": b}, "colorTemInKelvin": kelvin}))
+    };
+    let power = message("turn", json!({"value": u8::from(change != Change::Off)}));
+    let rest = match change {
+        Change::On | Change::Off => return vec![power],
+        Change::Brightness(percent) => {
+            message("brightness", json!({"value": percent.round() as u8}))
+        }
+        Change::Color(tint) => color(tint.rgb(), 0),
+        Change::White(kelvin) => color([0; 3], kelvin),
+    };
+    vec![power, rest]
+}
+
+pub fn message(command: &str, data: Value) -> Vec<u8> {
+    json!({"msg": {"cmd": command, "data": data}}).to_string().into_bytes()
+}
+
+fn data(bytes: &[u8], command: &str) -> Option<Value> {
+    let reply: Value = serde_json::from_slice(bytes).ok()?;
+    (reply["msg"]["cmd"] == command).then(|| reply["msg"]["data"].clone())
+}
+
+pub fn listing(answer: &Datagram) -> Option<Listing> {
+    let data = data(&answer.bytes, "scan")?;
+    let text = |key: &str| data[key].as_str().filter(|text| !text.is_empty()).map(str::to_owned);
+    let address = Some(answer.host().to_owned());
+    Some(Listing { address, ..Listing::assumed(text("device")?, text("sku")?) })
+}
+
+pub fn status(bytes: &[u8]) -> Option<Status> {
+    let data = data(bytes, "devStatus")?;
+    let channel = |key: &str| u8::try_from(data["color"][key].as_u64()?).ok();
+    let rgb = || Some([channel("r")?, channel("g")?, channel("b")?]);
+    Some(Status {
+        is_on: data["onOff"].as_u64()? != 0,
+        brightness: data["brightness"].as_u64(),
+        rgb: rgb(),
+        kelvin: data["colorTemInKelvin"].as_u64().unwrap_or_default(),
+    })
+}

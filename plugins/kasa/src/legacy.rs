@@ -1,0 +1,89 @@
+//! The legacy protocol: JSON in which each byte is mixed with the one before, on port 9999.
+
+use std::net::SocketAddr;
+
+use jarvis_sdk::prelude::*;
+use jarvis_sdk::udp::{Datagram, Exchange, Progress};
+
+use crate::errand::Errand;
+use crate::time_left;
+
+pub const PORT: u16 = 9999;
+const FIRST_KEY: u8 = 171;
+const LARGEST_REPLY: u32 = 64 * 1024;
+
+pub fn scramble(request: &Value) -> Vec<u8> {
+    let mut key = FIRST_KEY;
+    let mix = |byte: u8| {
+        key ^= byte;
+        key
+    };
+    request.to_string().bytes().map(mix).collect()
+}
+
+pub fn unscramble(bytes: &[u8]) -> Option<Value> {
+    let keys = std::iter::once(&FIRST_KEY).chain(bytes);
+    let plain: Vec<u8> = bytes.iter().zip(keys).map(|(byte, key)| byte ^ key).collect();
+    serde_json::from_str(&String::from_utf8_lossy(&plain)).ok()
+}
+
+/// UDP reaches all the devices at once.
+pub fn over_udp(errands: Vec<&mut Errand>, patience: Duration) {
+    // A reply names its sender by number, so a host name is left to TCP.
+    let numbered = errands.into_iter().filter(|e| e.address.parse::<SocketAddr>().is_ok());
+    let mut exchanges: Vec<_> = numbered.map(OverUdp).collect();
+    if let Ok(socket) = udp::Socket::open() {
+        socket.exchange(&mut exchanges, patience);
+    }
+}
+
+struct OverUdp<'e, 'a>(&'e mut Errand<'a>);
+
+impl Exchange for OverUdp<'_, '_> {
+    type Answer = ();
+
+    fn address(&self) -> &str {
+        &self.0.address
+    }
+
+    fn messages(&self) -> Vec<Vec<u8>> {
+        vec![scramble(&self.0.request())]
+    }
+
+    fn hear(&mut self, datagram: &Datagram) -> Result<Progress<()>> {
+        let is_answer = datagram.peer == self.0.address
+            && unscramble(&datagram.bytes).is_some_and(|reply| self.0.answer(&reply));
+        Ok(match (is_answer, self.0.is_open()) {
+            (false, _) => Progress::Waiting,
+            (true, true) => Progress::Next,
+            (true, false) => Progress::Done(()),
+        })
+    }
+}
+
+/// For devices that take no commands over UDP. Connections are made in turn, so each gets its
+/// share of the time.
+pub fn over_tcp(errands: Vec<&mut Errand>, deadline: Duration) {
+    let count = errands.len();
+    for (done, errand) in errands.into_iter().enumerate() {
+        let own_deadline = clock::monotonic() + time_left(deadline) / (count - done) as u32;
+        while errand.is_open() && !time_left(own_deadline).is_zero() {
+            match ask(errand, own_deadline) {
+                Ok(reply) if errand.answer(&reply) => {}
+                Err(error) if error.is("denied") => errand.result = Some(Err(error)),
+                _ => break,
+            }
+        }
+    }
+}
+
+/// Some firmware hangs up after each reply, so every request has its own connection.
+fn ask(errand: &Errand, deadline: Duration) -> Result<Value> {
+    let connection = tcp::Connection::open(&errand.address, time_left(deadline))?;
+    let request = scramble(&errand.request());
+    connection.write(&[&(request.len() as u32).to_be_bytes(), &request[..]].concat())?;
+    let length = connection.read_exact(4, time_left(deadline))?;
+    let length = u32::from_be_bytes(length[..].try_into()?).min(LARGEST_REPLY);
+    let reply = connection.read_exact(length as usize, time_left(deadline))?;
+    unscramble(&reply).context("Its answer made no sense.")
+}

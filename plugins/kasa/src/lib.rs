@@ -1,0 +1,103 @@
+//! TP-Link Kasa plugs, strips, switches, dimmers and bulbs, over the legacy protocol or KLAP.
+
+mod errand;
+mod find;
+mod iot;
+mod klap;
+mod legacy;
+mod smart;
+#[cfg(test)]
+mod tests;
+mod unit;
+
+use jarvis_sdk::prelude::*;
+
+use crate::errand::{Errand, Protocol};
+
+const PATIENCE: Duration = Duration::from_millis(1500);
+/// Legacy devices are tried over UDP and TCP by turns, since either may be the one that works.
+const UDP_TURN: Duration = Duration::from_millis(350);
+const TCP_TURN: Duration = Duration::from_millis(500);
+/// So that a device which refuses at once is not flooded.
+const SHORTEST_TURN: Duration = Duration::from_millis(100);
+
+#[derive(Default)]
+struct Kasa {
+    sessions: klap::Sessions,
+}
+
+impl DeviceDriver for Kasa {
+    fn discover(&mut self, at: Option<&str>) -> Result<Vec<Device>> {
+        find::devices(self, at)
+    }
+
+    fn control_all(&mut self, devices: &[Device], action: &Action) -> Vec<Outcome> {
+        self.visit(devices, Some(action))
+    }
+
+    fn states(&mut self, devices: &[Device]) -> Vec<Outcome> {
+        self.visit(devices, None)
+    }
+}
+
+impl Kasa {
+    /// The outlets of a strip share one errand.
+    fn visit(&mut self, devices: &[Device], action: Option<&Action>) -> Vec<Outcome> {
+        let (mut errands, mut places) = (Vec::<Errand>::new(), Vec::new());
+        for device in devices {
+            let address = device.detail("address").unwrap_or_default();
+            let place = errands.iter().position(|errand| errand.address == address);
+            let place = place.unwrap_or_else(|| {
+                errands.push(Errand::new(address.to_owned(), Protocol::of(device), action));
+                errands.len() - 1
+            });
+            errands[place].devices.push(device);
+            places.push(place);
+        }
+        self.run(&mut errands, PATIENCE);
+        let outcome = |(device, place): (&Device, usize)| Outcome {
+            device: device.id.clone(),
+            state: state_after(&errands[place], device),
+        };
+        devices.iter().zip(places).map(outcome).collect()
+    }
+
+    fn run(&mut self, errands: &mut [Errand], patience: Duration) {
+        let deadline = clock::monotonic() + patience;
+        while !time_left(deadline).is_zero() {
+            let next_turn = clock::monotonic() + SHORTEST_TURN;
+            legacy::over_udp(open(errands, true), UDP_TURN.min(time_left(deadline)));
+            let kept = if open(errands, true).is_empty() { Duration::ZERO } else { TCP_TURN };
+            self.sessions.advance(open(errands, false), deadline.saturating_sub(kept));
+            legacy::over_tcp(open(errands, true), deadline.min(clock::monotonic() + TCP_TURN));
+            if !errands.iter().any(Errand::is_open) {
+                break;
+            }
+            clock::sleep(time_left(next_turn.min(deadline)));
+        }
+    }
+}
+
+fn open<'e, 'a>(errands: &'e mut [Errand<'a>], legacy: bool) -> Vec<&'e mut Errand<'a>> {
+    let all = errands.iter_mut().filter(|errand| errand.is_open());
+    all.filter(|errand| (errand.protocol == Protocol::Legacy) == legacy).collect()
+}
+
+fn state_after(errand: &Errand, device: &Device) -> Result<Option<DeviceState>> {
+    if !errand.devices.contains(&device) {
+        let message = "Another device has its address now. Scan for devices again.";
+        return Err(Error::unreachable(message));
+    }
+    match &errand.result {
+        Some(Ok(units)) => Ok(units.iter().find(|unit| unit.is(device)).map(unit::Unit::state)),
+        Some(Err(error)) => Err(error.clone()),
+        None if errand.was_obeyed() => Ok(None),
+        None => Err(Error::timeout("It did not answer.")),
+    }
+}
+
+fn time_left(deadline: Duration) -> Duration {
+    deadline.saturating_sub(clock::monotonic())
+}
+
+export!(driver: Kasa);

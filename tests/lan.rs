@@ -1,0 +1,248 @@
+//! Sentences reach LIFX, Kasa and Govee devices through the Direct manager, and the result is read
+//! back from the devices' side.
+
+#[path = "support/lan.rs"]
+mod lan;
+#[path = "support/namespace.rs"]
+mod namespace;
+mod support;
+
+use lan::{Simulator, add_neighbours, eventually, loopback_network, python};
+use namespace::{LAN_ADDRESS, isolated};
+use serde_json::json;
+use support::{Home, assert_contains, run};
+
+const GOVEE_KEY: &str = "0a1b2c3d-simulated-key";
+
+fn give_kasa_account(home: &Home) {
+    home.set_secret("kasa", "KASA_USERNAME", "home@example.com");
+    home.set_secret("kasa", "KASA_PASSWORD", "correct horse");
+}
+
+#[test]
+fn lifx_lights_replace_the_demo_home_and_do_as_they_are_told() {
+    let host = loopback_network() + ".1";
+    let mut lights = Simulator::start("lifx_lights.py", &[&host, "0"]);
+    let home = Home::with_packages(&["lifx"]);
+    assert!(home.device_names().len() > 3);
+    home.scan_until(Some(&format!("{host}:{}", lights.state("port"))), " 3 devices");
+    assert_eq!(home.device_names(), ["Desk Lamp", "Reading Light", "Shelf Strip"]);
+
+    let mut chat = home.open_chat();
+    chat.expect("turn on the lights in the study", "Turned on");
+    for name in ["Desk Lamp", "Reading Light", "Shelf Strip"] {
+        assert_eq!(lights.state(name)["on"], true, "{name}");
+    }
+    chat.expect("make the desk lamp blue", "to blue");
+    eventually("Dimmed", || {
+        chat.expect("set the desk lamp to 50 percent", "to 50 percent");
+        chat.say("dim the desk lamp")
+    });
+    let lamp = lights.state("Desk Lamp");
+    assert_eq!([&lamp["hue"], &lamp["saturation"], &lamp["brightness"]], [240, 100, 30]);
+    chat.expect("what colour is the desk lamp", "is blue");
+    chat.expect("set the desk lamp to 3000 kelvin", "to 3000 kelvin");
+    let lamp = lights.state("Desk Lamp");
+    assert_eq!([&lamp["kelvin"], &lamp["saturation"], &lamp["brightness"]], [3000, 0, 30]);
+
+    chat.expect("set the reading light to 2000 kelvin", "goes from 2500 to 9000 kelvin");
+    let zones = lights.state("Shelf Strip")["zones"].take();
+    let dimmed: Vec<_> =
+        zones.as_array().unwrap().iter().map(|zone| json!([zone[0], 10])).collect();
+    assert_ne!(dimmed[0], dimmed[1]);
+    chat.expect("set the shelf strip to 10 percent", "to 10 percent");
+    eventually(&json!(dimmed).to_string(), || lights.state("Shelf Strip")["zones"].to_string());
+    chat.expect("turn off the shelf strip", "Turned off");
+    assert_eq!(lights.state("Shelf Strip")["on"], false);
+}
+
+#[test]
+fn lifx_survives_a_bad_network_a_restart_and_a_new_address() {
+    let network = loopback_network();
+    let (host, new_host) = (format!("{network}.1"), format!("{network}.2"));
+    let mut lights = Simulator::start("lifx_lights.py", &[&host, "0"]);
+    lights.trouble("Desk Lamp", "lossy");
+    lights.trouble("Shelf Strip", "noisy");
+    let home = Home::with_packages(&["lifx"]);
+    home.scan_until(Some(&format!("{host}:56701")), " 3 devices");
+
+    let mut chat = home.open_chat();
+    lights.trouble("Reading Light", "silent");
+    let named = "That didn't work for the Reading Light. It did not answer.";
+    chat.expect("turn on the lights in the study", named);
+    let states = ["Desk Lamp", "Shelf Strip", "Reading Light"].map(|name| lights.state(name));
+    assert_eq!(states.map(|state| state["on"] == true), [true, true, false]);
+    lights.trouble("Reading Light", "garbled");
+    chat.expect("turn on the reading light", named);
+
+    home.jarvis(&["devices", "edit", "Desk Lamp", "--name", "Beacon", "--area", "Loft"]).ok();
+    home.jarvis(&["devices", "edit", "Shelf Strip", "--hide"]).ok();
+    drop(lights);
+    let mut lights = Simulator::start("lifx_lights.py", &[&host, "0"]);
+    chat.expect("turn on the beacon", "Turned on");
+    assert_eq!(lights.state("Desk Lamp")["on"], true);
+
+    drop(lights);
+    let mut lights = Simulator::start("lifx_lights.py", &[&new_host, "0"]);
+    home.scan_until(Some(&format!("{new_host}:56701")), " 3 devices");
+    assert_eq!(home.device_names(), ["Beacon", "Reading Light"]);
+    chat.expect("turn on the lights in the loft", "Turned on");
+    assert_eq!(lights.state("Desk Lamp")["on"], true);
+}
+
+#[test]
+fn python_kasa_accepts_the_kasa_simulator() {
+    let network = loopback_network();
+    let mut devices = Simulator::start("kasa_devices.py", &[&network, "18080"]);
+    let seen = run(&mut python("kasa_client.py", &[&network]), "").ok();
+    let expected = [
+        "Kettle, plug, on",
+        "Printer, strip, on",
+        "Soldering Iron, strip, on",
+        "Floor Lamp, bulb, on",
+        "Porch Light, dimmer, on",
+        "Attic Light, bulb, on",
+        "Bubbler, strip, on",
+        "Skimmer, strip, on",
+    ];
+    assert_eq!(seen.lines().collect::<Vec<_>>(), expected);
+    for name in ["Floor Lamp", "Porch Light", "Attic Light"] {
+        assert_eq!(devices.state(name)["brightness"], 40, "{name}");
+    }
+}
+
+#[test]
+fn legacy_kasa_devices_obey_outlet_by_outlet() {
+    let network = loopback_network();
+    let mut devices = Simulator::start("kasa_devices.py", &[&network, "18080"]);
+    let home = Home::with_packages(&["kasa"]);
+    for (host, found) in [(17, " 1 device"), (18, " 2 devices"), (19, " 1 device")] {
+        home.scan_until(Some(&format!("{network}.{host}")), found);
+    }
+    devices.trouble("Bench Strip", "lossy");
+    devices.trouble("Floor Lamp", "noisy");
+
+    let mut chat = home.open_chat();
+    chat.expect("turn on the kettle", "Turned on");
+    chat.expect("turn on the soldering iron", "Turned on");
+    let states = ["Kettle", "Soldering Iron", "Printer"].map(|name| devices.state(name));
+    assert_eq!(states.map(|state| state["on"] == true), [true, true, false]);
+    chat.expect("set the floor lamp to 35 percent", "to 35 percent");
+    chat.expect("make the floor lamp green", "to green");
+    let green =
+        json!({"on": true, "hue": 120, "saturation": 100, "brightness": 35, "color_temp": 0});
+    assert_eq!(devices.state("Floor Lamp"), green);
+    chat.expect("set the floor lamp to 5000 kelvin", "to 5000 kelvin");
+    assert_eq!(devices.state("Floor Lamp")["color_temp"], 5000);
+    devices.trouble("Kettle", "garbled");
+    chat.expect("turn off the kettle", "That didn't work for the Kettle.");
+}
+
+#[test]
+fn klap_devices_need_the_account_and_survive_a_restart() {
+    let network = loopback_network();
+    let start = || Simulator::start("kasa_devices.py", &[&network, "18080"]);
+    let at = |host: u8| format!("{network}.{host}:18080");
+    let mut devices = start();
+    let home = Home::with_packages(&["kasa"]);
+    home.scan_until(Some(&at(20)), "`jarvis secret set kasa KASA_USERNAME`");
+    give_kasa_account(&home);
+    for (host, found) in [(20, " 1 device"), (21, " 1 device"), (22, " 2 devices")] {
+        home.scan_until(Some(&at(host)), found);
+    }
+
+    let mut chat = home.open_chat();
+    for name in ["Porch Light", "Attic Light"] {
+        eventually("Brightened", || {
+            chat.expect(&format!("set the {name} to 25 percent"), "to 25 percent");
+            chat.say(&format!("brighten the {name}"))
+        });
+        assert_eq!(devices.state(name), json!({"on": true, "brightness": 45}));
+    }
+    chat.expect("turn on the skimmer", "Turned on");
+    assert_eq!(["Skimmer", "Bubbler"].map(|name| devices.state(name)["on"] == true), [true, false]);
+
+    drop(devices);
+    let mut devices = start();
+    devices.trouble("Porch Light", "silent");
+    chat.expect("turn on all the lights", "That didn't work for the Porch Light.");
+    assert_eq!(devices.state("Attic Light")["on"], true);
+    devices.trouble("Attic Light", "garbled");
+    chat.expect("turn off the attic light", "That didn't work for the Attic Light.");
+}
+
+/// Govee's fixed port for answers can be held by only one test in a namespace.
+#[test]
+fn a_govee_light_obeys_its_real_client_and_jarvis() {
+    isolated(drive_govee_light);
+}
+
+fn drive_govee_light() {
+    let mut devices = Simulator::start("govee_devices.py", &["127.0.0.2"]);
+    assert_eq!(run(&mut python("govee_client.py", &["127.0.0.2"]), "").ok(), "H6008 True 40\n");
+    let home = Home::with_packages(&["govee"]);
+    home.scan_until(Some("127.0.0.2"), " 1 device");
+    home.jarvis(&["devices", "edit", "Govee H6008 724E", "--name", "Night Light"]).ok();
+
+    let mut chat = home.open_chat();
+    chat.expect("what colour is the night light", "is green");
+    devices.trouble("Bedside Lamp", "lossy");
+    chat.expect("make the night light red", "to red");
+    devices.trouble("Bedside Lamp", "noisy");
+    chat.expect("set the night light to 70 percent", "to 70 percent");
+    let red =
+        json!({"powerSwitch": 1, "brightness": 70, "colorRgb": 0xFF0000, "colorTemperatureK": 0});
+    assert_eq!(devices.state("Bedside Lamp"), red);
+
+    drop(devices);
+    chat.expect("turn on the night light", "That didn't work for the Night Light.");
+    let mut devices = Simulator::start("govee_devices.py", &["127.0.0.2"]);
+    chat.expect("set the night light to 5000 kelvin", "to 5000 kelvin");
+    assert_eq!(devices.state("Bedside Lamp")["colorTemperatureK"], 5000);
+    assert_eq!(devices.state("cloud")["requests"], 0);
+}
+
+#[test]
+fn one_scan_finds_every_protocol_and_govee_falls_back_to_its_cloud() {
+    isolated(scan_whole_network);
+}
+
+fn scan_whole_network() {
+    add_neighbours();
+    let lifx = Simulator::start("lifx_lights.py", &[LAN_ADDRESS, "56700"]);
+    let mut kasa = Simulator::start("kasa_devices.py", &["10.77.0", "80", "10.77.0.255"]);
+    let home = Home::with_packages(&["lifx", "kasa", "govee"]);
+    give_kasa_account(&home);
+    let report = home.scan_until(None, " 11 devices");
+    assert_contains(report, "govee: No light answered.");
+
+    let mut govee = Simulator::start("govee_devices.py", &["10.77.0.30", LAN_ADDRESS]);
+    home.set_secret("govee", "CLOUD_URL", "http://127.0.0.1:8443");
+    home.set_secret("govee", "GOVEE_API_KEY", "mistyped-key");
+    assert_contains(home.scan_until(None, " 12 devices"), "Govee refused the API key.");
+    home.set_secret("govee", "GOVEE_API_KEY", GOVEE_KEY);
+    drop(lifx);
+    home.scan_until(None, " 13 devices");
+
+    let mut chat = home.open_chat();
+    chat.expect("turn on the attic light", "Turned on");
+    assert_eq!(kasa.state("Attic Light")["on"], true);
+    govee.trouble("cloud", "garbled");
+    chat.expect("turn on the humidifier", "made no sense");
+    chat.expect("set the bedside lamp to 60 percent", "to 60 percent");
+    govee.trouble("cloud", "none");
+    govee.trouble("Bedside Lamp", "silent");
+    chat.expect("make the bedside lamp blue", "to blue");
+    let blue =
+        json!({"powerSwitch": 1, "brightness": 60, "colorRgb": 0xFF, "colorTemperatureK": 0});
+    assert_eq!(govee.state("Bedside Lamp"), blue);
+    chat.expect("set the bedside lamp to 9000 kelvin", "goes from 2700 to 6500 kelvin");
+    chat.expect("turn on the humidifier", "Turned on");
+    chat.expect("is the humidifier on", "Yes");
+
+    govee.trouble("cloud", "busy");
+    chat.expect("turn off the humidifier", "too many requests");
+    let requests = govee.state("cloud");
+    chat.expect("turn off the humidifier", "too many requests");
+    assert_eq!(govee.state("cloud"), requests);
+}
