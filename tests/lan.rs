@@ -221,10 +221,17 @@ fn scan_whole_network() {
     home.set_secret("govee", "GOVEE_API_KEY", "mistyped-key");
     assert_contains(home.scan_until(None, " 12 devices"), "Govee refused the API key.");
     home.set_secret("govee", "GOVEE_API_KEY", GOVEE_KEY);
+    let rediscover = || home.jarvis(&["agents", "run", "rediscover"]).ok();
+    rediscover();
+    // A running host takes over what the agent found.
+    let mut chat = home.open_chat();
+    eventually("Humidifier", || {
+        rediscover();
+        home.device_names().join(", ")
+    });
     drop(lifx);
     home.scan_until(None, " 13 devices");
 
-    let mut chat = home.open_chat();
     chat.expect("turn on the attic light", "Turned on");
     assert_eq!(kasa.state("Attic Light")["on"], true);
     govee.trouble("cloud", "garbled");
