@@ -17,6 +17,7 @@ git            git                git                git            git
 ffmpeg         ffmpeg             ffmpeg-free        ffmpeg         ffmpeg
 keyring        gnome-keyring      gnome-keyring      gnome-keyring  -
 dbus           dbus               dbus-daemon        dbus           -
+faketime       faketime           libfaketime        libfaketime    -
 iproute        iproute2           iproute            iproute2       -
 rust-source    rustc-web,cargo-web,rust-web-src  -   -              -
 '
@@ -33,6 +34,7 @@ is_present() {
     alsa) is_mac || pkg-config --exists alsa 2>/dev/null ;;
     openssl) [ -n "${OPENSSL_DIR:-}" ] || pkg-config --exists openssl 2>/dev/null ;;
     python) python3 -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 10))' 2>/dev/null ;;
+    faketime) is_mac || have faketime ;;
     keyring) is_mac || have gnome-keyring-daemon ;;
     dbus) is_mac || { have dbus-daemon && have dbus-run-session; } ;;
     iproute) is_mac || PATH=$PATH:/usr/sbin:/sbin have ip ;;

@@ -118,9 +118,7 @@ impl Assistant {
             self.announce_missed_alarms()?;
         }
         let chores = vec![
-            keeper.chore(self, TICK, |clock: &mut ClockWatch, assistant| {
-                clock.tick(assistant).and(assistant.run_due_jobs())
-            }),
+            keeper.chore(self, TICK, ClockWatch::tick),
             keeper.chore(self, SLOW_TICK, Roster::tick),
             keeper.chore(self, SLOW_TICK, Timetable::tick),
             keeper.chore(self, SLOW_TICK, Pusher::tick),
@@ -138,7 +136,11 @@ impl Assistant {
     }
 
     pub fn run_due_jobs(&self) -> Result<()> {
-        for due in self.store.claim_due_jobs(now_ms(), LEASE_MS)? {
+        self.run_jobs_due_at(now_ms())
+    }
+
+    pub(crate) fn run_jobs_due_at(&self, now: i64) -> Result<()> {
+        for due in self.store.claim_due_jobs(now, LEASE_MS)? {
             self.run_job(&due)?;
         }
         Ok(())

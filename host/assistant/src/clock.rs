@@ -26,6 +26,7 @@ pub(crate) struct ClockWatch {
 }
 
 impl ClockWatch {
+    /// Runs the jobs that are due, by the same reading of the clock that was checked for a step.
     pub fn tick(&mut self, assistant: &Assistant) -> Result<()> {
         let (before, wall, after) = (steady_ms(), now_ms(), steady_ms());
         // A pause between the readings must not pass for a step.
@@ -34,15 +35,21 @@ impl ClockWatch {
         }
         let lead_ms = wall - before;
         let step_ms = lead_ms - self.lead_ms.replace(lead_ms).unwrap_or(lead_ms);
-        if step_ms.abs() < SMALLEST_STEP_MS {
-            return Ok(());
+        if step_ms.abs() >= SMALLEST_STEP_MS {
+            assistant.tell_of_step(wall, step_ms)?;
         }
+        assistant.run_jobs_due_at(wall)
+    }
+}
+
+impl Assistant {
+    fn tell_of_step(&self, now: i64, step_ms: i64) -> Result<()> {
         log::info!("the clock was moved by {} s", step_ms / 1000);
-        let scene = Arc::new(assistant.current_scene(None)?);
+        let scene = Arc::new(self.current_scene(None)?);
         for loaded in scene.catalog.plugins() {
-            let mut jobs = assistant.store.jobs(loaded.name())?.into_iter();
+            let mut jobs = self.store.jobs(loaded.name())?.into_iter();
             let Some(job) = jobs.find(|job| job.id == CLOCK_CHANGED) else { continue };
-            let job = Job { at: wall, payload: json!({"step_ms": step_ms}), ..job };
+            let job = Job { at: now, payload: json!({"step_ms": step_ms}), ..job };
             let call = scene.call(loaded, |services| loaded.plugin.due(services, &job, 0));
             RUNTIME.block_on(call).unwrap_or_else(|error| log::warn!("{error}"));
         }

@@ -9,6 +9,7 @@ mod host;
 mod hub;
 mod limiter;
 mod listener;
+pub mod mcp;
 mod mdns;
 mod media_types;
 mod oauth;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 const KEY: &str = "v1/entries";
 
 /// For this long after it rings, "cancel the alarm" silences it instead.
-const RINGS_FOR_MS: i64 = 5 * 60 * 1000;
+const RINGS_FOR_MS: i64 = 10 * 60 * 1000;
 
 /// How far ahead a span of days is searched.
 const LONGEST_SPAN: i64 = 366;

@@ -10,7 +10,7 @@ mod timer;
 use jarvis_sdk::prelude::*;
 
 use crate::commands::{AdjustTimer, CancelTimer, CheckTimers, PauseTimer, ResumeTimer, SetTimer};
-use crate::timer::{Timer, Timers};
+use crate::timer::{CLOCK_CHANGED, Timer, Timers};
 
 export!(
     commands: [SetTimer, AdjustTimer, CancelTimer, PauseTimer, ResumeTimer, CheckTimers],
@@ -25,6 +25,12 @@ struct Bell;
 
 impl Lifecycle for Bell {
     fn due(job: Job, _: Duration) -> Result<()> {
+        if job.id == CLOCK_CHANGED {
+            return Timers::change(|timers| {
+                timers.follow_clock(job.payload["step_ms"].as_i64().unwrap_or_default());
+                Ok(())
+            });
+        }
         let now = clock::now();
         // The alert comes before the timer is forgotten, so that a crash can't lose it, and outside
         // the change, which may run twice and would then announce it twice.

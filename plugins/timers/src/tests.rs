@@ -29,7 +29,7 @@ fn a_timer_rings_in_its_room_and_can_be_silenced() {
     assert_eq!(rung.room.as_deref(), Some("Kitchen"));
     assert_eq!(host.reply::<CancelTimer>(json!({})), "Stopped the eggs timer.");
     assert!(alerts::active().unwrap().is_empty());
-    assert_eq!(schedule::pending().unwrap().len(), 1);
+    assert_eq!(schedule::pending().unwrap().len(), 2, "the other timer and the clock's job");
 }
 
 #[test]

@@ -5,8 +5,12 @@ use serde::{Deserialize, Serialize};
 
 const KEY: &str = "v1/timers";
 
-/// For this long after its end, "cancel the timer" silences a timer.
-const RINGS_FOR: Duration = Duration::from_secs(2 * 60);
+/// For this long after its end, "cancel the timer" silences a timer that still rings.
+const RINGS_FOR: Duration = Duration::from_secs(10 * 60);
+
+/// The host wakes the job of this name whenever its clock is set. It never comes due by itself.
+pub const CLOCK_CHANGED: &str = "clock-changed";
+const NEVER: Timestamp = Timestamp(1 << 47);
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Timer {
@@ -77,8 +81,19 @@ impl Timers {
     /// Changes the timers as one step, whatever other calls are doing.
     pub fn change<R>(change: impl FnMut(&mut Self) -> Result<R>) -> Result<R> {
         schedule::update(KEY, change, |all: &Self| {
-            all.active.iter().filter_map(Timer::job).collect()
+            let mut jobs: Vec<Job> = all.active.iter().filter_map(Timer::job).collect();
+            jobs.extend((!jobs.is_empty()).then(|| Job::new(CLOCK_CHANGED, NEVER)));
+            jobs
         })
+    }
+
+    /// Moves every end along with the clock, so that the time left stays the same.
+    pub fn follow_clock(&mut self, step_ms: i64) {
+        for timer in self.active.iter_mut().chain(&mut self.rung) {
+            if let State::Running { ends } = &mut timer.state {
+                ends.0 += step_ms;
+            }
+        }
     }
 
     pub fn take_if_ended(&mut self, id: &str, now: Timestamp) -> Option<Timer> {
@@ -90,8 +105,12 @@ impl Timers {
         Some(timer)
     }
 
-    /// Takes those of the timers that have just rung which `fits` accepts.
+    /// Takes those of the ringing timers which `fits` accepts.
     pub fn take_ringing(&mut self, now: Timestamp, fits: impl Fn(&Timer) -> bool) -> Vec<Timer> {
+        // Someone may have said "stop" already.
+        if let Ok(alerts) = alerts::active() {
+            self.rung.retain(|timer| alerts.iter().any(|alert| alert.id == timer.id));
+        }
         self.rung.extract_if(.., |timer| timer.late(now) < RINGS_FOR && fits(timer)).collect()
     }
 }

@@ -12,6 +12,7 @@ mod demo;
 mod devices;
 mod doctor;
 mod history;
+mod mcp;
 mod models;
 mod pair;
 mod pantry;
@@ -56,6 +57,8 @@ pub enum Verb {
     Alerts(alerts::Args),
     /// List or run routines
     Routines(routines::Args),
+    /// Offer commands and devices to an MCP client, on standard input and output
+    Mcp(mcp::Args),
     /// List, download and choose model files
     Models(models::Args),
     /// Show or change config.toml
@@ -88,6 +91,7 @@ impl Verb {
             Self::Agents(args) => agents::run(args, app),
             Self::Alerts(args) => alerts::run(args, app),
             Self::Routines(args) => routines::run(args, app),
+            Self::Mcp(args) => mcp::run(args, app),
             Self::Models(args) => models::run(args, app),
             Self::Config(args) => config::run(args, app),
             Self::Backup(args) => backup::back_up(args, app),

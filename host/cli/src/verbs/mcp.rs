@@ -1,0 +1,21 @@
+//! `jarvis mcp`: a Model Context Protocol server on standard input and output.
+
+use std::io;
+
+use crate::app::App;
+use crate::failure::Failure;
+use crate::{input, output};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The room in which its commands are given, and its timers ring
+    #[arg(long)]
+    room: Option<String>,
+}
+
+pub fn run(args: Args, app: &App) -> Result<(), Failure> {
+    if input::is_terminal() {
+        output::note("This is for an MCP client to start. It reads JSON-RPC until Ctrl-D.");
+    }
+    Ok(jarvis_server::mcp::serve(app.assistant()?, args.room, io::stdin().lock(), io::stdout())?)
+}

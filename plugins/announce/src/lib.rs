@@ -1,0 +1,51 @@
+//! The intercom: one message, said in every room or in one.
+
+use jarvis_sdk::english::sentence;
+use jarvis_sdk::prelude::*;
+
+export!(commands: [Announce]);
+
+const WHAT: &str = "What should I announce?";
+
+/// Say a message aloud in every room of the home, or in one.
+#[derive(Arguments)]
+struct Announce {
+    /// What to say.
+    message: String,
+    /// The room, if not all of them.
+    area: Option<Area>,
+}
+
+impl Command for Announce {
+    fn run(self, _: &Request) -> Result<Response> {
+        if !self.message.contains(char::is_alphanumeric) {
+            return Err(Error::ask("message", WHAT));
+        }
+        let room = self.area.as_ref().map(|Area(room)| room.as_str());
+        speech::say(&sentence(self.message.trim()), room)?;
+        Ok(Response::done("Announced."))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use jarvis_sdk::testing::FakeHost;
+
+    use super::*;
+
+    #[test]
+    fn commands_json_is_current() {
+        jarvis_sdk::assert_commands_json!();
+    }
+
+    #[test]
+    fn it_reaches_every_room_unless_one_is_named() {
+        let host = FakeHost::new();
+        host.set_room("Kitchen");
+        assert_eq!(host.reply::<Announce>(json!({"message": "?"})), WHAT);
+        host.reply::<Announce>(json!({"message": "the taxi is here"}));
+        host.reply::<Announce>(json!({"message": "bedtime", "area": "Den"}));
+        let everywhere = ("The taxi is here.".to_owned(), None);
+        assert_eq!(host.spoken(), [everywhere, ("Bedtime.".to_owned(), Some("Den".to_owned()))]);
+    }
+}

@@ -1,0 +1,125 @@
+//! The titles of an RSS 2.0, RSS 1.0 or Atom feed.
+
+use roxmltree::{Document, Node, ParsingOptions};
+
+const MOST_HEADLINES: usize = 12;
+const LONGEST_HEADLINE: usize = 300;
+const MOST_NODES: u32 = 200_000;
+
+/// In the feed's own order. `None` if this is no feed.
+pub fn headlines(bytes: &[u8]) -> Option<Vec<String>> {
+    let text = decode(bytes);
+    let options = ParsingOptions { allow_dtd: true, nodes_limit: MOST_NODES, ..Default::default() };
+    let start = text.trim_start_matches(|c: char| c == '\u{FEFF}' || c.is_whitespace());
+    let document = Document::parse_with_options(start, options).ok()?;
+    let root = document.root_element();
+    let item = match root.tag_name().name() {
+        "rss" | "RDF" => "item",
+        "feed" => "entry",
+        _ => return None,
+    };
+    let items = root.descendants().filter(|node| node.tag_name().name() == item);
+    Some(items.filter_map(title).take(MOST_HEADLINES).collect())
+}
+
+fn title(item: Node) -> Option<String> {
+    // Not `media:title`, which is a picture's.
+    let is_title = |node: &Node| {
+        node.tag_name().name() == "title"
+            && node.tag_name().namespace() == item.tag_name().namespace()
+    };
+    let texts = item.children().find(is_title)?.descendants().filter(Node::is_text);
+    let html: String = texts.filter_map(|node| node.text()).collect();
+    let words = without_entities(&without_tags(&html));
+    let title = words.split_whitespace().collect::<Vec<_>>().join(" ");
+    (!title.is_empty()).then(|| title.chars().take(LONGEST_HEADLINE).collect())
+}
+
+/// UTF-8, UTF-16, or else the Latin-1 of older feeds.
+fn decode(bytes: &[u8]) -> String {
+    let wide = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    match (bytes, std::str::from_utf8(bytes)) {
+        ([0xFF, 0xFE, ..], _) => wide(u16::from_le_bytes),
+        ([0xFE, 0xFF, ..], _) => wide(u16::from_be_bytes),
+        (_, Ok(text)) => text.to_owned(),
+        (_, Err(_)) => bytes.iter().copied().map(char::from).collect(),
+    }
+}
+
+fn without_tags(html: &str) -> String {
+    replace_between(html, '<', '>', |inside| {
+        inside.starts_with(|c: char| c.is_ascii_alphabetic() || c == '/').then(String::new)
+    })
+}
+
+fn without_entities(html: &str) -> String {
+    replace_between(html, '&', ';', |name| {
+        let code = match (name.strip_prefix("#x"), name.strip_prefix('#')) {
+            (Some(hex), _) => u32::from_str_radix(hex, 16).ok(),
+            (None, Some(decimal)) => decimal.parse().ok(),
+            (None, None) => None,
+        };
+        let character = match name {
+            "amp" => '&',
+            "lt" => '<',
+            "gt" => '>',
+            "nbsp" => ' ',
+            "quot" | "ldquo" | "rdquo" => '"',
+            "apos" | "lsquo" | "rsquo" => '\'',
+            "ndash" | "mdash" => '-',
+            _ => char::from_u32(code?)?,
+        };
+        Some(character.into())
+    })
+}
+
+/// Replaces each `open … close` for whose inside `replacement` has something.
+fn replace_between(
+    text: &str,
+    open: char,
+    close: char,
+    replacement: impl Fn(&str) -> Option<String>,
+) -> String {
+    let mut pieces = text.split(open);
+    let mut result = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        match piece.split_once(close).and_then(|(inside, rest)| Some((replacement(inside)?, rest)))
+        {
+            Some((replaced, rest)) => result.extend([replaced.as_str(), rest]),
+            None => {
+                result.push(open);
+                result.push_str(piece);
+            }
+        }
+    }
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_of_feed_gives_plain_titles() {
+        let rss = b"\n<?xml version='1.0' encoding='ISO-8859-1'?><rss xmlns:m='urn:m'><channel>\
+            <title>Gazette</title><item><m:title>A photo</m:title>\
+            <title><![CDATA[Caf\xE9 <b>reopens</b> &amp; it&#8217;s full]]></title></item>\
+            <item><description>No title</description></item></channel></rss>";
+        assert_eq!(headlines(rss).unwrap(), ["Café reopens & it’s full"]);
+        let atom = "\u{FEFF}<feed xmlns='http://www.w3.org/2005/Atom'><entry><title type='xhtml'>\
+            <div xmlns='http://www.w3.org/1999/xhtml'>2 &lt; 3,\n  <em>say</em> judges</div></title></entry></feed>";
+        assert_eq!(headlines(atom.as_bytes()).unwrap(), ["2 < 3, say judges"]);
+        let wide: Vec<u8> = atom.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(headlines(&wide), headlines(atom.as_bytes()));
+        let rdf = b"<r:RDF xmlns:r='urn:r' xmlns='urn:rss'><item><title>Old</title></item></r:RDF>";
+        assert_eq!(headlines(rdf).unwrap(), ["Old"]);
+    }
+
+    #[test]
+    fn a_web_page_or_half_a_feed_is_no_feed() {
+        assert_eq!(headlines(b"<html><title>Gazette</title></html>"), None);
+        assert_eq!(headlines(b"<rss><channel><item>"), None);
+    }
+}

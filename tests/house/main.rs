@@ -1,0 +1,11 @@
+//! What goes on in the house unasked, and what other programs may ask: ringing, agents, routines
+//! and MCP.
+
+mod agents;
+mod host;
+mod mcp;
+mod ringing;
+mod routines;
+mod site;
+#[path = "../support/mod.rs"]
+mod support;
