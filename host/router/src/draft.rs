@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::Context;
 use crate::clause::Clause;
-use crate::home::{DeviceIndex, Home, Lack, Resolution, Target, Wanted};
+use crate::home::{DeviceIndex, Home, Lack, Resolution, Said, Target, Wanted};
 use crate::language::Role;
 use crate::slots::{Calendar, Kind, Reader};
 use crate::template::{Fill, Filling};
@@ -154,6 +154,21 @@ impl<'a> Turn<'a> {
         for (slot, fill) in filling {
             let value = match (slot, fill) {
                 (_, Fill::Value(value)) => Some(value.clone()),
+                (_, Fill::Words(Kind::Devices, range))
+                    if self.swallows_verb(clause, range.start) =>
+                {
+                    return None;
+                }
+                (_, Fill::Words(Kind::DeviceName, range)) => {
+                    let device = self.home.named(clause, range.clone(), &self.wanted(index))?;
+                    let wants_ids =
+                        slot.is_some_and(|slot| group.slots[slot].kind == Kind::Devices);
+                    Some(if wants_ids {
+                        [device.id.as_str()].into()
+                    } else {
+                        device.name.as_str().into()
+                    })
+                }
                 (Some(slot), Fill::Words(kind @ (Kind::Devices | Kind::DateTime), range)) => {
                     spread[*slot].0 = Some(*kind);
                     spread[*slot].1.push(range.clone());
@@ -193,6 +208,16 @@ impl<'a> Turn<'a> {
             }
         }
         Some(draft)
+    }
+
+    /// "Make the lamp red" is not about a device called "make lamp".
+    fn swallows_verb(&self, clause: &Clause, at: usize) -> bool {
+        let first =
+            (at <= clause.start()).then(|| self.home.mention(clause, clause.start())).flatten();
+        first.is_some_and(|word| {
+            matches!(word.said, Said::Unknown)
+                && self.vocabulary.template_words.contains(&clause.tokens[word.range.start].key)
+        })
     }
 
     /// `Some(None)` when the words only stand in for a value.
@@ -238,17 +263,6 @@ impl<'a> Turn<'a> {
             if reader.is_placeholder(range.clone()) {
                 return Some(None);
             }
-        } else if kind == Kind::DeviceName {
-            let domains = &self.group(draft.group).filter.domains;
-            let named = self
-                .home
-                .names_at(clause, range.start)
-                .into_iter()
-                .filter(|(end, _)| *end == range.end);
-            let mut devices = named.map(|(_, device)| self.home.device(device));
-            let device =
-                devices.find(|device| domains.is_empty() || domains.contains(&device.domain))?;
-            return Some(Some(device.name.clone().into()));
         }
         reader.value(kind, range).map(Some)
     }

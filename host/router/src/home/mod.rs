@@ -228,7 +228,8 @@ impl Home {
 
     /// The devices whose whole name starts at `at`.
     pub(crate) fn names_at(&self, clause: &Clause, at: usize) -> Vec<(usize, DeviceIndex)> {
-        let runs = self.runs(clause, at).into_iter();
+        let odd = self.odd_names.at(&clause.tokens, at).map(|(end, words)| (end, words.clone()));
+        let runs = self.runs(clause, at).into_iter().chain(odd);
         let named =
             runs.filter_map(|(end, words)| Some((end, self.by_name.get(&key_of_all(words))?)));
         named.flat_map(|(end, devices)| devices.iter().map(move |&device| (end, device))).collect()

@@ -3,6 +3,10 @@
 //! With no place named, the speaker's room is meant if it has such a device, else the only such
 //! device in the home; otherwise the speaker is asked. What the home lacks never widens.
 
+use std::ops::Range;
+
+use jarvis_types::Device;
+
 use super::target::{Part, Target};
 use super::{DeviceIndex, Entry, Home, Noun};
 use crate::clause::Clause;
@@ -69,6 +73,24 @@ impl Wanted<'_> {
 }
 
 impl Home {
+    /// The device with exactly this name: the only one that would do, or the one in the room.
+    pub(crate) fn named(
+        &self,
+        clause: &Clause,
+        range: Range<usize>,
+        wanted: &Wanted,
+    ) -> Option<&Device> {
+        let mut named = self.names_at(clause, range.start);
+        named.retain(|&(end, device)| end == range.end && wanted.accepts(&self.entries[device]));
+        named.dedup();
+        if named.len() > 1 {
+            let room = self.place_named(wanted.room?)?;
+            named.retain(|&(_, device)| self.entries[device].places[0] == Some(room));
+        }
+        let [(_, device)] = named[..] else { return None };
+        Some(self.device(device))
+    }
+
     pub(crate) fn resolve(&self, clause: &Clause, target: &Target, wanted: &Wanted) -> Resolution {
         let search = Search {
             home: self,

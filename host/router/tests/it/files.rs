@@ -83,6 +83,20 @@ fn phrases_reach_other_packages_but_are_never_certain() {
 }
 
 #[test]
+fn a_bare_name_can_stand_for_its_device() {
+    let phrases = r#"
+        [control_device]
+        arguments.action = "turn_on"
+        devices = { can = "turn_on", domains = ["scene"] }
+        templates = ["{devices:device-name}"]
+    "#;
+    let vocabulary = defaults_with([source("phrases.toml", "[]", phrases)]);
+    let read = |text| shown(&route(&vocabulary, text, Models::default()));
+    assert_eq!(read("Time for bed."), "control_device action=turn_on devices=scene.bed");
+    assert_eq!(read("nanoleaf"), "chat text=nanoleaf");
+}
+
+#[test]
 fn mistakes_in_a_file_name_their_line() {
     for (text, line, cause) in [
         ("[a]\ntemplates = [\n\"fine\",\n\"(on|off\"]", 4, "`)` is missing"),
