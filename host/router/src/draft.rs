@@ -12,7 +12,7 @@ use crate::language::Role;
 use crate::slots::{Calendar, Kind, Reader};
 use crate::template::{Fill, Filling};
 use crate::tuning::*;
-use crate::vocabulary::{Group, Vocabulary};
+use crate::vocabulary::{Group, Slot, Vocabulary};
 
 /// How well a reading fits the home, best first.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -240,6 +240,15 @@ impl<'a> Turn<'a> {
                 || asks_for_more
                 || self.is_harmless(inner.group)
             {
+                return None;
+            }
+            // In "announce that we leave in ten minutes" the delay is part of the message.
+            let ends_it = |slot: &Slot| {
+                let text = inner.arguments.get(&slot.name).and_then(Value::as_str);
+                slot.kind == Kind::Message
+                    && text.is_some_and(|text| clause.quote(range.clone()).ends_with(text))
+            };
+            if !clause.is_finished(range.end) && self.group(inner.group).slots.iter().any(ends_it) {
                 return None;
             }
             draft.cost += inner.cost + 1;

@@ -97,6 +97,19 @@ fn a_bare_name_can_stand_for_its_device() {
 }
 
 #[test]
+fn a_message_keeps_the_delay_that_ends_it() {
+    let commands = r#"[{"name": "shout", "parameters": [{"name": "text", "type": "text"}]}]"#;
+    let vocabulary = defaults_with([source(
+        "shout",
+        commands,
+        "[shout]\ntemplates = [\"shout {text:message}\"]\ntypes.text = \"message\"",
+    )]);
+    let read = |text| shown(&route(&vocabulary, text, Models::default()));
+    assert_eq!(read("shout dinner in ten minutes"), "shout text=dinner in ten minutes");
+    assert_eq!(read("in ten minutes shout dinner"), "set_timer seconds=600 then=shout dinner");
+}
+
+#[test]
 fn mistakes_in_a_file_name_their_line() {
     for (text, line, cause) in [
         ("[a]\ntemplates = [\n\"fine\",\n\"(on|off\"]", 4, "`)` is missing"),
