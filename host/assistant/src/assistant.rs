@@ -12,6 +12,7 @@ use tokio::runtime::{Builder, Runtime};
 use crate::devices::Household;
 use crate::engines::Engines;
 use crate::events::{Event, Events};
+use crate::listening::Contest;
 use crate::plugins::Catalog;
 use crate::settings::{Settings, passphrase_from_environment};
 use crate::{Config, Paths, Result};
@@ -27,6 +28,7 @@ pub struct Parts {
     pub(crate) settings: Settings,
     pub(crate) pantry: Pantry,
     pub(crate) sandbox: Sandbox,
+    pub(crate) contest: Contest,
     pub(crate) engines: Engines,
     pub(crate) rooms: crate::alerts::Rooms,
     pub(crate) routines: crate::routines::Cache,
@@ -52,6 +54,7 @@ impl Assistant {
             settings: Settings::new(store.clone(), &config),
             pantry: Pantry::open(&paths.packages(), *BUNDLE)?,
             sandbox: Sandbox::new(paths.cache()),
+            contest: Contest::default(),
             engines: Engines::new(&paths, &config),
             rooms: Default::default(),
             routines: Default::default(),

@@ -25,6 +25,8 @@ pub struct Config {
     pub threads: Option<NonZeroUsize>,
     pub models: ModelChoices,
     pub audio: Audio,
+    pub listening: crate::ListeningConfig,
+    pub wyoming: crate::WyomingConfig,
     pub llm: Llm,
     pub alerts: crate::alerts::Options,
     pub history: History,

@@ -8,6 +8,37 @@ use serde::Serialize;
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(tag = "event", rename_all = "kebab-case")]
 pub enum Event {
+    /// The wake word was heard.
+    Wake {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        room: Option<String>,
+    },
+    /// The command so far. Each replaces the one before.
+    Partial {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        room: Option<String>,
+        text: String,
+    },
+    /// A reply has asked something, and the answer needs no wake word.
+    FollowUp {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        room: Option<String>,
+    },
+    /// Someone said "stop".
+    Interrupted {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        room: Option<String>,
+    },
+    /// Listening has ended without a command.
+    Sleep {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        room: Option<String>,
+        reason: &'static str,
+    },
+    /// This machine's microphone has come or gone.
+    Microphone {
+        connected: bool,
+    },
     /// Speech has been transcribed.
     Heard {
         conversation: String,

@@ -15,6 +15,7 @@ mod error;
 mod events;
 mod files;
 mod hosting;
+mod listening;
 mod paths;
 mod plugins;
 mod routines;
@@ -34,7 +35,12 @@ pub use error::Error;
 pub use events::Event;
 pub use jarvis_language::Cancel;
 pub use jarvis_router::{Explanation, Report};
+pub use jarvis_speech::Voice;
 pub use jarvis_store::{ActiveAlert, Denial, DeviceEdit, KeyPlace, TurnRecord};
+pub use listening::{
+    Endpoint, HandsFree, Listener, ListeningConfig, RemoteSpeech, SatelliteConfig, Sound, Station,
+    WyomingConfig, keep_capturing,
+};
 pub use paths::Paths;
 pub use plugins::CommandSummary;
 pub use routines::RoutineSummary;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
@@ -24,6 +24,13 @@ pub struct Speaker {
     player: Option<Arc<Player>>,
     /// Raised by each interruption; what was queued before it is not said.
     round: Arc<AtomicU64>,
+    activity: Arc<Activity>,
+}
+
+#[derive(Default)]
+struct Activity {
+    unfilled_orders: AtomicUsize,
+    is_only_chiming: AtomicBool,
 }
 
 enum Order {
@@ -50,22 +57,41 @@ impl Assistant {
         let (orders, queue) = mpsc::channel();
         let round = Arc::new(AtomicU64::new(0));
         let (voice, current) = (self.engines.files.voice(), round.clone());
-        thread::spawn(move || speak(voice, sink, &queue, &current));
-        Ok(Speaker { orders, player, round })
+        let speaker = Speaker { orders, player, round, activity: Arc::default() };
+        let activity = speaker.activity.clone();
+        thread::spawn(move || speak(voice, sink, &queue, &current, &activity));
+        Ok(speaker)
     }
 }
 
 impl Speaker {
     /// Returns at once.
     pub fn say(&self, text: &str) {
-        self.orders
-            .send(Order::Say { text: text.to_owned(), round: self.round.load(Ordering::SeqCst) })
-            .ok();
+        self.order(Order::Say { text: text.to_owned(), round: self.round.load(Ordering::SeqCst) });
     }
 
     /// Queues a sound after what is still to be said, and returns at once.
     pub fn play(&self, clip: Clip) {
-        self.orders.send(Order::Play { clip, round: self.round.load(Ordering::SeqCst) }).ok();
+        self.order(Order::Play { clip, round: self.round.load(Ordering::SeqCst) });
+    }
+
+    /// Sounds at once, and doesn't count as speaking.
+    pub fn chime(&self) {
+        self.activity.is_only_chiming.store(!self.is_speaking(), Ordering::SeqCst);
+        self.player.iter().for_each(|player| player.play(&jarvis_audio::chime()));
+    }
+
+    /// Whether anything is being said or played, or is about to be.
+    pub fn is_speaking(&self) -> bool {
+        self.activity.unfilled_orders.load(Ordering::SeqCst) > 0
+            || (!self.activity.is_only_chiming.load(Ordering::SeqCst)
+                && self.player.as_ref().is_some_and(|player| player.is_playing()))
+    }
+
+    fn order(&self, order: Order) {
+        self.activity.unfilled_orders.fetch_add(1, Ordering::SeqCst);
+        self.activity.is_only_chiming.store(false, Ordering::SeqCst);
+        self.orders.send(order).ok();
     }
 
     /// Falls silent, and drops what was still to be said.
@@ -77,14 +103,20 @@ impl Speaker {
     /// Waits until everything has been heard or written.
     pub fn finish(&self) -> Result<()> {
         let (sender, outcome) = mpsc::channel();
-        self.orders.send(Order::Finish(sender)).ok();
+        self.order(Order::Finish(sender));
         outcome
             .recv()
             .unwrap_or_else(|_| Err(Error::Invalid("The voice stopped unexpectedly.".to_owned())))
     }
 }
 
-fn speak(mut voice: Voice, mut sink: Sink, queue: &Receiver<Order>, current: &AtomicU64) {
+fn speak(
+    mut voice: Voice,
+    mut sink: Sink,
+    queue: &Receiver<Order>,
+    current: &AtomicU64,
+    activity: &Activity,
+) {
     voice.warm_up();
     let is_current = |round| round == current.load(Ordering::SeqCst);
     let mut failure = None;
@@ -120,5 +152,6 @@ fn speak(mut voice: Voice, mut sink: Sink, queue: &Receiver<Order>, current: &At
                 outcome.send(done).ok();
             }
         }
+        activity.unfilled_orders.fetch_sub(1, Ordering::SeqCst);
     }
 }

@@ -9,14 +9,14 @@ use std::ops::Range;
 use crate::SPEECH_RATE;
 
 /// 10 ms.
-const FRAME: usize = SPEECH_RATE as usize / 100;
+pub(crate) const FRAME: usize = SPEECH_RATE as usize / 100;
 /// Frames in one measurement: longer than a period of mains hum or of a deep voice.
-const SMOOTHING: usize = 3;
+pub(crate) const SMOOTHING: usize = 3;
 /// Separate bands, so that noise in one doesn't mask speech in another.
-const BAND_CENTRES_HZ: [f32; 4] = [350.0, 700.0, 1400.0, 2800.0];
+pub(crate) const BAND_CENTRES_HZ: [f32; 4] = [350.0, 700.0, 1400.0, 2800.0];
 /// Below 16-bit dither: the device is muted or still starting, which says nothing of the room.
-const DIGITAL_SILENCE_DB: f32 = -115.0;
-const QUIETEST_SPEECH_DB: f32 = -80.0;
+pub(crate) const DIGITAL_SILENCE_DB: f32 = -115.0;
+pub(crate) const QUIETEST_SPEECH_DB: f32 = -80.0;
 const ABOVE_ROOM_DB: f32 = 6.5;
 /// A syllable stays within `SYLLABLE_RANGE_DB` of its peak for `SYLLABLE_FRAMES`.
 const SYLLABLE_FRAMES: usize = 9;
@@ -43,22 +43,40 @@ pub fn find_speech(samples: &[f32]) -> Vec<Range<usize>> {
     speech.map(|frames| frames.start * FRAME..frames.end * FRAME).collect()
 }
 
-/// Each frame's level in decibels, after a band-pass filter an octave wide.
+/// A band-pass filter an octave wide.
+pub(crate) struct BandFilter {
+    terms: [f32; 3],
+    delayed: f32,
+    twice_delayed: f32,
+}
+
+impl BandFilter {
+    pub fn new(centre: f32) -> Self {
+        let (sine, cosine) = (TAU * centre / SPEECH_RATE as f32).sin_cos();
+        let width = sine / 8f32.sqrt();
+        let terms = [width, -2.0 * cosine, 1.0 - width].map(|term| term / (1.0 + width));
+        Self { terms, delayed: 0.0, twice_delayed: 0.0 }
+    }
+
+    /// Of the next samples, within the band.
+    pub fn energy(&mut self, samples: &[f32]) -> f32 {
+        let [gain, a1, a2] = self.terms;
+        let power = |sample: &f32| {
+            // The offset keeps the filter out of denormal numbers, which are slow, during silence.
+            let input = gain * sample;
+            let output = input + self.delayed + 1e-12;
+            self.delayed = self.twice_delayed - a1 * output;
+            self.twice_delayed = -input - a2 * output;
+            output * output
+        };
+        samples.iter().map(power).sum()
+    }
+}
+
+/// Each frame's level in one band, in decibels.
 fn band_levels(samples: &[f32], centre: f32) -> Vec<f32> {
-    let (sine, cosine) = (TAU * centre / SPEECH_RATE as f32).sin_cos();
-    let width = sine / 8f32.sqrt();
-    let [gain, a1, a2] = [width, -2.0 * cosine, 1.0 - width].map(|term| term / (1.0 + width));
-    let (mut delayed, mut twice_delayed) = (0.0, 0.0);
-    let mut power = |sample: &f32| {
-        // The offset keeps the filter out of denormal numbers, which are slow, during silence.
-        let input = gain * sample;
-        let output = input + delayed + 1e-12;
-        delayed = twice_delayed - a1 * output;
-        twice_delayed = -input - a2 * output;
-        output * output
-    };
-    let frames: Vec<f32> =
-        samples.chunks_exact(FRAME).map(|frame| frame.iter().map(&mut power).sum()).collect();
+    let mut filter = BandFilter::new(centre);
+    let frames: Vec<f32> = samples.chunks_exact(FRAME).map(|frame| filter.energy(frame)).collect();
     let level = |window: &[f32]| window.iter().sum::<f32>() / (SMOOTHING * FRAME) as f32;
     frames.windows(SMOOTHING).map(|window| 10.0 * level(window).log10()).collect()
 }
@@ -81,7 +99,7 @@ fn is_like_speech(bands: &[Vec<f32>], frames: &Range<usize>) -> bool {
     lasts && !(frames.len() >= STEADY_FRAMES && bands.iter().all(is_steady))
 }
 
-fn percentile(levels: &[f32], percent: usize) -> f32 {
+pub(crate) fn percentile(levels: &[f32], percent: usize) -> f32 {
     let Some(last) = levels.len().checked_sub(1) else { return DIGITAL_SILENCE_DB };
     *levels.to_vec().select_nth_unstable_by(last * percent / 100, f32::total_cmp).1
 }

@@ -1,22 +1,30 @@
 //! Microphones, speakers, audio files, resampling and voice activity.
 
 mod activity;
+mod chime;
 mod clip;
 mod device;
 mod error;
 mod file;
+mod microphone;
+mod phrases;
 mod player;
 mod recorder;
+mod resampler;
 
 use std::time::Duration;
 
 pub use activity::find_speech;
+pub use chime::chime;
 pub use clip::Clip;
 pub use device::{DeviceInfo, microphones, speakers};
 pub use error::{Error, FileProblem};
-pub use file::{read_file, read_file_unresampled};
+pub use file::{FileStream, read_file, read_file_unresampled};
+pub use microphone::Microphone;
+pub use phrases::{BACKGROUND_DB, FRAME_MS, FRAME_SAMPLES, Phrase, Phrases};
 pub use player::Player;
 pub use recorder::Recorder;
+pub use resampler::Resampler;
 
 /// The sample rate that speech recognition works at.
 pub const SPEECH_RATE: u32 = 16_000;

@@ -51,6 +51,11 @@ impl Player {
         Ok(Self { _stream: stream, rate: chosen.config.sample_rate, queue, failure })
     }
 
+    /// Clips at this rate need no resampling, so they join without seams.
+    pub fn rate(&self) -> u32 {
+        self.rate
+    }
+
     /// Queues `clip` after whatever is playing, and returns at once.
     pub fn play(&self, clip: &Clip) {
         let samples = clip.resampled(self.rate).samples;

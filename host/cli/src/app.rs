@@ -24,6 +24,7 @@ impl App {
             return Ok(assistant);
         }
         let assistant = Assistant::open(self.paths.clone())?;
+        jarvis_server::wyoming::use_speech_servers(&assistant);
         Ok(self.assistant.get_or_init(|| assistant))
     }
 

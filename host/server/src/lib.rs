@@ -21,6 +21,7 @@ mod server;
 mod sync;
 mod tls;
 mod watcher;
+pub mod wyoming;
 
 pub use clients::{Invitation, authenticate, clients, invite, issue_key, revoke};
 pub use error::Error;

@@ -6,7 +6,7 @@ mod vector_cache;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use jarvis_audio::Clip;
 use jarvis_language::{Provider, Remote, RemoteSettings};
@@ -16,7 +16,7 @@ use jarvis_speech::{Transcriber, TranscriberOptions, Voice, VoiceOptions};
 use self::embeddings::Embeddings;
 use crate::assistant::lock;
 use crate::config::ModelChoices;
-use crate::{Config, Paths, Result};
+use crate::{Config, Paths, RemoteSpeech, Result};
 
 /// Which file serves each role, and on how many threads.
 #[derive(Clone)]
@@ -24,12 +24,18 @@ pub(crate) struct ModelFiles {
     models: Models,
     choices: ModelChoices,
     threads: Option<usize>,
+    pub remote: Arc<OnceLock<Arc<dyn RemoteSpeech>>>,
 }
 
 impl ModelFiles {
     pub fn new(paths: &Paths, config: &Config) -> Self {
         let threads = config.threads.map(NonZeroUsize::get);
-        Self { models: paths.models(), choices: config.models.clone(), threads }
+        Self {
+            models: paths.models(),
+            choices: config.models.clone(),
+            threads,
+            remote: Arc::default(),
+        }
     }
 
     pub fn resolve(&self, role: Role) -> Result<PathBuf, ModelError> {
@@ -38,7 +44,12 @@ impl ModelFiles {
 
     pub fn voice(&self) -> Voice {
         let piper_voice = self.resolve(Role::Voice).inspect_err(warn_unless_absent).ok();
-        Voice::new(&VoiceOptions { piper_voice, piper_program: self.models.piper() })
+        let mut voice =
+            Voice::new(&VoiceOptions { piper_voice, piper_program: self.models.piper() });
+        if let Some(remote) = self.remote.get().cloned() {
+            voice.prefer(move |text| remote.speak(text));
+        }
+        voice
     }
 }
 
@@ -70,6 +81,11 @@ impl Engines {
     }
 
     pub fn transcribe(&self, clip: &Clip, vocabulary: &[String]) -> Result<String> {
+        let remotely = self.files.remote.get().and_then(|remote| remote.transcribe(clip));
+        remotely.map_or_else(|| self.transcribe_here(clip, vocabulary), Ok)
+    }
+
+    pub fn transcribe_here(&self, clip: &Clip, vocabulary: &[String]) -> Result<String> {
         self.with_transcriber(|transcriber| {
             transcriber.set_vocabulary(vocabulary);
             Ok(transcriber.transcribe(clip)?.text)

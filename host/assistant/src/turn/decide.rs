@@ -60,7 +60,7 @@ impl Decision {
 }
 
 impl Scene {
-    pub(super) fn router(&self) -> Router<'_> {
+    pub(crate) fn router(&self) -> Router<'_> {
         Router { vocabulary: &self.catalog.vocabulary, home: &self.household.index }
     }
 

@@ -29,7 +29,7 @@ use crate::plugins::Scene;
 use crate::{Assistant, Error, Event, Household, Result};
 
 const MAX_SENTENCE_CHARS: usize = 2_000;
-const MAX_BIAS_WORDS: usize = 5_000;
+pub(crate) const MAX_BIAS_WORDS: usize = 5_000;
 /// How deep a chain of sentences queued by plugins may go.
 const MAX_SUBMIT_DEPTH: usize = 2;
 

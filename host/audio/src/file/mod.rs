@@ -1,6 +1,7 @@
 //! Audio files, told apart by their content.
 
 mod decoder;
+mod stream;
 mod wav;
 
 use std::fs::File;
@@ -12,6 +13,7 @@ use symphonia::core::io::{MediaSource, ReadOnlySource};
 
 use crate::{Clip, Error, FileProblem, SPEECH_RATE};
 use decoder::Decoder;
+pub use stream::FileStream;
 
 /// A pipe is read into memory, since some formats need seeking. This is five minutes of CD sound.
 const MAX_PIPED_BYTES: u64 = 64 << 20;

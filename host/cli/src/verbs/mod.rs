@@ -13,12 +13,14 @@ mod devices;
 mod doctor;
 mod history;
 mod mcp;
+mod listen;
 mod models;
 mod pair;
 mod pantry;
 mod plan;
 mod plugin;
 mod routines;
+mod satellite;
 mod secret;
 mod serve;
 
@@ -31,6 +33,10 @@ pub enum Verb {
     Ask(ask::Args),
     /// Hold a conversation, typed or push-to-talk
     Chat(chat::Args),
+    /// Listen for the wake word, hands-free
+    Listen(listen::Args),
+    /// Be the microphone and speaker of a Jarvis in another room
+    Satellite(satellite::Args),
     /// Show what sentences would do, without doing it
     Plan(plan::Args),
     /// Fetch missing models, and switch a light in the demo home by voice
@@ -78,6 +84,8 @@ impl Verb {
         match self {
             Self::Ask(args) => ask::run(args, app),
             Self::Chat(args) => chat::run(args, app),
+            Self::Listen(args) => listen::run(args, app),
+            Self::Satellite(args) => satellite::run(args, app),
             Self::Plan(args) => plan::run(args, app),
             Self::Demo => demo::run(app),
             Self::Serve(args) => serve::run(args, app),

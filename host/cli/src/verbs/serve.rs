@@ -4,6 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::{io, thread};
 
 use jarvis_assistant::{Assistant, Output, Speaker};
+use jarvis_server::wyoming::Wyoming;
 use jarvis_server::{Options, Server};
 use tokio::runtime::{Builder, Runtime};
 use tokio::signal::unix::{Signal, SignalKind, signal};
@@ -46,6 +47,15 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         .inspect_err(|error| log::warn!("The other verbs will work alone: {error}."));
 
     // Whatever else listens starts here, and stops when its guard is dropped.
+    let wyoming = Wyoming::start(assistant)?;
+    let config = assistant.config();
+    let _listening = config
+        .listening
+        .in_serve
+        .then(|| assistant.listen_hands_free(config.room.clone(), speaker));
+    if let Some(address) = wyoming.address() {
+        output::note(format_args!("Wyoming is offered on {address}"));
+    }
 
     let warming = assistant.clone();
     thread::spawn(move || warming.warm_up());

@@ -6,6 +6,7 @@
 //! of names.
 
 mod corrections;
+mod overhear;
 mod pieces;
 mod sounds;
 mod text;
@@ -19,6 +20,7 @@ use std::path::Path;
 use jarvis_audio::{Clip, SPEECH_RATE};
 
 use crate::Error;
+pub use overhear::{Expectation, Overheard};
 use pieces::Piece;
 use tokens::{Token, Tokens};
 use vocabulary::Vocabulary;
@@ -96,7 +98,7 @@ impl Transcriber {
             return Ok(None);
         }
         if reading.probabilities.iter().any(|probability| *probability < SURE) {
-            text = self.read_with_vocabulary(&encoded, &reading)?;
+            text = self.read_with_vocabulary(&encoded, &reading, true)?;
         }
         Ok(Some(Transcript { text, confidence }))
     }
@@ -128,6 +130,7 @@ impl Transcriber {
         &mut self,
         encoded: &Encoded,
         plain: &Reading,
+        may_log: bool,
     ) -> Result<String, Error> {
         let (heard, tokens) = (self.text(plain), &self.whisper.tokens);
         let mut length = 0;
@@ -158,7 +161,9 @@ impl Transcriber {
             reading.tokens.truncate(reading.tokens.iter().rposition(begins_word).unwrap_or(0));
         }
         let prompted = self.text(&reading);
-        log::debug!("second reading {prompted:?}, prompted with {phrases:?}");
+        if may_log {
+            log::debug!("second reading {prompted:?}, prompted with {phrases:?}");
+        }
         // A prompt that makes Whisper far less sure has only confused it.
         let has_helped = reading.confidence() > plain.confidence() / 2.0;
         Ok(if has_helped {

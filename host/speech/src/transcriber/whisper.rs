@@ -128,6 +128,25 @@ impl Whisper {
         }
         Ok(reading)
     }
+
+    /// The probability that the sound last encoded has the tokens `wanted` after those `before`.
+    pub fn likelihood(
+        &mut self,
+        encoded: &Encoded,
+        before: &[Token],
+        wanted: &[Token],
+    ) -> Result<f32, Error> {
+        let text = [&[self.model.token_sot()], &encoded.task[..], before, wanted].concat();
+        let first = text.len() - wanted.len() - 1;
+        self.state.decode(&text[..first], 0, self.threads)?;
+        let mut likelihood = 1.0;
+        for position in first..text.len() - 1 {
+            self.state.decode(&text[position..=position], position, self.threads)?;
+            let logits = &self.state.get_logits()?[..=self.model.token_eot() as usize];
+            likelihood *= probability(logits, |token| token == text[position + 1]);
+        }
+        Ok(likelihood)
+    }
 }
 
 fn load_model(path: &Path) -> Result<WhisperContext, Error> {

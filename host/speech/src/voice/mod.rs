@@ -38,8 +38,11 @@ impl fmt::Display for Engine {
     }
 }
 
+type OtherVoice = Box<dyn Fn(&str) -> Option<Clip> + Send>;
+
 pub struct Voice {
     piper: Option<Piper>,
+    preferred: Option<OtherVoice>,
 }
 
 impl Voice {
@@ -49,7 +52,12 @@ impl Voice {
             let given = options.piper_program.clone().filter(|program| program.is_file());
             Some(Piper::new(given.or_else(|| which::which("piper").ok())?, voice))
         });
-        Self { piper }
+        Self { piper, preferred: None }
+    }
+
+    /// Has `other` speak whatever it can.
+    pub fn prefer(&mut self, other: impl Fn(&str) -> Option<Clip> + Send + 'static) {
+        self.preferred = Some(Box::new(other));
     }
 
     /// Has Piper load its voice in the background, which takes about a second.
@@ -75,6 +83,9 @@ impl Voice {
         let line = plain_line(text);
         if !line.contains(char::is_alphanumeric) {
             return Ok(Clip::default());
+        }
+        if let Some(clip) = self.preferred.as_ref().and_then(|other| other(&line)) {
+            return Ok(clip);
         }
         match self.piper.as_mut().map(|piper| piper.speak(&line)) {
             Some(Ok(clip)) => return Ok(clip),

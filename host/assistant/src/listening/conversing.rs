@@ -1,0 +1,132 @@
+//! A listener's side of the conversation. Turns run on a thread, so that "stop" is still heard.
+
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use jarvis_types::ResponseKind;
+
+use super::Station;
+use crate::assistant::lock;
+use crate::{Assistant, Cancel, Event, Input, Turn, Utterance};
+
+/// What was said this long ago can no longer be in the sound that is being read.
+const ECHO_MEMORY: Duration = Duration::from_secs(15);
+const SPOKEN_CHARACTER: Duration = Duration::from_millis(80);
+const MAX_REMEMBERED_PARTS: usize = 200;
+
+pub(super) struct Conversing {
+    pub assistant: Assistant,
+    pub room: Option<String>,
+    pub station: Arc<dyn Station>,
+    voice: Arc<OwnVoice>,
+    /// Its result is whether the reply asks something.
+    running: Option<JoinHandle<bool>>,
+}
+
+struct OwnVoice {
+    conversation: String,
+    station: Arc<dyn Station>,
+    cancel: Mutex<Cancel>,
+    /// Anything that any room's speaker says, with about when it will have been said.
+    said: Mutex<Vec<(Instant, String)>>,
+}
+
+impl Conversing {
+    pub fn new(
+        assistant: &Assistant,
+        id: usize,
+        room: Option<String>,
+        station: Arc<dyn Station>,
+    ) -> Self {
+        let voice = Arc::new(OwnVoice {
+            conversation: format!("listen:{}:{id}", std::process::id()),
+            station: station.clone(),
+            cancel: Mutex::new(Cancel::new()),
+            said: Mutex::default(),
+        });
+        let watching = Arc::downgrade(&voice);
+        assistant.listen(move |event| watching.upgrade().iter().for_each(|own| own.follow(event)));
+        Self { assistant: assistant.clone(), room, station, voice, running: None }
+    }
+
+    /// Sends an event about this room.
+    pub fn tell(&self, event: impl FnOnce(Option<String>) -> Event) {
+        let event = event(self.room.clone());
+        self.station.notice(&event);
+        self.assistant.events.send(&event);
+    }
+
+    pub fn own_words(&self) -> String {
+        let said = lock(&self.voice.said);
+        let recent = said.iter().filter(|(until, _)| until.elapsed() < ECHO_MEMORY);
+        recent.map(|(_, text)| text.as_str()).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.running.as_ref().is_some_and(|turn| !turn.is_finished()) || self.station.is_speaking()
+    }
+
+    /// Starts a turn, which waits for the one before it.
+    pub fn answer(&mut self, text: String) {
+        let (assistant, voice) = (self.assistant.clone(), self.voice.clone());
+        let conversation = voice.conversation.clone();
+        self.tell(|_| Event::Heard { conversation: conversation.clone(), text: text.clone() });
+        let (room, earlier) = (self.room.clone(), self.running.take());
+        self.running = Some(thread::spawn(move || {
+            earlier.map(JoinHandle::join);
+            let utterance =
+                Utterance::new(Input::Text(text), room.clone(), Some(conversation.clone()));
+            let cancel = utterance.cancel.clone();
+            *lock(&voice.cancel) = cancel.clone();
+            let turn = assistant.turn(utterance).inspect_err(|error| {
+                assistant.events.send(&Event::Reply {
+                    conversation,
+                    room,
+                    text: error.to_string(),
+                });
+            });
+            turn.is_ok_and(|turn| asks_something(&turn)) && !cancel.is_cancelled()
+        }));
+    }
+
+    /// Falls silent, and gives up what is left of the turn.
+    pub fn interrupt(&self) {
+        lock(&self.voice.cancel).cancel();
+        self.station.hush();
+    }
+
+    /// Whether a turn has just ended with a question.
+    pub fn has_asked(&mut self, wait: bool) -> bool {
+        let ended = self.running.take_if(|turn| wait || turn.is_finished());
+        ended.is_some_and(|turn| turn.join().unwrap_or(false))
+    }
+}
+
+impl OwnVoice {
+    fn follow(&self, event: &Event) {
+        let Some(text) = event.spoken() else { return };
+        let mut said = lock(&self.said);
+        said.retain(|(until, _)| until.elapsed() < ECHO_MEMORY);
+        if said.len() == MAX_REMEMBERED_PARTS {
+            said.remove(0);
+        }
+        let now = Instant::now();
+        let starts = said.last().map_or(now, |(until, _)| now.max(*until));
+        let until = (starts + SPOKEN_CHARACTER * text.len() as u32).min(now + 20 * ECHO_MEMORY);
+        said.push((until, text.to_owned()));
+        drop(said);
+        if matches!(event, Event::Reply { conversation, .. } if *conversation == self.conversation)
+            && !lock(&self.cancel).is_cancelled()
+        {
+            self.station.say(text);
+        }
+    }
+}
+
+fn asks_something(turn: &Turn) -> bool {
+    let invites = |kind| matches!(kind, ResponseKind::FollowUp | ResponseKind::Chunked);
+    turn.awaits_answer
+        || turn.reply.ends_with('?')
+        || turn.answers.last().is_some_and(|answer| invites(answer.kind))
+}

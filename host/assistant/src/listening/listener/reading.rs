@@ -1,0 +1,147 @@
+//! Reading a phrase, and acting on its words. Those not meant for Jarvis go no further than this.
+
+use std::fs;
+
+use jarvis_audio::{BACKGROUND_DB, Clip, Phrase, SPEECH_RATE};
+use jarvis_speech::{Expectation, Overheard};
+
+use super::Listener;
+use crate::listening::contest::Bid;
+use crate::listening::wording;
+use crate::{Error, Event, Result};
+
+/// The chime has left the room by then.
+const CHIME_MS: u64 = 500;
+/// Less sure words, at the time of the chime, are Whisper's guess at the chime.
+const SURELY_WORDS: f32 = 0.5;
+
+impl Listener {
+    /// Returns whether the phrase goes on, which it doesn't once "stop" has been found in it.
+    pub(super) fn read(&mut self, phrase: &Phrase, is_whole: bool) -> Result<bool> {
+        let is_invited = self.is_invited(phrase);
+        let mut heard =
+            self.overhear(Expectation { has_name: self.draft.has_name, is_invited, is_whole })?;
+        self.draft.read_at = Some(self.now);
+
+        if !self.draft.has_name {
+            let is_own = self.draft.has_own_voice && self.name.is_echoed_by(&self.talk.own_words());
+            // The last word of unfinished sound may be half of another.
+            heard.after_name.take_if(|rest| is_own || (rest.is_empty() && !is_whole));
+            if heard.after_name.is_some() {
+                self.draft.has_name = true;
+                self.wake();
+            } else if !is_invited && self.is_told_to_stop(&heard.text, is_whole) {
+                self.stop();
+                return Ok(false);
+            } else {
+                self.draft.is_other_talk = wording::words(&heard.text).len() > 2;
+            }
+        }
+        let ended = self.now - u64::from(phrase.pause_ms);
+        if !self.draft.has_name && ended < self.chime_until && heard.confidence < SURELY_WORDS {
+            heard.text.clear();
+        }
+        self.draft.reading = Some(heard);
+        let text = self.command();
+        if self.is_for_us(phrase) && !text.is_empty() && text != self.draft.partial {
+            self.draft.partial.clone_from(&text);
+            self.talk.tell(|room| Event::Partial { room, text });
+        }
+        self.draft.reading.take_if(|_| !is_whole);
+        Ok(true)
+    }
+
+    /// The words of the last reading that would be the command.
+    pub(super) fn command(&self) -> String {
+        match &self.draft.reading {
+            Some(Overheard { after_name: Some(rest), .. }) => rest.clone(),
+            Some(heard) if !self.draft.has_name => heard.text.clone(),
+            _ => String::new(),
+        }
+    }
+
+    /// Acts on a phrase that is over. One that `was_cut` has other talk at its end.
+    pub(super) fn conclude(&mut self, phrase: &Phrase, was_cut: bool) {
+        let command = self.command();
+        let has_name = self.draft.reading.as_ref().is_some_and(|heard| heard.after_name.is_some());
+        if self.is_for_us(phrase) && !command.is_empty() {
+            self.obey(command, phrase, was_cut);
+        } else if has_name {
+            let faintest = self.draft.has_background.then_some(phrase.loudness_db - BACKGROUND_DB);
+            self.invite(faintest, self.draft.has_interrupted);
+            self.chime_until = self.now + CHIME_MS;
+            if self.talk.assistant.config.listening.chime {
+                self.talk.station.chime();
+            }
+        } else if self.draft.has_name {
+            self.sleep("it was not the wake word after all");
+        }
+        self.end_phrase();
+    }
+
+    fn obey(&mut self, command: String, phrase: &Phrase, was_cut: bool) {
+        let has_interrupted = self.invitation.take().is_some_and(|it| it.has_interrupted);
+        if (has_interrupted || self.draft.has_interrupted) && wording::is_stop(&command) {
+            return self.stop();
+        }
+        let assistant = self.talk.assistant.clone();
+        let (ended, loudness_db) = (self.captured_at, phrase.loudness_db);
+        if !assistant.contest.wins(&Bid {
+            listener: self.id,
+            ended,
+            loudness_db,
+            text: command.clone(),
+        }) {
+            return self.sleep("another room is answering");
+        }
+        let clip = Clip::new(self.phrases.sound().to_vec(), SPEECH_RATE);
+        let command = self.read_remotely(&clip).unwrap_or(command);
+        self.talk.answer(if was_cut { wording::first_sentence(&command) } else { command });
+        self.keep(&clip).unwrap_or_else(|error| log::warn!("{error}"));
+    }
+
+    fn overhear(&mut self, expected: Expectation) -> Result<Overheard> {
+        let assistant = &self.talk.assistant;
+        if expected.is_whole && self.vocabulary.is_none() {
+            self.vocabulary = Some(assistant.words_to_favour(self.talk.room.clone())?);
+        }
+        assistant.engines.with_transcriber(|transcriber| {
+            self.vocabulary.iter().for_each(|words| transcriber.set_vocabulary(words));
+            Ok(transcriber.overhear(self.phrases.sound(), &self.name, expected)?)
+        })
+    }
+
+    fn read_remotely(&self, clip: &Clip) -> Option<String> {
+        let text = self.talk.assistant.engines.files.remote.get()?.transcribe(clip)?;
+        let after_name = self.name.after(&text).filter(|_| self.draft.has_name);
+        Some(after_name.unwrap_or(text)).filter(|command| !command.is_empty())
+    }
+
+    fn is_told_to_stop(&self, text: &str, is_whole: bool) -> bool {
+        if self.draft.has_own_voice {
+            return wording::is_stop_over(text, &self.talk.own_words());
+        }
+        is_whole
+            && text.split(['.', '?', '!']).any(wording::is_stop)
+            && (self.talk.is_busy() || self.talk.assistant.is_ringing())
+    }
+
+    fn stop(&mut self) {
+        self.talk.interrupt();
+        self.talk.has_asked(false);
+        self.invitation = None;
+        self.end_phrase();
+        self.talk.tell(|room| Event::Interrupted { room });
+        if self.talk.assistant.is_ringing() {
+            self.talk.answer("stop".to_owned());
+        }
+    }
+
+    fn keep(&self, clip: &Clip) -> Result<()> {
+        let assistant = &self.talk.assistant;
+        let Some(folder) = &assistant.config.listening.keep_audio else { return Ok(()) };
+        let folder = assistant.paths.home.join(folder);
+        fs::create_dir_all(&folder).map_err(|error| Error::file(&folder, error))?;
+        Ok(clip.write_wav(&folder.join(format!("{}.wav", jarvis_store::now_ms())))?)
+    }
+}

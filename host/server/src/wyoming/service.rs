@@ -1,0 +1,64 @@
+//! Speech recognition and command handling, offered to Home Assistant.
+
+use std::io;
+
+use jarvis_assistant::{Assistant, Input, Utterance};
+use jarvis_audio::{Clip, MAX_UTTERANCE};
+use serde_json::json;
+
+use super::frame::Frame;
+use super::link::{Link, artifact};
+use super::pcm;
+
+const MAX_CONVERSATION_ID_BYTES: usize = 128;
+
+pub fn serve(assistant: &Assistant, link: &Link) -> io::Result<()> {
+    let mut recording = Clip::default();
+    loop {
+        let frame = link.receive()?;
+        match frame.kind.as_str() {
+            "describe" => link.send(&info())?,
+            "transcribe" | "audio-start" => recording = Clip::default(),
+            "audio-chunk" => pcm::collect(&mut recording, &frame, MAX_UTTERANCE)?,
+            "audio-stop" => {
+                link.send(&match assistant.recognise_command(&std::mem::take(&mut recording)) {
+                    Ok(text) => Frame::new("transcript", json!({"text": text, "language": "en"})),
+                    Err(error) => Frame::with_text("error", &error.to_string()),
+                })?;
+            }
+            "transcript" => link.send(&handle(assistant, &frame))?,
+            _ => {}
+        }
+    }
+}
+
+fn info() -> Frame {
+    let program = |description| {
+        let model = artifact(description, json!({"languages": ["en"]}));
+        artifact(description, json!({"models": [model]}))
+    };
+    let mut commands = program("Jarvis's commands");
+    commands["supports_home_control"] = true.into();
+    Frame::new(
+        "info",
+        json!({"asr": [program("Jarvis's speech recognition")], "handle": [commands]}),
+    )
+}
+
+fn handle(assistant: &Assistant, transcript: &Frame) -> Frame {
+    let context = &transcript.data["context"];
+    let id = context["conversation_id"].as_str().filter(|id| id.len() <= MAX_CONVERSATION_ID_BYTES);
+    let conversation = format!("wyoming:{}", id.unwrap_or_default());
+    let input = Input::Text(transcript.text().to_owned());
+    match assistant.turn(Utterance::new(input, None, Some(conversation))) {
+        Ok(turn) => {
+            let kind = if turn.failed() { "not-handled" } else { "handled" };
+            let goes_on = turn.awaits_answer;
+            Frame::new(
+                kind,
+                json!({"text": turn.reply, "context": context, "continue_conversation": goes_on}),
+            )
+        }
+        Err(error) => Frame::with_text("not-handled", &error.to_string()),
+    }
+}

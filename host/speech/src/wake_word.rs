@@ -1,0 +1,153 @@
+//! Finding the wake word in text, however Whisper has spelled it.
+
+/// What may come just before the name when someone is called.
+const GREETINGS: &[&str] =
+    &["hey", "hay", "hi", "hello", "ok", "okay", "yo", "oh", "um", "uh", "so", "please", "a"];
+/// Letters that are easily heard for one another.
+const ALIKE: &[&str] = &["aeiouy", "jg", "vbfw", "szc", "ckq", "dt", "mn", "pb"];
+/// Letters that accents drop and add.
+const WEAK: &str = "aeiouyrh";
+/// Distances, as a share of the name's length. Up to this it is another spelling of the name.
+const SAME: f32 = 0.1;
+/// Up to this it may be the name misheard.
+const NEAR: f32 = 0.5;
+/// Up to this a word of Jarvis's own could be taken for the name.
+const CONFUSABLE: f32 = 0.35;
+
+#[derive(Clone, Debug)]
+pub struct WakeWord {
+    written: String,
+    letters: Vec<char>,
+    words: usize,
+}
+
+/// Words of a text that may be the name.
+#[derive(Debug)]
+pub(crate) struct Mention {
+    pub words: std::ops::Range<usize>,
+    distance: f32,
+}
+
+impl Mention {
+    pub fn is_certain(&self) -> bool {
+        self.distance <= SAME
+    }
+}
+
+impl WakeWord {
+    pub fn new(written: &str) -> Self {
+        let capitalised = |word: &str| {
+            let (first, rest) = word.split_at(word.chars().next().map_or(0, char::len_utf8));
+            first.to_uppercase() + &rest.to_lowercase()
+        };
+        let words: Vec<String> = written.split_whitespace().map(capitalised).collect();
+        Self { letters: letters(written), words: words.len(), written: words.join(" ") }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.written
+    }
+
+    /// Whether anything in `text` could be heard as the name.
+    pub fn is_echoed_by(&self, text: &str) -> bool {
+        self.likeliest(text).is_some_and(|mention| mention.distance <= CONFUSABLE)
+    }
+
+    /// What follows the name, in a text that is known to have it.
+    pub fn after(&self, text: &str) -> Option<String> {
+        self.likeliest(text).map(|mention| words_from(text, mention.words.end))
+    }
+
+    /// Where someone may be calling the name rather than talking about it, the likeliest first.
+    pub(crate) fn calls(&self, text: &str) -> Vec<Mention> {
+        let words: Vec<&str> = text.split_whitespace().collect();
+        let is_call = |mention: &Mention| {
+            let opens = words[..mention.words.start].last().is_none_or(|before| {
+                before.ends_with(['.', '?', '!', ','])
+                    || GREETINGS.contains(&before.to_lowercase().as_str())
+            });
+            opens || (mention.is_certain() && words[mention.words.end - 1].ends_with(','))
+        };
+        self.mentions(text).into_iter().filter(is_call).collect()
+    }
+
+    pub(crate) fn likeliest(&self, text: &str) -> Option<Mention> {
+        self.mentions(text).into_iter().next()
+    }
+
+    fn mentions(&self, text: &str) -> Vec<Mention> {
+        let words: Vec<&str> = text.split_whitespace().collect();
+        let mut mentions = Vec::new();
+        for start in 0..words.len() {
+            for end in start + 1..=words.len().min(start + self.words + 1) {
+                let edits = edits(&self.letters, &letters(&words[start..end].concat()));
+                let distance = edits / self.letters.len().max(1) as f32;
+                mentions
+                    .extend((distance <= NEAR).then_some(Mention { words: start..end, distance }));
+            }
+        }
+        mentions.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        mentions
+    }
+}
+
+/// The text from one word on.
+pub(crate) fn words_from(text: &str, first: usize) -> String {
+    let rest = text.split_whitespace().skip(first).collect::<Vec<_>>().join(" ");
+    rest.trim_start_matches(|c: char| !c.is_alphanumeric()).to_owned()
+}
+
+fn letters(text: &str) -> Vec<char> {
+    let lowered = text.to_lowercase().replace("ph", "f").replace("ce", "s");
+    let mut letters: Vec<char> = lowered.chars().filter(|c| c.is_alphanumeric()).collect();
+    letters.dedup();
+    letters
+}
+
+/// An edit distance in which slight changes of sound count half.
+fn edits(name: &[char], heard: &[char]) -> f32 {
+    let gap = |letter: char| if WEAK.contains(letter) { 0.5 } else { 1.0 };
+    let swap = |a: char, b: char| match a == b {
+        true => 0.0,
+        false if ALIKE.iter().any(|group| group.contains(a) && group.contains(b)) => 0.5,
+        false => 1.0,
+    };
+    let mut costs = vec![0.0_f32];
+    name.iter().for_each(|letter| costs.push(costs[costs.len() - 1] + gap(*letter)));
+    for letter in heard {
+        let mut diagonal = costs[0];
+        costs[0] += gap(*letter);
+        for (at, wanted) in name.iter().enumerate() {
+            let swapped = diagonal + swap(*wanted, *letter);
+            diagonal = costs[at + 1];
+            costs[at + 1] = swapped.min(diagonal + gap(*letter)).min(costs[at] + gap(*wanted));
+        }
+    }
+    costs[name.len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn command(name: &str, text: &str) -> Option<String> {
+        let call = WakeWord::new(name).calls(text).into_iter().find(Mention::is_certain)?;
+        Some(words_from(text, call.words.end))
+    }
+
+    #[test]
+    fn other_spellings_call_it_and_the_command_stays_whole() {
+        for text in ["Jervis, a lamp", "hey Jar vis a lamp", "Goal! Jarvis. - a lamp"] {
+            assert_eq!(command("jarvis", text).as_deref(), Some("a lamp"), "{text}");
+        }
+        assert_eq!(command("Hey house", "Hey, house, lights").as_deref(), Some("lights"));
+    }
+
+    #[test]
+    fn other_words_and_talk_about_it_do_not() {
+        for text in ["Computer", "Travis, come", "Service!", "Jars of jam", "I told Jarvis to", ""]
+        {
+            assert_eq!(command("Jarvis", text), None, "{text}");
+        }
+    }
+}

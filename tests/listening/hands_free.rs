@@ -1,0 +1,133 @@
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::sound::{self, CARD_RATE, Layout, VirtualDevice};
+use crate::support::{Home, assert_contains};
+use crate::{Running, quiet, recording, speech, talk, text_of};
+
+/// The events, and the most detailed log.
+fn listen(home: &Home, samples: &[f32]) -> (Vec<Value>, String) {
+    recording(home, "room.wav", samples);
+    let output = home.jarvis(&["-vv", "listen", "--json", "--audio", "room.wav"]);
+    let (log, events) = (output.stderr.clone(), output.ok());
+    println!("{events}");
+    (events.lines().map(|line| serde_json::from_str(line).unwrap()).collect(), log)
+}
+
+fn texts(events: &[Value], kind: &str) -> Vec<String> {
+    events.iter().filter(|event| event["event"] == kind).map(text_of).collect()
+}
+
+fn count(events: &[Value], kind: &str) -> usize {
+    events.iter().filter(|event| event["event"] == kind).count()
+}
+
+#[test]
+fn a_command_in_the_same_breath_is_whole_and_other_talk_leaves_no_trace() {
+    let home = Home::with_models();
+    let script = [
+        ("My password is purple elephant.", 1.0),
+        ("Computer, turn on the kitchen light.", 1.0),
+        ("Travis, turn on the kitchen light.", 60.0),
+        ("Jarvis open the garage door", 1.0),
+        ("The elephant is in the garden.", 0.0),
+    ];
+    let (events, log) = listen(&home, &talk(&home, &script));
+    assert_eq!(events[0], json!({"event": "wake"}));
+    assert_eq!(count(&events, "wake"), 1);
+    assert_eq!(texts(&events, "heard"), ["open the garage door"]);
+    assert!(texts(&events, "partial")[0].len() < "open the garage door".len());
+    assert_eq!(home.state("cover.garage_door"), "open");
+    assert_eq!(home.state("light.kitchen_light"), "off");
+
+    let history = home.jarvis(&["history"]).ok();
+    assert_contains(&history, "garage door");
+    assert!(!format!("{events:?}{log}{history}").to_lowercase().contains("elephant"));
+    let files = fs::read_dir(home.path()).unwrap().map(|file| file.unwrap().path());
+    assert_eq!(files.filter(|file| file.extension() == Some("wav".as_ref())).count(), 0);
+}
+
+#[test]
+fn a_question_is_answered_without_the_name_and_a_short_answer_does_not_wait() {
+    let home = Home::with_models();
+    let script = [
+        ("Jarvis", 1.5),
+        ("Set a timer", 1.5),
+        ("Ten minutes", 0.7),
+        ("Open the garage door", 1.0),
+        ("Jarvis", 9.0),
+        ("Open the garage door", 0.0),
+    ];
+    let (events, _) = listen(&home, &talk(&home, &script));
+    let heard = texts(&events, "heard");
+    assert!(heard.len() == 2 && heard[1].ends_with("minutes"), "{heard:?}");
+    assert_contains(&texts(&events, "reply")[1], "10 minutes");
+    assert_eq!([count(&events, "wake"), count(&events, "follow-up")], [2, 1]);
+    assert_eq!(events.last(), Some(&json!({"event": "sleep", "reason": "nothing was said"})));
+    assert_eq!(home.state("cover.garage_door"), "closed");
+}
+
+#[test]
+fn a_television_neither_hides_the_name_nor_holds_the_microphone_open() {
+    let home = Home::with_models();
+    let news = "and in other news the river rose again last night as heavy rain fell across the \
+                valley leaving many roads under water and several villages without power while \
+                farmers moved their animals to higher ground and the army brought in sand";
+    let mut room: Vec<f32> = speech(&home, news).iter().map(|sample| sample * 0.06).collect();
+    let order = [quiet(4.0), speech(&home, "Jarvis, open the garage door")].concat();
+    room.iter_mut().zip(order).for_each(|(mixed, near)| *mixed += near * 0.9);
+    let (events, _) = listen(&home, &room);
+    assert_eq!(texts(&events, "heard"), ["open the garage door"]);
+    assert!(!format!("{events:?}").contains("villages"));
+}
+
+#[test]
+fn the_name_can_be_changed_and_sound_is_kept_on_request() {
+    let home = Home::with_models();
+    let short = home.jarvis(&["config", "set", "listening.wake-word", "Al"]).fails(2);
+    assert_contains(short, "4 to 40 letters");
+    home.write("home/config.toml", "[listening]\nwake-word = \"computer\"\nkeep-audio = \"kept\"");
+    let script =
+        [("Jarvis, what time is it", 1.0), ("Computer, open the", 0.9), ("garage door", 0.0)];
+    let (events, _) = listen(&home, &talk(&home, &script));
+    assert_eq!(count(&events, "heard"), 1);
+    assert_eq!(home.state("cover.garage_door"), "open", "a pause for thought ended the command");
+    assert_eq!(fs::read_dir(home.path().join("kept")).unwrap().count(), 1);
+}
+
+#[test]
+fn noise_wakes_nothing_and_what_is_missing_is_named() {
+    let home = Home::with_models();
+    sound::generated(home.scratch(), "anoisesrc=d=6:a=0.2:seed=1,tremolo=f=1.5:d=0.9");
+    assert_eq!(home.jarvis(&["listen", "--json", "--audio", "generated.wav"]).ok(), "");
+    assert_contains(home.jarvis(&["listen"]).fails(3), "No microphone");
+    let file = home.scratch().join("generated.wav");
+    assert_contains(
+        Home::new().jarvis(&["listen", "--audio", file.to_str().unwrap()]).fails(3),
+        "jarvis models",
+    );
+}
+
+#[test]
+fn the_microphone_is_picked_up_again_after_it_is_unplugged() {
+    let home = Home::with_models();
+    let call = recording(&home, "call.wav", &talk(&home, &[("Jarvis", 2.0)]));
+    let raw = sound::converted(&call, &format!("-ac 2 -ar {CARD_RATE} -f f32le"), "call.raw");
+    // Each time it is opened, this device gives the recording and then breaks.
+    let bytes = fs::metadata(&raw).unwrap().len();
+    let microphone = format!(
+        "pcm.default {{ type file file \"|head -c {bytes} >/dev/null\" infile {raw:?} format raw \
+         slave.pcm {{ type null }} }}\n"
+    );
+    let speaker = VirtualDevice::new(home.scratch(), "shelf", Layout::StereoFloat, None);
+    let alsa = home.write("alsa.conf", microphone + &speaker.definition);
+    home.write("home/config.toml", "[audio]\nspeaker = \"shelf\"\n");
+
+    let jarvis = Running::start(home.command(&["listen", "--json"]).env("ALSA_CONFIG_PATH", alsa));
+    jarvis.event("wake");
+    sound::wait_until("it chimes", || speaker.passed().iter().any(|sample| *sample > 0.1));
+    jarvis.next(|event| event["connected"] == false);
+    jarvis.next(|event| event["connected"] == true);
+    jarvis.event("wake");
+}
