@@ -59,11 +59,14 @@ impl Command for ControlDevice {
 
         let (mut sentences, mut done, mut failures) = (Vec::new(), Vec::new(), Vec::new());
         for step in &steps {
-            let obeyed = carry_out(step, &mut failures)?;
+            let (obeyed, under_way) = carry_out(step, &mut failures)?;
             if !obeyed.is_empty() {
                 sentences.push(say::done(step, &obeyed, &names));
-                done.extend(obeyed);
             }
+            if !under_way.is_empty() {
+                sentences.push(say::under_way(step.verb, &under_way, &names));
+            }
+            done.extend(obeyed.into_iter().chain(under_way));
         }
         sentences.extend(say::failed(&failures, &names));
         if !unable.is_empty() {
@@ -78,26 +81,30 @@ impl Command for ControlDevice {
     }
 }
 
-/// Gives the devices that obeyed, and adds the others to `failures` with the reason.
+/// Gives the devices that obeyed and the locks that are still at it, and adds the others to
+/// `failures` with the reason.
 fn carry_out<'a>(
     step: &Step<'a>,
     failures: &mut Vec<(&'a Device, String)>,
-) -> Result<Vec<&'a Device>> {
+) -> Result<(Vec<&'a Device>, Vec<&'a Device>)> {
     let action = Action::new(step.verb.as_str()).with_value(step.value.clone());
     let outcomes = devices::control(&ids(&step.devices), &action)?;
-    let mut obeyed = Vec::new();
+    let (mut obeyed, mut under_way) = (Vec::new(), Vec::new());
     for &device in &step.devices {
         let outcome = outcomes.iter().find(|outcome| outcome.device == device.id);
         match outcome.map(|outcome| &outcome.state) {
             Some(Ok(Some(after))) if ["jammed", "unavailable"].contains(&after.state.as_str()) => {
                 failures.push((device, say::reports(&after.state)));
             }
+            Some(Ok(Some(after))) if ["locking", "unlocking"].contains(&after.state.as_str()) => {
+                under_way.push(device);
+            }
             Some(Ok(_)) => obeyed.push(device),
             Some(Err(error)) => failures.push((device, error.message.clone())),
             None => failures.push((device, say::NO_ANSWER.to_owned())),
         }
     }
-    Ok(obeyed)
+    Ok((obeyed, under_way))
 }
 
 fn ids(devices: &[&Device]) -> Vec<String> {

@@ -77,12 +77,15 @@ impl Assistant {
             let granted = &manager.installed.granted;
             let is_quiet = !granted.protocols && granted.discovery.is_empty();
             let scanned = self.store.device_scan(manager.name())?.map(|scan| scan.digest);
-            if is_quiet && scanned.as_ref() != Some(&manager.installed.digest) {
+            if is_quiet
+                && scanned.as_ref() != Some(&manager.installed.digest)
+                && self.missing_settings(&manager.installed.manifest, None)?.is_empty()
+            {
                 new.push(manager);
             }
         }
         for report in self.scan_managers(catalog, new, None)? {
-            if let Some(error) = report.error.filter(|error| error.code != "needs-setup") {
+            if let Some(error) = report.error {
                 log::warn!("{} gave no devices: {error}", report.manager);
             }
         }

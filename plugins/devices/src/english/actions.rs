@@ -3,7 +3,7 @@
 use jarvis_sdk::english::{list, number, sentence};
 use jarvis_sdk::prelude::*;
 
-use super::Names;
+use super::{Names, is_or_are};
 use crate::control::Verb;
 use crate::steps::Step;
 
@@ -53,6 +53,12 @@ pub fn done(step: &Step, devices: &[&Device], names: &Names) -> String {
     };
     let (before, after) = phrases(step.verb).0.split_once('@').unwrap_or_default();
     sentence(&format!("{before}{}{}", names.briefly(devices), after.replace('#', &value)))
+}
+
+/// A lock that is moving may yet jam.
+pub fn under_way(verb: Verb, locks: &[&Device], names: &Names) -> String {
+    let doing = if verb == Verb::Unlock { "unlocking" } else { "locking" };
+    sentence(&format!("{} {} still {doing}", names.each(locks), is_or_are(locks.len())))
 }
 
 pub fn unable(verb: Verb, devices: &[&Device], names: &Names) -> String {

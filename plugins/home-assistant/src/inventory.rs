@@ -1,0 +1,98 @@
+//! Joins the states and the registries into the home's devices.
+
+use jarvis_sdk::prelude::*;
+
+use crate::entity::Entity;
+use crate::exposure::Exposure;
+use crate::services;
+use crate::session::{Deadline, Session};
+
+/// Things that can only be asked about. Lists, calendars and forecasts are not devices.
+const READ_ONLY: [&str; 4] = ["sensor", "binary_sensor", "person", "water_heater"];
+/// Keeps each answer well below the sandbox's limit for a message.
+const ENTRIES_AT_ONCE: usize = 500;
+
+/// Unlike the registry's plain list, this gives the aliases.
+pub fn entries_of(ids: &[&str]) -> Value {
+    json!({"type": "config/entity_registry/get_entries", "entity_ids": ids})
+}
+
+pub fn list(session: &mut Session, deadline: Deadline) -> Result<Vec<Device>> {
+    if !session.read_config(deadline)? {
+        return Err(Error::unreachable("Home Assistant is still starting. Try again shortly."));
+    }
+    let exposure = Exposure::read(session, deadline)?;
+    let registries = Registries::read(session, deadline)?;
+    let mut devices = Vec::new();
+    for entities in entities(session, deadline)?.chunks(ENTRIES_AT_ONCE) {
+        let ids: Vec<&str> = entities.iter().map(|entity| entity.id.as_str()).collect();
+        let entries = session.ask(entries_of(&ids), deadline)?;
+        for entity in entities {
+            let entry = &entries[&entity.id];
+            if exposure.covers(entity, entry) {
+                devices.push(registries.describe(entity, entry));
+            }
+        }
+    }
+    if devices.is_empty() {
+        log::warn(
+            "Home Assistant exposes nothing. Choose there, under Settings, Voice assistants.",
+        );
+    }
+    devices.sort_by(|one, other| one.id.cmp(&other.id));
+    Ok(devices)
+}
+
+fn entities(session: &mut Session, deadline: Deadline) -> Result<Vec<Entity>> {
+    let states = session.ask(json!({"type": "get_states"}), deadline)?;
+    let states = states.as_array().context("Home Assistant's list of states is not a list.")?;
+    let entity = |state: &Value| {
+        Some(Entity::new(state["entity_id"].as_str()?, &state["state"], &state["attributes"]))
+    };
+    let is_device =
+        |entity: &Entity| READ_ONLY.contains(&entity.domain()) || services::drives(entity.domain());
+    Ok(states.iter().filter_map(entity).filter(is_device).collect())
+}
+
+struct Registries {
+    devices: Value,
+    areas: Value,
+    floors: Value,
+}
+
+impl Registries {
+    fn read(session: &mut Session, deadline: Deadline) -> Result<Self> {
+        let list = |name: &str| json!({"type": format!("config/{name}_registry/list")});
+        Ok(Self {
+            devices: by_key("id", session.ask(list("device"), deadline)?),
+            areas: by_key("area_id", session.ask(list("area"), deadline)?),
+            floors: by_key("floor_id", session.ask_if_able(list("floor"), deadline)?),
+        })
+    }
+
+    fn describe(&self, entity: &Entity, entry: &Value) -> Device {
+        let key = |id: &Value| id.as_str().unwrap_or_default().to_owned();
+        let text = |value: &Value| value.as_str().map(str::to_owned);
+        let hardware = &self.devices[key(&entry["device_id"])];
+        let placed = if entry["area_id"].is_string() { entry } else { hardware };
+        let area = &self.areas[key(&placed["area_id"])];
+        let from_id = || entity.id.rsplit('.').next().unwrap_or_default().replace('_', " ");
+        Device {
+            id: entity.id.clone(),
+            name: text(entity.attribute("friendly_name")).unwrap_or_else(from_id),
+            domain: entity.domain().to_owned(),
+            class: text(entity.attribute("device_class")),
+            area: text(&area["name"]),
+            floor: text(&self.floors[key(&area["floor_id"])]["name"]),
+            aliases: entry["aliases"].as_array().into_iter().flatten().filter_map(text).collect(),
+            actions: Some(services::actions(entity)),
+            details: json!({"manufacturer": hardware["manufacturer"], "model": hardware["model"]}),
+        }
+    }
+}
+
+fn by_key(key: &str, list: Value) -> Value {
+    let Value::Array(items) = list else { return Value::Null };
+    let keyed = |item: Value| Some((item[key].as_str()?.to_owned(), item));
+    Value::Object(items.into_iter().filter_map(keyed).collect())
+}

@@ -1,0 +1,134 @@
+//! Requests to the bridges, as many at a time as they accept.
+
+use jarvis_sdk::prelude::*;
+
+use crate::bridge::Bridge;
+
+/// A bridge turns down a fourth.
+pub const AT_ONCE: usize = 3;
+const BUSY_PAUSE: Duration = Duration::from_millis(100);
+
+pub struct Call<'a> {
+    pub bridge: &'a Bridge,
+    request: http::Request,
+}
+
+impl<'a> Call<'a> {
+    /// All the resources of a kind, or with none, of every kind.
+    pub fn get(bridge: &'a Bridge, kind: &str) -> Self {
+        let path = format!("clip/v2/resource/{kind}");
+        Self { bridge, request: bridge.request("GET", path.trim_end_matches('/')) }
+    }
+
+    pub fn put(bridge: &'a Bridge, kind: &str, id: &str, body: &Value) -> Self {
+        let path = format!("clip/v2/resource/{kind}/{}", http::encode(id));
+        Self { bridge, request: bridge.request("PUT", &path).json(body) }
+    }
+}
+
+/// Calls that share one deadline.
+pub struct Clip {
+    until: Duration,
+}
+
+impl Clip {
+    pub fn within(time: Duration) -> Self {
+        Self { until: clock::monotonic() + time }
+    }
+
+    /// The `data` of each answer, in order. Every call may safely be made twice, so one that finds
+    /// the bridge busy is.
+    pub fn send(&self, calls: &[Call]) -> Vec<Result<Vec<Value>>> {
+        let mut answers = vec![Err(silence()); calls.len()];
+        let mut waiting: Vec<usize> = (0..calls.len()).collect();
+        while !waiting.is_empty() && clock::monotonic() < self.until {
+            let wave = next_wave(calls, &mut waiting);
+            let mut time = self.until.saturating_sub(clock::monotonic());
+            // A silent bridge must leave the others time for their next wave.
+            if wave.iter().any(|&place| calls[place].bridge != calls[wave[0]].bridge) {
+                time /= 2;
+            }
+            let requests = wave.iter().map(|&place| calls[place].request.clone().timeout(time));
+            let mut is_busy = false;
+            for (&place, response) in wave.iter().zip(http::send_all(requests.collect())) {
+                let bridge = calls[place].bridge;
+                answers[place] = read(bridge, response);
+                match answers[place].as_ref().map_err(|error| error.code.as_str()) {
+                    Err("limit") => {
+                        is_busy = true;
+                        waiting.push(place);
+                    }
+                    Err("timeout") => waiting.retain(|&other| calls[other].bridge != bridge),
+                    _ => {}
+                }
+            }
+            if is_busy {
+                clock::sleep(BUSY_PAUSE);
+            }
+        }
+        answers
+    }
+}
+
+fn next_wave(calls: &[Call], waiting: &mut Vec<usize>) -> Vec<usize> {
+    let mut wave: Vec<usize> = Vec::new();
+    waiting.retain(|&place| {
+        let ahead = wave.iter().filter(|&&other| calls[other].bridge == calls[place].bridge);
+        let has_to_wait = ahead.count() == AT_ONCE;
+        if !has_to_wait {
+            wave.push(place);
+        }
+        has_to_wait
+    });
+    wave
+}
+
+fn read(bridge: &Bridge, response: Result<http::Response>) -> Result<Vec<Value>> {
+    let response = response.map_err(|error| match error.code.as_str() {
+        "unreachable" if error.message.contains("certificate") => {
+            bridge.identity.changed_certificate()
+        }
+        "unreachable" | "timeout" => silence(),
+        "closed" => garbage(),
+        "limit" => Error::failed(error.message),
+        _ => error,
+    })?;
+    match response.status {
+        401 | 403 => {
+            return Err(bridge.identity.pair_again("The Hue bridge has forgotten Jarvis."));
+        }
+        404 => return Err(gone()),
+        429 | 503 => return Err(Error::limit("The Hue bridge is too busy.")),
+        _ => {}
+    }
+    let mut body: Map<String, Value> =
+        serde_json::from_slice(&response.body).map_err(|_| garbage())?;
+    let complaint = body.get("errors").and_then(|errors| errors[0]["description"].as_str());
+    if let Some(complaint) = complaint {
+        // The bridge has tried, and doubts that the light heard.
+        return Err(match complaint.contains("may not have effect") {
+            true => no_contact(),
+            false => Error::failed(format!("The Hue bridge refused: {complaint:.200}.")),
+        });
+    }
+    match body.remove("data") {
+        Some(Value::Array(data)) if response.status < 300 => Ok(data),
+        _ => Err(garbage()),
+    }
+}
+
+pub fn no_contact() -> Error {
+    Error::unreachable("The Hue bridge has no contact with it. Is it off at the wall?")
+}
+
+pub fn gone() -> Error {
+    Error::not_found("The Hue bridge no longer has it. Run `jarvis devices scan`.")
+}
+
+fn silence() -> Error {
+    Error::timeout("The Hue bridge did not answer.")
+}
+
+fn garbage() -> Error {
+    Error::failed("The Hue bridge's answer made no sense.")
+}
