@@ -19,6 +19,8 @@ keyring        gnome-keyring      gnome-keyring      gnome-keyring  -
 dbus           dbus               dbus-daemon        dbus           -
 faketime       faketime           libfaketime        libfaketime    -
 iproute        iproute2           iproute            iproute2       -
+chromium       chromium           chromium           chromium       -
+node           nodejs,npm         nodejs,npm         nodejs,npm     node
 rust-source    rustc-web,cargo-web,rust-web-src  -   -              -
 '
 
@@ -38,6 +40,8 @@ is_present() {
     keyring) is_mac || have gnome-keyring-daemon ;;
     dbus) is_mac || { have dbus-daemon && have dbus-run-session; } ;;
     iproute) is_mac || PATH=$PATH:/usr/sbin:/sbin have ip ;;
+    chromium) is_mac || [ -n "${JARVIS_TEST_CHROMIUM:-}" ] || have chromium || have chromium-browser ;;
+    node) have node && have npm ;;
     rust-source) [ -x /usr/bin/cargo ] && [ -d /usr/lib/rustlib/src/rust/library/std ] ;;
     *) have "$1" ;;
     esac

@@ -22,7 +22,7 @@ impl Command for ReadList {
         let index = match self.list.as_deref().and_then(hearing::list_name) {
             Some(name) => match shelf.find(&name) {
                 None if hearing::is_standard(&name) => {
-                    return Ok(read(&List { name, items: Vec::new() }, request));
+                    return Ok(read(&List { name, items: Vec::new() }, &names, request));
                 }
                 None => return Ok(Response::success(english::no_list(&name, &names))),
                 found => found,
@@ -33,7 +33,8 @@ impl Command for ReadList {
             }
             None => shelf.implied(&Topic::of(request)).or(shelf.named(hearing::DEFAULT_LIST)),
         };
-        Ok(index.map_or_else(|| shelf.ask_which(), |index| read(&shelf.lists[index], request)))
+        let list = index.map(|index| &shelf.lists[index]);
+        Ok(list.map_or_else(|| shelf.ask_which(), |list| read(list, &names, request)))
     }
 
     fn act(_more: &str, request: &Request) -> Result<Response> {
@@ -42,13 +43,13 @@ impl Command for ReadList {
     }
 }
 
-fn read(list: &List, request: &Request) -> Response {
+fn read(list: &List, names: &[String], request: &Request) -> Response {
     let response = match hearing::item_in_question(&request.text) {
         Some(item) => Response::success(english::has(&items::like(list, &item), &item, &list.name))
             .metadata(json!(Topic::about(&list.name))),
         None => chunk(&english::opening(list), &list.items, &list.name),
     };
-    response.data(json!({"list": list.name, "items": list.items}))
+    response.data(json!({"list": list.name, "items": list.items, "lists": names}))
 }
 
 fn chunk(opening: &str, items: &[String], list: &str) -> Response {

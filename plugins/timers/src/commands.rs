@@ -205,6 +205,7 @@ fn report(which: &Which, _: &Request) -> Result<Response> {
         json!({
             "label": timer.label,
             "room": timer.room,
+            "length": timer.length,
             "seconds_left": timer.seconds_left(now),
             "paused": timer.is_paused(),
         })

@@ -1,0 +1,98 @@
+// How a device looks, and what one tap does to it.
+
+import { dotted, words } from "../ui/format.js";
+
+/** @import { IconName } from "../ui/icons.js" */
+
+/** @type {Map<string, IconName>} By class, or else by domain. */
+const ICONS = new Map(
+  Object.entries(
+    /** @type {const} */ ({
+      binary_sensor: "gauge",
+      climate: "thermometer",
+      cover: "blind",
+      fan: "fan",
+      garage: "garage",
+      humidity: "drop",
+      lawn_mower: "robot",
+      light: "light",
+      lock: "lock",
+      media_player: "screen",
+      person: "person",
+      scene: "scene",
+      script: "routine",
+      sensor: "gauge",
+      speaker: "speaker",
+      temperature: "thermometer",
+      vacuum: "robot",
+      valve: "drop",
+      window: "window",
+    }),
+  ),
+);
+
+const AT_REST = [
+  "off",
+  "closed",
+  "locked",
+  "docked",
+  "idle",
+  "standby",
+  "not_home",
+  "unknown",
+  "unavailable",
+];
+const OPENINGS = ["door", "garage", "garage_door", "gate", "opening", "window"];
+
+/** @param {Api.Device} device */
+export const isScene = ({ domain }) => domain === "scene" || domain === "script";
+
+/** @param {Api.Device} device */
+export const isActive = (device) =>
+  device.domain !== "sensor" && !isScene(device) && !AT_REST.includes(device.state);
+
+/** @type {(device: Api.Device) => IconName} */
+export function iconOf(device) {
+  if (device.state === "unlocked") return "unlock";
+  return ICONS.get(device.class ?? "") ?? ICONS.get(device.domain) ?? "plug";
+}
+
+/**
+ * @param {Api.Device} device
+ * @param {string} attribute
+ */
+export function reading(device, attribute) {
+  const value = device.attributes?.[attribute];
+  return typeof value === "number" ? value : undefined;
+}
+
+/** @param {Api.Device} device */
+export function summary(device) {
+  const { domain, state } = device;
+  if (isScene(device)) return words(domain);
+  if (state === "unavailable") return "Not answering";
+  if (state === "unknown") return "No reading";
+  if (domain === "sensor")
+    return `${state} ${device.attributes?.unit ?? ""}`.trim().replace(" %", "%");
+  if (domain === "binary_sensor" && OPENINGS.includes(device.class ?? ""))
+    return state === "on" ? "Open" : "Closed";
+  if (!isActive(device)) return words(state);
+
+  const target = reading(device, "target_temperature");
+  if (target !== undefined) return `${words(state)} · ${target}°`;
+  const level =
+    reading(device, "brightness") ?? reading(device, "speed") ?? reading(device, "position");
+  return dotted(words(state), level !== undefined && level < 100 && `${Math.round(level)}%`);
+}
+
+/**
+ * What a tap on its icon does. Locks and doors have none, since a stray thumb must not open them.
+ * @param {Api.Device} device
+ */
+export function quickAction(device) {
+  const isCurtain = ["blind", "curtain", "shade", "shutter", "awning"].includes(device.class ?? "");
+  const [rest, start] = isCurtain ? ["close", "open"] : ["turn_off", "turn_on"];
+  const wanted = isActive(device) ? rest : start;
+  const isDoor = /\b(door|gate|garage|opener)$/i.test(device.name);
+  return device.actions.includes(wanted) && !isDoor ? wanted : undefined;
+}

@@ -1,0 +1,142 @@
+// The home's devices, room by room.
+
+import { get } from "../host/api.js";
+import { on } from "../host/events.js";
+import { room } from "../host/preferences.js";
+import { isOwner } from "../host/session.js";
+import { empty, notice, section } from "../ui/cards.js";
+import { action, button, iconButton } from "../ui/controls.js";
+import { fill, h } from "../ui/dom.js";
+import { words } from "../ui/format.js";
+import { icon } from "../ui/icons.js";
+import { live } from "../ui/live.js";
+import { act } from "./act.js";
+import { addDevices } from "./add.js";
+import { openDevice } from "./controls.js";
+import { iconOf, isActive, isScene, quickAction, summary } from "./describe.js";
+
+/** @import { Screen, Visit } from "../screens.js" */
+
+/** @type {(visit: Visit) => Screen} */
+export function devicesScreen({ signal }) {
+  /** @type {Map<string, (state: Api.State) => void>} */
+  const updaters = new Map();
+  let isFirstLoad = true;
+
+  async function add() {
+    /** @type {Api.Devices} */
+    const { pairable } = await get("/devices?states=false");
+    addDevices(pairable);
+  }
+
+  /** Names come at once. States follow, since one unplugged lamp can take seconds to time out. */
+  async function load() {
+    /** @type {Api.Devices} */
+    const home = await get(`/devices?states=${!isFirstLoad}`);
+    if (isFirstLoad) void view.refresh();
+    const hasStates = !isFirstLoad;
+    isFirstLoad = false;
+    // A state event may have moved a tile since an identical answer was drawn.
+    for (const device of hasStates ? home.devices : []) updaters.get(device.id)?.(device);
+    return { ...home, hasStates };
+  }
+
+  /** @param {Api.Device} device @param {boolean} hasState */
+  function tile(device, hasState) {
+    const element = h("div", { class: `tile ${device.domain === "light" ? "lamp" : ""}` });
+    drawTile(element, device, hasState);
+    updaters.set(device.id, ({ state, attributes }) => {
+      const isNews =
+        JSON.stringify([state, attributes]) !== JSON.stringify([device.state, device.attributes]);
+      device = { ...device, state, attributes };
+      if (isNews) drawTile(element, device, true);
+    });
+    return element;
+  }
+
+  /** @param {Api.Devices & { hasStates: boolean }} home */
+  function draw({ devices, placeholder, needs_setup, hasStates }) {
+    updaters.clear();
+    const settings = () =>
+      isOwner() && h("a", { class: "button", href: "#settings" }, "Open settings");
+    const rooms = byRoom(devices.filter(({ hidden }) => isOwner() || !hidden));
+    return [
+      placeholder &&
+        notice("info", "This is a demo home", "It steps aside when you add devices of your own."),
+      ...needs_setup.map(({ manager, error }) =>
+        notice("warn", `${words(manager)} needs setting up`, error.message, settings()),
+      ),
+      ...rooms.map(([name, group]) =>
+        section(
+          name,
+          h(
+            "div",
+            { class: "tiles" },
+            group.map((device) => tile(device, hasStates)),
+          ),
+        ),
+      ),
+      rooms.length === 0 &&
+        empty(
+          "home",
+          "No devices yet",
+          "Jarvis can look for lights, plugs and hubs on your network.",
+          isOwner() && button("Add devices", add, "primary"),
+        ),
+    ];
+  }
+
+  const view = live({ signal, follows: ["devices-changed", "data-changed"], load, draw });
+  on("device-state", (event) => updaters.get(event.device)?.(event), signal);
+  return {
+    title: "Devices",
+    actions: isOwner() && iconButton("add", "Add devices", add),
+    body: view.element,
+  };
+}
+
+/**
+ * @param {HTMLElement} element
+ * @param {Api.Device} device
+ * @param {boolean} hasState
+ */
+function drawTile(element, device, hasState) {
+  const quick = hasState ? quickAction(device) : undefined;
+  const label = `${isScene(device) ? "Run" : words(quick ?? "")} ${device.name}`;
+  const emblem = quick
+    ? action(
+        { class: "emblem", "aria-label": label, "data-key": `quick ${device.id}` },
+        () => act(device, quick),
+        icon(iconOf(device)),
+      )
+    : h("span", { class: "emblem" }, icon(iconOf(device)));
+  element.toggleAttribute("data-active", isActive(device));
+  fill(
+    element,
+    action(
+      { class: "lines", "data-key": device.id },
+      () => openDevice(device),
+      h("span", { class: "title" }, device.name),
+      h("span", { class: "detail" }, hasState ? summary(device) : "…"),
+    ),
+    emblem,
+  );
+}
+
+/**
+ * The room that this phone is in comes first, and what is in no room last.
+ * @param {Api.Device[]} devices
+ */
+function byRoom(devices) {
+  const LAST = ["Scenes", "Elsewhere", "Hidden"];
+  /** @type {Map<string, Api.Device[]>} */
+  const rooms = new Map();
+  for (const device of devices) {
+    const name = device.hidden
+      ? "Hidden"
+      : device.area || (isScene(device) ? "Scenes" : "Elsewhere");
+    rooms.set(name, [...(rooms.get(name) ?? []), device]);
+  }
+  const rank = (/** @type {string} */ name) => (name === room() ? -2 : LAST.indexOf(name));
+  return [...rooms].sort(([a], [b]) => rank(a) - rank(b) || a.localeCompare(b));
+}

@@ -1,0 +1,72 @@
+// The permission prompt. Nothing is installed or updated but the very plan that it showed.
+
+import { send } from "../host/api.js";
+import { badge, buttons, hint, notice } from "../ui/cards.js";
+import { button } from "../ui/controls.js";
+import { h } from "../ui/dom.js";
+import { toast } from "../ui/feedback.js";
+import { capital, dotted, listed, words } from "../ui/format.js";
+import { icon } from "../ui/icons.js";
+import { sheet } from "../ui/sheet.js";
+
+/**
+ * @param {"Install" | "Update"} verb
+ * @param {string} route
+ * @param {object} body
+ */
+export async function askAndApply(verb, route, body) {
+  /** @type {Api.Plan} */
+  const { plan, steps, notes } = await send("POST", route, body);
+  if (steps.length === 0) return toast(notes.join(" ") || "Everything is up to date.");
+
+  const names = listed(steps.map(({ name }) => words(name)));
+  void sheet(`${verb} ${names}?`, (close) => {
+    async function accept() {
+      await send("POST", route, { ...body, accept: plan });
+      close();
+      toast(`${verb === "Install" ? "Installed" : "Updated"} ${names}.`);
+    }
+    const label = steps.some(({ asks }) => asks.length > 0)
+      ? `Allow and ${verb.toLowerCase()}`
+      : verb;
+    return [
+      ...steps.map(stepView),
+      ...notes.map((note) => hint(note)),
+      buttons(button("Cancel", close), button(label, accept, "primary")),
+    ];
+  });
+}
+
+/** @param {Api.PlanStep} step */
+function stepView({
+  name,
+  version,
+  source,
+  verified,
+  replaces,
+  inherits_from,
+  asks,
+  settings_needed,
+}) {
+  const nothing = replaces ? "It asks for nothing new." : "It asks for no permissions.";
+  return h(
+    "div",
+    { class: "card padded stack tight" },
+    h("h3", {}, words(name), " ", verified && badge("Verified", "good")),
+    hint(dotted(replaces ? `${replaces} to ${version}` : version, source)),
+    inherits_from &&
+      notice(
+        "warn",
+        "It comes from somewhere new",
+        `It gets the data and settings of the package from ${inherits_from}.`,
+      ),
+    h("p", {}, asks.length > 0 ? "It asks to:" : nothing),
+    asks.length > 0 &&
+      h(
+        "ul",
+        { class: "asks" },
+        asks.map(({ description }) => h("li", {}, icon("shield"), capital(description))),
+      ),
+    settings_needed.length > 0 && hint(`You will need to set: ${listed(settings_needed)}.`),
+  );
+}

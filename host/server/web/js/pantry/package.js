@@ -1,0 +1,138 @@
+// One package: what it does, what it may do, and the switches for both.
+
+import { get, path, send } from "../host/api.js";
+import { isOwner } from "../host/session.js";
+import { badge, card, hint, notice, row, section } from "../ui/cards.js";
+import { button, toggle } from "../ui/controls.js";
+import { h, webAddress } from "../ui/dom.js";
+import { capital, dotted, listed, moment, words } from "../ui/format.js";
+import { live } from "../ui/live.js";
+import { confirm } from "../ui/sheet.js";
+import { askAndApply } from "./consent.js";
+
+/** @import { Screen, Visit } from "../screens.js" */
+
+const MOST_EXAMPLES = 4;
+
+/** @type {(visit: Visit) => Screen} */
+export function packageScreen({ signal, query }) {
+  const name = query.get("name") ?? "";
+  const registry = query.get("registry") || undefined;
+  const route = path`/packages/${name}`;
+  const load = () =>
+    /** @type {Promise<Api.PackageDetails>} */ (
+      get(registry ? route + path`?registry=${registry}` : route)
+    );
+  const install = () => askAndApply("Install", `${route}/install`, { registry });
+
+  /** @param {Api.PackageDetails} details */
+  function draw(details) {
+    const { installed, examples, denials, readme, fault, settings_needed } = details;
+    const settings =
+      isOwner() &&
+      h("a", { class: "button", href: path`#settings?package=${name}` }, "Open its settings");
+    const homepage = webAddress(details.homepage);
+    return [
+      h(
+        "div",
+        { class: "stack tight" },
+        h("p", { class: "lead" }, details.description),
+        hint(dotted(`Version ${details.version}`, origin(details), details.license)),
+      ),
+      !installed &&
+        (isOwner()
+          ? button("Install", install, "primary")
+          : hint("An owner’s phone can install it.")),
+      fault && notice("warn", "It was set aside", fault),
+      installed &&
+        Boolean(settings_needed?.length) &&
+        notice(
+          "warn",
+          "It needs setting up",
+          `Missing: ${listed(settings_needed ?? [])}.`,
+          settings,
+        ),
+      examples.length > 0 &&
+        section(
+          "Try saying",
+          card(
+            examples.slice(0, MOST_EXAMPLES).map((text) => row({ title: `“${capital(text)}”` })),
+          ),
+        ),
+      section("Permissions", permissions(details)),
+      denials.length > 0 &&
+        section(
+          "Recently blocked",
+          card(denials.map(({ at, message }) => row({ title: message, detail: moment(at) }))),
+        ),
+      readme && section("About", h("p", { class: "card padded readme" }, readme)),
+      homepage &&
+        h(
+          "a",
+          { class: "button plain", href: homepage, target: "_blank", rel: "noopener" },
+          "Visit its website",
+        ),
+      ...(installed && isOwner() ? management(details) : []),
+    ];
+  }
+  return {
+    title: words(name),
+    body: live({ signal, follows: ["packages-changed"], load, draw }).element,
+  };
+}
+
+/** @param {Api.PackageDetails} details */
+function origin({ source }) {
+  if (source?.kind === "bundled") return "Comes with Jarvis";
+  return source?.kind === "local" ? "From a folder" : source?.name && `From ${source.name}`;
+}
+
+/** @type {(name: string, change: object) => Promise<unknown>} */
+const patch = (name, change) => send("PATCH", path`/packages/${name}`, change);
+
+/** @param {Api.PackageDetails} details */
+function permissions({ name, installed, grants }) {
+  if (grants.length === 0) return hint("It asks for none.");
+  const rows = grants.map(({ id, description, granted }) => {
+    const title = capital(description);
+    const set = (/** @type {boolean} */ isOn) => patch(name, isOn ? { grant: id } : { revoke: id });
+    if (installed && isOwner()) return row({ title, controls: toggle(title, granted, set) });
+    return row({ title, note: installed && !granted && badge("Revoked") });
+  });
+  return card(rows);
+}
+
+/** @param {Api.PackageDetails} details */
+function management({ name, enabled, pinned, fault }) {
+  const remove = (/** @type {boolean} */ purge) => () => {
+    const text = purge
+      ? "Its data, settings and secrets are deleted for good."
+      : "Its data and settings stay, in case you install it again.";
+    confirm({ title: `Remove ${words(name)}?`, text, verb: "Remove" }, async () => {
+      await send("DELETE", path`/packages/${name}?purge=${String(purge)}`);
+      location.hash = "#pantry";
+    });
+  };
+  return [
+    section(
+      "Manage",
+      card(
+        row({
+          title: "Enabled",
+          controls: toggle("Enabled", enabled && !fault, (enabled) => patch(name, { enabled })),
+        }),
+        row({
+          title: "Keep this version",
+          controls: toggle("Keep this version", pinned, (pinned) => patch(name, { pinned })),
+        }),
+        row({ title: "Settings", open: path`#settings?package=${name}` }),
+      ),
+    ),
+    h(
+      "div",
+      { class: "stack tight" },
+      button("Remove", remove(false), "destructive"),
+      button("Remove with its data", remove(true), "plain"),
+    ),
+  ];
+}

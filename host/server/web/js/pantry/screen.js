@@ -1,0 +1,88 @@
+// What is installed, and what could be.
+
+import { get, path } from "../host/api.js";
+import { isOwner } from "../host/session.js";
+import { badge, card, empty, hint, notice, row, section } from "../ui/cards.js";
+import { button, searchBox } from "../ui/controls.js";
+import { words } from "../ui/format.js";
+import { live } from "../ui/live.js";
+import { askAndApply } from "./consent.js";
+
+/** @import { Screen, Visit } from "../screens.js" */
+/** @typedef {{ hits: Api.Hit[], notes: string[] }} Found */
+
+/** @type {(visit: Visit) => Screen} */
+export function pantryScreen({ signal }) {
+  let search = "";
+  /** @type {string[]} */
+  let registryNotes = [];
+
+  async function load() {
+    const wanted = search;
+    const [{ hits }, installed] = /** @type {[Found, Api.Packages]} */ (
+      await Promise.all([get(path`/pantry?search=${wanted}`), get("/packages")])
+    );
+    return { ...installed, hits, wanted, notes: registryNotes };
+  }
+
+  /** @param {Awaited<ReturnType<typeof load>>} shelves */
+  function draw({ hits, packages, damaged, wanted, notes }) {
+    const offered = hits.filter(({ installed }) => !installed);
+    const mine = packages.filter(({ name }) => !wanted || hits.some((hit) => hit.name === name));
+    const update =
+      isOwner() &&
+      button(
+        "Check for updates",
+        () => askAndApply("Update", "/package-updates", {}),
+        "plain small",
+      );
+    return [
+      ...damaged.map(({ name, cause }) => notice("warn", `${words(name)} is damaged`, cause)),
+      ...notes.map((note) => hint(note)),
+      offered.length > 0 && section("Available", card(offered.map(offerRow))),
+      mine.length > 0 && section("Installed", card(mine.map(installedRow)), update),
+      offered.length + mine.length === 0 &&
+        empty(
+          "search",
+          "Nothing found",
+          "Try what you would say to Jarvis, or the name of a brand.",
+        ),
+    ];
+  }
+
+  const view = live({ signal, follows: ["packages-changed", "settings-changed"], load, draw });
+  // Registries can be slow, so their last fetch shows meanwhile.
+  /** @type {Promise<Found>} */ (get("/pantry?refresh=true")).then(
+    ({ notes }) => {
+      registryNotes = notes;
+      return view.refresh();
+    },
+    () => null,
+  );
+  const box = searchBox("Search the Pantry", (text) => {
+    search = text;
+    return view.refresh();
+  });
+  return { title: "Pantry", body: [box, view.element] };
+}
+
+/** @param {Api.Hit} hit */
+function offerRow({ name, description, registry, verified }) {
+  const open = path`#package?name=${name}&registry=${registry ?? ""}`;
+  return row({
+    icon: "package",
+    title: words(name),
+    detail: description,
+    note: verified && badge("Verified", "good"),
+    open,
+  });
+}
+
+/** @param {Api.Package} installed */
+function installedRow({ name, description, enabled, fault, settings_needed }) {
+  let note;
+  if (fault) note = badge("Set aside", "warn");
+  else if (!enabled) note = badge("Off");
+  else if (settings_needed?.length) note = badge("Set up", "warn");
+  return row({ title: words(name), detail: description, note, open: path`#package?name=${name}` });
+}

@@ -1,0 +1,41 @@
+//! The phone app, in Chromium. This prepares a home; the tests themselves are in `phone/`.
+
+#[path = "pantry/author.rs"]
+#[allow(dead_code)]
+mod author;
+#[path = "support/sound.rs"]
+mod sound;
+mod support;
+
+use std::process::Command;
+
+use author::Author;
+use support::{Home, project};
+
+#[test]
+fn the_app_works_in_a_browser() {
+    assert!(project().join("node_modules").exists(), "no Node packages: run scripts/test");
+    let home = Home::with_models();
+    home.install("tests/plugins/post-office");
+    home.jarvis(&["config", "set", "vault.key", "file"]).ok();
+
+    let author = Author::new(&[]);
+    author.publish(1, "[permissions]\nstorage = true\n");
+    home.jarvis(&["pantry", "registry", "add", author.shop().to_str().unwrap()]).ok();
+
+    // Chromium's fake microphone plays this each time it is opened.
+    let speech = sound::spoken(home.scratch(), "open the garage door");
+    let speech = sound::converted(&speech, "-af adelay=300,apad=pad_dur=3 -ar 48000", "mic.wav");
+
+    let jarvis = home.command(&[]);
+    let mut node = Command::new("node");
+    node.arg(project().join("tests/phone/main.js")).current_dir(home.scratch());
+    node.env("JARVIS_TEST_BINARY", jarvis.get_program()).env("JARVIS_TEST_SPEECH", speech);
+    for (name, value) in jarvis.get_envs() {
+        match value {
+            Some(value) => node.env(name, value),
+            None => node.env_remove(name),
+        };
+    }
+    support::run(&mut node, "").ok();
+}

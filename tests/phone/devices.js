@@ -1,0 +1,69 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+
+const MARKUP = "<img src=x onerror=alert(1)><b>Lamp</b>";
+
+export default (world) => {
+  it("switches and dims a light, and follows a change made elsewhere", async () => {
+    const { phone, host } = world;
+    await phone.tap("Devices");
+    await phone.tap("Turn on Desk Lamp");
+    await phone.tap("Desk Lamp On · 80%");
+    await phone.type("Brightness", "35");
+    await phone.page.getByRole("dialog").getByText("On · 35%").waitFor();
+    await phone.audit("device");
+    await phone.finish("Close");
+    assert.equal((await host.state("Desk Lamp")).attributes.brightness, 35);
+
+    await host.run("ask", "turn on the coffee maker");
+    await phone.control("Turn off Coffee Maker").waitFor();
+    await phone.page.locator(".page").evaluate((page) => page.scrollTo(0, 0));
+    await phone.audit("devices");
+  });
+
+  it("sets a thermostat, and gives a lock no one-tap control", async () => {
+    const { phone, host } = world;
+    await phone.tap(/^EcoBee/);
+    await phone.tap("Warmer");
+    await phone.sees("21.5°");
+    await phone.audit("thermostat");
+    await phone.finish("Close");
+
+    assert.equal(await phone.control(/Front Door/).count(), 1);
+    await phone.tap(/^Front Door/);
+    await phone.tap("Lock");
+    await phone.sees("Locked · Hallway");
+    await phone.finish("Close");
+    assert.equal((await host.state("Front Door")).state, "locked");
+  });
+
+  it("shows markup in a device's name, and in a reply, as text", async () => {
+    const { phone } = world;
+    await phone.tap(/^Desk Lamp/);
+    await phone.tap("Edit name and room");
+    await phone.type("Name", MARKUP);
+    await phone.audit("device-edit");
+    await phone.finish("Save");
+    await phone.sees(MARKUP);
+    assert.equal(await phone.page.locator("#app :is(img, b)").count(), 0);
+
+    assert.ok((await phone.ask("which lights are on in the office")).includes(MARKUP));
+    assert.equal(await phone.page.locator("#app :is(img, b)").count(), 0);
+
+    await phone.tap("Devices");
+    await phone.tap(/^<img/);
+    await phone.tap("Edit name and room");
+    await phone.finish("Undo all my edits");
+    await phone.sees("Desk Lamp");
+  });
+
+  it("scans one address", async () => {
+    const { phone, host } = world;
+    await phone.tap("Add devices");
+    await phone.type("Address", new URL(host.url).host);
+    await phone.tap("Scan");
+    await phone.page.getByRole("dialog").locator(".row").first().waitFor();
+    await phone.audit("scan");
+    await phone.finish("Close");
+  });
+};

@@ -1,0 +1,52 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+
+import { blank, fromToml, toToml } from "../../host/server/web/js/routines/file.js";
+
+export default (world) => {
+  it("uses the form only for a routine that it can write back whole", () => {
+    const routine = {
+      ...blank(),
+      phrases: ['say "hi"'],
+      time: "07:05",
+      days: ["mon"],
+      sentences: ["a\\b", "c"],
+    };
+    assert.deepEqual(fromToml(toToml(routine)), routine);
+    assert.deepEqual(fromToml(toToml(routine).replaceAll("\n", "\r\n")), routine);
+    for (const more of ["# why", 'command = "x"', "confirmed = true"]) {
+      assert.equal(fromToml(`${toToml(routine)}${more}\n`), null);
+    }
+    assert.equal(fromToml('schedule = "*/5 * * * *"'), null);
+  });
+
+  it("makes, runs, edits and deletes a routine", async () => {
+    const { phone, host } = world;
+    await phone.tap("Routines");
+    await phone.tap("New routine");
+    await phone.type("Name", "Reading time");
+    await phone.type("When I say", "time to read");
+    await phone.type("Or at", "21:30");
+    await phone.field("Sunday").check();
+    await phone.type("Do this", "turn on the bedroom light\nclose the bedroom blind");
+    await phone.audit("routine");
+    await phone.finish("Save");
+    await phone.sees("“Time to read”");
+    await phone.audit("routines");
+    await phone.tap("Run Reading time");
+    await phone.page.locator(".toast").getByText(/blind/i).waitFor();
+    assert.equal((await host.state("Bedroom Blind")).state, "closed");
+
+    await phone.tap("Edit Reading time");
+    assert.equal(await phone.field("Or at").inputValue(), "21:30");
+    await phone.tap("Edit as text");
+    await phone.type("The routine’s file", "phrases = [");
+    await phone.tap("Save");
+    await phone.sees(/line 1/);
+    await phone.audit("routine-text");
+    await phone.tap("Delete");
+    await phone.sees("It can’t be brought back.");
+    await phone.finish("Delete");
+    await phone.seesNo("Reading time");
+  });
+};
