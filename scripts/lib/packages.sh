@@ -41,7 +41,7 @@ is_present() {
     dbus) is_mac || { have dbus-daemon && have dbus-run-session; } ;;
     iproute) is_mac || PATH=$PATH:/usr/sbin:/sbin have ip ;;
     chromium) is_mac || [ -n "${JARVIS_TEST_CHROMIUM:-}" ] || have chromium || have chromium-browser ;;
-    node) have node && have npm ;;
+    node) have npm && node -e 'process.exit(+(parseInt(process.versions.node) < 20))' 2>/dev/null ;;
     rust-source) [ -x /usr/bin/cargo ] && [ -d /usr/lib/rustlib/src/rust/library/std ] ;;
     *) have "$1" ;;
     esac

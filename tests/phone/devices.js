@@ -15,7 +15,10 @@ export default (world) => {
     await phone.finish("Close");
     assert.equal((await host.state("Desk Lamp")).attributes.brightness, 35);
 
-    await host.run("ask", "turn on the coffee maker");
+    const { token } = await host.json("pair", "key", "Coffee button");
+    const headers = { Authorization: `Bearer ${token}`, "Content-Type": "application/json" };
+    const body = JSON.stringify({ text: "turn on the coffee maker" });
+    await fetch(`${host.url}/api/v1/turns`, { method: "POST", headers, body });
     await phone.control("Turn off Coffee Maker").waitFor();
     await phone.page.locator(".page").evaluate((page) => page.scrollTo(0, 0));
     await phone.audit("devices");
@@ -55,6 +58,38 @@ export default (world) => {
     await phone.tap("Edit name and room");
     await phone.finish("Undo all my edits");
     await phone.sees("Desk Lamp");
+  });
+
+  // No one device both waits for a button and asks for a code, so the host's answers are scripted.
+  it("waits for a hub's button, and asks for its code", async () => {
+    const { phone } = world;
+    const steps = ["wait", "code", "paired"];
+    const codes = [];
+    await phone.page.route(
+      "**/api/v1/devices?states=false",
+      (route) => route.fulfill({ json: { pairable: ["hub"] } }),
+      { times: 1 },
+    );
+    await phone.page.route(
+      "**/api/v1/device-pairings",
+      (route) => {
+        codes.push(route.request().postDataJSON().code);
+        const step = steps.shift();
+        return route.fulfill({ json: { step, message: `Now at ${step}.` } });
+      },
+      { times: steps.length },
+    );
+    await phone.tap("Add devices");
+    await phone.tap("Pair a hub or TV");
+    await phone.page
+      .getByRole("dialog", { name: "Pair a hub or TV" })
+      .getByLabel("Address")
+      .fill("127.0.0.1");
+    await phone.tap("Pair");
+    await phone.type("Code", "1234");
+    await phone.audit("device-pairing");
+    await phone.finish("Pair");
+    assert.deepEqual(codes, [undefined, undefined, "1234"]);
   });
 
   it("scans one address", async () => {

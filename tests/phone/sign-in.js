@@ -21,7 +21,6 @@ client-id = "jarvis"
 
 [[settings]]
 key = "TOKEN"
-sealed-to = ["${url}"]
 `;
 
 /** Refuses the first sign-in, and allows the rest. */

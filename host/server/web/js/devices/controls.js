@@ -3,14 +3,14 @@
 import { on } from "../host/events.js";
 import { isOwner } from "../host/session.js";
 import { buttons } from "../ui/cards.js";
-import { action, button, iconButton } from "../ui/controls.js";
+import { action, button, iconButton, toggle } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
 import { report } from "../ui/feedback.js";
 import { dotted, words } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { sheet } from "../ui/sheet.js";
 import { act } from "./act.js";
-import { iconOf, isActive, isScene, reading, summary } from "./describe.js";
+import { iconOf, isActive, isOn, isSameState, isScene, reading, summary } from "./describe.js";
 import { editDevice } from "./edit.js";
 
 const PERCENT = { min: 0, max: 100, step: 1, unit: "%" };
@@ -28,10 +28,10 @@ const TRANSPORT = /** @type {const} */ (["previous", "play", "pause", "next"]);
 export function openDevice(device) {
   void sheet(device.name, (close, signal) => {
     const panel = h("div", { class: "stack" }, controls(device));
-    const follow = (
-      /** @type {Api.Events["device-state"]} */ { device: id, state, attributes },
-    ) => {
-      if (id === device.id) fill(panel, controls({ ...device, state, attributes }));
+    const follow = (/** @type {Api.Events["device-state"]} */ news) => {
+      if (news.device !== device.id || isSameState(news, device)) return;
+      device = { ...device, state: news.state, attributes: news.attributes };
+      fill(panel, controls(device));
     };
     on("device-state", follow, signal);
     const edit = () => {
@@ -60,6 +60,8 @@ function controls(device) {
       },
       h("span", { class: "emblem" }, icon(iconOf(device))),
       h("p", { role: "status" }, dotted(summary(device), device.area)),
+      hasPower(device) &&
+        toggle("Power", isOn(device), (on) => act(device, on ? "turn_on" : "turn_off")),
     ),
     can("set_temperature") && thermostat(device),
     transport.length > 0 && h("div", { class: "transport" }, transport),
@@ -77,6 +79,15 @@ function controls(device) {
 }
 
 /**
+ * Whether a switch can stand for on and off, which it can't while the state is not known.
+ * @param {Api.Device} device
+ */
+const hasPower = (device) =>
+  ["turn_on", "turn_off"].every((name) => device.actions.includes(name)) &&
+  !["unknown", "unavailable"].includes(device.state) &&
+  !isScene(device);
+
+/**
  * The actions that no other control covers.
  * @param {Api.Device} device
  */
@@ -84,6 +95,7 @@ function plainActions(device) {
   const covered = [...TRANSPORT, device.attributes?.muted ? "mute" : "unmute"];
   if (device.actions.includes("set_brightness")) covered.push("brighten", "dim");
   if (device.actions.includes("set_volume")) covered.push("volume_up", "volume_down");
+  if (hasPower(device)) covered.push("turn_on", "turn_off");
   if (isScene(device)) covered.push("turn_off");
   return device.actions.filter((name) => !name.startsWith("set_") && !covered.includes(name));
 }

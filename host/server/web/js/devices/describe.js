@@ -51,6 +51,13 @@ export const isScene = ({ domain }) => domain === "scene" || domain === "script"
 export const isActive = (device) =>
   device.domain !== "sensor" && !isScene(device) && !AT_REST.includes(device.state);
 
+/** @param {Api.Device} device */
+export const isOn = (device) => isActive(device) || device.state === "idle";
+
+/** @type {(a: Api.State, b: Api.State) => boolean} */
+export const isSameState = (a, b) =>
+  a.state === b.state && JSON.stringify(a.attributes ?? {}) === JSON.stringify(b.attributes ?? {});
+
 /** @type {(device: Api.Device) => IconName} */
 export function iconOf(device) {
   if (device.state === "unlocked") return "unlock";
@@ -92,7 +99,7 @@ export function summary(device) {
 export function quickAction(device) {
   const isCurtain = ["blind", "curtain", "shade", "shutter", "awning"].includes(device.class ?? "");
   const [rest, start] = isCurtain ? ["close", "open"] : ["turn_off", "turn_on"];
-  const wanted = isActive(device) ? rest : start;
+  const wanted = isOn(device) ? rest : start;
   const isDoor = /\b(door|gate|garage|opener)$/i.test(device.name);
   return device.actions.includes(wanted) && !isDoor ? wanted : undefined;
 }

@@ -1,7 +1,7 @@
 // The home's devices, room by room.
 
 import { get } from "../host/api.js";
-import { on } from "../host/events.js";
+import { emit, on } from "../host/events.js";
 import { room } from "../host/preferences.js";
 import { isOwner } from "../host/session.js";
 import { empty, notice, section } from "../ui/cards.js";
@@ -13,9 +13,12 @@ import { live } from "../ui/live.js";
 import { act } from "./act.js";
 import { addDevices } from "./add.js";
 import { openDevice } from "./controls.js";
-import { iconOf, isActive, isScene, quickAction, summary } from "./describe.js";
+import { iconOf, isActive, isSameState, isScene, quickAction, summary } from "./describe.js";
 
 /** @import { Screen, Visit } from "../screens.js" */
+
+// Not every device tells the host when someone uses its own switch.
+const POLL_MS = 10_000;
 
 /** @type {(visit: Visit) => Screen} */
 export function devicesScreen({ signal }) {
@@ -36,8 +39,9 @@ export function devicesScreen({ signal }) {
     if (isFirstLoad) void view.refresh();
     const hasStates = !isFirstLoad;
     isFirstLoad = false;
-    // A state event may have moved a tile since an identical answer was drawn.
-    for (const device of hasStates ? home.devices : []) updaters.get(device.id)?.(device);
+    // For an open sheet, and for a tile that an event has moved since the same answer was drawn.
+    for (const device of hasStates ? home.devices : [])
+      emit("device-state", { ...device, device: device.id });
     return { ...home, hasStates };
   }
 
@@ -46,8 +50,7 @@ export function devicesScreen({ signal }) {
     const element = h("div", { class: `tile ${device.domain === "light" ? "lamp" : ""}` });
     drawTile(element, device, hasState);
     updaters.set(device.id, ({ state, attributes }) => {
-      const isNews =
-        JSON.stringify([state, attributes]) !== JSON.stringify([device.state, device.attributes]);
+      const isNews = !isSameState({ state, attributes }, device);
       device = { ...device, state, attributes };
       if (isNews) drawTile(element, device, true);
     });
@@ -87,6 +90,8 @@ export function devicesScreen({ signal }) {
   }
 
   const view = live({ signal, follows: ["devices-changed", "data-changed"], load, draw });
+  const polling = setInterval(() => document.hidden || view.refresh(), POLL_MS);
+  signal.addEventListener("abort", () => clearInterval(polling));
   on("device-state", (event) => updaters.get(event.device)?.(event), signal);
   return {
     title: "Devices",

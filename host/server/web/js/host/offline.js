@@ -1,6 +1,6 @@
 // Hands the app's files to the service worker.
 
-const LOADED_LATER = ["/", "/manifest.webmanifest", "/icons/icon.svg"];
+const LOADED_LATER = ["/", "/manifest.webmanifest", "/icons/icon.svg", "/icons/chevron.svg"];
 
 export async function keepForOffline() {
   // A browser refuses a worker until it trusts the certificate. The app works without one.
