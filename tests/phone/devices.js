@@ -6,7 +6,7 @@ const MARKUP = "<img src=x onerror=alert(1)><b>Lamp</b>";
 export default (world) => {
   it("switches and dims a light, and follows a change made elsewhere", async () => {
     const { phone, host } = world;
-    await phone.tap("Devices");
+    await phone.visit("devices");
     await phone.tap("Turn on Desk Lamp");
     await phone.tap("Desk Lamp On · 80%");
     await phone.type("Brightness", "35");

@@ -1,7 +1,7 @@
 // Run by ../phone.rs. The tests share one host and one owner's phone, and run in order.
 
 import assert from "node:assert/strict";
-import { after, afterEach, before, describe } from "node:test";
+import { after, afterEach, before, beforeEach, describe } from "node:test";
 
 import access from "./access.js";
 import devices from "./devices.js";
@@ -28,7 +28,13 @@ describe("the phone app", () => {
     await world.host?.stop();
   });
 
-  afterEach(() => assert.deepEqual(Phone.faults.splice(0), []));
+  // After a failure the phone is on the wrong screen, and each later test would wait in vain.
+  let hasFailed = false;
+  beforeEach(() => assert.ok(!hasFailed, "not run, because an earlier test failed"));
+  afterEach((test) => {
+    hasFailed ||= Boolean(test.error);
+    assert.deepEqual(Phone.faults.splice(0), []);
+  });
 
   for (const topic of [talk, devices, today, routines, pantry, settings, signIn, access])
     topic(world);

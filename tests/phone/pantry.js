@@ -28,9 +28,11 @@ export default (world) => {
     const { phone, host } = world;
     await phone.visit("package?name=greeter");
     const permission = phone.page.getByRole("switch").first();
+    const revoked = permission.and(phone.page.getByRole("switch", { checked: false }));
     await permission.tap();
+    await revoked.waitFor();
     await phone.page.reload();
-    await permission.and(phone.page.getByRole("switch", { checked: false })).waitFor();
+    await revoked.waitFor();
     await phone.tap("Remove with its data");
     await phone.finish("Remove");
     await phone.sees("Installed");

@@ -21,6 +21,12 @@ client-id = "jarvis"
 
 [[settings]]
 key = "TOKEN"
+sealed-to = ["setting:SERVER"]
+
+[[settings]]
+key = "SERVER"
+type = "url"
+sensitive = false
 `;
 
 /** Refuses the first sign-in, and allows the rest. */

@@ -40,9 +40,10 @@ export function editSetting({ owner, setting, room, isSet, value }, revision, ro
         throw new Error(left.refusal.message ?? "Jarvis did not accept that value.");
       }
       close();
-      if (!left) toast("Saved.");
-      else if (left.refusal) document.querySelector(".page")?.scrollTo(0, 0);
-      else toast("It will be sent when Jarvis is back.");
+      if (!left) return toast("Saved.");
+      if (!left.refusal) return toast("It will be sent when Jarvis is back.");
+      document.querySelector(".page")?.scrollTo(0, 0);
+      toast("Not saved yet. Choose which to keep.");
     }
     return [
       form(

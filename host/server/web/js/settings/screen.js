@@ -43,7 +43,10 @@ export function settingsScreen({ signal, query }) {
           owner.settings.flatMap((setting) => settingRows(owner, setting, settings)),
         ),
       ]);
-      return section(words(service), h("div", { class: "stack tight" }, cards));
+      return section(
+        service === members[0]?.name ? words(service) : service,
+        h("div", { class: "stack tight" }, cards),
+      );
     };
     const bare = packages.filter((owner) => !hasForm(owner));
     return [
