@@ -54,6 +54,7 @@ export function showShell(app) {
   );
   on("hello", () => fill(banner));
   on("announcement", ({ text }) => toast(text));
+  on("alert", ({ alert }) => toast(alert.message));
   markTabs(tabs);
 }
 

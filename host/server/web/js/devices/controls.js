@@ -144,7 +144,9 @@ function swatch(device, colour) {
 /** @param {Api.Device} device */
 function thermostat(device) {
   const now = reading(device, "temperature");
-  const target = reading(device, "target_temperature") ?? Math.round(now ?? 20);
+  const target = reading(device, "target_temperature") ?? (now && Math.round(now));
+  // With no reading there is no telling which scale it uses.
+  if (target === undefined) return null;
   const isFahrenheit = target >= 40;
   const nudge = (/** @type {number} */ sign) =>
     act(device, "set_temperature", target + sign * (isFahrenheit ? 1 : 0.5));

@@ -7,7 +7,7 @@ import { badge, card, empty, notice, row } from "../ui/cards.js";
 import { button, iconButton } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
-import { capital, dotted, moment, words } from "../ui/format.js";
+import { capital, moment, words } from "../ui/format.js";
 import { live } from "../ui/live.js";
 import { editRoutine } from "./editor.js";
 
@@ -32,13 +32,12 @@ export function routinesScreen({ signal }) {
   /** @param {Api.Routine} routine */
   function routineCard(routine) {
     const { name, description, phrases, next_run, enabled, steps, error, warnings } = routine;
+    const triggers = [phrases[0] && `“${capital(phrases[0])}”`, next_run && moment(next_run)];
     const element = card(
       row({
         icon: "routine",
         title: words(name),
-        detail:
-          dotted(phrases[0] && `“${capital(phrases[0])}”`, next_run ? moment(next_run) : null) ||
-          description,
+        detail: triggers.filter(Boolean).join("\n") || description,
         note: !enabled && !error && badge("Off"),
         controls: [
           isOwner() && iconButton("edit", `Edit ${words(name)}`, () => edit(routine)),

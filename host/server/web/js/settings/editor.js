@@ -4,7 +4,7 @@ import { hint } from "../ui/cards.js";
 import { VERBATIM, button, field, form, input, select } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
-import { capital, listed } from "../ui/format.js";
+import { capital, listed, words } from "../ui/format.js";
 import { sheet } from "../ui/sheet.js";
 import { discard, save } from "./sync.js";
 
@@ -20,6 +20,20 @@ import { discard, save } from "./sync.js";
 /** @param {Api.Setting} setting */
 export const labelOf = ({ name, key }) =>
   capital(name && name !== key ? name : key.toLowerCase().replaceAll("_", " "));
+
+/**
+ * @param {string} what Such as "the token".
+ * @param {string[]} places Hosts, and `setting:KEY` for an address that the person gives.
+ */
+export function sealedHint(what, places) {
+  const named = places.map((place) => {
+    const key = /^setting:(\w+)$/.exec(place)?.[1];
+    return key ? `the address that you set as its ${words(key).toLowerCase()}` : place;
+  });
+  return (
+    named.length > 0 && hint(`The package can’t read ${what}. It is sent only to ${listed(named)}.`)
+  );
+}
 
 /**
  * @param {Field} target
@@ -52,8 +66,7 @@ export function editSetting({ owner, setting, room, isSet, value }, revision, ro
         roomChoice && field("Room", roomChoice),
         field(setting.sensitive && isSet ? "New value" : "Value", control, setting.description),
         setting.sensitive && hint("It is encrypted on this phone, and never shown again."),
-        setting.sealed_to.length > 0 &&
-          hint(`The package can’t read it. It is sent only to ${listed(setting.sealed_to)}.`),
+        sealedHint("it", setting.sealed_to),
       ),
       isSet &&
         button(

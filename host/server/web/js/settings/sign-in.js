@@ -6,6 +6,7 @@ import { action, button } from "../ui/controls.js";
 import { h, webAddress } from "../ui/dom.js";
 import { listed, words } from "../ui/format.js";
 import { sheet } from "../ui/sheet.js";
+import { sealedHint } from "./editor.js";
 
 /**
  * @param {string} owner The package.
@@ -55,8 +56,7 @@ function prompt(
       ".",
     ),
     scopes.length > 0 && hint(`Access: ${listed(scopes)}.`),
-    sealed_to.length > 0 &&
-      hint(`The package can’t read the token. It is sent only to ${listed(sealed_to)}.`),
+    sealedHint("the token", sealed_to),
     shared_with.length > 0 &&
       hint(`This sign-in is shared with ${listed(shared_with.map(words))}.`),
   ];

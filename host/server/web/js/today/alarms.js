@@ -10,6 +10,12 @@ import { perform, read } from "./commands.js";
 /** @typedef {{ kind: "alarm" | "reminder", text: string | null, repeat: string[], room: string | null, next: number }} Entry */
 /** @typedef {{ entries: Entry[] } | null} Entries */
 
+const REPEATS = new Map([
+  ["mon tue wed thu fri sat sun", "Every day"],
+  ["mon tue wed thu fri", "Weekdays"],
+  ["sat sun", "Weekends"],
+]);
+
 /** @param {AbortSignal} signal */
 export function alarms(signal) {
   async function load() {
@@ -35,7 +41,7 @@ export function alarms(signal) {
 
 /** @param {Entry} entry */
 function entryRow({ kind, text, repeat, room, next }) {
-  const when = repeat.length === 7 ? "Every day" : repeat.map(capital).join(", ") || day(next);
+  const when = REPEATS.get(repeat.join(" ")) ?? (repeat.map(capital).join(", ") || day(next));
   const which = {
     time: withOffset(new Date(next)),
     [kind === "alarm" ? "label" : "text"]: text ?? undefined,

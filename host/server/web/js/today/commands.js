@@ -41,10 +41,10 @@ export async function read(command, parameters = {}) {
  * Runs a command. If it has a question, the person is asked.
  * @param {string} command
  * @param {object} parameters
- * @param {string | null} [place] The room to speak from, if not this phone's.
+ * @param {string | null} [place] The room to speak from, or null for none.
  */
-export async function perform(command, parameters, place) {
-  const body = { arguments: parameters, conversation, room: place || room() || undefined };
+export async function perform(command, parameters, place = room()) {
+  const body = { arguments: parameters, conversation, room: place || undefined };
   await followUp(await send("POST", path`/commands/${command}`, body));
 }
 

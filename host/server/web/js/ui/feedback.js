@@ -23,8 +23,9 @@ export async function report(control, work) {
   try {
     await work();
   } catch (error) {
-    if (problem?.isConnected) problem.replaceChildren(explain(error));
-    else toast(explain(error));
+    if (!problem?.isConnected) return toast(explain(error));
+    problem.replaceChildren(explain(error));
+    problem.scrollIntoView({ block: "nearest" });
   }
 }
 
