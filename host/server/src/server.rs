@@ -222,8 +222,13 @@ async fn repeat(
     pause: Duration,
     mut work: impl FnMut(&Host) -> Result<(), ApiError> + Send + 'static,
 ) {
-    let mut last_error = None;
-    while tokio::time::timeout(pause, host.hub.closed()).await.is_err() {
+    let mut last_error: Option<String> = None;
+    loop {
+        // Trying again at once could keep a locked keyring prompting.
+        let pause = if last_error.is_some() { pause * 30 } else { pause };
+        if tokio::time::timeout(pause, host.hub.closed()).await.is_ok() {
+            return;
+        }
         let host = host.clone();
         let round = tokio::task::spawn_blocking(move || (work(&host).err(), work));
         let Ok((error, again)) = round.await else { return };

@@ -2,13 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Manifest;
+use crate::network::NetworkRule;
+use crate::{Manifest, SettingType};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct OAuthSpec {
     /// What people call the service. Packages that name the same one may share a sign-in.
     pub provider: String,
+    /// For a provider that the user runs: the setting with its address. The two URLs are then paths.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub server_setting: Option<String>,
     pub authorize_url: String,
     pub token_url: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -32,16 +36,51 @@ impl OAuthSpec {
             && self.token_url == other.token_url
     }
 
+    /// With the paths turned into addresses on the user's server.
+    pub fn at(mut self, server: &str) -> Self {
+        for path in [&mut self.authorize_url, &mut self.token_url] {
+            path.insert_str(0, server.trim_end_matches('/'));
+        }
+        self
+    }
+
+    /// The network rule for the server that one of the URLs is on. As with any rule, only the user
+    /// can name this machine.
+    fn server_of(&self, url: &str) -> Result<NetworkRule, String> {
+        if let Some(key) = &self.server_setting {
+            let cure = "with `server-setting`, give a path like \"/oauth/token\"";
+            return url
+                .starts_with('/')
+                .then(|| NetworkRule::Setting(key.clone()))
+                .ok_or(cure.to_owned());
+        }
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || ".-:".contains(c);
+        let host = url.strip_prefix("https://").and_then(|rest| rest.split(['/', '?']).next());
+        let host = host.filter(|host| host.chars().all(is_plain));
+        let host = host.ok_or("give an address like \"https://example.com/oauth\"")?;
+        format!("https://{host}").parse::<NetworkRule>().map_err(|error| error.to_string())
+    }
+
     /// An error is the key at fault, and the cure.
     pub fn check(&self, manifest: &Manifest) -> Result<(), (&'static str, String)> {
         if !(1..=64).contains(&self.provider.trim().chars().count()) {
             return Err(("provider", "name the service in 1 to 64 characters".to_owned()));
         }
-        for (key, url) in [("authorize-url", &self.authorize_url), ("token-url", &self.token_url)] {
-            if origin(url).is_none() {
-                return Err((key, "give an address like \"https://example.com/oauth\"".to_owned()));
-            }
+        if let Some(key) = &self.server_setting
+            && manifest.setting(key).is_none_or(|setting| {
+                setting.kind != SettingType::Url
+                    || setting.is_sensitive()
+                    || setting.writable
+                    || setting.default.is_some()
+            })
+        {
+            let cure = format!(
+                "declare {key} as a `url` with `sensitive = false`, no default and no `writable`"
+            );
+            return Err(("server-setting", cure));
         }
+        self.server_of(&self.authorize_url).map_err(|cure| ("authorize-url", cure))?;
+        let server = self.server_of(&self.token_url).map_err(|cure| ("token-url", cure))?;
         if self.scopes.iter().any(|scope| scope.is_empty() || scope.contains(char::is_whitespace)) {
             return Err(("scopes", "list each scope by itself, with no spaces".to_owned()));
         }
@@ -66,11 +105,10 @@ impl OAuthSpec {
             return Err(("client-id-setting", cure));
         }
         // The host sends it to the token address, which must not be a way around its seal.
-        let server = origin(&self.token_url).unwrap_or_default();
         if let Some(key) = &self.client_secret_setting
             && !manifest
                 .setting(key)
-                .is_some_and(|setting| setting.sealed_to.iter().any(|rule| rule == server))
+                .is_some_and(|setting| setting.sealed_rules().contains(&server))
         {
             let cure =
                 format!("declare {key} under [[settings]], with `sealed-to = [\"{server}\"]`");
@@ -78,17 +116,6 @@ impl OAuthSpec {
         }
         Ok(())
     }
-}
-
-/// The scheme, host and port of an HTTPS address, or of a plain one on this machine.
-fn origin(url: &str) -> Option<&str> {
-    let (scheme, rest) = url.split_once("://")?;
-    let authority = rest.split(['/', '?']).next()?;
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || ".-:".contains(c);
-    let is_here = matches!(authority.split(':').next(), Some("127.0.0.1" | "localhost"));
-    let is_safe = scheme == "https" || (scheme == "http" && is_here);
-    (is_safe && !authority.is_empty() && authority.chars().all(is_plain))
-        .then(|| &url[..scheme.len() + "://".len() + authority.len()])
 }
 
 #[cfg(test)]
@@ -112,7 +139,12 @@ mod tests {
         assert_eq!(fault("Example", "Other"), None);
         assert_eq!(fault("https://example.com/in", "javascript://x"), Some("authorize-url"));
         assert_eq!(fault("https://example.com/token", "http://example.com/t"), Some("token-url"));
-        assert_eq!(fault("https://example.com/token", "http://localhost:1@a.b"), Some("token-url"));
+        assert_eq!(fault("https://example.com/token", "https://a.b@127.0.0.1"), Some("token-url"));
+        assert_eq!(fault("example.com/token", "127.0.0.1:8123/t"), Some("token-url"));
+        assert_eq!(
+            fault("client-id =", "server-setting = 'TOKEN'\nclient-id ="),
+            Some("server-setting")
+        );
         assert_eq!(fault("example.com/token", "example.org/t"), Some("client-secret-setting"));
         assert_eq!(fault("'https://api.example.com'", ""), Some("token-setting"));
         assert_eq!(fault("client-id = 'app'", ""), Some("client-id"));

@@ -145,9 +145,15 @@ impl Assistant {
         Some(Loaded { plugin, installed })
     }
 
-    /// Where an installed package signs in, even while it is disabled.
+    /// Where an installed package signs in, even while it is disabled. On a server that the user
+    /// has yet to name, the addresses are still paths.
     pub fn oauth_spec(&self, package: &str) -> Result<Option<jarvis_types::OAuthSpec>> {
-        Ok(self.catalog()?.snapshot.get(package).and_then(|it| it.manifest.oauth.clone()))
+        let spec = self.catalog()?.snapshot.get(package).and_then(|it| it.manifest.oauth.clone());
+        let Some(key) = spec.as_ref().and_then(|spec| spec.server_setting.as_deref()) else {
+            return Ok(spec);
+        };
+        let server = self.vault().get(jarvis_store::SettingId { package, key, room: None })?;
+        Ok(spec.map(|spec| spec.at(&server.unwrap_or_default())))
     }
 
     /// Every command that can be asked for.

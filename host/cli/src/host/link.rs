@@ -13,6 +13,8 @@ use super::Report;
 use super::wire::{self, News, Order, Shown};
 use crate::failure::{Exit, Failure};
 
+/// A host that is suspended must not hold the other verbs up for good.
+const GREETING_PATIENCE: Duration = Duration::from_secs(15);
 const CANCEL_POLL: Duration = Duration::from_millis(20);
 
 type Listener = Box<dyn Fn(&Event) + Send + Sync>;
@@ -28,7 +30,9 @@ impl Link {
     pub fn open(paths: &Paths) -> Option<Self> {
         let socket = UnixStream::connect(wire::socket(paths)).ok()?;
         let mut reader = BufReader::new(socket.try_clone().ok()?);
+        socket.set_read_timeout(Some(GREETING_PATIENCE)).ok()?;
         wire::read::<News>(&mut reader).ok()?;
+        socket.set_read_timeout(None).ok()?;
         let (sender, outcomes) = mpsc::channel();
         let link = Self { socket, listeners: Arc::default(), outcomes };
         let listeners = link.listeners.clone();

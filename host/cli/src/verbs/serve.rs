@@ -58,7 +58,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     }
 
     let warming = assistant.clone();
-    thread::spawn(move || warming.warm_up());
+    let warming = thread::spawn(move || warming.warm_up());
     if app.json {
         output::json(server.presence());
     } else {
@@ -72,6 +72,8 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     stop.wait();
     drop(desk);
     drop(server);
+    // Exiting while a model loads would pull its library out from under it.
+    warming.join().ok();
     Ok(())
 }
 

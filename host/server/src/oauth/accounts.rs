@@ -126,23 +126,24 @@ impl Accounts {
     }
 
     /// What a phone is shown.
-    pub fn status(&self, manifest: &Manifest) -> Option<Value> {
-        let (package, spec) = (&manifest.package.name, manifest.oauth.as_ref()?);
+    pub fn status(&self, manifest: &Manifest, spec: &OAuthSpec) -> Value {
+        let package = &manifest.package.name;
+        let page = url::Url::parse(&spec.authorize_url).ok();
         let state = match self.id_for(package).map(|id| self.accounts[id].serves(spec)) {
             None => "signed-out",
             Some(true) => "signed-in",
             Some(false) => "expired",
         };
         let offer = self.to_share(package, spec).filter(|_| state != "signed-in");
-        Some(json!({
+        json!({
             "provider": spec.provider,
-            "host": url::Url::parse(&spec.authorize_url).ok()?.host_str(),
+            "host": page.as_ref().and_then(url::Url::host_str).unwrap_or(&spec.provider),
             "scopes": spec.scopes,
             "state": state,
             "shared_with": Vec::from_iter(self.partners(package).map(|member| &member.package)),
             "can_share": offer.map(|(_, package)| package),
-            "sealed_to": manifest.setting(&spec.token_setting)?.sealed_to,
-        }))
+            "sealed_to": manifest.setting(&spec.token_setting).map(|token| &token.sealed_to),
+        })
     }
 
     /// Brings each package's token into line with its account, and forgets unused accounts.

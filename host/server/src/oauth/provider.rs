@@ -59,9 +59,14 @@ impl App {
         state: &str,
         verifier: &str,
     ) -> Result<String, ApiError> {
-        let mut url = Url::parse(&self.spec.authorize_url).map_err(|error| {
-            ApiError::invalid(format!("The package's authorize-url is wrong: {error}."))
-        })?;
+        let url = Url::parse(&self.spec.authorize_url).ok();
+        let mut url =
+            url.filter(|url| matches!(url.scheme(), "https" | "http")).ok_or_else(|| {
+                ApiError::needs_setup(format!(
+                    "First enter the web address of your {}.",
+                    self.spec.provider
+                ))
+            })?;
         url.query_pairs_mut().extend_pairs([
             ("response_type", "code"),
             ("client_id", self.id.as_str()),
@@ -150,7 +155,8 @@ impl App {
             .http_status_as_error(false)
             .max_redirects(0)
             .timeout_global(Some(PATIENCE));
-        let is_here = self.spec.token_url.starts_with("http:");
-        if is_here { config.proxy(None) } else { config }.build().new_agent()
+        // A proxy would see a plain request's secrets.
+        let is_plain = !self.spec.token_url.starts_with("https:");
+        if is_plain { config.proxy(None) } else { config }.build().new_agent()
     }
 }

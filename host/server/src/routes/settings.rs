@@ -48,7 +48,7 @@ fn snapshot(request: Request) -> Reply {
             "service": service(manifest),
             "description": manifest.package.description,
             "enabled": installed.get(name).is_none_or(|package| package.enabled),
-            "oauth": accounts.status(manifest),
+            "oauth": assistant.oauth_spec(name)?.map(|spec| accounts.status(manifest, &spec)),
             "settings": Vec::from_iter(fields.map(|spec| field(name, spec, missing.contains(spec), &stored))),
         }));
     }

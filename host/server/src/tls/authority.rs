@@ -60,6 +60,8 @@ impl Authority {
         let mut subjects = subjects.clone();
         // With no address listed, a name constraint would allow every address.
         subjects.addresses.push(IpAddr::from([127, 0, 0, 1]));
+        subjects.addresses.sort();
+        subjects.addresses.dedup();
         let issuer = format!("Jarvis home {}", hex::encode(crypto::random::<4>()));
         let (key, issued) = (KeyPair::generate()?, now_ms());
         let certificate = authority_params(&issuer, &subjects, issued).self_signed(&key)?.pem();
@@ -81,12 +83,16 @@ impl Authority {
         Ok(parse_chain(&self.record.certificate, &self.folder.join(AUTHORITY_FILE))?[0].to_vec())
     }
 
-    /// What it may vouch for, and what it may not.
-    pub fn sort_out(&self, wanted: Subjects) -> (Subjects, Subjects) {
-        let allowed = &self.record.subjects;
-        let names = wanted.names.into_iter().partition(|name| allowed.names.contains(name));
-        let addresses = wanted.addresses.into_iter().partition(|ip| allowed.addresses.contains(ip));
-        let uncovered = Subjects { names: names.1, addresses: addresses.1 };
+    /// All that it may vouch for. The host's certificate names all of it, since the network may
+    /// not be up yet when the host starts.
+    pub fn subjects(&self) -> &Subjects {
+        &self.record.subjects
+    }
+
+    /// Warns of what it may not vouch for, and returns that.
+    pub fn uncovered(&self, mut uncovered: Subjects) -> Subjects {
+        uncovered.names.retain(|name| !self.subjects().names.contains(name));
+        uncovered.addresses.retain(|ip| !self.subjects().addresses.contains(ip));
         for subject in uncovered.texts() {
             log::warn!(
                 "{subject} is newer than this home's authority, so browsers will not trust it. To \
@@ -94,7 +100,7 @@ impl Authority {
                 self.folder.display()
             );
         }
-        (Subjects { names: names.0, addresses: addresses.0 }, uncovered)
+        uncovered
     }
 
     /// The host's certificate and key, made anew if they are due or name other subjects.

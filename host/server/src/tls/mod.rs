@@ -41,9 +41,9 @@ impl Tls {
             ),
             (None, None) => {
                 let authority = Authority::open(&home.join("tls"), &wanted)?;
-                let (covered, uncovered) = authority.sort_out(wanted);
+                let uncovered = authority.uncovered(wanted);
                 let certificate = authority.certificate()?;
-                (Source::Home(authority, covered), Some(certificate), uncovered.addresses)
+                (Source::Home(authority), Some(certificate), uncovered.addresses)
             }
             _ => {
                 return Err(Error::Config(
@@ -71,7 +71,7 @@ pub fn cryptography() -> CryptoProvider {
 
 enum Source {
     Files { certificate: PathBuf, key: PathBuf },
-    Home(Authority, Subjects),
+    Home(Authority),
 }
 
 impl Source {
@@ -81,7 +81,9 @@ impl Source {
                 let (chain, secret) = (read_text(certificate)?, read_text(key)?);
                 (parse_chain(&chain, certificate)?, parse_key(&secret, key)?)
             }
-            Self::Home(authority, subjects) => authority.leaf(subjects, jarvis_store::now_ms())?,
+            Self::Home(authority) => {
+                authority.leaf(authority.subjects(), jarvis_store::now_ms())?
+            }
         };
         Ok(Arc::new(CertifiedKey::from_der(chain, key, &cryptography())?))
     }
