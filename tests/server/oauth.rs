@@ -107,7 +107,10 @@ fn a_sign_in_reaches_a_plugin_sealed_is_refreshed_shared_and_asked_for_again() {
     install_bare(&home, &provider, "sibling", &declaration("calendar", "/o/token/"));
     install_bare(&home, &provider, "greedy", &declaration("mail", "/o/token/"));
     install_bare(&home, &provider, "namesake", &declaration("calendar", "/elsewhere"));
-    let has_token = |package| home.json(&["secret", "list", package])[0]["set"] == true;
+    let has_token = |package| {
+        let settings = home.json(&["secret", "list", package]);
+        settings.as_array().unwrap().iter().any(|it| it["key"] == "TOKEN" && it["set"] == true)
+    };
     assert_eq!(status("sibling")["can_share"], "unruly");
     assert!(!has_token("sibling"));
     share("sibling").ok();
