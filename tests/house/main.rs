@@ -6,6 +6,10 @@ mod host;
 mod mcp;
 mod ringing;
 mod routines;
+#[path = "../support/served.rs"]
+mod served;
 mod site;
+#[path = "../support/sound.rs"]
+mod sound;
 #[path = "../support/mod.rs"]
 mod support;

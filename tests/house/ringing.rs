@@ -80,3 +80,33 @@ fn a_changed_clock_moves_reminders_but_not_countdowns() {
     set_clock("-2h");
     assert_eq!(host.alert(), "Your toast timer is done.");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_hosts_own_speaker_rings_for_a_room_that_has_no_satellite() {
+    use crate::served::Served;
+    use crate::sound::{CARD_RATE, Layout, VirtualDevice, alsa_config};
+
+    /// Whether a tenth of a second is nearly all this one pitch, as no speech is.
+    fn is_note(sound: &[f32], hz: f32) -> bool {
+        let angle = |sample| std::f32::consts::TAU * hz * sample as f32 / CARD_RATE as f32;
+        let along = |wave: fn(f32) -> f32| -> f32 {
+            sound.iter().enumerate().map(|(at, sample)| sample * wave(angle(at))).sum()
+        };
+        let energy: f32 = sound.iter().map(|sample| sample * sample).sum();
+        let in_note = 2.0 * (along(f32::sin).powi(2) + along(f32::cos).powi(2));
+        energy > 1.0 && in_note / sound.len() as f32 > 0.8 * energy
+    }
+
+    let home = Home::new();
+    home.write("home/config.toml", "room = 'Hall'\n[audio]\nspeaker = 'card'");
+    let card = VirtualDevice::new(home.scratch(), "card", Layout::StereoFloat, None);
+    let mut serve = home.command(&["serve", "--bind", "127.0.0.1:0", "--json"]);
+    serve.env("ALSA_CONFIG_PATH", alsa_config(home.scratch(), &[&card]));
+    let _served = Served::run(&home, &mut serve);
+    let reply = home.jarvis(&["ask", "--room", "Den", "set a timer for 1 second"]).ok();
+    assert_eq!(reply, "Timer set for 1 second.\n");
+    eventually(|| card.passed().chunks(CARD_RATE as usize / 10).any(|part| is_note(part, 988.0)));
+    assert_eq!(home.ask("stop"), "Okay.");
+    assert_eq!(home.json(&["alerts"]), serde_json::json!([]));
+}

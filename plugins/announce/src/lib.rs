@@ -6,6 +6,7 @@ use jarvis_sdk::prelude::*;
 export!(commands: [Announce]);
 
 const WHAT: &str = "What should I announce?";
+const DETERMINERS: [&str; 8] = ["the", "a", "an", "my", "our", "your", "some", "this"];
 
 /// Say a message aloud in every room of the home, or in one.
 #[derive(Arguments)]
@@ -17,13 +18,22 @@ struct Announce {
 }
 
 impl Command for Announce {
-    fn run(self, _: &Request) -> Result<Response> {
+    fn run(self, request: &Request) -> Result<Response> {
         if !self.message.contains(char::is_alphanumeric) {
             return Err(Error::ask("message", WHAT));
         }
         let room = self.area.as_ref().map(|Area(room)| room.as_str());
-        speech::say(&sentence(self.message.trim()), room)?;
+        speech::say(&sentence(&as_said(self.message.trim(), &request.text)), room)?;
         Ok(Response::done("Announced."))
+    }
+}
+
+/// The router takes the article off a value, but "taxi is here" is not what was said.
+fn as_said(message: &str, said: &str) -> String {
+    let before = said.rsplit_once(message).and_then(|(before, _)| before.split_whitespace().last());
+    match before.filter(|word| DETERMINERS.contains(&word.to_lowercase().as_str())) {
+        Some(word) => format!("{word} {message}"),
+        None => message.to_owned(),
     }
 }
 
@@ -43,7 +53,8 @@ mod tests {
         let host = FakeHost::new();
         host.set_room("Kitchen");
         assert_eq!(host.reply::<Announce>(json!({"message": "?"})), WHAT);
-        host.reply::<Announce>(json!({"message": "the taxi is here"}));
+        let request = Request::new("announce that the taxi is here");
+        host.run_with::<Announce>(json!({"message": "taxi is here"}), request).unwrap();
         host.reply::<Announce>(json!({"message": "bedtime", "area": "Den"}));
         let everywhere = ("The taxi is here.".to_owned(), None);
         assert_eq!(host.spoken(), [everywhere, ("Bedtime.".to_owned(), Some("Den".to_owned()))]);

@@ -7,7 +7,7 @@ use jarvis_language::Cancel;
 use jarvis_sandbox::{Discoveries, Pending, Served, Services};
 use jarvis_store::{SettingId, now_ms};
 use jarvis_types::{
-    Action, Alert, ChatMessage, Device, Job, Outcome, PluginError, Scope, SettingSpec,
+    Action, Alert, ChatMessage, Device, Job, Kind, Outcome, PluginError, Scope, SettingSpec,
 };
 use serde_json::Value;
 
@@ -31,7 +31,7 @@ pub(crate) struct Scene {
     pub dialogue: Option<Arc<Dialogue>>,
     /// Sentences and their rooms, queued by plugins for turns of their own.
     pub submitted: Mutex<Vec<(String, Option<String>)>>,
-    /// A plugin has asked to be woken later.
+    /// A command has asked to be woken later.
     pub has_scheduled: AtomicBool,
 }
 
@@ -172,7 +172,10 @@ impl Services for HostServices {
 
     fn schedule_set(&self, job: Job) -> Served<()> {
         self.store().schedule(&self.package, &job).map_err(for_plugin)?;
-        self.scene.has_scheduled.store(true, Ordering::Relaxed);
+        // A driver's housekeeping is nothing that the user is waiting for.
+        let is_command =
+            self.scene.catalog.of_kind(Kind::Command).any(|one| one.name() == self.package);
+        self.scene.has_scheduled.fetch_or(is_command, Ordering::Relaxed);
         self.send(&Event::Scheduled { package: self.package.clone(), at: job.at });
         Ok(())
     }
