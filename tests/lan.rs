@@ -45,6 +45,7 @@ fn lifx_lights_replace_the_demo_home_and_do_as_they_are_told() {
     let lamp = lights.state("Desk Lamp");
     assert_eq!([&lamp["kelvin"], &lamp["saturation"], &lamp["brightness"]], [3000, 0, 30]);
 
+    chat.expect("make the reading light red", "Reading Light can't");
     chat.expect("set the reading light to 2000 kelvin", "goes from 2500 to 9000 kelvin");
     let zones = lights.state("Shelf Strip")["zones"].take();
     let dimmed: Vec<_> =
