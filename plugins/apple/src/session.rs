@@ -1,0 +1,143 @@
+//! A remote-control session with a paired Apple TV.
+
+use jarvis_sdk::prelude::*;
+
+use crate::english;
+use crate::frames::{Frames, Kind};
+use crate::opack::Item;
+use crate::pairings::Credentials;
+use crate::setup::OWN_NAME;
+
+const EVENT: u64 = 1;
+const REQUEST: u64 = 2;
+const RESPONSE: u64 = 3;
+const CAN_PLAY: u64 = 1;
+const CAN_PAUSE: u64 = 2;
+const BUTTON_RELEASED: u64 = 2;
+const MEDIA_EVENT: &str = "_iMC";
+const STATUS_EVENTS: [&str; 2] = ["SystemStatus", "TVSystemStatus"];
+
+pub struct Session {
+    pub frames: Frames,
+    sent: u64,
+    /// 1 is asleep; 2 to 4 are ways of being awake.
+    status: Option<u64>,
+    /// The controls that the app in front offers.
+    controls: u64,
+}
+
+/// The message, and its content, that does an action.
+pub fn order(action: &str) -> Option<(&'static str, Item)> {
+    let button = |code: u64| {
+        ("_hidC", Item::of([("_hBtS", BUTTON_RELEASED.into()), ("_hidC", code.into())]))
+    };
+    let media = |code: u64| ("_mcc", Item::of([("_mcc", code.into())]));
+    Some(match action {
+        "turn_off" => button(12),
+        "turn_on" => button(13),
+        "play" => media(1),
+        "pause" => media(2),
+        "next" => media(3),
+        "previous" => media(4),
+        _ => return None,
+    })
+}
+
+impl Session {
+    pub fn start(frames: Frames, credentials: &Credentials) -> Result<Self> {
+        let mut session = Self { frames, sent: 0, status: None, controls: 0 };
+        session.request("_systemInfo", introduction(&credentials.own_id))?;
+        let service = [
+            ("_srvT", "com.apple.tvremoteservices".into()),
+            ("_sid", random::below(1 << 32).into()),
+        ];
+        session.request("_sessionStart", Item::of(service))?;
+        // New versions of tvOS need this before they tell their status. Old ones refuse it.
+        session.ask("TVRCSessionStart", Item::of([("ProtocolVersionKey", "1.2".into())]))?;
+        for event in STATUS_EVENTS.into_iter().chain([MEDIA_EVENT]) {
+            let interest = Item::of([("_regEvents", Item::List(vec![event.into()]))]);
+            session.send(EVENT, "_interest", interest)?;
+        }
+        session.refresh()?;
+        Ok(session)
+    }
+
+    /// A version of tvOS that refuses this question reports its status only when it changes.
+    pub fn refresh(&mut self) -> Result<()> {
+        let answer = self.ask("FetchAttentionState", Item::of([]))?;
+        self.status = answer.get("_c").get("state").integer().or(self.status);
+        Ok(())
+    }
+
+    pub fn request(&mut self, name: &str, content: Item) -> Result<()> {
+        let answer = self.ask(name, content)?;
+        answer.get("_em").text().map_or(Ok(()), |why| Err(Error::failed(english::refused(why))))
+    }
+
+    /// Takes in the events that have come.
+    pub fn catch_up(&mut self) -> Result<()> {
+        self.frames.allow(Duration::from_millis(5));
+        loop {
+            if let Err(error) = self.receive() {
+                return if error.is("timeout") { Ok(()) } else { Err(error) };
+            }
+        }
+    }
+
+    pub fn state(&self) -> DeviceState {
+        DeviceState::new(match (self.status, self.controls & (CAN_PLAY | CAN_PAUSE)) {
+            (Some(1), _) => "off",
+            (_, CAN_PAUSE) => "playing",
+            (Some(2..=4), CAN_PLAY) => "paused",
+            (Some(2..=4), _) => "on",
+            _ => "unknown",
+        })
+    }
+
+    fn ask(&mut self, name: &str, content: Item) -> Result<Item> {
+        self.send(REQUEST, name, content)?;
+        loop {
+            let message = self.receive()?;
+            let number = |key| message.get(key).integer();
+            if (number("_t"), number("_x")) == (Some(RESPONSE), Some(self.sent)) {
+                return Ok(message);
+            }
+        }
+    }
+
+    fn send(&mut self, kind: u64, name: &str, content: Item) -> Result<()> {
+        self.sent += 1;
+        let fields =
+            [("_i", name.into()), ("_x", self.sent.into()), ("_t", kind.into()), ("_c", content)];
+        self.frames.send(Kind::Message, &Item::of(fields))
+    }
+
+    fn receive(&mut self) -> Result<Item> {
+        let message = self.frames.receive(Kind::Message)?;
+        let number = |key| message.get("_c").get(key).integer();
+        match message.get("_i").text() {
+            Some(MEDIA_EVENT) => self.controls = number("_mcF").unwrap_or_default(),
+            Some(name) if STATUS_EVENTS.contains(&name) => self.status = number("state"),
+            _ => {}
+        }
+        Ok(message)
+    }
+}
+
+/// The flags and the version are those that an iPhone's remote sends; their meaning is unpublished.
+fn introduction(own_id: &str) -> Item {
+    let digits = own_id.rsplit('-').next().unwrap_or_default();
+    let pairs: Vec<_> = digits.as_bytes().chunks(2).map(String::from_utf8_lossy).collect();
+    Item::of([
+        ("_bf", 0.into()),
+        ("_cf", 512.into()),
+        ("_clFl", 128.into()),
+        ("_sf", 256.into()),
+        ("_sv", "170.18".into()),
+        ("_i", digits.into()),
+        ("_idsID", Item::Data(own_id.into())),
+        ("_pubID", Item::Text(pairs.join(":").to_uppercase())),
+        ("model", "iPhone10,6".into()),
+        ("name", OWN_NAME.into()),
+    ])
+}

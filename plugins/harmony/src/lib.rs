@@ -1,0 +1,16 @@
+//! Logitech Harmony hubs, over the WebSocket that their own app uses.
+
+mod buttons;
+mod commands;
+mod connection;
+mod discover;
+mod driver;
+mod english;
+mod hub;
+mod remote;
+#[cfg(test)]
+mod tests;
+
+use jarvis_sdk::prelude::*;
+
+export!(driver: driver::Harmony, commands: [commands::ChangeChannel, commands::PressButton]);
