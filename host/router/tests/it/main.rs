@@ -31,6 +31,9 @@ fn default_sources() -> Vec<Source> {
     folders.sort();
     let read = |folder: &PathBuf| {
         let sentences = std::fs::read_to_string(folder.join("sentences/en.toml")).ok()?;
+        if std::fs::read_to_string(folder.join("plugin.toml")).ok()?.contains("optional = true") {
+            return None;
+        }
         let commands = std::fs::read_to_string(folder.join("commands.json")).unwrap();
         Some(source(folder.file_name()?.to_str()?, &commands, &sentences))
     };
