@@ -81,6 +81,7 @@ fn sentences_work_a_harmony_hub() {
         check("run night mode", "Started Night Mode", "31", &["sequence 5"]);
         check("turn off the TV", "Turned off", "-1", &[]);
         check("turn on the TV", "Turned on", "32", &[]);
+        check("watch TV and put on channel 3", "Channel 3", "32", &["channel 3"]);
         let states = [
             "Harmony Hub: on",
             "Listen to Records: off",
