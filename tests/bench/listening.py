@@ -37,7 +37,7 @@ def clips_in(path: Path) -> list[Path]:
 
 def seconds_of(clip: Path) -> float:
     with wave.open(str(clip)) as file:
-        return file.getnframes() / file.getframerate()
+        return float(file.getnframes() / file.getframerate())
 
 
 def spoken(text: str) -> list[float]:

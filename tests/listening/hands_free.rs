@@ -2,7 +2,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::sound::{self, CARD_RATE, Layout, VirtualDevice};
+use crate::sound::{self, Layout, VirtualDevice};
 use crate::support::{Home, assert_contains};
 use crate::{Running, quiet, recording, speech, talk, text_of};
 
@@ -41,7 +41,7 @@ fn a_command_in_the_same_breath_is_whole_and_other_talk_leaves_no_trace() {
     assert_eq!(home.state("cover.garage_door"), "open");
     assert_eq!(home.state("light.kitchen_light"), "off");
 
-    let history = home.jarvis(&["history"]).ok();
+    let history = home.jarvis(&["history"]).ok().to_lowercase();
     assert_contains(&history, "garage door");
     assert!(!format!("{events:?}{log}{history}").to_lowercase().contains("elephant"));
     let files = fs::read_dir(home.path()).unwrap().map(|file| file.unwrap().path());
@@ -113,21 +113,18 @@ fn noise_wakes_nothing_and_what_is_missing_is_named() {
 fn the_microphone_is_picked_up_again_after_it_is_unplugged() {
     let home = Home::with_models();
     let call = recording(&home, "call.wav", &talk(&home, &[("Jarvis", 2.0)]));
-    let raw = sound::converted(&call, &format!("-ac 2 -ar {CARD_RATE} -f f32le"), "call.raw");
-    // Each time it is opened, this device gives the recording and then breaks.
-    let bytes = fs::metadata(&raw).unwrap().len();
-    let microphone = format!(
-        "pcm.default {{ type file file \"|head -c {bytes} >/dev/null\" infile {raw:?} format raw \
-         slave.pcm {{ type null }} }}\n"
-    );
+    let microphone =
+        VirtualDevice::new(home.scratch(), "default", Layout::StereoFloat, Some(&call));
     let speaker = VirtualDevice::new(home.scratch(), "shelf", Layout::StereoFloat, None);
-    let alsa = home.write("alsa.conf", microphone + &speaker.definition);
+    let alsa = sound::alsa_config(home.scratch(), &[&microphone, &speaker]);
     home.write("home/config.toml", "[audio]\nspeaker = \"shelf\"\n");
 
     let jarvis = Running::start(home.command(&["listen", "--json"]).env("ALSA_CONFIG_PATH", alsa));
     jarvis.event("wake");
     sound::wait_until("it chimes", || speaker.passed().iter().any(|sample| *sample > 0.1));
+    microphone.set_unplugged(true);
     jarvis.next(|event| event["connected"] == false);
+    microphone.set_unplugged(false);
     jarvis.next(|event| event["connected"] == true);
     jarvis.event("wake");
 }

@@ -116,7 +116,7 @@ async def client(port: int, path: str) -> None:
         async def ask(*events: Event) -> Event:
             for event in events:
                 await service.write_event(event)
-            answer = await service.read_event()
+            answer: Event | None = await service.read_event()
             assert answer is not None, "the service hung up"
             return answer
 

@@ -78,7 +78,7 @@ fn one_of_two_rooms_answers_and_the_other_still_listens() {
     assert_eq!(text_of(&house.event("transcript")), "what time is it");
     assert_eq!(house.event("synthesize")["room"], loser);
     assert!(house.event("audio-stop")["seconds"].as_f64().unwrap() > 0.5);
-    let turns = house.home.json(&["history"])["turns"].clone();
+    let turns = house.home.json(&["history"]);
     assert_eq!((turns.as_array().unwrap().len(), &turns[1]["room"]), (2, &json!(loser)));
 }
 

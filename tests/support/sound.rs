@@ -7,6 +7,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -87,6 +88,7 @@ pub struct VirtualDevice {
     /// Its part of the file that `ALSA_CONFIG_PATH` names.
     pub definition: String,
     passed: Arc<Mutex<Vec<f32>>>,
+    is_unplugged: Arc<AtomicBool>,
 }
 
 impl VirtualDevice {
@@ -114,6 +116,8 @@ impl VirtualDevice {
         let mut pipe = File::options().read(true).write(true).open(pipe).unwrap();
         let passed = Arc::new(Mutex::new(Vec::new()));
         let kept = Arc::clone(&passed);
+        let is_unplugged = Arc::new(AtomicBool::new(false));
+        let is_stalled = Arc::clone(&is_unplugged);
         thread::spawn(move || {
             let mut block = vec![0; CARD_RATE as usize / 50 * channels * 4];
             while pipe.read_exact(&mut block).is_ok() {
@@ -124,9 +128,17 @@ impl VirtualDevice {
                     _ => i32::from_le_bytes(*bytes) as f32 / i32::MAX as f32,
                 }));
                 thread::sleep(Duration::from_millis(20));
+                while is_stalled.load(Ordering::Relaxed) {
+                    thread::sleep(Duration::from_millis(20));
+                }
             }
         });
-        Self { definition, passed }
+        Self { definition, passed, is_unplugged }
+    }
+
+    /// No sound passes while it is unplugged.
+    pub fn set_unplugged(&self, is_unplugged: bool) {
+        self.is_unplugged.store(is_unplugged, Ordering::Relaxed);
     }
 
     /// One channel of all the sound so far, at [`CARD_RATE`].

@@ -50,7 +50,15 @@ impl Hub {
         }
         self.send(json);
         match event {
-            Event::Heard { conversation, .. } => self.state(conversation, "thinking"),
+            // Only a client's own turn goes on to say "idle".
+            Event::Heard { conversation, .. }
+                if self
+                    .running()
+                    .iter()
+                    .any(|turn| turn.conversation.as_ref() == Some(conversation)) =>
+            {
+                self.state(conversation, "thinking")
+            }
             Event::Answered { .. } => self.notify("data-changed"),
             _ => {}
         }

@@ -112,13 +112,17 @@ impl Assistant {
 pub fn keep_capturing(device: Option<&str>, mut take: impl FnMut(Option<Vec<f32>>) -> bool) {
     let mut is_reported = false;
     loop {
-        let captured = Microphone::open(device).and_then(|mut microphone| {
-            while take(Some(microphone.read()?)) {
-                is_reported = false;
-            }
-            Ok(())
-        });
-        let Err(error) = captured else { return };
+        // A broken device may be slow to close, so that waits until its loss has been told.
+        let (error, broken) = match Microphone::open(device) {
+            Err(error) => (error, None),
+            Ok(mut microphone) => loop {
+                match microphone.read().map(|samples| take(Some(samples))) {
+                    Ok(true) => is_reported = false,
+                    Ok(false) => return,
+                    Err(error) => break (error, Some(microphone)),
+                }
+            },
+        };
         if !std::mem::replace(&mut is_reported, true) {
             let is_absent = matches!(error, jarvis_audio::Error::NoMicrophone);
             log::log!(if is_absent { log::Level::Info } else { log::Level::Warn }, "{error}");
@@ -126,6 +130,7 @@ pub fn keep_capturing(device: Option<&str>, mut take: impl FnMut(Option<Vec<f32>
         if !take(None) {
             return;
         }
+        drop(broken);
         thread::sleep(REOPEN_EVERY);
     }
 }

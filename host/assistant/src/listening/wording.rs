@@ -5,8 +5,10 @@ use jarvis_router::{Reply, reply_kind};
 /// No command ends on these, so the speaker is thinking.
 const UNFINISHED: &[&str] = &[
     "a", "an", "the", "my", "our", "and", "or", "but", "to", "of", "at", "for", "with", "um", "uh",
-    "set", "turn", "switch",
 ];
+/// These are no command alone. Whisper often leaves out a "the" that trails after them.
+const OPENERS: &[&str] =
+    &["set", "turn", "switch", "open", "close", "add", "make", "turn on", "turn off"];
 const TITLES: &[&str] = &["mr.", "mrs.", "ms.", "dr.", "st.", "a.m.", "p.m."];
 
 pub fn words(text: &str) -> Vec<String> {
@@ -15,7 +17,9 @@ pub fn words(text: &str) -> Vec<String> {
 }
 
 pub fn is_unfinished(text: &str) -> bool {
-    words(text).last().is_some_and(|last| UNFINISHED.contains(&last.as_str()))
+    let words = words(text);
+    words.last().is_some_and(|last| UNFINISHED.contains(&last.as_str()))
+        || OPENERS.contains(&words.join(" ").as_str())
 }
 
 pub fn first_sentence(text: &str) -> String {

@@ -28,6 +28,9 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.unlocked_assistant()?;
     let config = assistant.config();
     let room = args.room.or_else(|| config.room.clone());
+    if args.audio.is_none() {
+        drop(Microphone::open(config.audio.microphone.as_deref())?);
+    }
     let is_heard = args.audio.is_none() || (io::stdout().is_terminal() && !app.json);
     let speaker = (is_heard && !args.silent && config.audio.speak)
         .then(|| assistant.speaker(Output::Device))
@@ -38,7 +41,6 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         assistant.listen_to_file(file, room, speaker.clone())?;
         return Ok(speaker.map_or(Ok(()), |speaker| speaker.finish())?);
     }
-    drop(Microphone::open(config.audio.microphone.as_deref())?);
     assistant.prepare_to_listen()?;
     assistant.warm_up()?;
     speaker.iter().for_each(|speaker| assistant.sound_through(speaker.clone()));
