@@ -108,7 +108,7 @@ fn lights_rooms_and_scenes_obey(
     says("set the desk lamp to 2200 kelvin", "to 2200 kelvin");
     assert_eq!(bridge.report()["Desk Lamp"]["color_temperature"]["mirek"], 454);
     says("set the desk lamp to 9000 kelvin", "goes from 2200 to 6500 kelvin");
-    says("make the sink red", "Sink can't");
+    says("make the shelf lamp red", "Shelf Lamp can't");
 
     says("activate twilight", "Started Twilight");
     assert_eq!(bridge.report()["Shelf Lamp"]["dimming"]["brightness"], 12.0);

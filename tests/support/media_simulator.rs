@@ -25,7 +25,10 @@ pub struct Simulator {
 
 impl Simulator {
     pub fn start(home: &Home, name: &str, args: &[&str]) -> Self {
-        let mut command = script(home, name, args);
+        Self::spawn(&mut script(home, name, args))
+    }
+
+    pub fn spawn(command: &mut Command) -> Self {
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let answers = BufReader::new(child.stdout.take().unwrap()).lines();
         let mut simulator = Self { child, answers };
