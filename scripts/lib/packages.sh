@@ -13,6 +13,7 @@ openssl        libssl-dev         openssl-devel      openssl        openssl@3
 espeak-ng      espeak-ng          espeak-ng          espeak-ng      espeak-ng
 python         python3-venv       python3            python         python
 curl           curl               curl               curl           curl
+openssl-tool   openssl            openssl            openssl        openssl@3
 git            git                git                git            git
 ffmpeg         ffmpeg             ffmpeg-free        ffmpeg         ffmpeg
 keyring        gnome-keyring      gnome-keyring      gnome-keyring  -
@@ -35,6 +36,7 @@ is_present() {
         ;;
     alsa) is_mac || pkg-config --exists alsa 2>/dev/null ;;
     openssl) [ -n "${OPENSSL_DIR:-}" ] || pkg-config --exists openssl 2>/dev/null ;;
+    openssl-tool) have openssl ;;
     python) python3 -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 10))' 2>/dev/null ;;
     faketime) is_mac || have faketime ;;
     keyring) is_mac || have gnome-keyring-daemon ;;
