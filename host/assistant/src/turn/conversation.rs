@@ -6,7 +6,7 @@ use jarvis_store::{Store, now_ms};
 use jarvis_types::{Button, Call, ChatMessage, Previous, ResponseKind};
 use serde::{Deserialize, Serialize};
 
-use super::redact_json;
+use super::remember::redact_json;
 use crate::Result;
 
 const LIFETIME_MS: i64 = 10 * 60_000;

@@ -4,26 +4,24 @@ mod arguments;
 mod conversation;
 mod decide;
 mod dialogue;
+mod exchange;
 mod perform;
 mod prompts;
+mod remember;
 mod routine;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use jarvis_audio::Clip;
-use jarvis_language::Cancel;
 use jarvis_router::Explanation;
-use jarvis_store::{TurnRecord, now_ms};
-use jarvis_types::{Button, Call, Plan, ResponseKind, Tier};
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use jarvis_types::Plan;
 
 pub(crate) use self::arguments::checked_call;
 use self::conversation::Conversation;
 use self::decide::Decision;
 pub(crate) use self::dialogue::Dialogue;
+pub use self::exchange::{Answer, Input, Turn, Utterance};
 use crate::assistant::lock;
 use crate::plugins::Scene;
 use crate::{Assistant, Error, Event, Household, Result};
@@ -32,76 +30,6 @@ const MAX_SENTENCE_CHARS: usize = 2_000;
 pub(crate) const MAX_BIAS_WORDS: usize = 5_000;
 /// How deep a chain of sentences queued by plugins may go.
 const MAX_SUBMIT_DEPTH: usize = 2;
-
-pub enum Input {
-    Text(String),
-    Audio(Clip),
-    /// The `action` of one of the last reply's buttons.
-    Button(String),
-    /// A command with its arguments, which are checked against its parameters.
-    Call(Call),
-    /// The name of a routine.
-    Routine(String),
-}
-
-impl Input {
-    pub fn from_audio_file(path: &std::path::Path) -> Result<Self> {
-        Ok(Self::Audio(jarvis_audio::read_file(path, jarvis_audio::MAX_UTTERANCE)?))
-    }
-}
-
-pub struct Utterance {
-    pub input: Input,
-    pub room: Option<String>,
-    /// Turns with the same id continue one another. With `None`, nothing is carried over.
-    pub conversation: Option<String>,
-    pub cancel: Cancel,
-    /// A person picked this very call, so its command need not ask whether it was meant.
-    pub chosen: bool,
-    /// Leaves no history, conversation or events of its own: for reads that fill a screen.
-    pub quiet: bool,
-}
-
-impl Utterance {
-    pub fn new(input: Input, room: Option<String>, conversation: Option<String>) -> Self {
-        Self { input, room, conversation, cancel: Cancel::new(), chosen: false, quiet: false }
-    }
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Turn {
-    pub heard: String,
-    pub calls: Vec<Call>,
-    pub reply: String,
-    pub tier: Tier,
-    pub ms: f64,
-    /// One for each command that ran.
-    pub answers: Vec<Answer>,
-    /// The reply asks something, and the next sentence will be taken as the answer.
-    pub awaits_answer: bool,
-    #[serde(skip)]
-    pub explanation: Explanation,
-    /// Milliseconds spent on each stage.
-    #[serde(skip)]
-    pub stages: Vec<(&'static str, f64)>,
-}
-
-impl Turn {
-    pub fn failed(&self) -> bool {
-        self.answers.iter().any(|answer| answer.kind == ResponseKind::Error)
-    }
-}
-
-/// What may be shown of a command's response.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Answer {
-    pub command: String,
-    pub kind: ResponseKind,
-    #[serde(default, skip_serializing_if = "Value::is_null")]
-    pub data: Value,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub buttons: Vec<Button>,
-}
 
 impl Assistant {
     pub fn turn(&self, utterance: Utterance) -> Result<Turn> {
@@ -196,34 +124,6 @@ impl Assistant {
         Ok(turn)
     }
 
-    fn remember(&self, scene: &Scene, dialogue: &Dialogue, turn: &Turn) -> Result<()> {
-        let redact = self.settings.redactor();
-        if let Some(id) = &dialogue.id {
-            let mut conversation = dialogue.conversation();
-            conversation.end_turn(&turn.heard, &turn.reply);
-            conversation.save(&self.store, id, &redact)?;
-        }
-        if self.config.history.keep_days > 0 {
-            let mut calls = turn.calls.clone();
-            calls
-                .iter_mut()
-                .flat_map(|call| call.arguments.values_mut())
-                .for_each(|value| redact_json(value, &redact));
-            self.store.save_turn(&TurnRecord {
-                id: 0,
-                at: now_ms(),
-                room: scene.room.clone(),
-                heard: redact(&turn.heard),
-                reply: redact(&turn.reply),
-                tier: turn.tier.as_str().to_owned(),
-                calls,
-                reason: redact(&turn.explanation.reason),
-                ms: turn.ms,
-            })?;
-        }
-        self.forget_old_turns()
-    }
-
     /// Gives each sentence that a plugin queued a turn of its own. It has no conversation, so a
     /// plugin cannot answer a question that was put to a person.
     pub(crate) fn run_submitted(&self, scene: &Scene, depth: usize) {
@@ -258,17 +158,6 @@ impl Scene {
             }
             Input::Button(_) | Input::Call(_) | Input::Routine(_) => Ok(String::new()),
         }
-    }
-}
-
-fn redact_json(value: &mut Value, redact: &impl Fn(&str) -> String) {
-    match value {
-        Value::String(text) => *text = redact(text),
-        Value::Array(items) => items.iter_mut().for_each(|item| redact_json(item, redact)),
-        Value::Object(members) => {
-            members.values_mut().for_each(|member| redact_json(member, redact))
-        }
-        _ => {}
     }
 }
 

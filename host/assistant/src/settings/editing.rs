@@ -1,17 +1,13 @@
-//! Settings and secrets as packages declare them: scopes, defaults, conditions and redaction.
+//! Listing and changing settings, and managing the vault's key, on the user's behalf.
 
-use std::sync::{Arc, Mutex, OnceLock};
-use std::time::{Duration, Instant};
-use std::{cmp, env, fs};
-
-use jarvis_store::{HOST, KeyPlace, SettingId, Store, Vault};
+use jarvis_store::{KeyPlace, SettingId};
 use jarvis_types::{Manifest, Scope, SettingSpec, text};
 use serde::Serialize;
 
-use crate::assistant::lock;
-use crate::{Assistant, Config, Error, Result};
+use super::passphrase_from_environment;
+use crate::{Assistant, Error, Result};
 
-const LLM_API_KEY: &str = "LLM_API_KEY";
+/// Declares the host's own secrets, so that they are set like any package's.
 const HOST_MANIFEST: &str = r#"
 [package]
 name = "jarvis"
@@ -31,136 +27,6 @@ name = "ntfy access token"
 description = "Sent to the server that config.toml names as alerts.ntfy-url"
 required = false
 "#;
-
-/// Shorter values are too likely to be ordinary words and numbers.
-const SHORTEST_REDACTED: usize = 4;
-/// How long to leave a locked keyring alone, so that it doesn't prompt on every turn.
-const LOCKED_PAUSE: Duration = Duration::from_secs(300);
-
-/// `JARVIS_PASSPHRASE`, or the contents of the file that `JARVIS_PASSPHRASE_FILE` names.
-pub fn passphrase_from_environment() -> Option<String> {
-    let from_file = || {
-        let bytes = fs::read(env::var_os("JARVIS_PASSPHRASE_FILE")?).ok()?;
-        Some(text::decode(&bytes).ok()?.trim_end_matches('\n').to_owned())
-    };
-    env::var("JARVIS_PASSPHRASE")
-        .ok()
-        .or_else(from_file)
-        .filter(|passphrase| !passphrase.is_empty())
-}
-
-pub(crate) struct Settings {
-    pub vault: Vault,
-    typed_passphrase: Arc<OnceLock<String>>,
-    found_locked: Mutex<Option<Instant>>,
-}
-
-impl Settings {
-    pub fn new(store: Arc<Store>, config: &Config) -> Self {
-        let typed_passphrase = Arc::new(OnceLock::new());
-        let typed = typed_passphrase.clone();
-        let passphrase =
-            Arc::new(move || typed.get().cloned().or_else(passphrase_from_environment));
-        let vault = Vault::new(store, Self::first_key_place(config), passphrase);
-        Self { vault, typed_passphrase, found_locked: Mutex::default() }
-    }
-
-    pub fn first_key_place(config: &Config) -> Option<KeyPlace> {
-        config.vault.key.or_else(|| passphrase_from_environment().map(|_| KeyPlace::Passphrase))
-    }
-
-    /// The room's value, else the household's, else the default.
-    pub fn value(
-        &self,
-        package: &str,
-        spec: &SettingSpec,
-        room: Option<&str>,
-    ) -> Result<Option<String>> {
-        match self.stored_at(package, spec, room)? {
-            Some(id) => Ok(self.vault.get(id)?),
-            None => Ok(spec.default.clone()),
-        }
-    }
-
-    pub fn set(
-        &self,
-        package: &str,
-        spec: &SettingSpec,
-        room: Option<&str>,
-        value: &str,
-    ) -> Result<()> {
-        let value = spec
-            .normalize(value)
-            .map_err(|wanted| Error::Invalid(format!("{} must be {wanted}.", spec.key)))?;
-        Ok(self.vault.set(
-            SettingId { package, key: &spec.key, room },
-            &value,
-            spec.is_sensitive(),
-        )?)
-    }
-
-    pub fn llm_api_key(&self) -> Result<Option<String>> {
-        Ok(self.vault.get(SettingId { package: HOST, key: LLM_API_KEY, room: None })?)
-    }
-
-    pub fn ntfy_token(&self) -> Result<Option<String>> {
-        Ok(self.vault.get(SettingId { package: HOST, key: "NTFY_TOKEN", room: None })?)
-    }
-
-    /// Removes every sensitive value from the texts it is given.
-    pub fn redactor(&self) -> impl Fn(&str) -> String + use<> {
-        let mut found_locked = lock(&self.found_locked);
-        let mut values = Vec::new();
-        // While the vault is locked no plugin can read its values either.
-        if found_locked.is_none_or(|at| at.elapsed() > LOCKED_PAUSE) {
-            match self.vault.sensitive_values() {
-                Ok(found) => values = found,
-                Err(_) => *found_locked = Some(Instant::now()),
-            }
-        }
-        values.retain(|value| value.len() >= SHORTEST_REDACTED);
-        values.sort_by_key(|value| cmp::Reverse(value.len()));
-        move |text| {
-            values.iter().fold(text.to_owned(), |text, value| text.replace(value, "[hidden]"))
-        }
-    }
-
-    fn stored_at<'a>(
-        &self,
-        package: &'a str,
-        spec: &'a SettingSpec,
-        room: Option<&'a str>,
-    ) -> Result<Option<SettingId<'a>>> {
-        for room in [room.filter(|_| spec.scope == Scope::Room), None] {
-            let id = SettingId { package, key: &spec.key, room };
-            if self.vault.is_set(id)? {
-                return Ok(Some(id));
-            }
-        }
-        Ok(None)
-    }
-
-    fn is_missing(
-        &self,
-        manifest: &Manifest,
-        spec: &SettingSpec,
-        room: Option<&str>,
-    ) -> Result<bool> {
-        let package = &manifest.package.name;
-        if !spec.required
-            || spec.default.is_some()
-            || self.stored_at(package, spec, room)?.is_some()
-        {
-            return Ok(false);
-        }
-        let Some(condition) = &spec.when else { return Ok(true) };
-        let other = manifest.setting(&condition.key).map(|other| self.value(package, other, room));
-        Ok(other
-            .transpose()?
-            .flatten()
-            .is_some_and(|value| value.eq_ignore_ascii_case(&condition.equals)))
-    }
-}
 
 /// One row of `jarvis secret list`.
 #[derive(Debug, Clone, Serialize)]
