@@ -58,7 +58,7 @@ impl Session {
     pub fn open(address: Address, deadline: Deadline) -> Result<Self> {
         let url = address.websocket();
         let socket = websocket::Connection::open_with(&url, &[], Trust::System, deadline.left())
-            .context("Home Assistant did not answer. Is it running, and is its URL right?")?;
+            .map_err(unopened)?;
         let version = log_in(&socket, deadline)?;
         let mut session = Self {
             address,
@@ -252,6 +252,13 @@ fn refusal(error: &Value) -> Error {
 
 fn silence() -> Error {
     Error::timeout("Home Assistant did not answer.")
+}
+
+/// The cause is worth saying only when it is not silence: a name or a certificate, for one.
+fn unopened(error: Error) -> Error {
+    let cause = if error.is("timeout") { String::new() } else { format!("{error} ") };
+    let cure = "Is it running, and is its URL right?";
+    Error::new(&error.code, format!("{} {cause}{cure}", silence()))
 }
 
 fn lost(error: Error) -> Error {
