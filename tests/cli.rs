@@ -73,7 +73,7 @@ fn the_device_list_is_a_home_file() {
     let home = Home::new();
     home.write("listed.json", home.json(&["devices", "list"]).to_string());
     let plan =
-        home.pipe(&["plan", "--home", "listed.json"], r#"{"text": "lock the front door"}"#).ok();
+        home.pipe(&["plan", "--home", "listed.json"], r#"{"text": "lock my front door"}"#).ok();
     assert_contains(plan, "lock.front_door");
 }
 

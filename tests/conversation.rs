@@ -86,7 +86,7 @@ fn separate_asks_from_one_room_are_one_conversation() {
 #[test]
 fn nothing_runs_while_a_question_is_open() {
     let home = Home::new();
-    let turn = home.json(&["ask", "lock the front door and turn on the light"]);
+    let turn = home.json(&["ask", "lock my front door and turn on the light"]);
     assert_eq!(turn["awaits_answer"], true, "{turn}");
     assert_eq!(home.state("Front Door"), "unlocked");
     home.ask("the kitchen one");
@@ -96,7 +96,7 @@ fn nothing_runs_while_a_question_is_open() {
 #[test]
 fn a_doubtful_unlock_waits_for_a_yes() {
     let home = Home::new();
-    home.ask("lock the front door");
+    home.ask("lock my front door");
     for (answer, state) in [("no", "locked"), ("yes", "unlocked")] {
         assert_contains(home.ask("unlock the frunt door"), "?");
         assert_eq!(home.state("Front Door"), "locked");

@@ -102,7 +102,7 @@ fn without_a_keyring_the_key_is_in_a_file_or_behind_a_passphrase() {
 fn a_backup_carries_a_whole_home_to_another() {
     let (home, other) = (post_office(), Home::new());
     home.pipe(SET_KEY, KEY).ok();
-    home.ask("lock the front door");
+    home.ask("lock my front door");
     home.jarvis(&["config", "set", "room", "Attic"]).ok();
     let file = other.scratch().join("home.backup").display().to_string();
     home.pipe(&["backup", &file], "far and wide").ok();

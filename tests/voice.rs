@@ -19,7 +19,7 @@ fn a_recording_in_any_format_changes_the_home() {
     let home = Home::with_models();
     let formats =
         ["-f wav -c:a pcm_s24le -ac 2", "-f flac", "-f mp3", "-f ogg -c:a libvorbis", "-f ipod"];
-    let orders = [("open the garage door", "open"), ("close the garage door", "closed")];
+    let orders = [("open the garage door", "open"), ("shut the garage door", "closed")];
     for (format, (sentence, state)) in formats.iter().zip(orders.iter().cycle()) {
         let recording = converted(&spoken(home.scratch(), sentence), format, "recording");
         let turn = ask_with(&home, &recording);
@@ -53,7 +53,7 @@ fn a_file_that_cannot_be_heard_is_explained() {
 fn the_reply_is_spoken_into_a_file_with_piper_or_without() {
     let listener = Home::with_models();
     for home in [Home::with_models(), Home::new()] {
-        let output = home.jarvis(&["ask", "is the garage door open", "--speak-to", "reply.wav"]);
+        let output = home.jarvis(&["ask", "is my garage door open", "--speak-to", "reply.wav"]);
         assert_eq!(output.stderr, "", "a warning means that the voice fell back");
         assert_contains(output.ok().to_lowercase(), "closed");
         let turn = ask_with(&listener, &home.scratch().join("reply.wav"));
@@ -194,7 +194,7 @@ mod on_a_terminal {
         terminal.press("\r");
         shown += &terminal.read_until("No microphone was found");
         terminal.read_until("you> ");
-        terminal.press("is the garage door open\r");
+        terminal.press("is my garage door open\r");
         shown += &terminal.read_until("closed");
         assert_contains(&shown, "No speaker was found");
         assert!(!shown.contains("ALSA"), "{shown}");

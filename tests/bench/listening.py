@@ -22,7 +22,7 @@ from pathlib import Path
 RATE = 48_000
 BYTES_PER_SECOND = RATE * 2 * 4
 HISS = 0.002
-ORDERS = ["Jarvis, open the garage door", "Jarvis, close the garage door"]
+ORDERS = ["Jarvis, open the garage door", "Jarvis, shut the garage door"]
 
 
 def wakes(jarvis: str, clip: Path) -> int:

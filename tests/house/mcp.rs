@@ -22,7 +22,7 @@ fn the_python_client_drives_the_home_in_both_eras_of_the_protocol() {
 #[test]
 fn bad_lines_get_errors_and_a_yes_without_a_question_opens_nothing() {
     let home = Home::new();
-    home.ask("lock the front door");
+    home.ask("lock my front door");
     let request = |id: u8, method: &str, params: Value| {
         json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}).to_string()
     };

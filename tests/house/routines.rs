@@ -11,7 +11,7 @@ const HOMECOMING: &str = r#"phrases = ["I'm back"]
 reply = "Welcome."
 
 [[steps]]
-sentence = "unlock the front door"
+sentence = "unlock my front door"
 
 [[steps]]
 command = "control_device"
@@ -59,9 +59,9 @@ fn every_step_runs_a_lock_is_asked_about_and_edits_take_effect() {
     assert_eq!(host.say("ping pong"), "You have no alarms.");
     home.jarvis(&["routines", "run", "nothing"]).fails(4);
 
-    host.say("lock the front door");
+    host.say("lock my front door");
     let scheduled = "schedule = '* * * * * *'\nroom = 'Den'\nspeak = true\n\
-        [[steps]]\nsentence = 'unlock the front door'\n";
+        [[steps]]\nsentence = 'unlock my front door'\n";
     home.write("home/routines/open-up.toml", scheduled);
     assert_eq!(host.event("announcement")["room"], "Den");
     assert_contains(host.alert(), "It needs a person's confirmation.");

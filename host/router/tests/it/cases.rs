@@ -88,12 +88,12 @@ fn questions_and_refusals_name_the_cause() {
 
 #[test]
 fn only_an_exact_sentence_is_certain() {
-    assert!(converse("unlock the front door").steps[0].certain);
+    assert!(converse("unlock my front door").steps[0].certain);
     for script in [
         "unlock the frunt door",
         "unlock the front",
-        "on lock the front door",
-        "lock the front door >> unlock it",
+        "on lock my front door",
+        "lock my front door >> unlock it",
     ] {
         let step = &converse(script).steps[0];
         assert_eq!(
