@@ -132,6 +132,9 @@ impl Scene {
                 "Its plugin is no longer installed. Run `jarvis devices scan`.",
             )
         })?;
+        if action.is_some() {
+            driver.wanted.notify_waiters();
+        }
         let outcomes = match &action {
             Some(action) => {
                 self.call(&driver, |services| driver.plugin.control(services, &devices, action))

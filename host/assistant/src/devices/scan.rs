@@ -144,12 +144,18 @@ impl Assistant {
 }
 
 impl Scene {
+    /// A driver takes one call at a time and a scan takes seconds, so an action cuts it short.
     async fn discover(
         self: &Arc<Self>,
         driver: &Loaded,
         at: Option<&str>,
     ) -> Result<Vec<Device>, PluginError> {
-        self.call(driver, |services| driver.plugin.discover(services, at)).await
+        tokio::select! {
+            found = self.call(driver, |services| driver.plugin.discover(services, at)) => found,
+            () = driver.wanted.notified() => {
+                Err(PluginError::failed("Its scan gave way to a command. Scan again."))
+            }
+        }
     }
 
     pub(crate) async fn discover_by_protocols(

@@ -11,6 +11,7 @@ use jarvis_router::{MAX_FILE_BYTES, SentenceFile, Source, Vocabulary};
 use jarvis_sandbox::{Code, Plugin};
 use jarvis_types::{CommandSpec, Kind};
 use serde::Serialize;
+use tokio::sync::Notify;
 
 use crate::assistant::lock;
 use crate::wording::LANGUAGE;
@@ -30,6 +31,8 @@ pub(crate) struct Catalog {
 pub(crate) struct Loaded {
     pub plugin: Plugin,
     pub installed: Arc<Installed>,
+    /// Signalled when someone is waiting for one of its devices to act.
+    pub wanted: Arc<Notify>,
 }
 
 impl Loaded {
@@ -142,7 +145,7 @@ impl Assistant {
             code,
             digest,
         );
-        Some(Loaded { plugin, installed })
+        Some(Loaded { plugin, installed, wanted: Arc::default() })
     }
 
     /// Where an installed package signs in, even while it is disabled. On a server that the user
