@@ -35,6 +35,12 @@ export class Host {
     return (await promisify(execFile)(BINARY, args, { env: this.env })).stdout;
   }
 
+  async setSecret(name, key, value) {
+    const setting = promisify(execFile)(BINARY, ["secret", "set", name, key], { env: this.env });
+    setting.child.stdin.end(value);
+    await setting;
+  }
+
   async json(...args) {
     return JSON.parse(await this.run(...args, "--json"));
   }

@@ -5,7 +5,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { it } from "node:test";
 
-const manifest = (url) => `
+const manifest = `
 [package]
 name = "diary"
 version = "1.0.0"
@@ -13,8 +13,9 @@ description = "Reads a calendar."
 
 [oauth]
 provider = "Almanac"
-authorize-url = "${url}/authorize"
-token-url = "${url}/token"
+server-setting = "SERVER"
+authorize-url = "/authorize"
+token-url = "/token"
 scopes = ["calendar"]
 token-setting = "TOKEN"
 client-id = "jarvis"
@@ -55,8 +56,9 @@ export default (world) => {
     test.after(() => server.close());
     await once(server, "listening");
     await mkdir("diary");
-    await writeFile("diary/plugin.toml", manifest(`http://127.0.0.1:${server.address().port}`));
+    await writeFile("diary/plugin.toml", manifest);
     await host.run("pantry", "install", "--local", "diary", "--yes");
+    await host.setSecret("diary", "SERVER", `http://127.0.0.1:${server.address().port}`);
 
     await phone.visit("settings");
     await phone.tap("Sign in");

@@ -17,9 +17,9 @@ mod private;
 mod storage;
 mod vault;
 
-pub use clients::{Client, ClientKind, HOST, Role, sync_key_name};
 pub use agents::AgentRun;
 pub use alerts::ActiveAlert;
+pub use clients::{Client, ClientKind, HOST, Role, sync_key_name};
 pub use database::{DATABASE_FILE, Store};
 pub use devices::{DeviceEdit, DeviceScan};
 pub use error::Error;

@@ -42,7 +42,7 @@ fn piper_keeps_running_and_is_restarted_if_it_dies() {
     let mut transcriber = tiny();
     let mut voice = piper(launcher, model("en_US-joe-medium.onnx"));
     voice.warm_up();
-    // Piper never says a thing quite the same way twice, so one clear word is listened for.
+    // Whisper may not write all of a synthetic sentence as it was given, so one word is enough.
     let mut assert_says = |text, word| {
         let words = heard(&mut transcriber, &voice.speak(text).unwrap());
         assert!(words.contains(word), "{words}");
