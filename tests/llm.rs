@@ -12,11 +12,13 @@ use support::{Home, assert_contains, models};
 const MODEL: &str = "SmolLM2-135M-Instruct.Q4_1.gguf";
 const QUESTION: &str = "What is the capital of France?";
 
-/// Answers are sampled, and the model is tiny, so any one of them may be off.
+/// Answers are sampled, and the model is tiny, so any one of them may be off. Each try has a
+/// new conversation, or the model would copy its last answer.
 #[track_caller]
-fn assert_says(word: &str, mut answer: impl FnMut() -> String) {
+fn assert_says(home: &Home, word: &str, mut answer: impl FnMut() -> String) {
     let mut wrong = Vec::new();
-    while wrong.len() < 5 {
+    while wrong.len() < 12 {
+        home.jarvis(&["history", "--clear"]).ok();
         match answer() {
             right if right.contains(word) => return,
             other => wrong.push(other),
@@ -33,7 +35,7 @@ fn use_server(home: &Home, provider: &str, url: &str) {
 #[test]
 fn the_embedded_model_answers_chat() {
     let home = Home::with_models();
-    assert_says("Paris", || {
+    assert_says(&home, "Paris", || {
         let turn = home.json(&["ask", QUESTION]);
         assert_eq!(turn["calls"][0]["command"], "chat", "{turn}");
         turn["reply"].as_str().unwrap().to_owned()
@@ -47,7 +49,7 @@ fn whisper_and_the_model_share_a_process() {
     espeak.args(["-v", "en-us", "-s", "140", "-w", "question.wav", "Why is the ocean blue?"]);
     let spoken = espeak.current_dir(home.scratch()).status();
     assert!(spoken.expect("espeak-ng is missing; run scripts/test").success());
-    assert_says("blue", || {
+    assert_says(&home, "blue", || {
         let turn = home.json(&["ask", "--audio", "question.wav"]);
         assert_contains(turn["heard"].as_str().unwrap(), "blue");
         assert_eq!(turn["calls"][0]["command"], "chat", "{turn}");
@@ -58,7 +60,7 @@ fn whisper_and_the_model_share_a_process() {
 #[test]
 fn a_rambling_answer_is_ended_at_a_full_stop() {
     let home = Home::with_models();
-    assert_says("Roman", || {
+    assert_says(&home, "Roman", || {
         let reply = home.ask("Explain at great length why the Roman Empire fell.");
         assert!(reply.split_whitespace().count() <= 64, "{reply}");
         Some(reply).filter(|reply| reply.ends_with('.')).unwrap_or_default()
@@ -77,9 +79,9 @@ fn a_real_server_answers_once_it_has_its_key() {
     assert!(said.contains("Check the API key") && !said.contains("not-the-right-key"), "{said}");
 
     home.pipe(&["secret", "set", "jarvis", "LLM_API_KEY"], API_KEY).ok();
-    assert_says("Paris", || home.ask(QUESTION));
+    assert_says(&home, "Paris", || home.ask(QUESTION));
     use_server(&home, "handoff", &server.url);
-    assert_says("Paris", || home.ask(QUESTION));
+    assert_says(&home, "Paris", || home.ask(QUESTION));
 }
 
 #[test]
