@@ -21,6 +21,10 @@ dbus           dbus               dbus-daemon        dbus           -
 faketime       faketime           libfaketime        libfaketime    -
 iproute        iproute2           iproute            iproute2       -
 chromium       chromium           chromium           chromium       -
+xvfb           xvfb               xorg-x11-server-Xvfb xorg-server-xvfb -
+xdotool        xdotool            xdotool            xdotool        -
+xclip          xclip              xclip              xclip          -
+wish           tk                 tk                 tk             -
 node           nodejs,npm         nodejs,npm         nodejs,npm     node
 rust-source    rustc-web,cargo-web,rust-web-src  -   -              -
 '
@@ -43,6 +47,8 @@ is_present() {
     dbus) is_mac || { have dbus-daemon && have dbus-run-session; } ;;
     iproute) is_mac || PATH=$PATH:/usr/sbin:/sbin have ip ;;
     chromium) is_mac || [ -n "${JARVIS_TEST_CHROMIUM:-}" ] || have chromium || have chromium-browser ;;
+    xvfb) is_mac || have Xvfb ;;
+    xdotool | xclip | wish) is_mac || have "$1" ;;
     node) have npm && node -e 'process.exit(+(parseInt(process.versions.node) < 20))' 2>/dev/null ;;
     rust-source) [ -x /usr/bin/cargo ] && [ -d /usr/lib/rustlib/src/rust/library/std ] ;;
     *) have "$1" ;;

@@ -91,6 +91,11 @@ impl Assistant {
         Ok(self.store.clear_history()?)
     }
 
+    pub fn forget_turn(&self, id: i64) -> Result<()> {
+        let missing = || format!("There is no entry {id}. See `jarvis history`.");
+        self.store.forget_turn(id)?.then_some(()).ok_or_else(|| crate::Error::NotFound(missing()))
+    }
+
     pub(crate) fn forget_old_turns(&self) -> Result<()> {
         let kept_ms = i64::from(self.config.history.keep_days) * 86_400_000;
         self.store.forget_turns_before(jarvis_store::now_ms() - kept_ms)?;

@@ -26,6 +26,7 @@ pub struct Config {
     pub models: ModelChoices,
     pub audio: Audio,
     pub listening: crate::ListeningConfig,
+    pub dictation: crate::DictationConfig,
     pub wyoming: crate::WyomingConfig,
     pub llm: Llm,
     pub alerts: crate::alerts::Options,

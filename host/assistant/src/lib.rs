@@ -19,6 +19,7 @@ mod listening;
 mod paths;
 mod plugins;
 mod routines;
+mod scribe;
 mod settings;
 mod speaker;
 mod turn;
@@ -44,6 +45,9 @@ pub use listening::{
 pub use paths::Paths;
 pub use plugins::CommandSummary;
 pub use routines::RoutineSummary;
+pub use scribe::{
+    Cue, Dictation, DictationConfig, Format, Insertion, ScribeOptions, Transcription,
+};
 pub use settings::{SettingStatus, passphrase_from_environment};
 pub use speaker::{Output, Speaker};
 pub use turn::{Answer, Input, Turn, Utterance};

@@ -46,6 +46,11 @@ impl Paths {
         in_any_case(&self.home, "routines")
     }
 
+    /// Words and replacements for dictation and transcription.
+    pub fn vocabulary(&self) -> PathBuf {
+        in_any_case(&self.home, "vocabulary.txt")
+    }
+
     pub fn packages(&self) -> PathBuf {
         self.home.join("packages")
     }

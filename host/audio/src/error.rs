@@ -36,6 +36,12 @@ pub enum FileProblem {
     NotAudio,
     #[error("holds {0}, which Jarvis cannot decode. Convert it: ffmpeg -i FILE converted.wav")]
     Codec(&'static str),
+    #[error(
+        "is not WAV, FLAC, MP3, Ogg Vorbis or M4A. Install ffmpeg to read other sound and video."
+    )]
+    NeedsFfmpeg,
+    #[error("has no sound that Jarvis or ffmpeg can read.")]
+    NoSoundtrack,
     #[error("is longer than the limit of {} seconds. Use a shorter recording.", .0.as_secs())]
     TooLong(Duration),
 }

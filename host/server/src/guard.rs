@@ -41,6 +41,7 @@ pub struct Limits {
     requests: Rate,
     pub turns: Slots,
     pub streams: Slots,
+    pub transcriptions: Slots,
 }
 
 impl Default for Limits {
@@ -51,6 +52,7 @@ impl Default for Limits {
             requests: Rate::new(300, Duration::from_millis(33)),
             turns: Slots::new(4),
             streams: Slots::new(8),
+            transcriptions: Slots::new(2),
         }
     }
 }

@@ -23,14 +23,34 @@ pub struct TurnRecord {
     pub ms: f64,
 }
 
+impl TurnRecord {
+    /// The `tier` of a dictation, whose `heard` is the raw words and `reply` the finished text.
+    pub const DICTATION: &str = "dictation";
+}
+
 impl Store {
-    pub fn save_turn(&self, turn: &TurnRecord) -> Result<()> {
+    /// Returns its id.
+    pub fn save_turn(&self, turn: &TurnRecord) -> Result<i64> {
         let TurnRecord { id: _, at, room, heard, reply, tier, calls, reason, ms } = turn;
-        self.read().execute(
+        let connection = self.read();
+        connection.execute(
             "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
             params![at, room, heard, reply, tier, serde_json::to_string(calls)?, reason, ms],
         )?;
+        Ok(connection.last_insert_rowid())
+    }
+
+    pub fn amend_turn(&self, id: i64, heard: &str, reply: &str) -> Result<()> {
+        let sql = "UPDATE history SET heard = ?, reply = ? WHERE id = ?";
+        self.read().execute(sql, params![heard, reply, id])?;
         Ok(())
+    }
+
+    /// Says whether there was such a turn.
+    pub fn forget_turn(&self, id: i64) -> Result<bool> {
+        let count = self.read().execute("DELETE FROM history WHERE id = ?", [id])?;
+        self.erase_old_pages()?;
+        Ok(count > 0)
     }
 
     /// The latest turns that contain every word of `search`, oldest first.
@@ -69,8 +89,10 @@ impl Store {
         Ok(turns)
     }
 
+    /// Dictations are the user's own writing, so they stay until the user deletes them.
     pub fn forget_turns_before(&self, at: i64) -> Result<usize> {
-        Ok(self.read().execute("DELETE FROM history WHERE at < ?", [at])?)
+        let sql = "DELETE FROM history WHERE at < ? AND tier != ?";
+        Ok(self.read().execute(sql, params![at, TurnRecord::DICTATION])?)
     }
 
     /// Forgets every turn and conversation, and returns how many turns there were.

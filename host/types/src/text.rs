@@ -80,6 +80,12 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     Cow::Owned(text.chars().map(replace).collect())
 }
 
+/// Escapes what Markdown would take for markup within a line.
+pub fn as_markdown(text: &str) -> String {
+    let escape = |c: char| r"\`*_[]<>&~#".contains(c).then_some('\\').into_iter().chain([c]);
+    text.chars().flat_map(escape).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -6,7 +6,9 @@ mod vector_cache;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Duration;
 
 use jarvis_audio::Clip;
 use jarvis_language::{Provider, Remote, RemoteSettings};
@@ -64,6 +66,8 @@ pub(crate) struct Engines {
     pub files: ModelFiles,
     pub embeddings: Embeddings,
     transcriber: Mutex<Option<Transcriber>>,
+    /// How many callers are waiting for the transcriber.
+    waiting: AtomicUsize,
     embedded_llm: Mutex<Option<Arc<dyn Provider>>>,
     server_llm: Mutex<Option<(RemoteSettings, Arc<Remote>)>>,
 }
@@ -74,6 +78,7 @@ impl Engines {
         Self {
             embeddings: Embeddings::new(files.clone(), paths.cache()),
             transcriber: Mutex::default(),
+            waiting: AtomicUsize::new(0),
             embedded_llm: Mutex::default(),
             server_llm: Mutex::default(),
             files,
@@ -92,11 +97,27 @@ impl Engines {
         })
     }
 
+    /// For long work, between its parts. A mutex is not fair, so without this a spoken command
+    /// could wait for the whole of a file.
+    pub fn give_way(&self) {
+        while self.waiting.load(Ordering::SeqCst) > 0 {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+
+    /// A transcriber of its own, for a model other than the one that hears commands.
+    pub fn other_transcriber(&self, model: &str) -> Result<Transcriber> {
+        let options = TranscriberOptions { threads: self.files.threads, language: None };
+        Ok(Transcriber::load(&self.files.models.resolve(Role::Speech, Some(model))?, &options)?)
+    }
+
     pub fn with_transcriber<T>(
         &self,
         work: impl FnOnce(&mut Transcriber) -> Result<T>,
     ) -> Result<T> {
+        self.waiting.fetch_add(1, Ordering::SeqCst);
         let mut slot = lock(&self.transcriber);
+        self.waiting.fetch_sub(1, Ordering::SeqCst);
         let transcriber = match slot.take() {
             Some(transcriber) => transcriber,
             None => {

@@ -1,6 +1,7 @@
 //! Audio files, told apart by their content.
 
 mod decoder;
+mod soundtrack;
 mod stream;
 mod wav;
 
@@ -13,6 +14,7 @@ use symphonia::core::io::{MediaSource, ReadOnlySource};
 
 use crate::{Clip, Error, FileProblem, SPEECH_RATE};
 use decoder::Decoder;
+pub use soundtrack::Soundtrack;
 pub use stream::FileStream;
 
 /// A pipe is read into memory, since some formats need seeking. This is five minutes of CD sound.

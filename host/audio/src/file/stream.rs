@@ -23,6 +23,11 @@ impl FileStream {
         Ok(Self { path: path.to_owned(), resampler: Resampler::new(decoder.rate()), decoder })
     }
 
+    /// The length that the file's header gives, if it gives one.
+    pub fn length(&self) -> Option<Duration> {
+        self.decoder.declared_length()
+    }
+
     /// The next packet as 16 kHz mono, or `None` at the end.
     pub fn read(&mut self) -> Result<Option<Vec<f32>>, Error> {
         let mut packet = Vec::new();
@@ -32,6 +37,6 @@ impl FileStream {
     }
 }
 
-fn failed(path: &Path, problem: FileProblem) -> Error {
+pub(super) fn failed(path: &Path, problem: FileProblem) -> Error {
     Error::File { path: path.to_owned(), problem }
 }

@@ -10,6 +10,7 @@ mod completions;
 mod config;
 mod demo;
 mod devices;
+mod dictate;
 mod doctor;
 mod history;
 mod listen;
@@ -23,6 +24,7 @@ mod routines;
 mod satellite;
 mod secret;
 mod serve;
+mod transcribe;
 
 use crate::app::App;
 use crate::failure::Failure;
@@ -35,6 +37,10 @@ pub enum Verb {
     Chat(chat::Args),
     /// Listen for the wake word, hands-free
     Listen(listen::Args),
+    /// Type by voice into any window
+    Dictate(dictate::Args),
+    /// Turn recordings and videos into text or subtitles
+    Transcribe(transcribe::Args),
     /// Be the microphone and speaker of a Jarvis in another room
     Satellite(satellite::Args),
     /// Show what sentences would do, without doing it
@@ -104,6 +110,8 @@ impl Verb {
             Self::Config(args) => config::run(args, app),
             Self::Backup(args) => backup::back_up(args, app),
             Self::Restore(args) => backup::restore(args, app),
+            Self::Dictate(args) => dictate::run(args, app),
+            Self::Transcribe(args) => transcribe::run(args, app),
             Self::Doctor => doctor::run(app),
             Self::Completions(args) => completions::run(args),
         }

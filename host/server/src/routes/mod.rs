@@ -11,6 +11,7 @@ mod routines;
 mod settings;
 mod sign_in;
 mod site;
+mod transcriptions;
 mod turns;
 
 use std::sync::Arc;
@@ -31,6 +32,7 @@ fn all() -> Vec<Route> {
         site::routes(),
         access::routes(),
         turns::routes(),
+        transcriptions::routes(),
         events::routes(),
         history::routes(),
         alerts::routes(),
@@ -89,12 +91,12 @@ async fn wrong_method(State(host): State<Arc<Host>>, request: Request) -> Reply 
     Err(ApiError::new(StatusCode::METHOD_NOT_ALLOWED, "invalid", message))
 }
 
-/// Under `/api/`, a stranger does not even learn which routes there are.
+/// Under `/api/` and `/v1/`, a stranger does not even learn which routes there are.
 async fn check_stranger(
     host: Arc<Host>,
     parts: &axum::http::request::Parts,
 ) -> Result<(), ApiError> {
-    if parts.uri.path().starts_with("/api/") {
+    if ["/api/", "/v1/"].iter().any(|prefix| parts.uri.path().starts_with(prefix)) {
         guard::identify(host, &parts.headers, guard::address(&parts.extensions)).await?;
     }
     Ok(())

@@ -74,6 +74,16 @@ impl Transcriber {
         self.vocabulary.set(phrases);
     }
 
+    /// Takes a code such as "de", or "auto" to detect it.
+    pub fn set_language(&mut self, language: &str) -> Result<(), Error> {
+        self.whisper.set_language(language)
+    }
+
+    /// The code of the language in which the last speech was read.
+    pub fn last_language(&self) -> &'static str {
+        self.whisper.last_language()
+    }
+
     pub fn transcribe(&mut self, clip: &Clip) -> Result<Transcript, Error> {
         let mut parts = Vec::new();
         for piece in pieces::pieces(&clip.resampled(SPEECH_RATE).samples) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use jarvis_audio::{SPEECH_RATE, find_speech};
+use jarvis_audio::{SPEECH_RATE, find_speech, quietest};
 
 use super::window::MAX_SAMPLES;
 
@@ -60,15 +60,6 @@ fn after_burst(speech: &[Range<usize>]) -> Option<usize> {
     let stands_apart = next.start - burst.end >= PAUSE_AFTER_BURST;
     (stands_apart && burst.start <= BURST_STARTS_BY && burst.end <= BURST_ENDS_BY)
         .then(|| burst.end.max(next.start.saturating_sub(MARGIN)))
-}
-
-/// The middle of the quietest tenth of a second.
-fn quietest(samples: &[f32], within: Range<usize>) -> usize {
-    let length = 100 * MILLISECOND;
-    let energy = |sound: &[f32]| sound.iter().map(|sample| sample * sample).sum::<f32>();
-    let energies = samples[within.clone()].chunks_exact(length).map(energy).enumerate();
-    let index = energies.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index);
-    within.start + index * length + length / 2
 }
 
 /// Without a constant offset, and loud enough.

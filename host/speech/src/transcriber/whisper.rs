@@ -1,7 +1,7 @@
 //! The model: loading, encoding sound, and greedy decoding a token at a time.
 
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use whisper_rs::{
     FullParams, SamplingStrategy, WhisperContext, WhisperContextParameters, WhisperState,
@@ -18,9 +18,12 @@ const NEGLIGIBLE: f32 = 12.0;
 pub struct Whisper {
     model: WhisperContext,
     state: WhisperState,
+    path: PathBuf,
     threads: usize,
     /// None to detect it.
     language: Option<Token>,
+    /// That of the sound last encoded.
+    last_language: Token,
     pub tokens: Tokens,
 }
 
@@ -59,7 +62,18 @@ impl Whisper {
         let model = load_model(path)?;
         let language = language_token(&model, path, language)?;
         let (state, tokens) = (model.create_state()?, Tokens::of(&model)?);
-        Ok(Self { model, state, threads, language, tokens })
+        let (path, last_language) = (path.to_owned(), model.token_lang(0));
+        Ok(Self { model, state, path, threads, language, last_language, tokens })
+    }
+
+    pub fn set_language(&mut self, language: &str) -> Result<(), Error> {
+        self.language = language_token(&self.model, &self.path, language)?;
+        Ok(())
+    }
+
+    /// The code of the language in which the last sound was read.
+    pub fn last_language(&self) -> &'static str {
+        whisper_rs::get_lang_str(self.last_language - self.model.token_lang(0)).unwrap_or("en")
     }
 
     pub fn encode(&mut self, samples: &[f32], window: Window) -> Result<Encoded, Error> {
@@ -81,6 +95,7 @@ impl Whisper {
         let language = self.language.unwrap_or_else(|| {
             english + best(&logits[english as usize..self.model.token_translate() as usize])
         });
+        self.last_language = language;
         let mut task = vec![self.model.token_not()];
         if self.model.is_multilingual() {
             task.splice(..0, [language, self.model.token_transcribe()]);

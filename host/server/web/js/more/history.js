@@ -17,6 +17,7 @@ const TIERS = new Map([
   ["llm", "The language model"],
   ["conversation", "What was said before"],
   ["none", "Nothing claimed it"],
+  ["dictation", "Dictated, not a command"],
 ]);
 
 /** @type {(visit: Visit) => Screen} */

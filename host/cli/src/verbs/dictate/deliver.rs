@@ -1,0 +1,57 @@
+//! Getting finished words to the cursor, or to the assistant.
+
+use jarvis_assistant::{Assistant, Input, Insertion, Output, Utterance};
+use jarvis_desktop::{copy, paste, type_text};
+
+use super::display::{Display, Progress};
+use super::orders::Target;
+use crate::failure::Failure;
+use crate::host::Host;
+
+/// Returns the text, or the assistant's reply.
+pub fn deliver(
+    assistant: &Assistant,
+    target: Target,
+    text: String,
+    display: &Display,
+) -> Result<String, Failure> {
+    if text.is_empty() {
+        display.show(&Progress::Silence);
+        return Ok(text);
+    }
+    if target == Target::Assistant {
+        return ask(assistant, text, display);
+    }
+    let how = insert(&text, assistant.config().dictation.insert.unwrap_or_default());
+    display.show(&Progress::Inserted { text: &text, how });
+    Ok(text)
+}
+
+/// Tries each way from `first` on, and says which worked.
+fn insert(text: &str, first: Insertion) -> Option<Insertion> {
+    let works = |way: &Insertion| {
+        let outcome = match way {
+            Insertion::Type => type_text(text),
+            Insertion::Paste => paste(text),
+            Insertion::Clipboard => copy(text),
+        };
+        outcome.inspect_err(|error| log::info!("{error}")).is_ok()
+    };
+    [Insertion::Type, Insertion::Paste, Insertion::Clipboard]
+        .into_iter()
+        .skip_while(|way| *way != first)
+        .find(works)
+}
+
+fn ask(assistant: &Assistant, text: String, display: &Display) -> Result<String, Failure> {
+    let utterance = Utterance::new(Input::Text(text.clone()), None, Some("dictate".to_owned()));
+    let reply = Host::find(assistant).turn(utterance)?.turn.reply;
+    display.show(&Progress::Answered { text: &text, reply: &reply });
+    if assistant.config().audio.speak
+        && let Ok(speaker) = assistant.speaker(Output::Device)
+    {
+        speaker.say(&reply);
+        speaker.finish()?;
+    }
+    Ok(reply)
+}

@@ -1,0 +1,160 @@
+//! Speech to text in the form of OpenAI's API, for editors and other tools.
+
+use std::collections::HashMap;
+use std::io::Write;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Extension;
+use axum::extract::multipart::{MultipartError, MultipartRejection};
+use axum::extract::{Multipart, State};
+use axum::http::header::CONTENT_TYPE;
+use axum::http::{Method, StatusCode};
+use axum::response::IntoResponse;
+use axum::routing::post;
+use jarvis_assistant::{Cancel, Error as HomeError, Format, ScribeOptions, Transcription};
+use jarvis_audio::Soundtrack;
+use jarvis_store::Client;
+use serde_json::{Value, json};
+use tempfile::NamedTempFile;
+
+use crate::error::ApiError;
+use crate::host::Host;
+use crate::route::{Access, Reply, Route, blocking, ok};
+
+const MAX_BYTES: usize = 200 << 20;
+const MAX_FIELD_BYTES: usize = 8 << 10;
+const FIELDS: [&str; 4] = ["language", "prompt", "response_format", "stream"];
+const FORMATS: [&str; 5] = ["json", "text", "srt", "vtt", "verbose_json"];
+const UPLOAD_PATIENCE: Duration = Duration::from_secs(600);
+
+pub fn routes() -> Vec<Route> {
+    let summary = "Transcribe a recording, as OpenAI's API does";
+    let route = Route::custom(
+        Method::POST,
+        "/v1/audio/transcriptions",
+        Access::Member,
+        summary,
+        post(transcribe),
+    );
+    vec![
+        route.takes(json!("multipart/form-data")).gives(json!({"text": "string"})).limit(MAX_BYTES),
+    ]
+}
+
+/// Stops the work when the client goes away and its request is dropped.
+struct Abandoned(Cancel);
+
+impl Drop for Abandoned {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+async fn transcribe(
+    State(host): State<Arc<Host>>,
+    Extension(client): Extension<Client>,
+    form: Result<Multipart, MultipartRejection>,
+) -> Reply {
+    let busy = || ApiError::rate_limited("This key already has two transcriptions under way.");
+    let slot = host.limits.transcriptions.take(&client.id).ok_or_else(busy)?;
+    let form = form.map_err(|_| ApiError::invalid("Send a multipart form with a `file`."))?;
+    let late =
+        |_| ApiError::new(StatusCode::REQUEST_TIMEOUT, "invalid", "The upload came too slowly.");
+    let (file, mut fields) =
+        tokio::time::timeout(UPLOAD_PATIENCE, receive(form)).await.map_err(late)??;
+
+    let format = fields.remove("response_format").unwrap_or_else(|| "json".to_owned());
+    if !FORMATS.contains(&format.as_str()) {
+        return Err(ApiError::invalid(format!(
+            "`response_format` must be one of: {}.",
+            FORMATS.join(", ")
+        )));
+    }
+    if fields.get("stream").is_some_and(|stream| stream.eq_ignore_ascii_case("true")) {
+        return Err(ApiError::invalid("Transcripts are not streamed. Leave out `stream`."));
+    }
+    let prompt = fields.remove("prompt").unwrap_or_default();
+    let hints = prompt.split([',', ';', '.', '\n']).map(str::trim).filter(|hint| !hint.is_empty());
+    let options = ScribeOptions {
+        language: fields.remove("language"),
+        hints: hints.map(str::to_owned).collect(),
+        model: None,
+    };
+
+    let abandoned = Abandoned(Cancel::new());
+    let cancel = abandoned.0.clone();
+    let transcription = blocking(move || {
+        let (_slot, mut transcription) = (slot, Transcription::default());
+        let outcome =
+            Soundtrack::open(file.path()).map_err(HomeError::from).and_then(|mut sound| {
+                host.assistant.transcribe(&mut sound, &options, &cancel, &mut transcription, |_| {})
+            });
+        match outcome {
+            Ok(()) => Ok(transcription),
+            Err(HomeError::Audio(jarvis_audio::Error::File { problem, .. })) => {
+                Err(ApiError::invalid(format!("The recording {problem}")))
+            }
+            Err(error) => Err(error.into()),
+        }
+    });
+    answer(&transcription.await?, &format)
+}
+
+/// The recording goes to disk as it comes, so that memory stays flat.
+async fn receive(
+    mut form: Multipart,
+) -> Result<(NamedTempFile, HashMap<&'static str, String>), ApiError> {
+    let (mut file, mut fields) = (None, HashMap::new());
+    while let Some(mut field) = form.next_field().await.map_err(bad_form)? {
+        if field.name() == Some("file") {
+            let file = file.insert(NamedTempFile::new().map_err(ApiError::internal)?);
+            while let Some(bytes) = field.chunk().await.map_err(bad_form)? {
+                file.write_all(&bytes).map_err(ApiError::internal)?;
+            }
+        } else if let Some(name) = FIELDS.into_iter().find(|name| field.name() == Some(name)) {
+            let mut value = Vec::new();
+            while let Some(bytes) = field.chunk().await.map_err(bad_form)? {
+                value.extend(bytes);
+                if value.len() > MAX_FIELD_BYTES {
+                    return Err(ApiError::invalid(format!(
+                        "`{name}` is over {} KB.",
+                        MAX_FIELD_BYTES >> 10
+                    )));
+                }
+            }
+            fields.extend(
+                (!value.is_empty()).then(|| (name, String::from_utf8_lossy(&value).into_owned())),
+            );
+        }
+    }
+    Ok((file.ok_or_else(|| ApiError::invalid("The form has no `file`."))?, fields))
+}
+
+fn bad_form(error: MultipartError) -> ApiError {
+    match error.status() {
+        StatusCode::PAYLOAD_TOO_LARGE => ApiError::too_large(MAX_BYTES),
+        _ => ApiError::invalid(format!("The form cannot be read: {}.", error.body_text())),
+    }
+}
+
+fn answer(transcription: &Transcription, format: &str) -> Reply {
+    let plain =
+        |body: String| Ok(([(CONTENT_TYPE, "text/plain; charset=utf-8")], body).into_response());
+    match format {
+        "text" => plain(transcription.text() + "\n"),
+        "srt" => plain(transcription.render(Format::Srt)),
+        "vtt" => plain(transcription.render(Format::Vtt)),
+        "verbose_json" => {
+            let mut verbose = transcription.to_json();
+            verbose["task"] = "transcribe".into();
+            for (id, segment) in
+                verbose["segments"].as_array_mut().into_iter().flatten().enumerate()
+            {
+                segment["id"] = Value::from(id);
+            }
+            ok(&verbose)
+        }
+        _ => ok(&json!({"text": transcription.text()})),
+    }
+}
