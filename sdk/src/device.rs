@@ -15,6 +15,7 @@ use crate::{Error, Map, Result, Value};
 /// ```
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct Device {
     /// Stable, and unique in the home.
     pub id: String,
@@ -35,6 +36,11 @@ pub struct Device {
 impl Device {
     pub fn new(id: impl Into<String>, name: impl Into<String>, domain: impl Into<String>) -> Self {
         Self { id: id.into(), name: name.into(), domain: domain.into(), ..Self::default() }
+    }
+
+    #[must_use]
+    pub fn with_id(self, id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..self }
     }
 
     #[must_use]
@@ -100,6 +106,7 @@ fn domain_actions(domain: &str) -> &'static str {
 
 /// What a device is doing.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct DeviceState {
     /// `on`, `off`, `open`, `closed`, `locked`, `playing`, a sensor's reading, or another.
     pub state: String,
@@ -135,6 +142,7 @@ impl DeviceState {
 
 /// Something for a device to do.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Action {
     /// `turn_on`, `set_brightness`, `lock`, or another.
     pub name: String,

@@ -72,6 +72,7 @@ fn one_by_one(
 
 /// How far pairing has come. Each step holds a message for the user.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Pairing {
     Paired(String),
     /// Call again once the user has done what the message says.
@@ -82,6 +83,7 @@ pub enum Pairing {
 
 /// What happened on a driver's connections while it was idle.
 #[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
 pub struct News {
     /// New states, by device id.
     pub states: Vec<(String, DeviceState)>,
@@ -89,4 +91,22 @@ pub struct News {
     pub devices_changed: bool,
     /// When to poll next. `None` means after the next other call.
     pub again: Option<Duration>,
+}
+
+impl News {
+    #[must_use]
+    pub fn with_state(mut self, device: impl Into<String>, state: DeviceState) -> Self {
+        self.states.push((device.into(), state));
+        self
+    }
+
+    #[must_use]
+    pub fn with_devices_changed(self, devices_changed: bool) -> Self {
+        Self { devices_changed, ..self }
+    }
+
+    #[must_use]
+    pub fn again_in(self, pause: Duration) -> Self {
+        Self { again: Some(pause), ..self }
+    }
 }

@@ -22,6 +22,7 @@ pub struct Request {
 
 /// What is kept of a plugin's last response.
 #[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Previous {
     pub command: String,
     pub data: Value,

@@ -51,6 +51,7 @@ impl ResponseKind {
 
 /// The argument that a response asks for.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Question {
     pub parameter: String,
     /// The valid values, where they can be listed.

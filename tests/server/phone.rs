@@ -43,12 +43,13 @@ impl Phone {
 
     pub fn open_link(served: &Served, link: &str) -> Self {
         let paired = served.stranger().post("/api/v1/pair", proof(link)).ok();
+        let api = Api { token: paired["token"].as_str().map(str::to_owned), ..served.stranger() };
+        Self::paired(api, paired["client"]["id"].as_str().unwrap(), link)
+    }
+
+    pub fn paired(api: Api, id: &str, link: &str) -> Self {
         let key = UnboundKey::new(&AES_256_GCM, &derive(link, "jarvis sync key 1")).unwrap();
-        Self {
-            api: Api { token: paired["token"].as_str().map(str::to_owned), ..served.stranger() },
-            id: paired["client"]["id"].as_str().unwrap().to_owned(),
-            key: LessSafeKey::new(key),
-        }
+        Self { api, id: id.to_owned(), key: LessSafeKey::new(key) }
     }
 
     /// The revision, and one package's part.

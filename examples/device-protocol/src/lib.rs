@@ -12,8 +12,7 @@ impl DeviceDriver for Relays {
     fn discover(&mut self, at: Option<&str>) -> Result<Vec<Device>> {
         let socket = udp::Socket::open()?;
         match at {
-            Some(address) if address.contains(':') => socket.send(address, b"name?")?,
-            Some(host) => socket.send(&format!("{host}:{PORT}"), b"name?")?,
+            Some(address) => socket.send(&udp::with_port(address, PORT), b"name?")?,
             None => socket.broadcast(PORT, b"name?")?,
         }
         let mut relays = Vec::new();

@@ -32,6 +32,8 @@ pub enum Error {
     NoModule(PathBuf),
     #[error("{} could not be read: {cause}.", path.display())]
     Read { path: PathBuf, cause: io::Error },
+    #[error("{} could not be written: {cause}.", path.display())]
+    Write { path: PathBuf, cause: io::Error },
     #[error(
         "The compiled module could not be made into a component: {0}. A dependency that calls the \
          browser or the operating system cannot be used in a plugin."

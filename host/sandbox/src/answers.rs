@@ -113,7 +113,7 @@ pub fn pairing(answer: Answer<types::Pairing>, context: &Context) -> Result<Pair
 }
 
 pub fn news(answer: Answer<device_driver::News>, context: &Context) -> Result<News, Cause> {
-    let device_driver::News { states, devices_changed, again_ms } = own(answer, context)?;
+    let device_driver::News { states, devices_changed, again_ms, .. } = own(answer, context)?;
     check_count("states", states.len(), limits::DEVICES).map_err(bad)?;
     let states = states.into_iter().map(|(id, state)| Ok((id, state.try_into()?)));
     Ok(News { states: states.collect::<Served<_>>().map_err(bad)?, devices_changed, again_ms })

@@ -55,7 +55,18 @@ impl From<Device> for types::Device {
     fn from(device: Device) -> Self {
         let Device { id, name, domain, class, area, floor, aliases, actions, details } = device;
         let details = details.to_string();
-        Self { id, name, domain, class, area, floor, aliases, actions, details }
+        Self {
+            id,
+            name,
+            domain,
+            class,
+            area,
+            floor,
+            aliases,
+            actions,
+            details,
+            extra: String::new(),
+        }
     }
 }
 
@@ -63,8 +74,9 @@ impl TryFrom<types::Device> for Device {
     type Error = PluginError;
 
     fn try_from(device: types::Device) -> Served<Self> {
-        let types::Device { id, name, domain, class, area, floor, aliases, actions, details } =
-            device;
+        let types::Device {
+            id, name, domain, class, area, floor, aliases, actions, details, ..
+        } = device;
         let places = [&class, &area, &floor].into_iter().flatten();
         let lists = aliases.iter().chain(actions.iter().flatten());
         for text in [&id, &name, &domain].into_iter().chain(places).chain(lists) {
@@ -92,14 +104,14 @@ impl TryFrom<types::DeviceState> for DeviceState {
 
 impl From<Action> for types::Action {
     fn from(Action { name, value }: Action) -> Self {
-        Self { name, value: value.to_string() }
+        Self { name, value: value.to_string(), extra: String::new() }
     }
 }
 
 impl TryFrom<types::Action> for Action {
     type Error = PluginError;
 
-    fn try_from(types::Action { name, value }: types::Action) -> Served<Self> {
+    fn try_from(types::Action { name, value, .. }: types::Action) -> Served<Self> {
         check_size("An action's name", name.len(), NAME_BYTES)?;
         Ok(Self { name, value: parse_json("An action's value", &value)? })
     }

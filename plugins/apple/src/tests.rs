@@ -30,12 +30,7 @@ fn item(rng: &mut Rng, depth: u8) -> Item {
 }
 
 fn announce(host: &FakeHost, name: &str, model: &str) {
-    let service = Service {
-        name: name.into(),
-        addresses: vec!["fd00::7".into(), "10.0.0.7".into()],
-        port: 49153,
-        properties: vec![("rpMd".into(), model.into())],
-    };
+    let service = Service::new(name, &["fd00::7", "10.0.0.7"], 49153).with_property("rpMd", model);
     host.add_service("_companion-link._tcp", service);
 }
 

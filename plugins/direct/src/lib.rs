@@ -38,15 +38,14 @@ impl DeviceDriver for Direct {
 
     fn poll(&mut self) -> Result<News> {
         self.is_publishing = storage::get_bytes(UNPUBLISHED)?.is_some();
-        Ok(News { devices_changed: self.is_publishing, ..News::default() })
+        Ok(News::default().with_devices_changed(self.is_publishing))
     }
 }
 
 /// Passes the devices to their protocols, each under the id that its protocol gave it.
 fn drive(devices: &[Device], action: Option<&Action>) -> Vec<Outcome> {
     let as_reported = |device: &Device| {
-        let id = device.detail("protocol_id").unwrap_or(&device.id).to_owned();
-        Device { id, ..device.clone() }
+        device.clone().with_id(device.detail("protocol_id").unwrap_or(&device.id))
     };
     let reported: Vec<Device> = devices.iter().map(as_reported).collect();
     let outcomes = match action {

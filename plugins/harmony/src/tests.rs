@@ -68,8 +68,7 @@ fn a_search_asks_only_the_devices_that_say_they_are_hubs() -> Result<()> {
     let (host, target) = (FakeHost::new(), "urn:myharmony-com:device:harmony:1");
     hub(&host, |_| {});
     for (peer, kind) in [("10.0.0.5:1900", target), ("10.0.0.6:1900", "upnp:rootdevice")] {
-        let headers = vec![("st".into(), kind.into())];
-        host.add_announcement(target, Announcement { peer: peer.into(), headers });
+        host.add_announcement(target, Announcement::new(peer).with_header("st", kind));
     }
     let devices = Harmony::default().discover(None)?;
     let names: Vec<&str> = devices.iter().map(|device| &*device.name).collect();

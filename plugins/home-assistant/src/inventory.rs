@@ -77,17 +77,16 @@ impl Registries {
         let placed = if entry["area_id"].is_string() { entry } else { hardware };
         let area = &self.areas[key(&placed["area_id"])];
         let from_id = || entity.id.rsplit('.').next().unwrap_or_default().replace('_', " ");
-        Device {
-            id: entity.id.clone(),
-            name: text(entity.attribute("friendly_name")).unwrap_or_else(from_id),
-            domain: entity.domain().to_owned(),
-            class: text(entity.attribute("device_class")),
-            area: text(&area["name"]),
-            floor: text(&self.floors[key(&area["floor_id"])]["name"]),
-            aliases: entry["aliases"].as_array().into_iter().flatten().filter_map(text).collect(),
-            actions: Some(services::actions(entity)),
-            details: json!({"manufacturer": hardware["manufacturer"], "model": hardware["model"]}),
-        }
+        let name = text(entity.attribute("friendly_name")).unwrap_or_else(from_id);
+        let mut device = Device::new(&entity.id, name, entity.domain());
+        device.class = text(entity.attribute("device_class"));
+        device.area = text(&area["name"]);
+        device.floor = text(&self.floors[key(&area["floor_id"])]["name"]);
+        device.aliases =
+            entry["aliases"].as_array().into_iter().flatten().filter_map(text).collect();
+        device.details =
+            json!({"manufacturer": hardware["manufacturer"], "model": hardware["model"]});
+        device.with_actions(services::actions(entity))
     }
 }
 

@@ -89,7 +89,7 @@ impl DeviceDriver for HomeAssistant {
     }
 
     fn poll(&mut self) -> Result<News> {
-        let mut news = News { again: Some(POLL_EVERY), ..News::default() };
+        let mut news = News::default().again_in(POLL_EVERY);
         if let Some(Err(error)) = self.session.as_mut().map(Session::keep_alive) {
             log::info(error);
             self.session = None;

@@ -23,18 +23,16 @@ fn bridges(request: &http::Request) -> Result<http::Response> {
     };
     let has_key = request.headers.iter().any(|(name, _)| name == "hue-application-key");
     assert!(!has_key || request.trust == Trust::Pinned(name.clone()));
-    Ok(http::Response { certificate: Some(name), ..http::Response::new(200, body.to_string()) })
+    let mut response = http::Response::new(200, body.to_string());
+    response.certificate = Some(name);
+    Ok(response)
 }
 
 #[test]
 fn mdns_finds_a_bridge_and_follows_it_to_a_new_address() -> Result<()> {
     let host = FakeHost::new();
     host.on_http(bridges);
-    let addresses = vec!["fe80::1".to_owned(), "10.0.0.9".to_owned()];
-    host.add_service(
-        "_hue._tcp",
-        discovery::Service { addresses, port: 443, ..Default::default() },
-    );
+    host.add_service("_hue._tcp", discovery::Service::new("", &["fe80::1", "10.0.0.9"], 443));
     let unpaired = Hue.discover(None).unwrap_err();
     assert!(unpaired.message.contains("`jarvis devices pair hue 10.0.0.9`"), "{unpaired}");
 

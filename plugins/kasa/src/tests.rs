@@ -12,7 +12,7 @@ fn plug(mac: &str) -> Value {
 fn plug_at(address: &str) -> Device {
     let mut device = iot::units(&plug("AA:00:00:00:00:01")).unwrap()[0].device();
     device.details["address"] = address.into();
-    Device { id: address.to_owned(), ..device }
+    device.with_id(address)
 }
 
 /// Replaces about one value in eight with one of another kind.

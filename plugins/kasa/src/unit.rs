@@ -50,8 +50,9 @@ impl Unit {
         let name = [self.name.trim(), &self.model].into_iter().find(|name| !name.is_empty());
         let actions =
             light::actions(self.brightness.is_some(), self.tint.is_some(), self.whites.is_some());
-        let device = Device::new(id, name.unwrap_or("Kasa"), domain);
-        Device { class, ..device.with_actions(actions).with_details(details) }
+        let mut device = Device::new(id, name.unwrap_or("Kasa"), domain);
+        device.class = class;
+        device.with_actions(actions).with_details(details)
     }
 
     pub fn state(&self) -> DeviceState {

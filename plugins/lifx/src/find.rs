@@ -56,12 +56,13 @@ impl Interview {
         let products::Abilities { has_color, kelvin } = products::abilities(product)?;
         let mac = wire::serial_to_text(self.serial);
         let name = if label.is_empty() { format!("LIFX {}", &mac[6..]) } else { label };
-        let device = Device::new(format!("light.lifx_{mac}"), name, "light")
+        let mut device = Device::new(format!("light.lifx_{mac}"), name, "light")
             .with_actions(light::actions(true, has_color, kelvin.start() < kelvin.end()))
             .with_details(json!({
                 "manufacturer": "LIFX", "product": product, "mac": mac, "address": self.address,
             }));
-        Some(Device { area: self.group.filter(|group| !group.is_empty()), ..device })
+        device.area = self.group.filter(|group| !group.is_empty());
+        Some(device)
     }
 }
 

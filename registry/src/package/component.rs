@@ -1,6 +1,6 @@
 //! What can be learnt about `plugin.wasm` without compiling it.
 
-use semver::{Version, VersionReq};
+use semver::{Op, Version, VersionReq};
 use wasmparser::{Chunk, Parser, Payload};
 
 use crate::{HOST_VERSION, WIT_VERSION};
@@ -49,9 +49,17 @@ pub fn wit_version(mut bytes: &[u8]) -> wasmparser::Result<Option<Version>> {
 
 /// Why this host cannot run such a package, as the rest of a sentence that starts with its name.
 pub fn incompatibility(jarvis: Option<&VersionReq>, wit: Option<&Version>) -> Option<String> {
-    if let Some(wanted) = jarvis.filter(|wanted| !wanted.matches(&HOST_VERSION)) {
+    if let Some(wanted) = jarvis.map(as_minimum).filter(|wanted| !wanted.matches(&HOST_VERSION)) {
         return Some(format!("needs Jarvis {wanted}, and this is {HOST_VERSION}"));
     }
     let wit = wit.filter(|&wit| wit.major != WIT_VERSION.major || *wit > WIT_VERSION)?;
     Some(format!("was built for plugin interface {wit}, and this Jarvis has {WIT_VERSION}"))
+}
+
+/// Cargo takes `0.1` to exclude 0.2, but a package keeps working in every later Jarvis.
+fn as_minimum(wanted: &VersionReq) -> VersionReq {
+    let mut wanted = wanted.clone();
+    let bare = wanted.comparators.iter_mut().filter(|comparator| comparator.op == Op::Caret);
+    bare.for_each(|comparator| comparator.op = Op::GreaterEq);
+    wanted
 }

@@ -18,7 +18,7 @@ pub fn read_manifest(file: &Path) -> Result<Manifest> {
 }
 
 pub fn parse_manifest(bytes: &[u8]) -> Result<Manifest, TextError> {
-    let manifest = text::from_toml(bytes)?;
+    let manifest = text::from_toml(bytes).map_err(|error| too_new(bytes).unwrap_or(error))?;
     let checks = [check_package, check_settings, check_permissions, check_oauth, check_agents];
     match checks.iter().try_for_each(|check| check(&manifest)) {
         Ok(()) => Ok(manifest),
@@ -26,6 +26,14 @@ pub fn parse_manifest(bytes: &[u8]) -> Result<Manifest, TextError> {
             Err(TextError { line: line_of(&text::decode(bytes)?, &fault.key), cause: fault.cause })
         }
     }
+}
+
+/// A manifest for a later Jarvis may have keys that this one doesn't know, and is not at fault.
+fn too_new(bytes: &[u8]) -> Option<TextError> {
+    let document: toml::Table = text::from_toml(bytes).ok()?;
+    let wanted = document.get("package")?.get("jarvis")?.as_str()?.parse().ok()?;
+    let needs = super::component::incompatibility(Some(&wanted), None)?;
+    Some(TextError { line: None, cause: format!("this package {needs}; update Jarvis") })
 }
 
 /// Whether a package or a registry may have this name.

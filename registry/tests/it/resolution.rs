@@ -68,7 +68,13 @@ fn a_version_for_another_host_or_interface_is_passed_over() {
     assert!(home.install("app").unwrap().notes[0].contains("3.0.0 was built for plugin interface"));
     assert_eq!(home.has(), "app 1.0.0");
     assert_refused(home.install("app@2"), "needs Jarvis >=9");
-    assert_refused(home.install_local(&package("new", "1.0.0", "jarvis = '9'")), "needs Jarvis ^9");
+    assert_refused(
+        home.install_local(&package("new", "1.0.0", "jarvis = '9'")),
+        "needs Jarvis >=9",
+    );
+    home.install_local(&package("old", "1.0.0", "jarvis = '0.0.1'")).unwrap();
+    let later = b"[package]\njarvis = '9'\n[permissions]\ncamera = true";
+    assert!(jarvis_registry::parse_manifest(later).unwrap_err().cause.contains("needs Jarvis >=9"));
     assert_refused(
         home.install_local(&command_package("new", "1.0.0", "x", "2.0.0")),
         "interface 2",

@@ -6,7 +6,7 @@
 //! # host.answer_llm("Biscuit");
 //! let name = llm::complete(
 //!     &[llm::Message::system("Answer in one word."), llm::Message::user("Name a hamster.")],
-//!     llm::Options { max_tokens: Some(8), ..Default::default() },
+//!     llm::Options::default().with_max_tokens(8),
 //! )?;
 //! # Ok::<(), Error>(())
 //! ```
@@ -16,6 +16,7 @@ use serde::Serialize;
 use crate::{Result, host};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Message {
     pub role: &'static str,
     pub content: String,
@@ -37,11 +38,24 @@ impl Message {
 
 /// What is left out is the host's choice.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Options {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_tokens: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub temperature: Option<f64>,
+}
+
+impl Options {
+    #[must_use]
+    pub fn with_max_tokens(self, most: u32) -> Self {
+        Self { max_tokens: Some(most), ..self }
+    }
+
+    #[must_use]
+    pub fn with_temperature(self, temperature: f64) -> Self {
+        Self { temperature: Some(temperature), ..self }
+    }
 }
 
 /// The answer to one prompt.

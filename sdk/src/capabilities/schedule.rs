@@ -36,6 +36,7 @@ use crate::{Result, Timestamp, Value, host, storage};
 
 /// A wake-up. It comes back through [`Lifecycle::due`](crate::Lifecycle::due).
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Job {
     /// Chosen by the plugin, and private to it.
     pub id: String,

@@ -1,6 +1,7 @@
 //! The package's own keys and values, kept as JSON. Needs `storage = true`.
 //!
-//! A write is on disk when it returns.
+//! A write is on disk when it returns. What is stored outlives updates and rollbacks, so put a
+//! version in the key, as in `v1/cups`, and use a new key when the value's form changes.
 //!
 //! ```
 //! # use jarvis_sdk::prelude::*;
@@ -76,7 +77,9 @@ where
 
 fn decode<T: DeserializeOwned>(key: &str, bytes: &[u8]) -> Result<T> {
     serde_json::from_slice(bytes).or_else(|error| {
-        Err(error)
-            .context(format!("What is stored under \"{key}\" has another form than expected."))
+        Err(error).context(format!(
+            "What is stored under \"{key}\" has another form than expected. If a newer version of \
+             the plugin wrote it, update the plugin."
+        ))
     })
 }

@@ -6,6 +6,7 @@ use crate::{Result, host};
 
 /// An answer over mDNS.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Service {
     /// The instance's name, without the service type.
     pub name: String,
@@ -15,6 +16,18 @@ pub struct Service {
 }
 
 impl Service {
+    /// For scripting a fake network.
+    pub fn new(name: &str, addresses: &[&str], port: u16) -> Self {
+        let addresses = addresses.iter().map(|&address| address.to_owned()).collect();
+        Self { name: name.to_owned(), addresses, port, properties: Vec::new() }
+    }
+
+    #[must_use]
+    pub fn with_property(mut self, name: &str, value: &str) -> Self {
+        self.properties.push((name.to_owned(), value.to_owned()));
+        self
+    }
+
     pub fn property(&self, name: &str) -> Option<&str> {
         super::find(&self.properties, name)
     }
@@ -22,6 +35,7 @@ impl Service {
 
 /// An answer over SSDP.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Announcement {
     /// The sender, `address:port`.
     pub peer: String,
@@ -29,6 +43,17 @@ pub struct Announcement {
 }
 
 impl Announcement {
+    /// For scripting a fake network.
+    pub fn new(peer: &str) -> Self {
+        Self { peer: peer.to_owned(), headers: Vec::new() }
+    }
+
+    #[must_use]
+    pub fn with_header(mut self, name: &str, value: &str) -> Self {
+        self.headers.push((name.to_owned(), value.to_owned()));
+        self
+    }
+
     pub fn header(&self, name: &str) -> Option<&str> {
         super::find(&self.headers, name)
     }

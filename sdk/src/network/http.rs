@@ -129,6 +129,7 @@ fn encode_pair(name: &str, value: &dyn Display) -> String {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Response {
     pub status: u16,
     pub headers: Vec<(String, String)>,

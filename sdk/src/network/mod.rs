@@ -9,6 +9,7 @@ pub mod websocket;
 
 /// Which certificate to trust.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Trust {
     /// One that the system's authorities have signed for the host.
     #[default]

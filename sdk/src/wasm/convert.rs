@@ -35,14 +35,15 @@ pub fn error_out(error: Error) -> wit::Error {
 }
 
 pub fn device_in(device: wit::Device) -> Device {
-    let wit::Device { id, name, domain, class, area, floor, aliases, actions, details } = device;
+    let wit::Device { id, name, domain, class, area, floor, aliases, actions, details, .. } =
+        device;
     Device { id, name, domain, class, area, floor, aliases, actions, details: json_in(&details) }
 }
 
 pub fn device_out(device: Device) -> wit::Device {
     let Device { id, name, domain, class, area, floor, aliases, actions, details } = device;
-    let details = details.to_string();
-    wit::Device { id, name, domain, class, area, floor, aliases, actions, details }
+    let (details, extra) = (details.to_string(), String::new());
+    wit::Device { id, name, domain, class, area, floor, aliases, actions, details, extra }
 }
 
 fn state_in(state: wit::DeviceState) -> DeviceState {
@@ -58,7 +59,7 @@ pub fn action_in(action: wit::Action) -> Action {
 }
 
 pub fn action_out(action: &Action) -> wit::Action {
-    wit::Action { name: action.name.clone(), value: action.value.to_string() }
+    wit::Action { name: action.name.clone(), value: action.value.to_string(), extra: String::new() }
 }
 
 pub fn outcome_in(outcome: wit::Outcome) -> Outcome {

@@ -164,7 +164,7 @@ impl<D: DeviceDriver> device_driver::Guest for Export<D> {
             Pairing::Wait(message) => ("wait", message),
             Pairing::Code(message) => ("code", message),
         };
-        Ok(wit::Pairing { step: step.to_owned(), message })
+        Ok(wit::Pairing { step: step.to_owned(), message, extra: String::new() })
     }
 
     fn poll() -> Result<device_driver::News, wit::Error> {
@@ -173,6 +173,7 @@ impl<D: DeviceDriver> device_driver::Guest for Export<D> {
             states: each(news.states, |(id, state)| (id, state_out(state))),
             devices_changed: news.devices_changed,
             again_ms: news.again.map(millis),
+            extra: String::new(),
         })
     }
 }

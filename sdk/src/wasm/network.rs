@@ -24,7 +24,8 @@ fn request_out(request: http::Request) -> wit::http::Request {
 }
 
 fn response_in(response: Result<wit::http::Response, wit::types::Error>) -> Result<http::Response> {
-    let wit::http::Response { status, headers, body, certificate } = response.map_err(error_in)?;
+    let wit::http::Response { status, headers, body, certificate, .. } =
+        response.map_err(error_in)?;
     Ok(http::Response { status, headers, body, certificate })
 }
 

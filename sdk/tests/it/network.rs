@@ -73,10 +73,7 @@ fn a_short_tcp_answer_times_out() -> Result<()> {
 fn discovery_at_an_address_finds_only_that_one() -> Result<()> {
     let host = FakeHost::new();
     for address in ["192.168.1.2", "192.168.1.3"] {
-        host.add_service(
-            "_hue._tcp",
-            discovery::Service { addresses: vec![address.into()], ..Default::default() },
-        );
+        host.add_service("_hue._tcp", discovery::Service::new("Bridge", &[address], 443));
     }
     assert_eq!(discovery::mdns("_hue._tcp", None, SECOND)?.len(), 2);
     assert_eq!(discovery::mdns("_hue._tcp", Some("192.168.1.3:5353"), SECOND)?.len(), 1);

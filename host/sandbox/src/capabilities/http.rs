@@ -116,7 +116,7 @@ impl<'a> Client<'a> {
             return Err(PluginError::new("unsupported", message));
         }
         let (status, body) = (head.status.as_u16(), self.secrets.reseal(body));
-        Ok(Response { status, headers, body, certificate })
+        Ok(Response { status, headers, body, certificate, extra: String::new() })
     }
 }
 

@@ -65,8 +65,14 @@ impl Accounts {
         for row in stored.iter().filter(|row| row.package == HOST) {
             let Some(id) = row.key.strip_prefix(ACCOUNT_PREFIX) else { continue };
             let saved = assistant.vault().get(setting(HOST, &row.key))?.unwrap_or_default();
-            let account =
-                serde_json::from_str(&saved).ok().filter(|it: &Account| it.format == FORMAT);
+            let saved: Value = serde_json::from_str(&saved).unwrap_or_default();
+            // Passing it over would sign its packages out.
+            if saved["format"].as_u64() > Some(FORMAT.into()) {
+                return Err(ApiError::needs_setup(
+                    "A sign-in was stored by a newer Jarvis. Update Jarvis.",
+                ));
+            }
+            let account = Account::deserialize(saved).ok();
             all.accounts.extend(account.map(|account| (id.to_owned(), account)));
         }
         for row in stored.iter().filter(|row| row.key == MEMBERSHIP) {

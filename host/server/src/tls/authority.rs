@@ -187,10 +187,12 @@ fn read(path: &Path) -> Result<Option<Record>, Error> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
         bytes => bytes.map_err(|error| Error::file(path, error))?,
     };
-    let record =
-        serde_json::from_slice(&bytes).ok().filter(|record: &Record| record.format == FORMAT);
-    let cause = "it is damaged or from a newer Jarvis. Restore it, or delete it to start afresh";
-    record.map(Some).ok_or_else(|| Error::file(path, cause))
+    let record: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
+    if record["format"].as_u64() > Some(FORMAT.into()) {
+        return Err(Error::file(path, "it is from a newer Jarvis. Update Jarvis"));
+    }
+    let damaged = |_| Error::file(path, "it is damaged. Restore it, or delete it to start afresh");
+    Record::deserialize(record).map(Some).map_err(damaged)
 }
 
 fn write(path: &Path, record: &Record) -> Result<(), Error> {

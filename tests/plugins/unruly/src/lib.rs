@@ -135,7 +135,7 @@ impl DeviceDriver for Hub {
 
     fn poll(&mut self) -> Result<News> {
         self.polls += 1;
-        Ok(News { again: Some(Duration::from_millis(self.polls.into())), ..News::default() })
+        Ok(News::default().again_in(Duration::from_millis(self.polls.into())))
     }
 }
 

@@ -77,7 +77,7 @@ fn request(step: &Step, url: &str) -> http::Request {
 }
 
 fn describe(response: http::Response) -> Value {
-    let http::Response { status, headers, body, certificate } = response;
+    let http::Response { status, headers, body, certificate, .. } = response;
     json!({ "status": status, "headers": headers, "body": lossy(&body), "certificate": certificate })
 }
 

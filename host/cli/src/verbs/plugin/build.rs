@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use jarvis_builder::{Builder, PYTHON_APP, Workspace};
 use jarvis_registry::{Inspector, Package};
-use jarvis_types::text;
+use jarvis_types::{Manifest, text};
 use serde_json::json;
 
 use super::{files, kit};
@@ -72,7 +72,7 @@ impl Project {
     pub fn build(&self, app: &App) -> Result<Package, Failure> {
         let manifest = jarvis_registry::read_manifest(&self.folder.join(MANIFEST))?;
         let assistant = app.assistant()?;
-        if let Some(component) = self.compile()? {
+        if let Some(component) = self.compile(&manifest)? {
             let commands = assistant.describe(&manifest, &component)?;
             files::write(&self.folder.join(COMPONENT), component)?;
             let path = self.folder.join(COMMANDS);
@@ -97,7 +97,7 @@ impl Project {
         Ok(Workspace::of(&self.folder)?)
     }
 
-    fn compile(&self) -> Result<Option<Vec<u8>>, Failure> {
+    fn compile(&self, manifest: &Manifest) -> Result<Option<Vec<u8>>, Failure> {
         match self.language {
             Language::Rust => {
                 let builder = Builder::new(self.workspace()?.target_dir().join("plugins"));
@@ -112,6 +112,9 @@ impl Project {
                 files::read(&output).map(Some)
             }
             Language::Other => {
+                if !manifest.package.kinds.is_empty() {
+                    kit::write_contract(&self.folder)?;
+                }
                 let path = self.folder.join(COMPONENT);
                 path.is_file().then(|| files::read(&path)).transpose()
             }

@@ -1,6 +1,7 @@
 //! The copy of the SDK and the WIT that a plugin is built against. It comes out of this binary, so
 //! it needs no download and always fits the host.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use jarvis_types::text;
@@ -58,5 +59,24 @@ pub fn write_sdk(plugin: &Path) -> Result<(), Failure> {
 }
 
 fn copy(folder: &str, kit: &Path) -> Result<(), Failure> {
-    sources(folder).try_for_each(|(path, bytes)| files::write(&kit.join(folder).join(path), bytes))
+    let root = kit.join(folder);
+    let wanted: Vec<_> = sources(folder).map(|(path, bytes)| (root.join(path), bytes)).collect();
+    remove_others(&root, &|file| wanted.iter().any(|(path, _)| path == file))?;
+    wanted.iter().try_for_each(|(path, bytes)| files::write(path, bytes))
+}
+
+/// A file that another release wrote could define an interface or a module a second time.
+fn remove_others(folder: &Path, is_wanted: &dyn Fn(&Path) -> bool) -> Result<(), Failure> {
+    // What a link leads to is not ours.
+    if folder.is_symlink() {
+        return Ok(());
+    }
+    for path in folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()) {
+        if path.is_dir() {
+            remove_others(&path, is_wanted)?;
+        } else if !is_wanted(&path) {
+            fs::remove_file(&path).map_err(|error| files::failure("remove", &path, &error))?;
+        }
+    }
+    Ok(())
 }
