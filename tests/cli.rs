@@ -132,7 +132,7 @@ fn config_reads_however_it_was_saved_and_keeps_its_comments() {
     assert_contains(home.jarvis(&["config", "set", "colour", "red"]).fails(2), "unknown field");
     assert_contains(
         fs::read_to_string(file).unwrap(),
-        "# Ours\nroom = \"12\" # by the kettle\ntime-zone = \"Asia/Tokyo\"",
+        "# Ours\r\nRoom = \"12\" # by the kettle\r\nTIME_ZONE = \"Asia/Tokyo\"",
     );
 }
 

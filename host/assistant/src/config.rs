@@ -1,5 +1,8 @@
 //! `config.toml`. Every key is optional.
 
+mod edit;
+
+use std::env;
 use std::num::NonZeroUsize;
 
 use jarvis_language::{Family, ToolCalls};
@@ -7,9 +10,8 @@ use jarvis_models::Role;
 use jarvis_store::KeyPlace;
 use jarvis_types::text;
 use jiff::tz::TimeZone;
-use serde::de::{DeserializeOwned, Error as _, IntoDeserializer};
+use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
-use toml_edit::{DocumentMut, Item, Table, Value};
 
 use crate::{Error, Paths, Result, files};
 
@@ -73,13 +75,10 @@ impl Default for Audio {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Llm {
-    #[serde(deserialize_with = "in_any_case")]
     pub provider: Option<Provider>,
     pub url: Option<String>,
     pub model: Option<String>,
-    #[serde(deserialize_with = "in_any_case")]
     pub family: Option<Family>,
-    #[serde(deserialize_with = "in_any_case")]
     pub tool_calls: Option<ToolCalls>,
     pub context_tokens: Option<NonZeroUsize>,
     pub timeout_seconds: Option<u64>,
@@ -112,7 +111,6 @@ impl Default for History {
 #[serde(default, deny_unknown_fields)]
 pub struct Vault {
     /// Where the first key goes.
-    #[serde(deserialize_with = "in_any_case")]
     pub key: Option<KeyPlace>,
 }
 
@@ -121,82 +119,28 @@ impl Config {
         Self::parse(&read(paths)?).map_err(|error| Error::file(&paths.config(), error))
     }
 
-    /// Changes one key, such as `models.speech`, or with no value removes it. Comments stay.
-    pub fn set(paths: &Paths, key: &str, value: Option<&str>) -> Result<()> {
-        let (path, key) = (paths.config(), standard_key(key));
-        let document: DocumentMut =
-            read(paths)?.parse().map_err(|error| Error::file(&path, error))?;
-        let with = |value: Option<Value>| -> Result<String> {
-            let mut document = document.clone();
-            put(document.as_table_mut(), &key, value);
-            let text = document.to_string();
-            match Self::parse(&text) {
-                Ok(_) => Ok(text),
-                Err(error) => Err(Error::Invalid(format!("Cannot set {key}: {}.", error.cause))),
-            }
-        };
-        // `30` is a number for `history.keep-days`, and a name for `room`.
-        let text = match value.map(|value| (value.parse::<Value>(), value)) {
-            Some((Ok(typed), plain)) => with(Some(typed)).or_else(|_| with(Some(plain.into()))),
-            Some((Err(_), plain)) => with(Some(plain.into())),
-            None => with(None),
-        }?;
-        files::replace(&path, text.as_bytes())
-    }
-
     pub fn zone(&self) -> TimeZone {
         let chosen = self.time_zone.as_deref().and_then(|name| TimeZone::get(name).ok());
         chosen.unwrap_or_else(TimeZone::system)
     }
 
-    fn parse(text: &str) -> Result<Self, text::TextError> {
-        text::from_toml(text.as_bytes())
+    fn parse(bytes: &[u8]) -> Result<Self, text::TextError> {
+        let mut config: Self = text::from_toml(bytes)?;
+        let room = config.room.as_deref().map(|room| room.trim_matches(text::is_blank));
+        config.room = room.filter(|room| !room.is_empty()).map(str::to_owned);
+        let Self { listening, server, .. } = &mut config;
+        let paths = [&mut listening.keep_audio, &mut server.certificate, &mut server.key];
+        for path in paths.into_iter().flatten() {
+            if let (Ok(rest), Some(home)) = (path.strip_prefix("~"), env::home_dir()) {
+                *path = home.join(rest);
+            }
+        }
+        Ok(config)
     }
 }
 
-/// The file's text, with its keys in lower case and hyphens for underscores.
-fn read(paths: &Paths) -> Result<String> {
-    let path = paths.config();
-    let bytes = files::read_up_to(&path, MAX_BYTES)?.unwrap_or_default();
-    let text = text::decode(&bytes).map_err(|error| Error::file(&path, error))?;
-    let standard_line = |line: &str| {
-        let (key, rest) = line.split_at(line.find(['=', '#', '"', '\'']).unwrap_or(line.len()));
-        standard_key(key) + rest
-    };
-    Ok(text.split_inclusive('\n').map(standard_line).collect())
-}
-
-fn standard_key(key: &str) -> String {
-    key.to_ascii_lowercase().replace('_', "-")
-}
-
-fn put(table: &mut dyn toml_edit::TableLike, key: &str, value: Option<Value>) {
-    match (key.split_once('.'), value) {
-        (Some((name, rest)), value) => {
-            let inner = table.entry(name).or_insert(Item::Table(Table::new()));
-            if !inner.is_table_like() {
-                *inner = Item::Table(Table::new());
-            }
-            if let Some(inner) = inner.as_table_like_mut() {
-                put(inner, rest, value);
-            }
-        }
-        (None, Some(mut value)) => {
-            let item = table.entry(key).or_insert(Item::None);
-            if let Some(old) = item.as_value() {
-                value.decor_mut().clone_from(old.decor());
-            }
-            *item = Item::Value(value);
-        }
-        (None, None) => drop(table.remove(key)),
-    }
-}
-
-pub(crate) fn in_any_case<'de, D: Deserializer<'de>, T: DeserializeOwned>(
-    from: D,
-) -> Result<Option<T>, D::Error> {
-    let name = String::deserialize(from)?.trim().to_lowercase();
-    T::deserialize(name.into_deserializer()).map(Some)
+fn read(paths: &Paths) -> Result<Vec<u8>> {
+    Ok(files::read_up_to(&paths.config(), MAX_BYTES)?.unwrap_or_default())
 }
 
 fn known_zone<'de, D: Deserializer<'de>>(from: D) -> Result<Option<String>, D::Error> {

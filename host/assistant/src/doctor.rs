@@ -123,6 +123,7 @@ impl Assistant {
             self.check_packages()
                 .unwrap_or_else(|error| vec![Check::new("packages", Verdict::Broken, error)]),
         );
+        checks.extend(self.check_own_files());
         let devices =
             self.household().map(|household| format!("{} known", household.devices().len()));
         checks.push(Check::of("devices", Verdict::Broken, devices));
@@ -136,6 +137,24 @@ impl Assistant {
             let server =
                 self.server_llm().map(|_| format!("what no command handles may be sent to {url}"));
             checks.push(Check::of("model server", Verdict::Broken, server));
+        }
+        checks
+    }
+
+    /// Says nothing of routines or a vocabulary that the home doesn't have.
+    fn check_own_files(&self) -> Vec<Check> {
+        let mut checks = Vec::new();
+        for routine in self.routines().unwrap_or_default() {
+            checks.extend(routine.error.map(|it| Check::new("routines", Verdict::Broken, it)));
+            let warnings = routine.warnings.iter();
+            checks.extend(warnings.map(|it| Check::new("routines", Verdict::Warning, it)));
+        }
+        match self.check_vocabulary() {
+            Ok(0) => {}
+            lines => {
+                let lines = lines.map(|lines| format!("terms and replacements: {lines}"));
+                checks.push(Check::of("vocabulary", Verdict::Broken, lines));
+            }
         }
         checks
     }

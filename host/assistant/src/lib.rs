@@ -34,6 +34,7 @@ pub use devices::{Household, ScanReport};
 pub use doctor::{Check, Verdict, diagnose};
 pub use error::Error;
 pub use events::Event;
+pub use files::read_named;
 pub use jarvis_language::Cancel;
 pub use jarvis_router::{Explanation, Report};
 pub use jarvis_speech::Voice;

@@ -44,6 +44,8 @@ pub enum FileProblem {
     NoSoundtrack,
     #[error("is longer than the limit of {} seconds. Use a shorter recording.", .0.as_secs())]
     TooLong(Duration),
+    #[error("is a pipe that holds more than the limit of {0} MiB. Save it as a file first.")]
+    TooMuchPiped(u64),
 }
 
 fn choices(known: &[String]) -> String {

@@ -1,15 +1,26 @@
 //! Reading standard input, whether a person or a program is on the other end.
 
 use std::io::{self, BufRead, IsTerminal, Read};
+use std::mem;
 
-use jarvis_types::text;
+use jarvis_types::text::{self, Encoding};
 
 use crate::failure::{Exit, Failure};
 
 const MAX_BYTES: usize = 64 << 10;
+const MAX_NAME_CHARS: usize = 100;
 
 pub fn is_terminal() -> bool {
     io::stdin().is_terminal() && io::stderr().is_terminal()
+}
+
+/// Parses the name of a device, a room or a floor.
+pub fn name(text: &str) -> Result<String, String> {
+    let name = text.trim_matches(text::is_blank);
+    let is_name = name.contains(char::is_alphanumeric) && name.chars().count() <= MAX_NAME_CHARS;
+    is_name
+        .then(|| name.to_owned())
+        .ok_or(format!("a name needs a letter or digit, and at most {MAX_NAME_CHARS} characters"))
 }
 
 /// A value that must not be shown: typed unseen, or all of standard input.
@@ -19,10 +30,8 @@ pub fn secret(prompt: &str) -> Result<String, Failure> {
     }
     let mut bytes = Vec::new();
     if io::stdin().take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)? > MAX_BYTES {
-        return Err(Failure::usage(format!(
-            "The value is over the limit of {} KB.",
-            MAX_BYTES >> 10
-        )));
+        let limit = text::size(MAX_BYTES);
+        return Err(Failure::usage(format!("The value is over the limit of {limit}.")));
     }
     let value = text::decode(&bytes)
         .map_err(|error| Failure::usage(format!("Standard input: {error}.")))?;
@@ -45,25 +54,62 @@ pub fn passphrase(of: &str, is_new: bool) -> Result<String, Failure> {
 /// Each line as soon as it is complete, in UTF-8 or UTF-16. A bad line spoils only itself.
 pub struct Lines<R> {
     reader: R,
-    /// A line feed in the stream's encoding, known once the stream has begun.
-    line_feed: Option<&'static [u8]>,
+    /// Known once the stream has begun.
+    encoding: Option<Encoding>,
     after_return: bool,
+    /// The rest of a line that was refused has yet to be passed over.
+    is_in_long_line: bool,
+    has_failed: bool,
 }
 
 impl<R: BufRead> Lines<R> {
     pub fn new(reader: R) -> Self {
-        Self { reader, line_feed: None, after_return: false }
+        Self {
+            reader,
+            encoding: None,
+            after_return: false,
+            is_in_long_line: false,
+            has_failed: false,
+        }
     }
 
-    fn line_feed(&mut self) -> Option<&'static [u8]> {
-        if self.line_feed.is_none() {
-            self.line_feed = Some(match self.reader.fill_buf().ok()? {
-                [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => b"\n\0",
-                [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => b"\0\n",
-                _ => b"\n",
-            });
+    /// `None` at the end of the stream.
+    fn read(&mut self) -> io::Result<Option<Result<String, String>>> {
+        let encoding = match self.encoding {
+            Some(encoding) => encoding,
+            None => *self.encoding.insert(Encoding::of(self.reader.fill_buf()?)),
+        };
+        let (line_feed, carriage_return): (&[u8], &[u8]) = match encoding {
+            Encoding::Utf8 => (b"\n", b"\r"),
+            Encoding::Utf16Little => (b"\n\0", b"\r\0"),
+            Encoding::Utf16Big => (b"\0\n", b"\0\r"),
+        };
+        let (mut line, unit) = (Vec::new(), &mut [0; 2][..line_feed.len()]);
+        loop {
+            match self.reader.read_exact(unit) {
+                Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => return Err(error),
+                Err(_) if line.is_empty() => return Ok(None),
+                Err(_) => break,
+                Ok(()) => {}
+            }
+            let follows_return = mem::replace(&mut self.after_return, unit == carriage_return);
+            if unit == line_feed || unit == carriage_return {
+                if (follows_return && unit == line_feed) || mem::take(&mut self.is_in_long_line) {
+                    continue;
+                }
+                break;
+            }
+            if !self.is_in_long_line {
+                line.extend_from_slice(unit);
+            }
+            if line.len() > MAX_BYTES {
+                self.is_in_long_line = true;
+                let limit = text::size(MAX_BYTES);
+                return Ok(Some(Err(format!("The line is over the limit of {limit}."))));
+            }
         }
-        self.line_feed
+        let line = encoding.decode(&line);
+        Ok(Some(line.map_err(|error| format!("The line cannot be read: {}.", error.cause))))
     }
 }
 
@@ -71,40 +117,13 @@ impl<R: BufRead> Iterator for Lines<R> {
     type Item = Result<String, String>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let line_feed = self.line_feed()?;
-        let (mark, carriage_return): (&[u8], &[u8]) = match line_feed {
-            b"\n\0" => (b"\xFF\xFE", b"\r\0"),
-            b"\0\n" => (b"\xFE\xFF", b"\0\r"),
-            _ => (b"\xEF\xBB\xBF", b"\r"),
-        };
-        let mut line = mark.to_vec();
-        let unit = &mut [0; 2][..line_feed.len()];
-        loop {
-            if self.reader.read_exact(unit).is_err() {
-                if line == mark {
-                    return None;
-                }
-                break;
-            }
-            let completes_return =
-                std::mem::replace(&mut self.after_return, unit == carriage_return);
-            if unit == line_feed && completes_return {
-                continue;
-            }
-            if unit == line_feed || unit == carriage_return {
-                break;
-            }
-            if line.len() <= MAX_BYTES {
-                line.extend_from_slice(unit);
-            }
+        if self.has_failed {
+            return None;
         }
-        if line.len() > MAX_BYTES {
-            return Some(Err(format!("The line is over the limit of {} KB.", MAX_BYTES >> 10)));
-        }
-        Some(
-            text::decode(&line)
-                .map_err(|error| format!("The line cannot be read: {}.", error.cause)),
-        )
+        self.read().unwrap_or_else(|error| {
+            self.has_failed = true;
+            Some(Err(format!("Standard input cannot be read: {error}.")))
+        })
     }
 }
 
@@ -130,5 +149,11 @@ mod tests {
         let bytes = [&b"caf\xE9\n"[..], &vec![b'x'; MAX_BYTES + 1], b"\nfine\n"].concat();
         let lines: Vec<_> = Lines::new(&bytes[..]).map(Result::ok).collect();
         assert_eq!(lines, [None, None, Some("fine".to_owned())]);
+    }
+
+    #[test]
+    fn an_endless_line_is_refused() {
+        let line = Lines::new(io::BufReader::new(io::repeat(b'x'))).next();
+        assert_eq!(line, Some(Err("The line is over the limit of 64 KiB.".to_owned())));
     }
 }

@@ -102,7 +102,7 @@ impl<'de> Visitor<'de> for Tables {
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
         while let Some(key) = map.next_key::<Spanned<String>>()? {
-            match key.get_ref().as_str() {
+            match key.get_ref().to_ascii_lowercase().as_str() {
                 "words" => self.words = map.next_value()?,
                 "means" => self.means = map.next_value()?,
                 "format" if map.next_value::<u32>()? == FORMAT => {}

@@ -12,11 +12,11 @@ pub struct Device {
     pub domain: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub class: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default, alias = "room", skip_serializing_if = "Option::is_none")]
     pub area: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub floor: Option<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, alias = "alias", skip_serializing_if = "Vec::is_empty")]
     pub aliases: Vec<String>,
     /// `None` means all the actions of its domain.
     #[serde(default, alias = "abilities", skip_serializing_if = "Option::is_none")]

@@ -56,7 +56,7 @@ impl SettingSpec {
 
     /// The value as it is stored, or what it should have been. Never quotes the value.
     pub fn normalize(&self, value: &str) -> Result<String, String> {
-        let value = value.trim();
+        let value = value.trim_matches(crate::text::is_blank);
         if value.is_empty() {
             return Err("a value that is not empty".to_owned());
         }
@@ -84,7 +84,7 @@ impl SettingSpec {
     }
 }
 
-fn parse_bool(value: &str) -> Option<bool> {
+pub(crate) fn parse_bool(value: &str) -> Option<bool> {
     match value.to_ascii_lowercase().as_str() {
         "true" | "yes" | "on" | "1" => Some(true),
         "false" | "no" | "off" | "0" => Some(false),

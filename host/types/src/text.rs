@@ -1,8 +1,21 @@
 //! Reading text as people save it, and showing text that strangers wrote.
 
-use std::borrow::Cow;
+mod encoding;
+mod forgiving;
+mod names;
+mod punctuation;
+mod showing;
+mod table;
 
 use serde::de::DeserializeOwned;
+use toml::de::{DeTable, DeValue};
+
+pub use self::encoding::{Encoding, decode};
+use self::forgiving::Forgiving;
+pub use self::names::is_same_name;
+pub use self::punctuation::is_blank;
+use self::punctuation::{Padding, Syntax};
+pub use self::showing::{as_markdown, printable, size};
 
 /// What is wrong with a file's contents. The caller adds the file's name.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -12,107 +25,111 @@ pub struct TextError {
     pub cause: String,
 }
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end in `\n`.
-pub fn decode(bytes: &[u8]) -> Result<String, TextError> {
-    let text = match bytes {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
-        [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes)?,
-        [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes)?,
-        _ => std::str::from_utf8(bytes)
-            .map_err(|error| TextError {
-                line: Some(line_at(bytes, error.valid_up_to())),
-                cause: "this is not UTF-8 text; save the file as UTF-8".to_owned(),
-            })?
-            .to_owned(),
-    };
-    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-    Ok(if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text.to_owned()
-    })
+/// The number of the line that holds a byte.
+pub fn line_at(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, TextError> {
-    let (pairs, odd) = bytes.as_chunks::<2>();
-    let text = char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>();
-    text.ok().filter(|_| odd.is_empty()).ok_or_else(|| TextError {
-        line: None,
-        cause: "this is damaged UTF-16 text; save the file as UTF-8".to_owned(),
-    })
-}
-
-fn line_at(bytes: &[u8], offset: usize) -> usize {
-    bytes.iter().take(offset).filter(|&&byte| byte == b'\n').count() + 1
-}
-
-/// Parses a TOML file's bytes.
+/// Parses a TOML file that a person may have written. Spans are offsets into [`decode`]'s text.
 pub fn from_toml<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, TextError> {
     let text = decode(bytes)?;
-    toml::from_str(&text).map_err(|error| TextError {
-        line: error.span().map(|span| line_at(text.as_bytes(), span.start)),
-        cause: error.message().trim().to_owned(),
-    })
-}
-
-/// Parses a JSON file's bytes.
-pub fn from_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, TextError> {
-    serde_json::from_str(&decode(bytes)?).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-        TextError { line: Some(error.line().max(1)), cause: cause.to_owned() }
-    })
-}
-
-/// One line that cannot move a terminal's cursor, change its colours or reorder what it shows.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_unsafe =
-        |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(is_unsafe) {
-        return Cow::Borrowed(text);
-    }
-    let replace = |c: char| match c {
-        '\n' | '\r' | '\t' => ' ',
-        c if is_unsafe(c) => char::REPLACEMENT_CHARACTER,
-        c => c,
+    let mended;
+    let document = match toml::Deserializer::parse(&text) {
+        Ok(document) => Ok(document),
+        Err(_) => {
+            mended = punctuation::mend(&text, Syntax::Toml, Padding::Spaces);
+            toml::Deserializer::parse(&mended)
+        }
     };
-    Cow::Owned(text.chars().map(replace).collect())
+    document.and_then(|document| T::deserialize(Forgiving::new(document))).map_err(|error| {
+        let line = error.span().map(|span| line_at(&text, span.start));
+        TextError { line, cause: with_cure(error.message().trim()) }
+    })
 }
 
-/// Escapes what Markdown would take for markup within a line.
-pub fn as_markdown(text: &str) -> String {
-    let escape = |c: char| r"\`*_[]<>&~#".contains(c).then_some('\\').into_iter().chain([c]);
-    text.chars().flat_map(escape).collect()
+/// A TOML file's text in a form that other parsers take too. Its lines keep their numbers.
+pub fn plain_toml(bytes: &[u8]) -> Result<String, TextError> {
+    let text = decode(bytes)?;
+    let is_plain = DeTable::parse(&text).is_ok();
+    Ok(if is_plain { text } else { punctuation::mend(&text, Syntax::Toml, Padding::None) })
+}
+
+/// The line of a key such as `settings.2.key`, or of the nearest table around it if it is absent.
+pub fn line_of_key(toml: &[u8], key: &str) -> Option<usize> {
+    let text = plain_toml(toml).ok()?;
+    let mut value = &DeValue::Table(DeTable::parse(&text).ok()?.into_inner());
+    let mut offset = None;
+    for part in key.split('.') {
+        let inner = match value {
+            DeValue::Array(items) => part.parse().ok().and_then(|at: usize| items.get(at)),
+            DeValue::Table(table) => {
+                let found = table.iter().find(|(name, _)| is_same_name(name.get_ref(), part));
+                found.map(|(_, inner)| inner)
+            }
+            _ => None,
+        };
+        let Some(inner) = inner else { break };
+        offset = Some(inner.span().start);
+        value = inner.get_ref();
+    }
+    Some(line_at(&text, offset?))
+}
+
+/// Parses JSON that a program wrote, so nothing but its encoding is forgiven.
+pub fn from_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, TextError> {
+    serde_json::from_str(&decode(bytes)?).map_err(json_error)
+}
+
+/// Parses JSON that a person may have written.
+pub fn from_written_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, TextError> {
+    let parse = |text: &str| {
+        let mut document = serde_json::Deserializer::from_str(text);
+        let value = T::deserialize(Forgiving::new(&mut document))?;
+        document.end().map(|()| value)
+    };
+    let text = decode(bytes)?;
+    if text.chars().all(is_blank) {
+        return Err(TextError { line: None, cause: "it is empty".to_owned() });
+    }
+    let parsed = parse(&text).or_else(|error: serde_json::Error| match error.is_data() {
+        true => Err(error),
+        false => parse(&punctuation::mend(&text, Syntax::Json, Padding::None)),
+    });
+    parsed
+        .map_err(json_error)
+        .map_err(|error| TextError { cause: with_cure(&error.cause), ..error })
+}
+
+fn json_error(error: serde_json::Error) -> TextError {
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+    TextError { line: Some(error.line().max(1)), cause: cause.to_owned() }
+}
+
+/// The parsers' commonest complaints name no cure. None quotes a value, which may be a key.
+fn with_cure(complaint: &str) -> String {
+    const CURES: [(&str, &str); 12] = [
+        ("cannot recurse further", "nest lists and tables at most 80 deep"),
+        ("recursion limit exceeded", "nest lists and objects at most 127 deep"),
+        ("recursion limit", "nest lists and tables at most 80 deep"),
+        ("duplicate ", "remove one of the two"),
+        ("missing field", "add it"),
+        ("key with no value", "write `key = value`, or begin a comment with #"),
+        ("string values must be quoted", "put \" around the text"),
+        ("missing escaped value", "write \\\\ for a backslash"),
+        (
+            "expected value",
+            "write text in double quotes, and true, false and null in small letters",
+        ),
+        ("key must be a string", "put \" around it"),
+        ("EOF while", "close the last quote or bracket"),
+        ("trailing characters", "remove what follows the last bracket"),
+    ];
+    match CURES.iter().find(|(start, _)| complaint.starts_with(start)) {
+        Some((_, cure)) => format!("{complaint}; {cure}"),
+        None => complaint.to_owned(),
+    }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_way_of_saving_reads_alike() {
-        let saved = "name = \"Café\"\r\nsize = 2\r\n";
-        let marked = format!("\u{FEFF}{saved}");
-        let little =
-            |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
-        let big = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>();
-        for bytes in
-            [marked.clone().into_bytes(), little(&marked), big(&marked), little(saved), big(saved)]
-        {
-            assert_eq!(decode(&bytes).unwrap(), "name = \"Café\"\nsize = 2\n");
-        }
-    }
-
-    #[test]
-    fn errors_name_the_line() {
-        assert_eq!(decode(b"a = 1\nb = \"caf\xE9\"").unwrap_err().line, Some(2));
-        assert_eq!(from_toml::<toml::Table>(b"a = 1\n\nb = ?").unwrap_err().line, Some(3));
-        assert_eq!(from_json::<serde_json::Value>(b"{\n,}").unwrap_err().line, Some(2));
-    }
-
-    #[test]
-    fn terminal_escapes_become_text() {
-        assert_eq!(printable("a\x1b[2Jb\nc\u{202E}"), "a\u{FFFD}[2Jb c\u{FFFD}");
-    }
-}
+mod tests;

@@ -8,7 +8,7 @@ use jarvis_types::{CommandSpec, ParameterType};
 const MAX_COMMANDS: usize = 100;
 
 pub fn parse(bytes: &[u8]) -> Result<Vec<CommandSpec>, TextError> {
-    let commands: Vec<CommandSpec> = text::from_json(bytes)?;
+    let commands: Vec<CommandSpec> = text::from_written_json(bytes)?;
     check(&commands).map_err(|cause| TextError {
         line: None,
         cause: format!("{cause}; change the source and run `jarvis plugin build`"),

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use jarvis_types::text::{self, TextError};
 use jarvis_types::{Kind, Manifest};
-use toml::de::DeValue;
 
 use super::layout::{self, MANIFEST};
 use crate::{Error, Result, disk};
@@ -23,7 +22,7 @@ pub fn parse_manifest(bytes: &[u8]) -> Result<Manifest, TextError> {
     match checks.iter().try_for_each(|check| check(&manifest)) {
         Ok(()) => Ok(manifest),
         Err(fault) => {
-            Err(TextError { line: line_of(&text::decode(bytes)?, &fault.key), cause: fault.cause })
+            Err(TextError { line: text::line_of_key(bytes, &fault.key), cause: fault.cause })
         }
     }
 }
@@ -65,20 +64,6 @@ struct Fault {
 
 fn fault(key: impl Into<String>, cause: impl Into<String>) -> Result<(), Fault> {
     Err(Fault { key: key.into(), cause: cause.into() })
-}
-
-/// The line of the key, or of the nearest table around it if the key is absent.
-fn line_of(text: &str, key: &str) -> Option<usize> {
-    let document = toml::de::DeTable::parse(text).ok()?;
-    let mut value = &DeValue::Table(document.into_inner());
-    let mut offset = None;
-    for part in key.split('.') {
-        let inner = part.parse::<usize>().map_or_else(|_| value.get(part), |at| value.get(at));
-        let Some(inner) = inner else { break };
-        offset = Some(inner.span().start);
-        value = inner.get_ref();
-    }
-    Some(text.get(..offset?)?.matches('\n').count() + 1)
 }
 
 fn check_package(manifest: &Manifest) -> Result<(), Fault> {

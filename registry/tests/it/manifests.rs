@@ -49,7 +49,7 @@ fn each_fault_names_its_line_and_cure() {
         ("1.2.0", "1.2.0+x", 3, "without a `+`"),
         ("High and low water, café hours too.", " ", 4, "say what"),
         ("\"command\", ", "\"agent\", ", 5, "twice"),
-        ("storage", "storrage", 9, "expected one of"),
+        ("storage", "storrage", 9, "did you mean `storage`"),
         ("setting:SERVER", "setting:OTHER", 12, "OTHER"),
         ("2000", "0", 15, "choose from"),
         ("type = \"url\"", "type = \"url\"\ndefault = 'x'", 21, "should be a URL"),

@@ -30,7 +30,6 @@ pub struct Options {
     #[serde(deserialize_with = "push::topic_url")]
     pub ntfy_url: Option<String>,
     /// The least urgent alerts that are pushed.
-    #[serde(deserialize_with = "crate::config::in_any_case")]
     pub push_from: Option<Priority>,
 }
 

@@ -6,15 +6,12 @@ use std::sync::{Arc, Weak};
 
 use jarvis_router::Home;
 use jarvis_store::DeviceEdit;
-use jarvis_types::{Device, Kind, text};
-use serde::Deserialize;
+use jarvis_types::{Device, Kind};
 use serde_json::Value;
 
 use crate::assistant::lock;
 use crate::plugins::Catalog;
-use crate::{Assistant, Error, Event, Result, files};
-
-const MAX_FILE_BYTES: usize = 16 << 20;
+use crate::{Assistant, Error, Event, Result};
 
 #[derive(Default)]
 pub struct Household {
@@ -32,28 +29,9 @@ pub struct Household {
 impl Household {
     /// Devices that stand in for a real home when planning. Nothing can drive them.
     pub fn from_file(path: &Path) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct HomeFile {
-            devices: Vec<Device>,
-        }
-        let bytes = files::read_up_to(path, MAX_FILE_BYTES)?;
-        let bytes = bytes.ok_or_else(|| Error::file(path, "there is no such file."))?;
-        let HomeFile { mut devices } = text::from_json(&bytes).map_err(|error| {
-            let form =
-                r#"{"devices": [{"id": "light.desk", "name": "Desk Lamp", "domain": "light"}]}"#;
-            Error::file(path, format!("{error}. A home file looks like {form}."))
-        })?;
+        let mut devices = super::home_file::read(path)?;
         devices.iter_mut().for_each(tidy);
-        let household = Self::new(devices);
-        let is_repeated =
-            |(position, device): &(usize, &Device)| household.positions[&device.id] != *position;
-        if let Some((_, device)) = household.devices.iter().enumerate().find(is_repeated) {
-            return Err(Error::file(
-                path,
-                format!("two devices have the id {}. Give each its own.", device.id),
-            ));
-        }
-        Ok(household)
+        Ok(Self::new(devices))
     }
 
     fn new(devices: Vec<Device>) -> Self {

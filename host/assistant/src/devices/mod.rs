@@ -1,6 +1,7 @@
 //! The home's devices: what managers report, what the user has changed, and how they are driven.
 
 mod drive;
+mod home_file;
 mod household;
 mod scan;
 mod watch;

@@ -12,6 +12,9 @@ use crate::assistant::lock;
 use crate::plugins::Catalog;
 use crate::{Assistant, Error, Result, files};
 
+/// Each file is looked at before every turn.
+const MAX_FILES: usize = 1_000;
+
 pub(crate) type Cache = Mutex<Option<Arc<Book>>>;
 
 pub(crate) struct Book {
@@ -30,11 +33,13 @@ pub(super) struct Entry {
     pub routine: Result<Arc<Routine>, String>,
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq)]
 struct UserFile {
     path: PathBuf,
     /// Its inode, its size and when it last changed.
-    stamp: (u64, u64, i64, i64),
+    stamp: Option<(u64, u64, i64, i64)>,
+    /// Why it is not to be read.
+    fault: Option<String>,
 }
 
 impl Assistant {
@@ -68,10 +73,22 @@ impl Book {
                 entries.entry(name).or_insert(entry);
             }
         }
-        for UserFile { path, .. } in &files {
-            let name = path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
-            let bytes = files::read_up_to(path, MAX_BYTES).map(Option::unwrap_or_default);
-            let replaces = entries.get(&name).and_then(|hidden| hidden.package.clone());
+        for UserFile { path, fault, .. } in &files {
+            let name = files::intended_name(path);
+            let name = name.strip_suffix(".toml").unwrap_or(&name).to_owned();
+            let hidden = entries.get(&name);
+            let bytes = match (fault, hidden.filter(|twin| twin.package.is_none())) {
+                (Some(fault), _) => Err(Error::file(path, fault)),
+                (_, Some(twin)) => {
+                    let twin = twin.path.display();
+                    Err(Error::file(
+                        path,
+                        format!("{twin} has the same name; remove one of the two"),
+                    ))
+                }
+                _ => files::read_up_to(path, MAX_BYTES).map(Option::unwrap_or_default),
+            };
+            let replaces = hidden.and_then(|hidden| hidden.package.clone());
             let entry = Entry { replaces, ..Entry::new(&name, path.clone(), None, bytes) };
             entries.insert(name, entry);
         }
@@ -111,17 +128,35 @@ impl Entry {
     }
 }
 
-/// Editors' hidden and backup files are no routines.
+/// Editors' hidden and backup files are no routines. A folder that cannot be used stands in the
+/// list as a broken routine, so that it is reported wherever those are.
 fn user_files(folder: &Path) -> Vec<UserFile> {
-    let routine = |entry: fs::DirEntry| {
-        let name = entry.file_name().to_string_lossy().to_lowercase();
-        let is_routine = name.ends_with(".toml") && !name.starts_with(['.', '~']);
-        let file = fs::metadata(entry.path()).ok().filter(|file| is_routine && file.is_file())?;
-        let stamp = (file.ino(), file.len(), file.ctime(), file.ctime_nsec());
-        Some(UserFile { path: entry.path(), stamp })
+    let broken =
+        |path: &Path, fault| UserFile { path: path.to_owned(), stamp: None, fault: Some(fault) };
+    let entries = match fs::read_dir(folder) {
+        Ok(entries) => entries.flatten().map(|entry| entry.path()),
+        Err(_) if folder.symlink_metadata().is_err() => return Vec::new(),
+        Err(error) => {
+            return vec![broken(
+                folder,
+                format!("this should be a folder that can be read ({error})"),
+            )];
+        }
     };
-    let mut files: Vec<_> =
-        fs::read_dir(folder).into_iter().flatten().flatten().filter_map(routine).collect();
-    files.sort();
-    files
+    let is_routine = |path: &PathBuf| {
+        let name = files::intended_name(path);
+        name.ends_with(".toml") && !name.starts_with(['.', '~'])
+    };
+    let mut paths: Vec<_> = entries.filter(is_routine).collect();
+    paths.sort();
+    let excess = paths.get(MAX_FILES).map(|first| {
+        let limit = format!("the limit of {MAX_FILES} routines");
+        broken(first, format!("this file and those after it are over {limit}; remove some"))
+    });
+    let stamped = |path: PathBuf| {
+        let file = fs::metadata(&path).ok();
+        let stamp = file.map(|file| (file.ino(), file.len(), file.ctime(), file.ctime_nsec()));
+        UserFile { path, stamp, fault: None }
+    };
+    paths.into_iter().take(MAX_FILES).map(stamped).chain(excess).collect()
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use toml::Spanned;
 
 use crate::agents::Schedule;
-use crate::wording;
+use crate::{files, wording};
 
 pub(super) const MAX_BYTES: usize = 64 << 10;
 const FORMAT: u32 = 1;
@@ -90,11 +90,10 @@ impl Routine {
     pub fn parse(name: &str, package: Option<Origin>, bytes: &[u8]) -> Result<Self, TextError> {
         let refuse = |line, cause: String| TextError { line, cause };
         if bytes.len() > MAX_BYTES {
-            let limit = MAX_BYTES >> 10;
-            return Err(refuse(None, format!("this file is over the limit of {limit} KB")));
+            return Err(refuse(None, files::too_large(MAX_BYTES)));
         }
-        let text = with_small_keys(&text::decode(bytes)?);
-        let line_at = |offset: usize| text.bytes().take(offset).filter(|&b| b == b'\n').count() + 1;
+        let text = text::decode(bytes)?;
+        let line_at = |offset: usize| text::line_at(&text, offset);
         let at = |offset: usize, cause: String| refuse(Some(line_at(offset)), cause);
         let file: WrittenRoutine = text::from_toml(text.as_bytes())?;
 
@@ -210,18 +209,6 @@ pub(super) fn spelled(phrase: &str) -> String {
     let matters = |word: &&str| !word.is_empty() && !wording::COURTESIES.contains(word);
     let span = words.iter().position(matters).zip(words.iter().rposition(matters));
     span.map(|(first, last)| words[first..=last].concat()).unwrap_or_default()
-}
-
-/// Lets keys and table names be in any letter case. Lines inside long strings stay as they are.
-fn with_small_keys(text: &str) -> String {
-    let mut is_in_string = false;
-    let small = |line: &str| {
-        let end = line.find(['=', '#', '"', '\'']).unwrap_or(line.len());
-        let (key, rest) = line.split_at(if is_in_string { 0 } else { end });
-        is_in_string ^= (line.matches("\"\"\"").count() + line.matches("'''").count()) % 2 == 1;
-        key.to_ascii_lowercase() + rest
-    };
-    text.split_inclusive('\n').map(small).collect()
 }
 
 fn to_json(value: toml::Value) -> Value {

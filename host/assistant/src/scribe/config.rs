@@ -2,8 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::config::in_any_case;
-
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct DictationConfig {
@@ -13,7 +11,6 @@ pub struct DictationConfig {
     /// Taken only while recording.
     pub cancel_key: String,
     /// The first way of inserting text to try.
-    #[serde(deserialize_with = "in_any_case")]
     pub insert: Option<Insertion>,
     pub notices: bool,
     /// A code such as `de`. By default it is detected.

@@ -96,6 +96,11 @@ impl Scribe {
 }
 
 impl Assistant {
+    /// How many terms and replacements the user's vocabulary has.
+    pub(crate) fn check_vocabulary(&self) -> Result<usize> {
+        Ok(Vocabulary::load(&self.paths.vocabulary())?.terms().count())
+    }
+
     /// Transcribes a recording a passage at a time, telling `progress` how far it has come. What
     /// was read before a failure stays in `transcription`.
     pub fn transcribe(

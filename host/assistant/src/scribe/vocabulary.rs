@@ -1,6 +1,7 @@
 //! `vocabulary.txt`: the user's names and terms, and what to write for what is heard.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::path::Path;
 
 use jarvis_types::text;
@@ -8,11 +9,13 @@ use jarvis_types::text;
 use crate::{Error, Result, files};
 
 const MAX_BYTES: usize = 256 << 10;
-const ARROWS: [&str; 4] = ["=>", "->", "→", "="];
+/// As they are typed, and as word processors rewrite them.
+const ARROWS: [&str; 9] = ["=", "=>", "==>", "->", "-->", "–>", "—>", "→", "⇒"];
+const QUOTES: [char; 7] = ['"', '“', '”', '„', '\'', '‘', '’'];
 
 #[derive(Debug, Default)]
 pub(super) struct Vocabulary {
-    /// The longest first, so that a phrase wins over one of its words.
+    /// A phrase comes before one of its words, and a replacement before a term.
     entries: Vec<Entry>,
 }
 
@@ -32,26 +35,25 @@ impl Vocabulary {
     }
 
     fn parse(text: &str) -> Result<Self, String> {
-        let mut entries = Vec::new();
-        for (number, line) in (1..).zip(text.lines().map(str::trim)) {
+        let (mut entries, mut replaced) = (Vec::new(), HashMap::new());
+        for (number, line) in (1..).zip(text.lines()) {
+            let line = line.trim_matches(text::is_blank);
             if line.is_empty() || line.starts_with('#') {
                 continue;
             }
-            let arrow = ARROWS.iter().filter_map(|arrow| Some((line.find(arrow)?, arrow.len())));
-            let arrow = arrow.min_by_key(|&(at, length)| (at, Reverse(length)));
-            let (spoken, written) =
-                arrow.map_or((line, line), |(at, length)| (&line[..at], &line[at + length..]));
-            let (spoken, written) =
-                (spoken.trim().to_owned(), text::printable(written.trim()).into_owned());
-            let heard: Vec<String> = words(&spoken).map(|(_, word)| word.to_lowercase()).collect();
-            if heard.is_empty() || written.is_empty() {
+            let entry = Entry::parse(line).map_err(|cure| format!("line {number}: {cure}"))?;
+            if entry.spoken != entry.written
+                && let Some((earlier, written)) =
+                    replaced.insert(entry.heard.clone(), (number, entry.written.clone()))
+                && written != entry.written
+            {
                 return Err(format!(
-                    "line {number}: write a term, or `what is heard = what to write`."
+                    "line {number}: line {earlier} replaces these words too; remove one of the two"
                 ));
             }
-            entries.push(Entry { heard, written, spoken });
+            entries.push(entry);
         }
-        entries.sort_by_key(|entry| Reverse(entry.heard.len()));
+        entries.sort_by_key(|entry| (Reverse(entry.heard.len()), entry.spoken == entry.written));
         Ok(Self { entries })
     }
 
@@ -79,14 +81,57 @@ impl Vocabulary {
             };
             result += &text[copied..start];
             // A term such as `C++` leaves the plain word `c` alone.
-            let is_plain = entry.spoken.ends_with(char::is_alphanumeric)
-                && entry.spoken.starts_with(char::is_alphanumeric);
+            let is_plain = is_plain(&entry.spoken);
             result += if is_plain { &entry.written } else { &text[start..end(entry)] };
             copied = end(entry);
             at += entry.heard.len();
         }
         result + &text[copied..]
     }
+}
+
+impl Entry {
+    /// The line may come from a spreadsheet, a bulleted list or a list in some program.
+    fn parse(line: &str) -> Result<Self, &'static str> {
+        let line = line.split_once(" # ").map_or(line, |(entry, _comment)| entry);
+        let line = ["- ", "* ", "•"].iter().find_map(|it| line.strip_prefix(it)).unwrap_or(line);
+        let line = line.trim_matches(text::is_blank);
+        let arrow = ARROWS.iter().filter_map(|arrow| Some((line.find(arrow)?, arrow.len())));
+        let arrow = arrow.min_by_key(|&(at, length)| (at, Reverse(length)));
+        let (spoken, written) = match arrow.or_else(|| Some((line.find('\t')?, 1))) {
+            Some((at, length)) => (&line[..at], &line[at + length..]),
+            None => {
+                let term = line.trim_end_matches([',', ';']);
+                let inside = unquoted(term);
+                if inside.contains([',', ';']) && (inside == term || inside.contains(QUOTES)) {
+                    return Err("write one term a line, in quotes if it has a comma, or \
+                        `what is heard = what to write`");
+                }
+                (term, term)
+            }
+        };
+        let (spoken, written) = (unquoted(spoken), unquoted(written));
+        let heard: Vec<String> = words(&spoken).map(|(_, word)| word.to_lowercase()).collect();
+        if heard.is_empty() || written.is_empty() {
+            return Err("write a term, or `what is heard = what to write`");
+        }
+        if spoken != written && !is_plain(&spoken) {
+            return Err("what is heard should begin and end with a letter or a digit");
+        }
+        Ok(Self { heard, written, spoken })
+    }
+}
+
+/// With plain spaces, and without the quotes around it.
+fn unquoted(text: &str) -> String {
+    let text = text.trim_matches(text::is_blank);
+    let inside = text.strip_prefix(QUOTES).and_then(|rest| rest.strip_suffix(QUOTES));
+    let words: Vec<&str> = inside.unwrap_or(text).split_whitespace().collect();
+    text::printable(&words.join(" ")).into_owned()
+}
+
+fn is_plain(phrase: &str) -> bool {
+    phrase.starts_with(char::is_alphanumeric) && phrase.ends_with(char::is_alphanumeric)
 }
 
 /// Each run of letters and digits, and where it starts.
@@ -139,6 +184,22 @@ mod tests {
             "kubectl and PostgreSQL, not cubes, plan C or a Kube. Control ->!"
         );
         assert!(Vocabulary::parse("fine\n\nhalf =").unwrap_err().starts_with("line 3"));
+    }
+
+    #[test]
+    fn lists_from_other_programs_read_alike_or_are_refused() {
+        for file in [
+            "cube control\tkubectl\t\nPostgreSQL\t",
+            "• “cube\u{A0}control” –> “kubectl”\n- PostgreSQL # the database",
+            "Cube Control\ncube control --> kubectl\n\"PostgreSQL\",\n\"Washington, D.C.\"",
+        ] {
+            let written = Vocabulary::parse(file).unwrap().apply("cube control postgresql");
+            assert_eq!(written, "kubectl PostgreSQL", "{file}");
+        }
+        for second in ["cube,kubectl", "\"cube\";\"kubectl\"", "Dr. = Doctor", "Kube = cubed"] {
+            let error = Vocabulary::parse(&format!("kube = cube\n{second}")).unwrap_err();
+            assert!(error.starts_with("line 2"), "{error}");
+        }
     }
 
     #[test]

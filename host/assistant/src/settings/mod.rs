@@ -2,18 +2,20 @@
 
 mod editing;
 
-use std::sync::{Arc, Mutex, OnceLock};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, Once, OnceLock};
 use std::time::{Duration, Instant};
-use std::{cmp, env, fs};
+use std::{cmp, env};
 
 use jarvis_store::{HOST, KeyPlace, SettingId, Store, Vault};
 use jarvis_types::{Manifest, Scope, SettingSpec, text};
 
 pub use self::editing::SettingStatus;
 use crate::assistant::lock;
-use crate::{Config, Error, Result};
+use crate::{Config, Error, Result, files};
 
 const LLM_API_KEY: &str = "LLM_API_KEY";
+const MAX_PASSPHRASE_BYTES: usize = 64 << 10;
 
 /// Shorter values are too likely to be ordinary words and numbers.
 const SHORTEST_REDACTED: usize = 4;
@@ -22,14 +24,29 @@ const LOCKED_PAUSE: Duration = Duration::from_secs(300);
 
 /// `JARVIS_PASSPHRASE`, or the contents of the file that `JARVIS_PASSPHRASE_FILE` names.
 pub fn passphrase_from_environment() -> Option<String> {
+    static REPORTED: Once = Once::new();
     let from_file = || {
-        let bytes = fs::read(env::var_os("JARVIS_PASSPHRASE_FILE")?).ok()?;
-        Some(text::decode(&bytes).ok()?.trim_end_matches('\n').to_owned())
+        let outcome = read_passphrase(&passphrase_file()?);
+        outcome.inspect_err(|error| REPORTED.call_once(|| log::warn!("{error}"))).ok()
     };
     env::var("JARVIS_PASSPHRASE")
         .ok()
-        .or_else(from_file)
         .filter(|passphrase| !passphrase.is_empty())
+        .or_else(from_file)
+}
+
+fn passphrase_file() -> Option<PathBuf> {
+    env::var_os("JARVIS_PASSPHRASE_FILE").filter(|path| !path.is_empty()).map(PathBuf::from)
+}
+
+fn read_passphrase(path: &Path) -> Result<String> {
+    let bytes = files::read_up_to(path, MAX_PASSPHRASE_BYTES)?;
+    let wrong = |what| Error::file(path, format!("{what}; correct JARVIS_PASSPHRASE_FILE"));
+    let text = text::decode(&bytes.ok_or_else(|| wrong("there is no such file"))?);
+    match text.map_err(|error| Error::file(path, error))?.trim_end_matches('\n') {
+        "" => Err(wrong("this file is empty")),
+        passphrase => Ok(passphrase.to_owned()),
+    }
 }
 
 pub(crate) struct Settings {
@@ -49,7 +66,9 @@ impl Settings {
     }
 
     pub fn first_key_place(config: &Config) -> Option<KeyPlace> {
-        config.vault.key.or_else(|| passphrase_from_environment().map(|_| KeyPlace::Passphrase))
+        // A file that cannot be read must not put the key somewhere weaker.
+        let is_asked_for = passphrase_file().is_some() || passphrase_from_environment().is_some();
+        config.vault.key.or(is_asked_for.then_some(KeyPlace::Passphrase))
     }
 
     /// The room's value, else the household's, else the default.

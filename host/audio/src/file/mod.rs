@@ -31,7 +31,7 @@ pub fn read_file_unresampled(path: &Path, limit: Duration) -> Result<Clip, Error
 }
 
 fn decode(path: &Path, limit: Duration) -> Result<Clip, FileProblem> {
-    let mut decoder = Decoder::new(identify(open(path, limit)?)?)?;
+    let mut decoder = Decoder::new(identify(open(path)?)?)?;
     let mut clip = Clip::new(Vec::new(), decoder.rate());
     let declared = decoder.declared_length().unwrap_or_default();
     // Compressed formats pad their last packet.
@@ -44,14 +44,14 @@ fn decode(path: &Path, limit: Duration) -> Result<Clip, FileProblem> {
     Err(FileProblem::TooLong(limit))
 }
 
-fn open(path: &Path, limit: Duration) -> Result<Box<dyn MediaSource>, FileProblem> {
+fn open(path: &Path) -> Result<Box<dyn MediaSource>, FileProblem> {
     let file = File::open(path)?;
     if file.metadata()?.is_file() {
         return Ok(Box::new(file));
     }
     let mut bytes = Vec::new();
-    if io::copy(&mut file.take(MAX_PIPED_BYTES), &mut bytes)? == MAX_PIPED_BYTES {
-        return Err(FileProblem::TooLong(limit));
+    if io::copy(&mut file.take(MAX_PIPED_BYTES + 1), &mut bytes)? > MAX_PIPED_BYTES {
+        return Err(FileProblem::TooMuchPiped(MAX_PIPED_BYTES >> 20));
     }
     Ok(Box::new(Cursor::new(bytes)))
 }

@@ -29,7 +29,10 @@ impl Soundtrack {
         use FileProblem::{Codec, Damaged, NotAudio};
         let source = match FileStream::open(path) {
             Ok(stream) => Source::Own(Box::new(stream)),
-            Err(Error::File { problem: NotAudio | Codec(_) | Damaged(_), .. }) => {
+            // A pipe has been emptied by now, and opening it again could wait for ever.
+            Err(Error::File { problem: NotAudio | Codec(_) | Damaged(_), .. })
+                if path.is_file() =>
+            {
                 let process = start_ffmpeg(path).map_err(|problem| failed(path, problem))?;
                 Source::Ffmpeg { process, has_given_sound: false }
             }

@@ -6,9 +6,6 @@ use std::time::Duration;
 use super::decoder::Decoder;
 use crate::{Error, FileProblem, Resampler};
 
-/// What a pipe is said to hold when it holds too much.
-const PIPE_LIMIT: Duration = Duration::from_secs(300);
-
 pub struct FileStream {
     path: PathBuf,
     decoder: Decoder,
@@ -17,8 +14,7 @@ pub struct FileStream {
 
 impl FileStream {
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let decoder =
-            super::open(path, PIPE_LIMIT).and_then(super::identify).and_then(Decoder::new);
+        let decoder = super::open(path).and_then(super::identify).and_then(Decoder::new);
         let decoder = decoder.map_err(|problem| failed(path, problem))?;
         Ok(Self { path: path.to_owned(), resampler: Resampler::new(decoder.rate()), decoder })
     }

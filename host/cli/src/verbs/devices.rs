@@ -10,10 +10,9 @@ use serde_json::{Value, json};
 
 use crate::app::App;
 use crate::failure::{Exit, Failure};
-use crate::input::Lines;
+use crate::input::{Lines, name};
 use crate::output;
 
-const MAX_NAME_CHARS: usize = 100;
 const PAIRING_PATIENCE: Duration = Duration::from_secs(120);
 
 #[derive(clap::Args)]
@@ -77,13 +76,6 @@ struct Edit {
     /// Undo all earlier edits
     #[arg(long, group = "change")]
     reset: bool,
-}
-
-fn name(text: &str) -> Result<String, String> {
-    let is_name = text.contains(char::is_alphanumeric) && text.chars().count() <= MAX_NAME_CHARS;
-    is_name
-        .then(|| text.trim().to_owned())
-        .ok_or(format!("a name needs a letter or digit, and at most {MAX_NAME_CHARS} characters"))
 }
 
 #[derive(Serialize)]

@@ -17,7 +17,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     audio: Option<PathBuf>,
     /// The room that the microphone is in
-    #[arg(long)]
+    #[arg(long, value_parser = crate::input::name)]
     room: Option<String>,
     /// Don't speak or chime
     #[arg(long)]

@@ -9,7 +9,7 @@ use crate::{input, output};
 #[derive(clap::Args)]
 pub struct Args {
     /// The room in which its commands are given, and its timers ring
-    #[arg(long)]
+    #[arg(long, value_parser = crate::input::name)]
     room: Option<String>,
 }
 

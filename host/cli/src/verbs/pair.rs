@@ -30,7 +30,7 @@ enum Action {
         #[arg(long, default_value = "member")]
         role: RoleName,
         /// Where its turns take place
-        #[arg(long)]
+        #[arg(long, value_parser = crate::input::name)]
         room: Option<String>,
     },
     /// List the phones and API keys

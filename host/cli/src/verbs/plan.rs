@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use jarvis_assistant::{Assistant, Household, Input};
+use jarvis_types::text;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -35,11 +36,12 @@ struct Request {
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
-    let home = match &args.home {
-        Some(path) => Arc::new(Household::from_file(path)?),
-        None => assistant.household()?,
-    };
-    let home = args.home.is_some().then_some(&home);
+    let home = args.home.as_deref().map(Household::from_file).transpose()?.map(Arc::new);
+    if home.is_none() {
+        // A first scan is no part of the first request's time.
+        assistant.household()?;
+    }
+    let home = home.as_ref();
     assistant.warm_up()?;
     if input::is_terminal() {
         output::note(FORM);
@@ -60,13 +62,13 @@ fn plan(
     explain: bool,
 ) -> Result<Value, Failure> {
     let started = Instant::now();
-    let request =
-        serde_json::from_str::<serde_json::Map<String, Value>>(line).and_then(|members| {
-            let members = members.into_iter().map(|(key, value)| (key.to_lowercase(), value));
-            serde_json::from_value(Value::Object(members.collect()))
-        });
-    let Request { text, audio, room } = request
-        .map_err(|error| Failure::usage(format!("That is not a request ({error}). {FORM}")))?;
+    let Request { text, audio, room } =
+        text::from_written_json(line.as_bytes()).map_err(|error| {
+            Failure::usage(format!("That is not a request ({}). {FORM}", error.cause))
+        })?;
+    let room = room.filter(|room| !room.trim().is_empty()).map(|room| input::name(&room));
+    let room =
+        room.transpose().map_err(|rule| Failure::usage(format!("`room` is wrong: {rule}.")))?;
     let input = match (text, audio) {
         (Some(text), None) => Input::Text(text),
         (None, Some(path)) => Input::from_audio_file(&path)?,

@@ -24,7 +24,7 @@ enum Action {
     Run {
         name: String,
         /// The room that you are in
-        #[arg(long)]
+        #[arg(long, value_parser = crate::input::name)]
         room: Option<String>,
     },
 }

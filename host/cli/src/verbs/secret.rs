@@ -45,7 +45,7 @@ struct Setting {
     package: String,
     key: String,
     /// For this room alone, if the setting is per room
-    #[arg(long)]
+    #[arg(long, value_parser = crate::input::name)]
     room: Option<String>,
 }
 

@@ -5,9 +5,8 @@ mod onnx;
 mod reader;
 mod whisper;
 
-use std::fs::{self, File};
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use jarvis_types::text;
 use serde::Deserialize;
@@ -18,7 +17,7 @@ use crate::{ModelError, Role, catalogue};
 
 const GGUF_MAGIC: &[u8] = b"GGUF";
 const GGML_MAGIC: &[u8] = b"lmgg";
-const VOICE_SETTINGS_LIMIT: u64 = 4 << 20;
+const MAX_VOICE_SETTINGS_BYTES: usize = 4 << 20;
 
 /// Why a walk over a file's tables stopped early.
 enum Stop {
@@ -112,13 +111,16 @@ pub fn voice_settings(voice: &Path) -> Result<String, ModelError> {
     }
     let fault = |cause: String| ModelError::VoiceSettings { path: voice.to_owned(), cause };
     let path = voice_settings_path(voice);
-    if !fs::metadata(&path).is_ok_and(|metadata| metadata.is_file()) {
+    let Some(file) = fs::metadata(&path).ok().filter(|metadata| metadata.is_file()) else {
         return Err(fault("is missing".to_owned()));
+    };
+    if file.len() > MAX_VOICE_SETTINGS_BYTES as u64 {
+        return Err(fault(format!(
+            "is over the limit of {}",
+            text::size(MAX_VOICE_SETTINGS_BYTES)
+        )));
     }
-    let mut bytes = Vec::new();
-    File::open(&path)
-        .and_then(|file| file.take(VOICE_SETTINGS_LIMIT).read_to_end(&mut bytes))
-        .map_err(ModelError::reading(&path))?;
+    let bytes = fs::read(&path).map_err(ModelError::reading(&path))?;
     text::from_json::<Settings>(&bytes)
         .and_then(|_| text::decode(&bytes))
         .map_err(|error| fault(format!("is not valid ({error})")))

@@ -22,6 +22,7 @@ use crate::{Error, lock};
 
 /// A certificate that is due or has been replaced is noticed this soon.
 const LOOK_AGAIN: Duration = Duration::from_secs(3_600);
+const MAX_PEM_BYTES: usize = 1 << 20;
 
 pub struct Tls {
     pub acceptor: TlsAcceptor,
@@ -90,7 +91,8 @@ impl Source {
 }
 
 fn read_text(path: &Path) -> Result<String, Error> {
-    let bytes = std::fs::read(path).map_err(|error| Error::file(path, error))?;
+    let bytes = jarvis_assistant::read_named(path, MAX_PEM_BYTES);
+    let bytes = bytes.map_err(|error| Error::Config(error.to_string()))?;
     jarvis_types::text::decode(&bytes).map_err(|_| Error::file(path, "it is not in PEM form"))
 }
 

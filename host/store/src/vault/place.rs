@@ -16,6 +16,8 @@ use crate::{Error, Result};
 /// Long enough for someone to answer the desktop's unlock prompt.
 const KEYRING_PATIENCE: Duration = Duration::from_secs(30);
 
+const MAX_KEY_FILE_BYTES: u64 = 4 << 10;
+
 pub(crate) const KEY_FILE_EXTENSION: &str = "key";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,8 +51,12 @@ pub(super) fn read_file(home: &Path, key_id: &str) -> Result<Key> {
     let path = key_file(home, key_id);
     let problem =
         |what: &str| Error::Locked(format!("The vault's key file, {}, {what}", path.display()));
-    let text = match fs::read_to_string(&path) {
-        Ok(text) => Zeroizing::new(text),
+    let damaged = || problem(&format!("is damaged. {IF_LOST}"));
+    if fs::metadata(&path).is_ok_and(|file| !file.is_file() || file.len() > MAX_KEY_FILE_BYTES) {
+        return Err(damaged());
+    }
+    let bytes = match fs::read(&path) {
+        Ok(bytes) => Zeroizing::new(bytes),
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             return Err(problem(&format!("is missing. Put it back. {IF_LOST}")));
         }
@@ -59,7 +65,9 @@ pub(super) fn read_file(home: &Path, key_id: &str) -> Result<Key> {
     if fs::metadata(&path).map_err(Error::file(&path))?.permissions().mode() & 0o077 != 0 {
         return Err(problem("is open to other users. Run `chmod 600` on it."));
     }
-    Key::from_hex(&text).ok_or_else(|| problem(&format!("is damaged. {IF_LOST}")))
+    // It may have been put back by hand, from a password manager.
+    let text = jarvis_types::text::decode(&bytes).map(Zeroizing::new);
+    text.ok().and_then(|text| Key::from_hex(&text)).ok_or_else(damaged)
 }
 
 pub(super) const IF_LOST: &str = "If the key is lost for good, restore a backup, or run \

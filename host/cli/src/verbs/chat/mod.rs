@@ -17,7 +17,7 @@ use crate::output;
 #[derive(clap::Args, Default)]
 pub struct Args {
     /// The room that you are in
-    #[arg(long)]
+    #[arg(long, value_parser = crate::input::name)]
     room: Option<String>,
     /// Don't speak the replies
     #[arg(long)]
