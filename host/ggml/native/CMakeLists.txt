@@ -10,6 +10,12 @@ target_compile_definitions(jarvis-whisper PRIVATE WHISPER_VERSION="${WHISPER_VER
 target_include_directories(jarvis-whisper PRIVATE
     ${WHISPER_SOURCE}/include ${WHISPER_SOURCE}/src ${GGML_SOURCE}/include)
 
+target_sources(ggml-cpu PRIVATE
+    ${CMAKE_CURRENT_SOURCE_DIR}/eight_bit_buffer.cpp ${CMAKE_CURRENT_SOURCE_DIR}/thread_budget.cpp)
+# The backend, which is C++, then reaches the C function through thread_budget.cpp.
+target_compile_definitions(ggml-cpu PRIVATE
+    "$<$<COMPILE_LANGUAGE:CXX>:ggml_graph_compute=jarvis_graph_compute>")
+
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     target_compile_options(ggml-cpu PRIVATE
         "$<$<COMPILE_LANGUAGE:C>:-include${CMAKE_CURRENT_SOURCE_DIR}/yielding_wait.h>")

@@ -2,12 +2,16 @@
 //!
 //! The build script does the linking. Every crate that calls whisper or llama calls [`init`] first.
 
+mod eight_bit;
 mod instructions;
 mod logging;
+mod thread_budget;
 
 use std::ffi::CStr;
 use std::fmt;
 use std::sync::OnceLock;
+
+pub use eight_bit::{Weights, in_eight_bits};
 
 /// The GPU backend that is compiled in.
 pub const GPU: Option<&str> = option_env!("JARVIS_GGML_GPU");
@@ -41,6 +45,8 @@ pub fn init() -> Result<(), Error> {
         check_processor(&compiled_instructions(), &instructions::extensions())?;
         verify()?;
         logging::install();
+        eight_bit::install();
+        thread_budget::install();
         Ok(())
     };
     OUTCOME.get_or_init(first_time).clone()

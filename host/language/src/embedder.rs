@@ -156,3 +156,24 @@ fn fingerprint(path: &Path) -> io::Result<String> {
     }
     Ok(hex::encode(&Sha256::digest(samples)[..8]))
 }
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn eight_bit_weights_give_almost_the_vector_of_sixteen_bit_ones() {
+        let folder = std::env::var_os("JARVIS_MODELS").unwrap_or_default();
+        let path = Path::new(&folder).join("all-MiniLM-L6-v2.gguf");
+        let packed = Embedder::load(&path, None).expect("no test model; run scripts/test");
+        let whole = LlamaModel::load_from_file(llama::backend().unwrap(), &path, &<_>::default());
+        let mut whole = context(&Arc::new(whole.unwrap()), 1, None).unwrap();
+        for text in ["hush", "is the attic fan still going?", &"one more word ".repeat(40)] {
+            let exact = run(&mut whole, &[packed.tokenize(text)]).unwrap().remove(0);
+            let vector = packed.embed(&[text]).unwrap().remove(0);
+            let similarity: f32 = exact.iter().zip(&vector).map(|(a, b)| a * b).sum();
+            assert!(similarity > 0.999, "{similarity} for {text}");
+            assert_ne!(vector, exact, "the weights were not packed");
+        }
+    }
+}

@@ -7,6 +7,7 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use jarvis_ggml::Weights;
 use llama_cpp_2::context::LlamaContext;
 use llama_cpp_2::context::params::LlamaContextParams;
 use llama_cpp_2::llama_backend::LlamaBackend;
@@ -23,7 +24,7 @@ pub enum Purpose {
     Chat,
 }
 
-fn backend() -> Result<&'static LlamaBackend, Error> {
+pub fn backend() -> Result<&'static LlamaBackend, Error> {
     static BACKEND: OnceLock<Result<LlamaBackend, String>> = OnceLock::new();
     jarvis_ggml::init()?;
     let backend = BACKEND.get_or_init(|| LlamaBackend::init().map_err(|error| error.to_string()));
@@ -37,8 +38,14 @@ pub fn inference(cause: impl ToString) -> Error {
 pub fn load(path: &Path, purpose: Purpose) -> Result<Arc<LlamaModel>, Error> {
     let refuse = |problem| Error::Model { path: path.to_owned(), problem };
     check_magic(path).map_err(refuse)?;
-    let model = LlamaModel::load_from_file(backend()?, path, &LlamaModelParams::default())
-        .map_err(|_| refuse(ModelProblem::Unloadable))?;
+    let backend = backend()?;
+    let load = || LlamaModel::load_from_file(backend, path, &LlamaModelParams::default());
+    let model = match purpose {
+        Purpose::Embedding => jarvis_ggml::in_eight_bits(Weights::Layers, load),
+        // Whoever chose a 16-bit model over the usual quantised ones wants its 16 bits.
+        Purpose::Chat => load(),
+    };
+    let model = model.map_err(|_| refuse(ModelProblem::Unloadable))?;
     match purpose {
         _ if purpose_of(&model) == Some(purpose) => Ok(Arc::new(model)),
         Purpose::Embedding => Err(refuse(ModelProblem::NotForEmbedding)),

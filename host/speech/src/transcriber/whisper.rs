@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use jarvis_ggml::Weights;
 use whisper_rs::{
     FullParams, SamplingStrategy, WhisperContext, WhisperContextParameters, WhisperState,
 };
@@ -24,6 +25,8 @@ pub struct Whisper {
     language: Option<Token>,
     /// That of the sound last encoded.
     last_language: Token,
+    /// The tokens that the decoder has already taken in, for the sound last encoded.
+    decoded: Vec<Token>,
     pub tokens: Tokens,
 }
 
@@ -63,7 +66,16 @@ impl Whisper {
         let language = language_token(&model, path, language)?;
         let (state, tokens) = (model.create_state()?, Tokens::of(&model)?);
         let (path, last_language) = (path.to_owned(), model.token_lang(0));
-        Ok(Self { model, state, path, threads, language, last_language, tokens })
+        Ok(Self {
+            model,
+            state,
+            path,
+            threads,
+            language,
+            last_language,
+            decoded: Vec::new(),
+            tokens,
+        })
     }
 
     pub fn set_language(&mut self, language: &str) -> Result<(), Error> {
@@ -88,7 +100,8 @@ impl Whisper {
         self.state.full(settings, &sound)?;
         self.state.encode(0, self.threads)?;
 
-        self.state.decode(&[self.model.token_sot()], 0, self.threads)?;
+        self.decoded.clear();
+        self.decode(&[self.model.token_sot()])?;
         let logits = self.state.get_logits()?;
         let no_speech = probability(logits, |token| token == self.model.token_nosp());
         let english = self.model.token_lang(0);
@@ -115,25 +128,21 @@ impl Whisper {
         let previous = (!prompt.is_empty()).then(|| self.model.token_prev());
         let mut context: Vec<Token> = previous.into_iter().collect();
         context.extend(prompt.iter().chain(&[self.model.token_sot()]).chain(&encoded.task));
-        // whisper-rs shows the logits of a batch's first token only, so the last one goes alone.
-        let mut position = context.len() - 1;
-        self.state.decode(&context[..position], 0, self.threads)?;
-        let mut token = context[position];
 
         let end = self.model.token_eot();
         let mut reading = Reading::default();
-        while position < self.model.n_text_ctx() as usize
+        while context.len() <= self.model.n_text_ctx() as usize
             && !should_stop(&self.tokens, &reading.tokens)
         {
-            self.state.decode(&[token], position, self.threads)?;
-            position += 1;
+            self.decode(&context)?;
             let mut logits = self.state.get_logits()?[..=end as usize].to_vec();
             banned.iter().for_each(|token| logits[*token as usize] = f32::MIN);
-            token = best(&logits);
+            let token = best(&logits);
             if token == end {
                 reading.is_complete = true;
                 break;
             }
+            context.push(token);
             reading.tokens.push(token);
             let spelling = self.tokens.spelling(token);
             if spelling.iter().any(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii()) {
@@ -152,15 +161,25 @@ impl Whisper {
         wanted: &[Token],
     ) -> Result<f32, Error> {
         let text = [&[self.model.token_sot()], &encoded.task[..], before, wanted].concat();
-        let first = text.len() - wanted.len() - 1;
-        self.state.decode(&text[..first], 0, self.threads)?;
         let mut likelihood = 1.0;
-        for position in first..text.len() - 1 {
-            self.state.decode(&text[position..=position], position, self.threads)?;
+        for position in text.len() - wanted.len()..text.len() {
+            self.decode(&text[..position])?;
             let logits = &self.state.get_logits()?[..=self.model.token_eot() as usize];
-            likelihood *= probability(logits, |token| token == text[position + 1]);
+            likelihood *= probability(logits, |token| token == text[position]);
         }
         Ok(likelihood)
+    }
+
+    /// Leaves the logits of the token that would follow `context`. The part of it that was decoded
+    /// last time is not decoded again.
+    fn decode(&mut self, context: &[Token]) -> Result<(), Error> {
+        let before_last = &context[..context.len() - 1];
+        let known =
+            self.decoded.iter().zip(before_last).take_while(|(old, new)| old == new).count();
+        self.decoded.truncate(known);
+        self.state.decode(&context[known..], known, self.threads)?;
+        self.decoded.extend(&context[known..]);
+        Ok(())
     }
 }
 
@@ -177,7 +196,8 @@ fn load_model(path: &Path) -> Result<WhisperContext, Error> {
     window::move_end_to_front(&mut bytes).ok_or_else(damaged)?;
     let mut parameters = WhisperContextParameters::default();
     parameters.use_gpu(jarvis_ggml::GPU.is_some()).flash_attn(true);
-    WhisperContext::new_from_buffer_with_params(&bytes, parameters).map_err(|_| damaged())
+    let load = || WhisperContext::new_from_buffer_with_params(&bytes, parameters);
+    jarvis_ggml::in_eight_bits(Weights::LayersAndTokens, load).map_err(|_| damaged())
 }
 
 fn language_token(model: &WhisperContext, path: &Path, name: &str) -> Result<Option<Token>, Error> {
