@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::{Cancel, ChatMessage, Error, Family, Tool, ToolCall};
 
 /// Smaller models write well-formed calls that are too often the wrong ones.
-const FEWEST_PARAMETERS_FOR_TOOLS: u64 = 1_000_000_000;
+pub(crate) const FEWEST_PARAMETERS_FOR_TOOLS: u64 = 1_000_000_000;
 
 pub trait Provider: Send + Sync {
     fn info(&self) -> &ModelInfo;

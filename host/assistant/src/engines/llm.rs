@@ -1,6 +1,7 @@
 //! Which language model gets a request.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -36,6 +37,21 @@ impl Assistant {
                 }
             }
         }
+    }
+
+    /// As [`Self::with_llm`], but None if the model is not fit for tools.
+    pub(crate) fn with_capable_llm<T>(
+        &self,
+        mut work: impl FnMut(&dyn Provider) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let is_too_small = |path: PathBuf| Embedded::is_too_small_for_tools(&path);
+        if self.config.llm.provider.unwrap_or_default() == Choice::Embedded
+            && lock(&self.engines.embedded_llm).is_none()
+            && self.engines.files.resolve(Role::Llm).is_ok_and(is_too_small)
+        {
+            return Ok(None);
+        }
+        self.with_llm(|llm| llm.info().is_fit_for_tools().then(|| work(llm)).transpose())
     }
 
     fn embedded_llm(&self) -> Result<Arc<dyn Provider>> {

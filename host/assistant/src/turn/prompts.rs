@@ -35,10 +35,7 @@ impl ToolCaller for ToolChooser<'_> {
         tools: &[jarvis_router::Tool],
     ) -> Result<Option<(String, Arguments)>, String> {
         let assistant = &self.scene.assistant;
-        let choice = assistant.with_llm(|llm| {
-            if !llm.info().is_fit_for_tools() {
-                return Ok(None);
-            }
+        let choice = assistant.with_capable_llm(|llm| {
             let tool = |tool: &jarvis_router::Tool| Tool {
                 name: tool.name.clone(),
                 description: tool.description.clone(),
@@ -61,7 +58,7 @@ impl ToolCaller for ToolChooser<'_> {
             Ok(calls.pop().filter(|_| calls.is_empty()))
         });
         choice
-            .map(|call| call.map(|call| (call.name, call.arguments)))
+            .map(|call| call.flatten().map(|call| (call.name, call.arguments)))
             .map_err(|error| error.to_string())
     }
 }
@@ -158,10 +155,7 @@ impl Scene {
         if plain.is_empty() {
             return wording::DONE.to_owned();
         }
-        let worded = self.assistant.with_llm(|llm| {
-            if !llm.info().is_fit_for_tools() {
-                return Ok(String::new());
-            }
+        let worded = self.assistant.with_capable_llm(|llm| {
             let data = quote(package, &self.assistant.settings.redactor()(&data.to_string()));
             let messages = [
                 ChatMessage::system(format!("{WORD_DATA} {QUOTED_DATA_RULE}")),
@@ -169,7 +163,11 @@ impl Scene {
             ];
             Ok(llm.chat(&messages, &Options::default(), &mut |_| {}, &self.cancel)?.text)
         });
-        worded.ok().filter(|text| !text.trim().is_empty()).unwrap_or_else(|| format!("{plain}."))
+        worded
+            .ok()
+            .flatten()
+            .filter(|text| !text.trim().is_empty())
+            .unwrap_or_else(|| format!("{plain}."))
     }
 }
 

@@ -26,6 +26,7 @@ use crate::cancel::POLL_INTERVAL;
 use crate::conversation::Conversation;
 use crate::llama::{self, Purpose};
 use crate::output::Output;
+use crate::provider::FEWEST_PARAMETERS_FOR_TOOLS;
 use crate::tools::{self, Toolbox};
 use crate::{
     Cancel, ChatMessage, Choice, Error, Family, ModelInfo, Options, Provider, Reply, Stop, Tool,
@@ -82,6 +83,12 @@ impl Embedded {
             threads: settings.threads,
             lanes: Mutex::default(),
         })
+    }
+
+    /// Whether the file alone shows that the model is not fit for tools, so that it need not be
+    /// loaded to find out: no model takes less than a bit for each parameter.
+    pub fn is_too_small_for_tools(path: &Path) -> bool {
+        path.metadata().is_ok_and(|file| file.len() < FEWEST_PARAMETERS_FOR_TOOLS / 8)
     }
 
     fn wait_for_lanes(&self, cancel: &Cancel) -> Result<MutexGuard<'_, [Option<Lane>; 2]>, Error> {
