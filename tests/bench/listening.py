@@ -1,14 +1,11 @@
-"""Measures hands-free listening. Each part runs only if its option is given.
+"""Hands-free listening: the wake word on recordings, and the real microphone path.
 
-The models are those in JARVIS_MODELS. --quiet and --latency use the real microphone path, on a
-device made of ALSA's file plugin, so they need Linux; --latency speaks with espeak-ng.
+The microphone is made of ALSA's file plugin, so that part needs Linux. It speaks with espeak-ng.
 """
 
-import argparse
 import json
 import os
 import random
-import statistics
 import subprocess
 import tempfile
 import threading
@@ -19,20 +16,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from figures import Figure, at_most, median
+
 RATE = 48_000
 BYTES_PER_SECOND = RATE * 2 * 4
 HISS = 0.002
+QUIET_SECONDS = 20
+COMMANDS = 14
 ORDERS = ["Jarvis, open the garage door", "Jarvis, shut the garage door"]
 
 
-def wakes(jarvis: str, clip: Path) -> int:
-    command = [jarvis, "listen", "--json", "--audio", str(clip)]
+def wakes(jarvis: Path, clip: Path) -> int:
+    command = [str(jarvis), "listen", "--json", "--audio", str(clip)]
     lines = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.splitlines()
     return sum(json.loads(line)["event"] == "wake" for line in lines)
-
-
-def clips_in(path: Path) -> list[Path]:
-    return sorted(path.glob("*.wav")) if path.is_dir() else [path]
 
 
 def seconds_of(clip: Path) -> float:
@@ -75,8 +72,8 @@ class Room:
 
 
 @contextmanager
-def listening(jarvis: str, room: Room) -> Iterator[subprocess.Popen[bytes]]:
-    command = [jarvis, "listen", "--json", "--silent"]
+def listening(jarvis: Path, room: Room) -> Iterator[subprocess.Popen[bytes]]:
+    command = [str(jarvis), "listen", "--json", "--silent"]
     environment = {**os.environ, "ALSA_CONFIG_PATH": str(room.config)}
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
         try:
@@ -90,7 +87,7 @@ def processor_seconds(pid: int) -> float:
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
-def quiet_share(jarvis: str, folder: Path, seconds: int) -> float:
+def quiet_share(jarvis: Path, folder: Path, seconds: int) -> float:
     with listening(jarvis, Room(folder, [0.0] * RATE * (seconds + 10))) as process:
         assert process.stdout and b"microphone" in process.stdout.readline()
         time.sleep(5)
@@ -112,7 +109,7 @@ def sound_clock(pid: int, room: Room) -> float:
     return int(position) / BYTES_PER_SECOND - (time.monotonic() - asked)
 
 
-def latencies(jarvis: str, folder: Path, runs: int) -> list[float]:
+def latencies(jarvis: Path, folder: Path, runs: int) -> list[float]:
     orders, samples, ends = [spoken(order) for order in ORDERS], [0.0] * 2 * RATE, []
     for run in range(runs):
         samples += orders[run % 2]
@@ -129,40 +126,29 @@ def latencies(jarvis: str, folder: Path, runs: int) -> list[float]:
     return found
 
 
-def measure(options: argparse.Namespace, folder: Path) -> None:
+def measure(jarvis: Path) -> list[Figure]:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch).resolve()
+        share = quiet_share(jarvis, folder, QUIET_SECONDS)
+        found = latencies(jarvis, folder, COMMANDS)
+    return [
+        at_most("A quiet room, share of a core", 100 * share, "%", 3),
+        at_most("End of speech to the device, median", 1000 * median(found), "ms", 600),
+        Figure(f"Of {COMMANDS} such commands, obeyed", len(found), ""),
+    ]
+
+
+def measure_wakes(jarvis: Path, folder: Path) -> list[Figure]:
+    """`yes` holds WAV clips of the wake word, `no` other clips, and `talk` long recordings."""
+    figures = []
     for name in ["yes", "no"]:
-        if path := getattr(options, name):
-            clips = clips_in(path)
-            woken = [clip for clip in clips if wakes(options.jarvis, clip)]
-            wrong = [clip.name for clip in clips if (clip in woken) != (name == "yes")]
-            print(f"{name}: {len(woken)} of {len(clips)} clips woke it; wrong: {wrong}")
-    if options.talk:
-        clips = clips_in(options.talk)
-        count = sum(wakes(options.jarvis, clip) for clip in clips)
-        print(f"talk: {count} wakes in {sum(map(seconds_of, clips)) / 60:.1f} minutes")
-    if options.quiet:
-        print(f"quiet room: {quiet_share(options.jarvis, folder, options.quiet):.1%} of a core")
-    if options.latency:
-        found = latencies(options.jarvis, folder, options.latency)
-        print(
-            f"end of speech to the device: median {statistics.median(found) * 1000:.0f} ms, "
-            f"worst {max(found) * 1000:.0f} ms, {len(found)} of {options.latency} obeyed"
-        )
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--jarvis", required=True)
-    parser.add_argument("--yes", type=Path, help="WAV clips that say the wake word")
-    parser.add_argument("--no", type=Path, help="WAV clips that don't")
-    parser.add_argument("--talk", type=Path, help="long WAV recordings without the wake word")
-    parser.add_argument("--quiet", type=int, metavar="SECONDS")
-    parser.add_argument("--latency", type=int, metavar="RUNS")
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(JARVIS_HOME=f"{folder}/home", JARVIS_OFFLINE="1")
-        measure(options, Path(folder).resolve())
-
-
-if __name__ == "__main__":
-    main()
+        if clips := sorted((folder / name).glob("*.wav")):
+            woken = sum(wakes(jarvis, clip) > 0 for clip in clips)
+            figures.append(Figure(f'Of {len(clips)} "{name}" clips, woke it', woken, ""))
+    if clips := sorted((folder / "talk").glob("*.wav")):
+        minutes = sum(map(seconds_of, clips)) / 60
+        count = sum(wakes(jarvis, clip) for clip in clips)
+        figures.append(Figure(f"Wakes in {minutes:.0f} minutes of other talk", count, ""))
+    if not figures:
+        raise ValueError(f"{folder} has no WAV files in folders named yes, no or talk")
+    return figures

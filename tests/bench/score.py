@@ -5,7 +5,6 @@ count as right. The planner is started once per home, and sees only the text or 
 """
 
 import json
-import statistics
 import subprocess
 from collections import defaultdict
 from dataclasses import dataclass
@@ -26,12 +25,9 @@ CHANGES_NOTHING = TALK | {
 class Score:
     """Shares are percentages of all the cases."""
 
-    cases: int
     right: float
     wrong_action: float
     asked: float
-    ms_p50: float
-    ms_p95: float
 
 
 def read_cases(path: Path) -> list[Json]:
@@ -121,12 +117,8 @@ def score(pairs: list[tuple[Json, Json]]) -> Score:
         return round(100 * count / len(pairs), 1)
 
     misses = [plan for case, plan in pairs if not is_right(case, plan)]
-    times = sorted(plan["ms"] for _, plan in pairs if "ms" in plan) or [0]
     return Score(
-        cases=len(pairs),
         right=share(len(pairs) - len(misses)),
         wrong_action=share(sum(map(would_act, misses))),
         asked=share(sum(any(c.get("ask") for c in plan.get("calls", [])) for _, plan in pairs)),
-        ms_p50=round(statistics.median(times), 3),
-        ms_p95=round(times[len(times) * 95 // 100], 3),
     )

@@ -1,10 +1,5 @@
-"""Times `jarvis transcribe` beside faster-whisper, and compares its memory at 6 and 60 minutes.
+"""Times `jarvis transcribe` beside faster-whisper, and compares its memory at 6 and 60 minutes."""
 
-RECORDING is a few minutes of speech, and TEXT what is said in it. The long files repeat it.
-Needs ffmpeg, and the packages of requirements.txt.
-"""
-
-import argparse
 import os
 import re
 import subprocess
@@ -13,6 +8,8 @@ import tempfile
 import time
 import wave
 from pathlib import Path
+
+from figures import Beside, Figure, keeps, within
 
 
 def words(text: str) -> list[str]:
@@ -37,7 +34,7 @@ def converted(recording: Path, target: Path, seconds: int | None = None) -> Path
     return target
 
 
-def run_jarvis(jarvis: str, file: Path) -> tuple[str, float, float]:
+def run_jarvis(jarvis: Path, file: Path) -> tuple[str, float, float]:
     """The text, the seconds that the whole process took, and its peak memory in MB."""
     began = time.perf_counter()
     process = subprocess.Popen([jarvis, "transcribe", file], stdout=subprocess.PIPE, text=True)
@@ -50,45 +47,37 @@ def run_jarvis(jarvis: str, file: Path) -> tuple[str, float, float]:
     return text, time.perf_counter() - began, usage.ru_maxrss / per_megabyte
 
 
-def run_peer(folder: str, file: Path) -> tuple[str, float]:
+def run_peer(folder: Path, file: Path) -> tuple[str, float]:
     """Greedy and skipping silence, as Jarvis is. Loading its model is not timed."""
     from faster_whisper import WhisperModel
 
-    model = WhisperModel(folder, compute_type="int8", cpu_threads=min(os.cpu_count() or 1, 8))
+    threads = min(os.cpu_count() or 1, 8)
+    model = WhisperModel(str(folder), compute_type="int8", cpu_threads=threads)
     began = time.perf_counter()
     segments, _ = model.transcribe(str(file), beam_size=1, language="en", vad_filter=True)
     return "".join(segment.text for segment in segments), time.perf_counter() - began
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--jarvis", required=True)
-    parser.add_argument("--whisper", required=True, help="faster-whisper's copy of the weights")
-    parser.add_argument("--no-memory", action="store_true", help="leave out the long files")
-    parser.add_argument("recording", type=Path)
-    parser.add_argument("text", type=Path)
-    options = parser.parse_args()
+def measure(jarvis: Path, whisper: Path, recording: Path, text: Path) -> list[Figure]:
+    """`recording` is a few minutes of speech, and `text` what is said. The long files repeat it."""
+    said = words(text.read_text(encoding="utf-8-sig"))
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        os.environ.update(JARVIS_HOME=str(folder / "home"), JARVIS_OFFLINE="1")
-        os.environ.update(HF_HUB_OFFLINE="1", ORT_DISABLE_TELEMETRY="1")
         # Before the peer is loaded, since a child starts with its parent's peak memory.
-        for minutes in [] if options.no_memory else [6, 60]:
-            long = converted(options.recording, folder / f"{minutes}.wav", minutes * 60)
-            _, seconds, peak = run_jarvis(options.jarvis, long)
-            print(f"{minutes} minutes: {seconds:.1f} s, peak memory {peak:.0f} MB", flush=True)
-        file = converted(options.recording, folder / "recording.wav")
+        short_peak, long_peak = (
+            run_jarvis(jarvis, converted(recording, folder / f"{minutes}.wav", minutes * 60))[2]
+            for minutes in [6, 60]
+        )
+        file = converted(recording, folder / "recording.wav")
         with wave.open(str(file)) as sound:
             length = sound.getnframes() / sound.getframerate()
-        said = words(options.text.read_text(encoding="utf-8-sig"))
-        print(f"{length / 60:.1f} minutes, {len(said)} words")
-        for name, (text, seconds) in {
-            "jarvis": run_jarvis(options.jarvis, file)[:2],
-            "faster-whisper": run_peer(options.whisper, file),
-        }.items():
-            errors = word_errors(said, words(text))
-            print(f"{name}: {length / seconds:.1f} times real time, {errors:.1%} word errors")
-
-
-if __name__ == "__main__":
-    main()
+        ours, seconds, _ = run_jarvis(jarvis, file)
+        theirs, their_seconds = run_peer(whisper, file)
+    their_speed = Beside("faster-whisper", length / their_seconds)
+    their_errors = Beside("faster-whisper", 100 * word_errors(said, words(theirs)))
+    six_minutes = Beside("6 minutes", short_peak)
+    return [
+        keeps("A long recording, speed", length / seconds, "× real time", their_speed, 1),
+        Figure("Its word errors", 100 * word_errors(said, words(ours)), "%", their_errors),
+        within("Peak memory for 60 minutes", long_peak, "MB", six_minutes, 1.2),
+    ]

@@ -1,7 +1,7 @@
 //! What the sandbox adds to a call, and what a new process pays before its first one.
 //!
-//! `cargo bench -p jarvis-sandbox` prints medians. "Bare" is wasmtime with its defaults: a
-//! pre-linked component instantiated and called with no deadline, limits or checks.
+//! For `scripts/bench`: prints medians in microseconds, as JSON. "Bare" is wasmtime with its
+//! defaults: a pre-linked component instantiated and called with no deadline, limits or checks.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -25,9 +25,9 @@ fn time(work: &mut impl FnMut()) -> Duration {
     start.elapsed()
 }
 
-fn median(mut times: Vec<Duration>) -> Duration {
+fn median(mut times: Vec<Duration>) -> f64 {
     times.sort();
-    times[times.len() / 2]
+    times[times.len() / 2].as_secs_f64() * 1e6
 }
 
 fn bare_call(wasm: &[u8]) -> wasmtime::Result<impl FnMut() + use<>> {
@@ -75,16 +75,14 @@ fn main() -> Result<(), Failure> {
     };
 
     let plugin = start();
-    println!("first call, compiling:     {:?}", time(&mut || call(&plugin)));
-    let starts = (0..STARTS).map(|_| time(&mut || call(&start())));
-    println!("first call, from a cache:  {:?}", median(starts.collect()));
+    call(&plugin);
+    let first = median((0..STARTS).map(|_| time(&mut || call(&start()))).collect());
 
     // In turns, so that both meet the same noise.
     let mut bare = bare_call(&wasm)?;
     let pairs = (0..CALLS).map(|_| (time(&mut bare), time(&mut || call(&plugin))));
     let (bare, sandboxed) = pairs.unzip();
     let (bare, sandboxed) = (median(bare), median(sandboxed));
-    println!("later calls, bare:         {bare:?}");
-    println!("later calls, sandboxed:    {sandboxed:?} ({:.2}x)", sandboxed.div_duration_f64(bare));
+    println!("{}", serde_json::json!({"first": first, "bare": bare, "sandboxed": sandboxed}));
     Ok(())
 }

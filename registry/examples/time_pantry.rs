@@ -1,10 +1,9 @@
-//! Times search, refresh and opening a home, against a real registry of generated packages.
+//! For `scripts/bench`: times a real registry of generated packages, and prints milliseconds as JSON.
 //!
-//! `cargo run --release -p jarvis-registry --example benchmark [PACKAGES]`
+//! Usage: time_pantry [PACKAGES]
 
 use std::error::Error;
 use std::hint::black_box;
-use std::path::Path;
 use std::time::Instant;
 
 use jarvis_registry::{Bundle, Checked, Inspector, Package, Pantry, Registry, SigningKey};
@@ -13,7 +12,6 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const ROUNDS: usize = 21;
 const EXAMPLES_EACH: usize = 10;
-const INSTALLED: usize = 12;
 const QUERIES: [&str; 5] =
     ["weather", "wether forcast", "play some music in the garden", "zzzzqq", ""];
 const COMMON_WORDS: &str = "the my in is what play light weather music garden forecast next show \
@@ -48,48 +46,43 @@ fn main() -> Result<()> {
     eprintln!("Publishing {count} packages...");
     (0..count).try_for_each(|number| publish(number).map(drop))?;
 
-    let (start, mut first) = (Instant::now(), Default::default());
-    pantry.add_registry("shop", &shop.to_string_lossy(), None, &mut |so_far| first = so_far)?;
-    println!(
-        "first fetch: {} objects, {} bytes, {:.0?}",
-        first.objects,
-        first.bytes,
-        start.elapsed()
-    );
-    for new in [0, 1] {
-        (count..count + new).try_for_each(|number| publish(number).map(drop))?;
-        let start = Instant::now();
-        let fetched = pantry.refresh("shop", &mut |_| {})?;
-        let (objects, bytes, time) = (fetched.objects, fetched.bytes, start.elapsed());
-        println!("refresh after {new} new: {objects} objects, {bytes} bytes, {time:.1?}");
-    }
+    let start = Instant::now();
+    pantry.add_registry("shop", &shop.to_string_lossy(), None, &mut |_| {})?;
+    let first_fetch = milliseconds(start);
+
+    publish(count)?;
+    let start = Instant::now();
+    let objects = pantry.refresh("shop", &mut |_| {})?.objects;
+    let refresh = milliseconds(start);
+
+    let mut search: f64 = 0.0;
     for query in QUERIES {
-        let search = || Ok(Pantry::open(&home, Bundle::EMPTY)?.search(query, 20)?);
-        time(&format!("search {query:?} ({} shown)", search()?.len()), search)?;
+        search = search.max(median(|| Ok(Pantry::open(&home, Bundle::EMPTY)?.search(query, 20)?))?);
     }
-    time_opening(&pantry, &home)
+    let figures = serde_json::json!({
+        "packages": count,
+        "first_fetch": first_fetch,
+        "refresh": refresh,
+        "refresh_objects": objects,
+        "search": search,
+    });
+    println!("{figures}");
+    Ok(())
 }
 
-fn time_opening(pantry: &Pantry, home: &Path) -> Result<()> {
-    for hit in pantry.search("", INSTALLED)? {
-        pantry.apply(&pantry.plan_install(&[hit.name.parse()?], None)?, &NothingToRun)?;
-    }
-    let open = || Ok(Pantry::open(home, Bundle::EMPTY)?.snapshot()?);
-    time(&format!("open a home of {INSTALLED} packages"), open)?;
-    let snapshot = open()?;
-    time("check for changes", || Ok(snapshot.is_stale()))
+fn milliseconds(since: Instant) -> f64 {
+    since.elapsed().as_secs_f64() * 1000.0
 }
 
-fn time<T>(what: &str, work: impl Fn() -> Result<T>) -> Result<()> {
+fn median<T>(work: impl Fn() -> Result<T>) -> Result<f64> {
     let mut times = Vec::new();
     for _ in 0..ROUNDS {
         let start = Instant::now();
         black_box(work()?);
-        times.push(start.elapsed());
+        times.push(milliseconds(start));
     }
-    times.sort();
-    println!("{what}: median {:.2?}, slowest {:.2?}", times[ROUNDS / 2], times[ROUNDS - 1]);
-    Ok(())
+    times.sort_by(f64::total_cmp);
+    Ok(times[ROUNDS / 2])
 }
 
 fn generate(random: &mut fastrand::Rng, number: usize) -> Result<Package> {

@@ -1,42 +1,23 @@
-//! Prints how fast the models run on this machine, as medians.
+//! For `scripts/bench`: prints, as JSON, a language model's median tokens a second.
 //!
-//! Usage: language_benchmark LLM.gguf EMBEDDING.gguf [THREADS]
+//! Usage: time_decoding LLM.gguf
 
 use std::error::Error;
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use jarvis_language::{
-    Cancel, ChatMessage, Embedded, EmbeddedSettings, Embedder, Family, Options, Provider, Tool,
+    Cancel, ChatMessage, Embedded, EmbeddedSettings, Family, Options, Provider, Tool,
 };
 use serde_json::json;
 
 const ROUNDS: usize = 9;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [llm, embedding, rest @ ..] = arguments.as_slice() else {
-        return Err("usage: language_benchmark LLM.gguf EMBEDDING.gguf [THREADS]".into());
-    };
-    let threads = rest.first().map(|count| count.parse()).transpose()?;
-    embed(&Embedder::load(Path::new(embedding), threads)?)?;
+    let model = std::env::args().nth(1).ok_or("usage: time_decoding LLM.gguf")?;
     let settings =
-        EmbeddedSettings { threads, family: Some(Family::Generic), context_tokens: None };
-    generate(&Embedded::load(Path::new(llm), &settings)?)
-}
-
-fn embed(embedder: &Embedder) -> Result<(), Box<dyn Error>> {
-    for (label, count, rounds) in [("alone", 1, 200), ("in a batch of 200", 200, ROUNDS)] {
-        let texts = vec!["make the reading lamp a little brighter"; count];
-        let mut times = Vec::new();
-        for _ in 0..rounds {
-            let started = Instant::now();
-            embedder.embed(&texts)?;
-            times.push(started.elapsed().as_secs_f64() * 1000.0 / count as f64);
-        }
-        println!("{:<34}{:8.2} ms", format!("one embedding, {label}"), median(times));
-    }
-    Ok(())
+        EmbeddedSettings { threads: None, family: Some(Family::Generic), context_tokens: None };
+    generate(&Embedded::load(Path::new(&model), &settings)?)
 }
 
 /// The conversation shows the call by example, so that even a tiny model writes one, and writes
@@ -64,7 +45,7 @@ fn generate(model: &Embedded) -> Result<(), Box<dyn Error>> {
     let chat = |messages: &[ChatMessage]| model.chat(messages, &options, &mut |_| {}, &cancel);
     let rate = |tokens: usize, time: Duration| tokens as f64 / time.as_secs_f64();
     let (mut prefill, mut free, mut constrained) = (Vec::new(), Vec::new(), Vec::new());
-    let mut second_turn = None;
+    let (mut second_turn, mut first_prompt) = (Vec::new(), 0);
     for round in 0..ROUNDS {
         // This defeats the cache, and is about as long as the description of the tool.
         let mut padded = vec![ChatMessage::system(format!("{round}.{}", " Be exact.".repeat(45)))];
@@ -80,16 +61,17 @@ fn generate(model: &Embedded) -> Result<(), Box<dyn Error>> {
         }
         constrained.push(rate(choice.usage.output_tokens, choice.usage.decode));
         padded.extend([ChatMessage::assistant(reply.text), request("cellar")]);
-        second_turn = Some(padded);
+        (second_turn, first_prompt) = (padded, reply.usage.prompt_tokens);
     }
-    let (free, constrained) = (median(free), median(constrained));
-    println!("{:<34}{:8.0} tokens/s", "prefill", median(prefill));
-    println!("{:<34}{free:8.1} tokens/s", "decode");
-    let share = 100.0 * constrained / free;
-    println!("{:<34}{constrained:8.1} tokens/s ({share:.0}%)", "decode under the grammar");
-    let usage = chat(&second_turn.unwrap_or_default())?.usage;
-    let read = usage.prompt_tokens - usage.cached_tokens;
-    println!("{:<34}{read:8} of {} tokens", "a second turn prefills", usage.prompt_tokens);
+    let usage = chat(&second_turn)?.usage;
+    let figures = json!({
+        "prefill": median(prefill),
+        "free": median(free),
+        "constrained": median(constrained),
+        "second_turn_new": usage.prompt_tokens - first_prompt,
+        "second_turn_read": usage.prompt_tokens - usage.cached_tokens,
+    });
+    println!("{figures}");
     Ok(())
 }
 

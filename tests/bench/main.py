@@ -1,0 +1,53 @@
+"""Runs the parts of the benchmark. `scripts/bench` builds what they need, and then runs this."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import asdict
+
+import libraries
+import listening
+import report
+import transcription
+import understanding
+from figures import Figure
+from options import parse_options
+from programs import Programs
+
+
+def chosen_parts(options: argparse.Namespace) -> dict[str, Callable[[], list[Figure]]]:
+    programs = Programs.from_cargo(options.built, options.whisper)
+    jarvis = programs.jarvis
+    parts: dict[str, Callable[[], list[Figure]]] = {
+        "understanding": lambda: understanding.measure(programs, options.cases, options.misses),
+        "sandbox": lambda: libraries.sandbox(programs),
+        "llm": lambda: libraries.language_model(programs),
+        "pantry": lambda: libraries.pantry(programs),
+        "listening": lambda: listening.measure(jarvis),
+        "wake": lambda: listening.measure_wakes(jarvis, options.wake),
+        "long": lambda: transcription.measure(jarvis, options.whisper, *options.long),
+    }
+    return {name: parts[name] for name in options.parts}
+
+
+def main() -> None:
+    options = parse_options()
+    figures = []
+    for name, measure in chosen_parts(options).items():
+        print(f"Measuring: {name}", file=sys.stderr)
+        with tempfile.TemporaryDirectory() as home:
+            os.environ["JARVIS_HOME"] = home
+            figures += measure()
+    lines = (json.dumps(asdict(figure), ensure_ascii=False) for figure in figures)
+    print("\n".join(lines) if options.json else report.table(figures))
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (OSError, ValueError, subprocess.CalledProcessError) as error:
+        sys.exit(f"error: {error}")

@@ -1,0 +1,37 @@
+"""Measures Jarvis, and prints each figure beside its peer or floor from the same run."""
+
+import argparse
+from pathlib import Path
+
+USUAL = ["understanding", "sandbox", "llm"]
+SLOW = ["pantry", "listening"]
+# Each needs the option of its name.
+ON_RECORDINGS = ["wake", "long"]
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    add = parser.add_argument
+    add("cases", metavar="CASES.jsonl", nargs="*", type=Path, help="in place of the built-in cases")
+    add("--all", action="store_true", help=f"the slow parts too: {', '.join(SLOW)}")
+    add("--only", action="append", choices=USUAL + SLOW + ON_RECORDINGS, help="may be repeated")
+    add("--wake", type=Path, metavar="FOLDER", help="with WAV files in yes/, no/ or talk/")
+    add("--long", type=Path, nargs=2, metavar=("RECORDING", "TEXT"), help="minutes of speech")
+    add("--misses", action="store_true", help="show the cases that Jarvis got wrong")
+    add("--json", action="store_true", help="print a figure a line")
+    add("--built", type=Path, help=argparse.SUPPRESS)
+    add("--whisper", type=Path, help=argparse.SUPPRESS)
+    options = parser.parse_intermixed_args()
+
+    for path in [*options.cases, *(options.long or []), *filter(None, [options.wake])]:
+        if not path.exists():
+            parser.error(f"{path} does not exist")
+    given = [name for name in ON_RECORDINGS if getattr(options, name)]
+    options.parts = options.only or USUAL + (SLOW if options.all else []) + given
+    for name in set(options.parts) & set(ON_RECORDINGS) - set(given):
+        parser.error(f"--only {name} needs --{name}")
+    return options
+
+
+if __name__ == "__main__":
+    parse_options()
