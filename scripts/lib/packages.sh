@@ -25,7 +25,6 @@ xvfb           xvfb               xorg-x11-server-Xvfb xorg-server-xvfb -
 xdotool        xdotool            xdotool            xdotool        -
 xclip          xclip              xclip              xclip          -
 wish           tk                 tk                 tk             -
-node           nodejs,npm         nodejs,npm         nodejs,npm     node
 rust-source    rustc-web,cargo-web,rust-web-src  -   -              -
 '
 
