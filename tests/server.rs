@@ -2,6 +2,14 @@
 
 #[path = "server/access.rs"]
 mod access;
+#[path = "server/beside.rs"]
+mod beside;
+#[allow(dead_code)]
+#[path = "support/media_simulator.rs"]
+mod media_simulator;
+#[allow(dead_code)]
+#[path = "support/namespace.rs"]
+mod namespace;
 #[path = "server/oauth.rs"]
 mod oauth;
 #[path = "server/phone.rs"]

@@ -128,3 +128,35 @@ fn the_microphone_is_picked_up_again_after_it_is_unplugged() {
     jarvis.next(|event| event["connected"] == true);
     jarvis.event("wake");
 }
+
+#[test]
+fn beside_a_running_host_a_command_is_carried_out_once_and_by_the_host() {
+    let home = Home::with_models();
+    let call = recording(&home, "call.wav", &talk(&home, &[("Jarvis open the garage door", 2.0)]));
+    let with_microphone = |name: &str, args: &[&str]| {
+        let folder = home.write(&format!("{name}/alsa.conf"), "").with_file_name("");
+        let device = VirtualDevice::new(&folder, "default", Layout::StereoFloat, Some(&call));
+        let alsa = sound::alsa_config(&folder, &[&device]);
+        (Running::start(home.command(args).env("ALSA_CONFIG_PATH", alsa)), device)
+    };
+    let turns = || home.json(&["history"]).as_array().unwrap().len();
+    let serve = ["serve", "--bind", "127.0.0.1:0", "--json", "--silent"];
+    let (host, host_microphone) = with_microphone("host", &serve);
+    host.next(|line| line["urls"].is_array());
+    sound::wait_until("the host obeys", || turns() == 1);
+
+    let (jarvis, microphone) = with_microphone("verb", &["listen", "--json", "--silent"]);
+    jarvis.next(|line| line.as_str().is_some_and(|note| note.contains("has the microphone")));
+    let seconds_heard = || microphone.passed().len() / sound::CARD_RATE as usize;
+    sound::wait_until("the command has passed", || seconds_heard() > 4);
+    assert_eq!(turns(), 1);
+
+    host_microphone.set_unplugged(true);
+    jarvis.next(|event| event["connected"] == true);
+    microphone.set_unplugged(true);
+    jarvis.next(|event| event["connected"] == false);
+    microphone.set_unplugged(false);
+    assert_contains(text_of(&jarvis.event("reply")), "garage door");
+    // Stages are not passed on.
+    assert_eq!(jarvis.event("answered")["stages"], json!({}));
+}

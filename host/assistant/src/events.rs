@@ -1,11 +1,15 @@
 //! The one stream that terminals, speakers and screens watch.
 
+use std::borrow::Cow;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use jarvis_types::{Alert, Call, DeviceState, Tier};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, PartialEq, Serialize)]
+use crate::Assistant;
+use crate::listening::conversation_prefix;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "event", rename_all = "kebab-case")]
 pub enum Event {
     /// The wake word was heard.
@@ -33,7 +37,7 @@ pub enum Event {
     Sleep {
         #[serde(skip_serializing_if = "Option::is_none")]
         room: Option<String>,
-        reason: &'static str,
+        reason: Cow<'static, str>,
     },
     /// This machine's microphone has come or gone.
     Microphone {
@@ -60,6 +64,7 @@ pub enum Event {
         conversation: String,
         failed: bool,
         ms: f64,
+        #[serde(skip_deserializing)]
         stages: std::collections::BTreeMap<&'static str, f64>,
     },
     /// Something to say that nobody has just asked for.
@@ -107,6 +112,34 @@ impl Event {
         }
     }
 
+    /// Whether it is an announcement, an alert or an alarm.
+    pub fn is_unasked(&self) -> bool {
+        matches!(self, Self::Ring { .. } | Self::RingEnded { .. }) || self.announcement().is_some()
+    }
+
+    /// That of the turn which it is a step of.
+    pub fn conversation(&self) -> Option<&str> {
+        match self {
+            Self::Heard { conversation, .. }
+            | Self::Planned { conversation, .. }
+            | Self::Reply { conversation, .. }
+            | Self::Answered { conversation, .. } => Some(conversation),
+            _ => None,
+        }
+    }
+
+    /// Whether it tells what one of this process's hands-free listeners heard or answered.
+    pub fn is_of_own_listener(&self) -> bool {
+        match self {
+            Self::Wake { .. }
+            | Self::Partial { .. }
+            | Self::FollowUp { .. }
+            | Self::Interrupted { .. }
+            | Self::Sleep { .. } => true,
+            _ => self.conversation().is_some_and(|id| id.starts_with(&conversation_prefix())),
+        }
+    }
+
     /// What a speaker should say for this event.
     pub fn spoken(&self) -> Option<&str> {
         match self {
@@ -115,6 +148,13 @@ impl Event {
             Self::Alert { alert, .. } if alert.priority == "low" => None,
             _ => self.announcement(),
         }
+    }
+}
+
+impl Assistant {
+    /// Tells this process's listeners what has happened in another.
+    pub fn pass_on(&self, event: &Event) {
+        self.events.send(event);
     }
 }
 

@@ -14,24 +14,6 @@ const BLOCKS_PER_SECOND: u32 = 20;
 const ALSA_PLUMBING: &[&str] =
     &["null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix", "jack", "oss"];
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct DeviceInfo {
-    /// What to choose it by. A part of its description works too.
-    pub name: String,
-    pub description: String,
-    pub is_default: bool,
-}
-
-/// The microphones that can be opened, the default first.
-pub fn microphones() -> Vec<DeviceInfo> {
-    Kind::Microphone.list()
-}
-
-/// The speakers that can be opened, the default first.
-pub fn speakers() -> Vec<DeviceInfo> {
-    Kind::Speaker.list()
-}
-
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
     Microphone,
@@ -111,18 +93,15 @@ impl Kind {
         self.preferred_config(device).err().is_none_or(|error| is_held_back(&error))
     }
 
-    fn list(self) -> Vec<DeviceInfo> {
+    /// The names of the devices that can be opened, the default first.
+    fn names(self) -> Vec<String> {
         let Some(host) = host() else { return Vec::new() };
         let default = self.default_device(&host);
         let others = self.devices(&host).into_iter().filter(|one| Some(one) != default.as_ref());
         (default.clone().into_iter().chain(others))
             .filter(|device| !ALSA_PLUMBING.contains(&name_of(device).as_str()))
             .filter(|device| self.works(device))
-            .map(|device| DeviceInfo {
-                name: name_of(&device),
-                description: description_of(&device),
-                is_default: Some(&device) == default.as_ref(),
-            })
+            .map(|device| name_of(&device))
             .collect()
     }
 
@@ -134,8 +113,7 @@ impl Kind {
         };
         let named = devices.iter().find(|device| name_of(device).eq_ignore_ascii_case(name));
         named.or_else(|| devices.iter().find(described)).cloned().ok_or_else(|| {
-            let known = self.list().into_iter().map(|device| device.name).collect();
-            Error::UnknownDevice { kind: self.noun(), name: name.to_owned(), known }
+            Error::UnknownDevice { kind: self.noun(), name: name.to_owned(), known: self.names() }
         })
     }
 }

@@ -18,7 +18,6 @@ use std::time::Duration;
 pub use activity::find_speech;
 pub use chime::chime;
 pub use clip::Clip;
-pub use device::{DeviceInfo, microphones, speakers};
 pub use error::{Error, FileProblem};
 pub use file::{FileStream, Soundtrack, read_file, read_file_unresampled};
 pub use microphone::Microphone;

@@ -8,7 +8,7 @@ use jarvis_types::text::printable;
 use serde::Serialize;
 
 pub fn line(text: impl Display) {
-    write_result(&printable(&text.to_string()));
+    unescaped(&printable(&text.to_string()));
 }
 
 /// One line of JSON.
@@ -20,7 +20,7 @@ pub fn json(value: &impl Serialize) {
         true => c.to_string(),
         false => format!("\\u{:04x}", u32::from(c)),
     };
-    write_result(&if printable(&text) == text { text } else { text.chars().map(escape).collect() });
+    unescaped(&if printable(&text) == text { text } else { text.chars().map(escape).collect() });
 }
 
 pub fn note(text: impl Display) {
@@ -51,7 +51,7 @@ pub fn table(rows: impl IntoIterator<Item = impl IntoIterator<Item = impl Displa
     for row in &rows {
         let cells: Vec<String> =
             row.iter().zip(&widths).map(|(text, &width)| format!("{text:width$}")).collect();
-        write_result(cells.join("  ").trim_end());
+        unescaped(cells.join("  ").trim_end());
     }
 }
 
@@ -71,7 +71,8 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-fn write_result(text: &str) {
+/// A line of the result that holds nothing of a stranger's, or has been made printable.
+pub fn unescaped(text: &str) {
     match writeln!(io::stdout(), "{text}") {
         Ok(()) => {}
         // The reader has all it wants, as with `| head`.

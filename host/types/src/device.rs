@@ -70,14 +70,14 @@ pub struct Action {
 }
 
 /// One device's answer to an action or to a question about its state.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
     pub device: String,
     pub state: Result<Option<DeviceState>, PluginError>,
 }
 
 /// How far pairing has come: `step` is `paired`, `wait` or `code`.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Pairing {
     pub step: String,
     pub message: String,

@@ -115,7 +115,12 @@ impl<S: Supply> Search<'_, S> {
 
     fn count_try(&mut self) -> Result<()> {
         self.tries += 1;
-        if self.tries > MAX_TRIES || self.chosen.len() >= MAX_PACKAGES {
+        if self.chosen.len() >= MAX_PACKAGES {
+            return Err(Error::Conflict(format!(
+                "That takes more than the limit of {MAX_PACKAGES} packages. Name fewer at once."
+            )));
+        }
+        if self.tries > MAX_TRIES {
             let cure = "These packages' requirements are too tangled to solve. Name exact versions, \
                 or fewer packages at once.";
             return Err(Error::Conflict(cure.to_owned()));

@@ -7,7 +7,7 @@ use futures_util::future::join_all;
 use jarvis_sandbox::Discoveries;
 use jarvis_store::DeviceScan;
 use jarvis_types::{Device, Kind, Pairing, PluginError};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::assistant::RUNTIME;
@@ -17,7 +17,7 @@ use crate::{Assistant, Event, Result, wording};
 /// A protocol that takes longer must not cost its manager what the others have found.
 const PROTOCOL_PATIENCE: Duration = Duration::from_secs(15);
 
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct ScanReport {
     pub manager: String,
     pub found: usize,

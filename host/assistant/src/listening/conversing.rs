@@ -40,7 +40,7 @@ impl Conversing {
         station: Arc<dyn Station>,
     ) -> Self {
         let voice = Arc::new(OwnVoice {
-            conversation: format!("listen:{}:{id}", std::process::id()),
+            conversation: format!("{}{id}", conversation_prefix()),
             station: station.clone(),
             cancel: Mutex::new(Cancel::new()),
             said: Mutex::default(),
@@ -79,7 +79,7 @@ impl Conversing {
                 Utterance::new(Input::Text(text), room.clone(), Some(conversation.clone()));
             let cancel = utterance.cancel.clone();
             *lock(&voice.cancel) = cancel.clone();
-            let turn = assistant.turn(utterance).inspect_err(|error| {
+            let turn = voice.station.turn(&assistant, utterance).inspect_err(|error| {
                 assistant.events.send(&Event::Reply {
                     conversation,
                     room,
@@ -122,6 +122,11 @@ impl OwnVoice {
             self.station.say(text);
         }
     }
+}
+
+/// How the conversations of this process's listeners begin.
+pub(crate) fn conversation_prefix() -> String {
+    format!("listen:{}:", std::process::id())
 }
 
 fn asks_something(turn: &Turn) -> bool {

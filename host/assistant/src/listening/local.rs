@@ -1,5 +1,6 @@
 //! Listening with this machine's microphone, or to a file in its place.
 
+use std::fs::{File, TryLockError};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
@@ -11,6 +12,8 @@ use jarvis_audio::{FileStream, Microphone};
 use super::{Listener, Sound, Station};
 use crate::{Assistant, Event, Result, Speaker};
 
+/// Whoever holds this obeys the microphone, so that no command is carried out twice.
+const MICROPHONE_LOCK: &str = ".microphone.lock";
 const REOPEN_EVERY: Duration = Duration::from_secs(2);
 /// About half a minute of sound.
 const MAX_WAITING_BLOCKS: usize = 600;
@@ -51,17 +54,29 @@ impl Assistant {
         self.engines.with_transcriber(|_| Ok(()))
     }
 
-    /// A microphone that is missing, now or later, is waited for.
-    pub fn listen_hands_free(&self, room: Option<String>, speaker: Option<Speaker>) -> HandsFree {
-        let (station, is_over) = (Arc::new(speaker), Arc::new(AtomicBool::new(false)));
+    /// Whether a process is listening to this machine's microphone for this home.
+    pub fn is_microphone_taken(&self) -> bool {
+        File::open(self.paths.home.join(MICROPHONE_LOCK)).is_ok_and(|lock| is_taken(&lock))
+    }
+
+    /// A microphone that is missing or taken, now or later, is waited for.
+    pub fn listen_hands_free(
+        &self,
+        room: Option<String>,
+        station: impl Station + 'static,
+    ) -> HandsFree {
+        let (station, is_over) = (Arc::new(station), Arc::new(AtomicBool::new(false)));
         let mut listener = Listener::new(self, room, station.clone());
         let (sender, sounds) = mpsc::sync_channel(MAX_WAITING_BLOCKS);
         let (assistant, guard) = (self.clone(), HandsFree(is_over.clone()));
         thread::spawn(move || {
             let mut was_connected = false;
+            let lock = File::create(assistant.paths.home.join(MICROPHONE_LOCK)).ok();
             keep_capturing(assistant.config.audio.microphone.as_deref(), |samples| {
+                let samples = samples.filter(|_| was_connected || !lock.iter().any(is_taken));
                 let connected = samples.is_some();
                 if std::mem::replace(&mut was_connected, connected) != connected {
+                    lock.as_ref().filter(|_| !connected).map(File::unlock);
                     assistant.events.send(&Event::Microphone { connected });
                 }
                 let sound = samples.map(|samples| Sound::captured(samples, &*station));
@@ -89,11 +104,11 @@ impl Assistant {
         &self,
         path: &Path,
         room: Option<String>,
-        speaker: Option<Speaker>,
+        station: impl Station + 'static,
     ) -> Result<()> {
         let mut file = FileStream::open(path)?;
         self.prepare_to_listen()?;
-        let mut listener = Listener::new(self, room, Arc::new(speaker));
+        let mut listener = Listener::new(self, room, Arc::new(station));
         while let Some(samples) = file.read()? {
             for block in samples.chunks(FILE_BLOCK_SAMPLES) {
                 // The speaker cannot be heard in a file.
@@ -105,6 +120,11 @@ impl Assistant {
         listener.settle();
         Ok(())
     }
+}
+
+/// Takes the lock unless another has it.
+fn is_taken(lock: &File) -> bool {
+    matches!(lock.try_lock(), Err(TryLockError::WouldBlock))
 }
 
 /// Gives `take` the microphone's sound until it returns false, and `None` now and then while the

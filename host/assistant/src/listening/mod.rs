@@ -15,11 +15,12 @@ use jarvis_speech::Voice;
 
 pub use self::config::{Endpoint, ListeningConfig, SatelliteConfig, WyomingConfig};
 pub(crate) use self::contest::Contest;
+pub(crate) use self::conversing::conversation_prefix;
 pub use self::listener::Listener;
 pub use self::local::{HandsFree, keep_capturing};
 pub use self::remote::RemoteSpeech;
 use crate::turn::MAX_BIAS_WORDS;
-use crate::{Assistant, Event, Result};
+use crate::{Assistant, Event, Result, Turn, Utterance};
 
 /// What stands beside a microphone and answers. No method may keep its caller waiting.
 pub trait Station: Send + Sync {
@@ -32,6 +33,10 @@ pub trait Station: Send + Sync {
     fn is_speaking(&self) -> bool;
     /// Is told the events of its own listener.
     fn notice(&self, _event: &Event) {}
+    /// Carries out what was said. It alone may wait, and its events must reach `assistant`.
+    fn turn(&self, assistant: &Assistant, utterance: Utterance) -> Result<Turn> {
+        assistant.turn(utterance)
+    }
 }
 
 /// A moment of 16 kHz sound, with what was true when it was captured, since a busy machine gets

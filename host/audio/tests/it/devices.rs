@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use jarvis_audio::{Clip, Error, MAX_UTTERANCE, Player, Recorder, microphones};
+use jarvis_audio::{Clip, Error, MAX_UTTERANCE, Player, Recorder};
 
 use crate::sound::{CARD_RATE, Layout, VirtualDevice, alsa_config, generated, wait_until};
 use crate::{amplitude, tone};
@@ -93,10 +93,8 @@ fn stopping_drops_the_queue_and_the_speaker_still_works() {
 }
 
 #[test]
-fn devices_are_listed_and_missing_ones_explained() {
+fn a_missing_device_is_explained_with_those_that_there_are() {
     LazyLock::force(&CARD);
-    let listed = microphones();
-    assert!(listed.iter().any(|one| one.name == "array" && one.description == "Virtual array"));
     assert!(matches!(Recorder::start(None), Err(Error::NoMicrophone)));
     assert!(matches!(Player::open(None), Err(Error::NoSpeaker)));
     let message = Recorder::start(Some("attic")).err().unwrap().to_string();

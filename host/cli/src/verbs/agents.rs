@@ -5,6 +5,7 @@ use serde_json::json;
 
 use crate::app::App;
 use crate::failure::{Exit, Failure};
+use crate::host::Host;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -18,7 +19,10 @@ enum Action {
     /// List the installed agents, with their last and next runs
     List,
     /// Run an agent now, or all of a package's, and print the context that each leaves
-    Run { name: String },
+    Run {
+        /// An agent's name, or a package's
+        name: String,
+    },
 }
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
@@ -35,9 +39,10 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
             format!("There is no agent {name}. See `jarvis agents list`."),
         ));
     }
-    assistant.listen(|event| event.announcement().into_iter().for_each(output::note));
+    let host = Host::find(assistant);
+    host.listen(|event| event.announcement().into_iter().for_each(output::note));
     for AgentStatus { package, agent, .. } in agents {
-        let context = assistant.run_agent(&package, &agent)?;
+        let context = host.run_agent(&package, &agent)?;
         if app.json {
             output::json(&json!({"package": package, "agent": agent, "context": context}));
         } else {

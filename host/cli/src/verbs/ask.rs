@@ -19,7 +19,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     audio: Option<PathBuf>,
     /// The room that you are in
-    #[arg(long)]
+    #[arg(long, value_parser = crate::input::name)]
     room: Option<String>,
     /// Speak the reply into a WAV file
     #[arg(long, value_name = "OUT.wav")]
@@ -54,14 +54,18 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         assistant.run_due_jobs()?;
     }
 
-    // Asks from one room continue one another, so that a question can be answered.
-    let conversation = format!("ask:{}", args.room.as_deref().unwrap_or_default().to_lowercase());
-    let report = host.turn(Utterance::new(input, args.room, Some(conversation)))?;
+    let report = host.turn(utterance(input, args.room))?;
     print(&report, app.json, args.explain);
     if let Some(speaker) = speaker {
         speaker.finish()?;
     }
     if report.turn.failed() { Err(Failure::new(Exit::Command, "")) } else { Ok(()) }
+}
+
+/// Asks from one room continue one another, so that a question can be answered.
+pub fn utterance(input: Input, room: Option<String>) -> Utterance {
+    let conversation = format!("ask:{}", room.as_deref().unwrap_or_default().to_lowercase());
+    Utterance::new(input, room, Some(conversation))
 }
 
 fn speaker(args: &Args, app: &App, assistant: &Assistant) -> Result<Option<Speaker>, Failure> {

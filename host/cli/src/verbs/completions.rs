@@ -10,6 +10,7 @@ use crate::failure::Failure;
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// The shell that is to load it
     shell: Shell,
 }
 

@@ -1,6 +1,6 @@
 //! `jarvis config`: show or change `config.toml`.
 
-use jarvis_assistant::Config;
+use jarvis_assistant::{Assistant, Config};
 use serde_json::Value;
 
 use crate::app::App;
@@ -20,9 +20,17 @@ enum Action {
     /// Print where the file is
     Path,
     /// Change a key, such as history.keep-days
-    Set { key: String, value: String },
+    Set {
+        /// As `jarvis config` lists it
+        key: String,
+        /// Text, a number, true or false, or a list such as '["a", "b"]'
+        value: String,
+    },
     /// Return a key to its default
-    Unset { key: String },
+    Unset {
+        /// As `jarvis config` lists it
+        key: String,
+    },
 }
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
@@ -31,8 +39,17 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         Action::Show => output::table(rows("", &serde_json::to_value(Config::load(&app.paths)?)?)),
         Action::Path if app.json => output::json(&app.paths.config()),
         Action::Path => output::line(app.paths.config().display()),
-        Action::Set { key, value } => Config::set(&app.paths, &key, Some(&value))?,
-        Action::Unset { key } => Config::set(&app.paths, &key, None)?,
+        Action::Set { key, value } => set(app, &key, Some(&value))?,
+        Action::Unset { key } => set(app, &key, None)?,
+    }
+    Ok(())
+}
+
+/// With no value, it returns the key to its default.
+pub fn set(app: &App, key: &str, value: Option<&str>) -> Result<(), Failure> {
+    Config::set(&app.paths, key, value)?;
+    if Assistant::is_host_running(&app.paths) {
+        output::note("Jarvis is running in this home. Restart it for this to take effect.");
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ use jarvis_models::Role;
 use super::{chat, models};
 use crate::app::App;
 use crate::failure::{Exit, Failure};
+use crate::host::Host;
 use crate::{input, output};
 
 const LIGHT: &str = "Kitchen Light";
@@ -41,8 +42,9 @@ pub fn run(app: &App) -> Result<(), Failure> {
 
 fn switch_the_light(app: &App, assistant: &Assistant) -> Result<(), Failure> {
     let light = assistant.household()?.find(LIGHT)?.id.clone();
+    let host = Host::find(assistant);
     let state = || -> Result<String, Failure> {
-        let outcome = assistant.device_states(vec![light.clone()])?.remove(0);
+        let outcome = host.device_states(vec![light.clone()])?.remove(0);
         Ok(outcome.state?.unwrap_or_default().state)
     };
     let before = state()?;
@@ -51,7 +53,7 @@ fn switch_the_light(app: &App, assistant: &Assistant) -> Result<(), Failure> {
     let recording = app.paths.cache().join("demo-request.wav");
     say_into(assistant, &sentence, &recording)?;
 
-    let turn = assistant.turn(Utterance::new(Input::from_audio_file(&recording)?, None, None))?;
+    let turn = host.turn(Utterance::new(Input::from_audio_file(&recording)?, None, None))?.turn;
     let after = state()?;
     if app.json {
         output::json(&turn);

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 use crate::app::App;
 use crate::failure::{Exit, Failure};
+use crate::host::Host;
 use crate::input::{Lines, name};
 use crate::output;
 
@@ -44,6 +45,7 @@ enum Action {
     Pair {
         /// The package that speaks to it, such as hue
         package: String,
+        /// Its address on the home network
         #[arg(value_name = "HOST[:PORT]")]
         address: String,
     },
@@ -56,21 +58,25 @@ enum Action {
 struct Edit {
     /// An id, a name or an alias
     device: String,
+    /// What to call it
     #[arg(long, group = "change", value_parser = name)]
     name: Option<String>,
     /// Its room
     #[arg(long, group = "change", alias = "room", value_parser = name)]
     area: Option<String>,
+    /// Its floor
     #[arg(long, group = "change", value_parser = name)]
     floor: Option<String>,
     /// Another name that it answers to
     #[arg(long, group = "change", value_parser = name)]
     alias: Vec<String>,
+    /// A name that it should no longer answer to
     #[arg(long, group = "change", value_name = "ALIAS")]
     remove_alias: Vec<String>,
     /// Keep it from commands and plugins
     #[arg(long, group = "change", conflicts_with = "show")]
     hide: bool,
+    /// Undo --hide
     #[arg(long, group = "change")]
     show: bool,
     /// Undo all earlier edits
@@ -90,9 +96,10 @@ struct Listed {
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
+    let host = Host::find(assistant);
     let devices = match args.action.unwrap_or(Action::List { hidden: false }) {
-        Action::Scan { at } => return scan(assistant, at.as_deref(), app.json),
-        Action::Pair { package, address } => return pair(assistant, &package, &address),
+        Action::Scan { at } => return scan(&host, at, app.json),
+        Action::Pair { package, address } => return pair(&host, &package, &address),
         Action::List { hidden: true } => assistant.household()?.hidden().to_vec(),
         Action::State { device: names } if !names.is_empty() => {
             let household = assistant.household()?;
@@ -101,7 +108,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         Action::List { .. } | Action::State { .. } => assistant.household()?.devices().to_vec(),
         Action::Edit(edit) => vec![assistant.edit_device(&edit.device, |saved| edit.apply(saved))?],
     };
-    show(assistant, devices, app.json)
+    show(assistant, &host, devices, app.json)
 }
 
 impl Edit {
@@ -120,10 +127,14 @@ impl Edit {
     }
 }
 
-fn show(assistant: &Assistant, devices: Vec<Device>, json: bool) -> Result<(), Failure> {
+fn show(
+    assistant: &Assistant,
+    host: &Host,
+    devices: Vec<Device>,
+    json: bool,
+) -> Result<(), Failure> {
     let household = assistant.household()?;
-    let outcomes =
-        assistant.device_states(devices.iter().map(|device| device.id.clone()).collect())?;
+    let outcomes = host.device_states(devices.iter().map(|device| device.id.clone()).collect())?;
     let plain = |state: &str| DeviceState { state: state.to_owned(), ..DeviceState::default() };
     let listed = devices.into_iter().zip(outcomes).map(|(device, outcome)| match outcome.state {
         _ if household.device(&device.id).is_none() => {
@@ -167,8 +178,8 @@ fn row(Listed { device, state, error }: &Listed) -> [String; 4] {
     ]
 }
 
-fn scan(assistant: &Assistant, at: Option<&str>, json: bool) -> Result<(), Failure> {
-    let reports = assistant.scan(at)?;
+fn scan(host: &Host, at: Option<String>, json: bool) -> Result<(), Failure> {
+    let reports = host.scan(at)?;
     if json {
         output::json(&reports);
     } else {
@@ -190,12 +201,12 @@ fn scan(assistant: &Assistant, at: Option<&str>, json: bool) -> Result<(), Failu
     }
 }
 
-fn pair(assistant: &Assistant, package: &str, address: &str) -> Result<(), Failure> {
+fn pair(host: &Host, package: &str, address: &str) -> Result<(), Failure> {
     let give_up = Instant::now() + PAIRING_PATIENCE;
     let mut answers = Lines::new(io::stdin().lock());
     let (mut code, mut last_message) = (None, String::new());
     while Instant::now() < give_up {
-        let Pairing { step, message } = assistant.pair(package, address, code.as_deref())?;
+        let Pairing { step, message } = host.pair(package, address, code.take())?;
         if step == "paired" {
             output::line(message);
             return Ok(());
@@ -203,7 +214,6 @@ fn pair(assistant: &Assistant, package: &str, address: &str) -> Result<(), Failu
         if step == "code" || message != last_message {
             output::note(&message);
         }
-        code = None;
         if step == "code" {
             let missing = || Failure::usage("Give the code on standard input.");
             let typed = answers.next().and_then(Result::ok).ok_or_else(missing)?;

@@ -2,13 +2,17 @@
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
-use jarvis_assistant::{Event, Output};
+use jarvis_assistant::{Assistant, Event, Output, Speaker, Station, Turn, Utterance};
 use jarvis_audio::Microphone;
+use jarvis_server::mcp::Executor;
 
 use crate::app::App;
 use crate::failure::Failure;
+use crate::host::{Host, Link, Relay};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -25,30 +29,94 @@ pub struct Args {
 }
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
-    let assistant = app.unlocked_assistant()?;
+    let host = Host::find(app.assistant()?);
+    let assistant = if host.is_here() { app.unlocked_assistant() } else { app.assistant() }?;
     let config = assistant.config();
     let room = args.room.or_else(|| config.room.clone());
-    if args.audio.is_none() {
+    // A running host may hold the microphone.
+    if args.audio.is_none() && !assistant.is_microphone_taken() {
         drop(Microphone::open(config.audio.microphone.as_deref())?);
     }
     let is_heard = args.audio.is_none() || (io::stdout().is_terminal() && !app.json);
     let speaker = (is_heard && !args.silent && config.audio.speak)
         .then(|| assistant.speaker(Output::Device))
         .and_then(|speaker| speaker.inspect_err(|error| log::warn!("{error}")).ok());
-    assistant.listen(if app.json { |event: &Event| output::json(event) } else { show });
+    let print = if app.json { |event: &Event| output::json(event) } else { show };
+    assistant.listen(print);
+    let station = |passes| Post {
+        speaker: speaker.clone(),
+        relay: Relay { assistant: assistant.clone(), passes },
+    };
 
     if let Some(file) = &args.audio {
-        assistant.listen_to_file(file, room, speaker.clone())?;
+        assistant.listen_to_file(file, room, station(|_| true))?;
         return Ok(speaker.map_or(Ok(()), |speaker| speaker.finish())?);
     }
     assistant.prepare_to_listen()?;
-    assistant.warm_up()?;
+    if host.is_here() {
+        assistant.warm_up()?;
+    }
     speaker.iter().for_each(|speaker| assistant.sound_through(speaker.clone()));
-    let _background = assistant.start_background()?;
+    let link = host.into_link();
+    link.iter().for_each(|link| follow(link, assistant, print));
+    let background = link.is_none().then(|| assistant.start_background()).transpose()?;
     output::note(format_args!("Say \"{}\". Ctrl-C ends it.", config.listening.wake_word));
-    let _listening = assistant.listen_hands_free(room, speaker);
+    let _listening = assistant.listen_hands_free(room, station(|event| !event.is_unasked()));
+    link.iter().for_each(Link::wait_until_gone);
+    let _background = background.map_or_else(|| assistant.start_background(), Ok)?;
     loop {
         thread::park();
+    }
+}
+
+/// Shows what the running host hears. Its alarms sound here too if the microphone is here, since
+/// that host may have no sound devices at all.
+fn follow(link: &Link, assistant: &Assistant, print: fn(&Event)) {
+    if assistant.is_microphone_taken() {
+        output::note("`jarvis serve` has the microphone. This shows what it hears.");
+    }
+    let has_microphone = Arc::new(AtomicBool::new(false));
+    let known = has_microphone.clone();
+    assistant.listen(move |event| {
+        if let Event::Microphone { connected } = event {
+            known.store(*connected, Ordering::Relaxed);
+        }
+    });
+    let assistant = assistant.clone();
+    link.listen(Box::new(move |event| {
+        match event.is_unasked() && has_microphone.load(Ordering::Relaxed) {
+            true => assistant.pass_on(event),
+            false => print(event),
+        }
+    }));
+    link.overhear();
+}
+
+/// This machine's speaker, with turns that run in `jarvis serve` while there is one.
+struct Post {
+    speaker: Option<Speaker>,
+    relay: Relay,
+}
+
+impl Station for Post {
+    fn say(&self, text: &str) {
+        self.speaker.say(text);
+    }
+
+    fn chime(&self) {
+        self.speaker.chime();
+    }
+
+    fn hush(&self) {
+        self.speaker.hush();
+    }
+
+    fn is_speaking(&self) -> bool {
+        self.speaker.is_speaking()
+    }
+
+    fn turn(&self, _: &Assistant, utterance: Utterance) -> jarvis_assistant::Result<Turn> {
+        self.relay.turn(utterance)
     }
 }
 

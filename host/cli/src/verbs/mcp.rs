@@ -4,6 +4,7 @@ use std::io;
 
 use crate::app::App;
 use crate::failure::Failure;
+use crate::host::Relay;
 use crate::{input, output};
 
 #[derive(clap::Args)]
@@ -17,5 +18,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     if input::is_terminal() {
         output::note("This is for an MCP client to start. It reads JSON-RPC until Ctrl-D.");
     }
-    Ok(jarvis_server::mcp::serve(app.assistant()?, args.room, io::stdin().lock(), io::stdout())?)
+    let assistant = app.assistant()?;
+    let relay = Relay { assistant: assistant.clone(), passes: |_| false };
+    Ok(jarvis_server::mcp::serve(assistant, relay, args.room, io::stdin().lock(), io::stdout())?)
 }

@@ -117,3 +117,21 @@ impl Verb {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::{Command, CommandFactory};
+
+    fn unexplained(verb: &Command) -> Vec<String> {
+        let bare =
+            verb.get_arguments().filter(|arg| !arg.is_hide_set() && arg.get_help().is_none());
+        let own = bare.map(|arg| format!("{verb} {}", arg.get_id()));
+        own.chain(verb.get_subcommands().flat_map(unexplained)).collect()
+    }
+
+    #[test]
+    fn every_argument_has_its_help() {
+        crate::Cli::command().debug_assert();
+        assert_eq!(unexplained(&crate::Cli::command()), [""; 0]);
+    }
+}

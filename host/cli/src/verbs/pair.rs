@@ -1,6 +1,6 @@
 //! `jarvis pair`: let phones, scripts and rooms in, and shut them out again.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
 use jarvis_server::{Client, ClientKind, Presence, Role, Server};
 use jiff::tz::TimeZone;
@@ -26,7 +26,9 @@ pub struct Args {
 enum Action {
     /// Make an API key for a script or a room, and print it once
     Key {
+        /// What to call it in `pair list`
         name: String,
+        /// What the key may do
         #[arg(long, default_value = "member")]
         role: RoleName,
         /// Where its turns take place
@@ -37,6 +39,7 @@ enum Action {
     List,
     /// Shut a phone or an API key out, at once
     Revoke {
+        /// As `jarvis pair list` shows it
         #[arg(value_name = "ID|NAME")]
         which: String,
     },
@@ -128,7 +131,8 @@ fn show_code(link: &str) -> Result<(), Failure> {
     let code = QrCode::with_error_correction_level(link, EcLevel::L)?.render::<Dense1x2>().build();
     let (start, end) =
         if io::stdout().is_terminal() { ("\x1b[30;107m", "\x1b[0m") } else { ("", "") };
-    Ok(code.lines().try_for_each(|line| writeln!(io::stdout(), "{start}{line}{end}"))?)
+    code.lines().for_each(|line| output::unescaped(&format!("{start}{line}{end}")));
+    Ok(())
 }
 
 fn list(app: &App) -> Result<(), Failure> {

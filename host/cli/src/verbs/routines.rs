@@ -1,11 +1,12 @@
 //! `jarvis routines`: list routines, show one's file, or run one now.
 
-use jarvis_assistant::{Assistant, Input, RoutineSummary, Utterance};
+use jarvis_assistant::{Assistant, Input, RoutineSummary};
 use serde_json::json;
 
 use super::agents::local_time;
 use crate::app::App;
 use crate::failure::{Exit, Failure};
+use crate::host::Host;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -19,9 +20,13 @@ enum Action {
     /// List the routines, and what is wrong with any
     List,
     /// Print a routine's file, to start your own from
-    Show { name: String },
+    Show {
+        /// The routine's name
+        name: String,
+    },
     /// Run a routine now
     Run {
+        /// The routine's name
         name: String,
         /// The room that you are in
         #[arg(long, value_parser = crate::input::name)]
@@ -39,12 +44,10 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         }
         Action::Show { name } => assistant.routine_text(&name)?.lines().for_each(output::line),
         Action::Run { name, room } => {
-            assistant.listen(|event| event.announcement().into_iter().for_each(output::note));
+            let host = Host::find(assistant);
+            host.listen(|event| event.announcement().into_iter().for_each(output::note));
             // The conversation of `jarvis ask`, so that `jarvis ask yes` answers a confirmation.
-            let conversation =
-                format!("ask:{}", room.as_deref().unwrap_or_default().to_lowercase());
-            let turn =
-                assistant.turn(Utterance::new(Input::Routine(name), room, Some(conversation)))?;
+            let turn = host.turn(super::ask::utterance(Input::Routine(name), room))?.turn;
             if app.json {
                 output::json(&turn)
             } else {

@@ -1,6 +1,6 @@
 //! `jarvis secret`: packages' settings and secrets, and the vault's key.
 
-use jarvis_assistant::{KeyPlace, SettingStatus};
+use jarvis_assistant::{Assistant, KeyPlace, SettingStatus};
 
 use crate::app::App;
 use crate::failure::{Exit, Failure};
@@ -23,7 +23,10 @@ enum Action {
         value: Option<String>,
     },
     /// Show each setting, but no sensitive value
-    List { package: Option<String> },
+    List {
+        /// Show only this package's
+        package: Option<String>,
+    },
     /// Delete a value
     Remove(Setting),
     /// Encrypt every secret again under a new key
@@ -42,7 +45,9 @@ enum Action {
 
 #[derive(clap::Args)]
 struct Setting {
+    /// The package's name, or `jarvis` for the host's own
     package: String,
+    /// As `jarvis secret list` shows it
     key: String,
     /// For this room alone, if the setting is per room
     #[arg(long, value_parser = crate::input::name)]
@@ -138,5 +143,8 @@ fn rotate(to: Option<Place>, app: &App) -> Result<(), Failure> {
     };
     let place = assistant.rotate_key(place, passphrase.as_deref())?;
     output::note(format_args!("Every secret is now under a new key ({}).", place.as_str()));
+    if passphrase.is_some() && Assistant::is_host_running(&app.paths) {
+        output::note("Jarvis is running in this home. Restart it with the new passphrase.");
+    }
     Ok(())
 }

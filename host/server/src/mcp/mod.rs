@@ -14,7 +14,8 @@ use std::io::{self, BufRead, Write};
 use std::sync::mpsc;
 use std::thread;
 
-use jarvis_assistant::Assistant;
+use jarvis_assistant::{Assistant, Error, Turn, Utterance};
+use jarvis_types::Outcome;
 
 use self::session::Session;
 use self::wire::{Fault, Incoming};
@@ -22,14 +23,21 @@ use self::wire::{Fault, Incoming};
 /// Requests that may wait while one is being answered.
 const MAX_WAITING: usize = 256;
 
+/// Does the work that reaches devices, which may be best done by another process.
+pub trait Executor: Send + Sync {
+    fn turn(&self, utterance: Utterance) -> Result<Turn, Error>;
+    fn device_states(&self, ids: Vec<String>) -> Result<Vec<Outcome>, Error>;
+}
+
 /// Answers requests one at a time, in order, until `input` ends. Commands run as if in `room`.
 pub fn serve(
     assistant: &Assistant,
+    executor: impl Executor + 'static,
     room: Option<String>,
     mut input: impl BufRead,
     output: impl Write + Send + 'static,
 ) -> io::Result<()> {
-    let session = &Session::new(assistant.clone(), room, Box::new(output));
+    let session = &Session::new(assistant.clone(), Box::new(executor), room, Box::new(output));
     let (queue, waiting) = mpsc::sync_channel(MAX_WAITING);
     thread::scope(move |scope| {
         // On its own thread, so that cancellations and a person's answers can still be read.

@@ -5,7 +5,7 @@ use jarvis_types::{Device, Outcome};
 use serde_json::{Value, json};
 use url::form_urlencoded::byte_serialize;
 
-use super::session::Client;
+use super::session::{Client, Session};
 use super::wire::Fault;
 
 const HOME: &str = "jarvis://devices";
@@ -27,13 +27,14 @@ pub(super) fn templates() -> Value {
     json!({"resourceTemplates": [device]})
 }
 
-pub(super) fn read(assistant: &Assistant, client: Client, params: &Value) -> Result<Value, Fault> {
+pub(super) fn read(session: &Session, client: Client, params: &Value) -> Result<Value, Fault> {
     let uri =
         params["uri"].as_str().ok_or_else(|| Fault::new(Fault::BAD_PARAMS, "Give a `uri`."))?;
-    let household = assistant.household()?;
+    let household = session.assistant.household()?;
     let is_meant = |device: &&Device| uri == HOME || uri == uri_of(device);
     let devices: Vec<&Device> = household.devices().iter().filter(is_meant).collect();
-    let outcomes = assistant.device_states(devices.iter().map(|one| one.id.clone()).collect())?;
+    let outcomes =
+        session.executor.device_states(devices.iter().map(|one| one.id.clone()).collect())?;
     let mut described = devices.into_iter().zip(outcomes).map(describe);
     let contents = match uri {
         HOME => json!({"devices": described.collect::<Vec<_>>()}),

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::confirm::Confirmations;
 use super::wire::{Fault, Request};
-use super::{resources, tools};
+use super::{Executor, resources, tools};
 use crate::lock;
 
 /// Newest first. 2025-03-26 is left out, since it alone requires batches.
@@ -22,6 +22,7 @@ const INSTRUCTIONS: &str = "Each tool is a command of the Jarvis home assistant.
 
 pub(super) struct Session {
     pub assistant: Assistant,
+    pub executor: Box<dyn Executor>,
     pub room: Option<String>,
     pub confirmations: Confirmations,
     output: Mutex<Box<dyn Write + Send>>,
@@ -38,9 +39,15 @@ pub(super) struct Client {
 }
 
 impl Session {
-    pub fn new(assistant: Assistant, room: Option<String>, output: Box<dyn Write + Send>) -> Self {
+    pub fn new(
+        assistant: Assistant,
+        executor: Box<dyn Executor>,
+        room: Option<String>,
+        output: Box<dyn Write + Send>,
+    ) -> Self {
         Self {
             assistant,
+            executor,
             room,
             confirmations: Confirmations::default(),
             output: Mutex::new(output),
@@ -98,7 +105,7 @@ impl Session {
             "tools/call" => tools::call(self, self.client(params)?, request)?,
             "resources/list" => resources::list(&self.assistant)?,
             "resources/templates/list" => resources::templates(),
-            "resources/read" => resources::read(&self.assistant, self.client(params)?, params)?,
+            "resources/read" => resources::read(self, self.client(params)?, params)?,
             _ => return Err(Fault::new(Fault::NO_SUCH_METHOD, "There is no such method.")),
         };
         if client?.is_stateless {

@@ -39,7 +39,7 @@ pub(super) fn call(session: &Session, client: Client, request: &Request) -> Resu
         Call { command: name.to_owned(), arguments: arguments.unwrap_or_default(), ask: None };
     let run = |chosen| {
         let utterance = Utterance::new(Input::Call(call.clone()), session.room.clone(), None);
-        session.assistant.turn(Utterance { chosen, cancel: request.cancel.clone(), ..utterance })
+        session.executor.turn(Utterance { chosen, cancel: request.cancel.clone(), ..utterance })
     };
     let settle = |answer: &Value| match confirm::is_yes(answer) {
         true => report(run(true)),

@@ -263,7 +263,7 @@ impl Listener {
     fn sleep(&mut self, reason: &'static str) {
         log::info!("stopped listening: {reason}");
         self.invitation = None;
-        self.talk.tell(|room| Event::Sleep { room, reason });
+        self.talk.tell(|room| Event::Sleep { room, reason: reason.into() });
     }
 
     fn end_phrase(&mut self) {

@@ -1,9 +1,8 @@
 //! The socket on which `dictate start` and the others reach the process that records.
 
-use std::fs::{self, File, Permissions};
-use std::io::{self, BufRead, BufReader, Read, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::os::unix::net::{UnixListener, UnixStream};
+use std::fs::File;
+use std::io::BufReader;
+use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -11,12 +10,12 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use jarvis_assistant::Paths;
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::failure::{Exit, Failure};
+use crate::host::socket::{self, Socket};
 
-const MAX_MESSAGE_BYTES: u64 = 1 << 20;
+const ORDER_PATIENCE: Duration = Duration::from_secs(5);
 const START_PATIENCE: Duration = Duration::from_secs(30);
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,17 +52,17 @@ pub struct Caller(UnixStream);
 
 impl Caller {
     pub fn answer(self, outcome: &Outcome) {
-        write_line(&self.0, outcome).ok();
+        socket::write(&self.0, outcome).ok();
     }
 }
 
-/// A home has one, and only its user can open it.
-pub struct Socket {
-    path: PathBuf,
+/// A home has one.
+pub struct Orders {
+    _socket: Socket,
     _lock: File,
 }
 
-impl Socket {
+impl Orders {
     pub fn listen(
         paths: &Paths,
         on_order: impl Fn(Order, Caller) + Send + 'static,
@@ -72,36 +71,25 @@ impl Socket {
         lock.try_lock().map_err(|_| {
             Failure::new(Exit::Refused, "`jarvis dictate` is already running on this home.")
         })?;
-        let path = socket(paths);
-        fs::remove_file(&path).ok();
-        let unusable = |error| {
-            Failure::new(Exit::Failed, format!("Cannot listen on {}: {error}.", path.display()))
-        };
-        let listener = UnixListener::bind(&path).map_err(unusable)?;
-        fs::set_permissions(&path, Permissions::from_mode(0o600))?;
-        thread::spawn(move || {
-            for stream in listener.incoming().flatten() {
-                stream.set_read_timeout(Some(Duration::from_secs(5))).ok();
-                if let Ok(order) = read_line(&stream) {
-                    on_order(order, Caller(stream));
-                }
+        let path = socket_path(paths);
+        let socket = Socket::listen(path.clone(), move |stream| {
+            stream.set_read_timeout(Some(ORDER_PATIENCE)).ok();
+            if let Ok(order) = socket::read(&mut BufReader::new(&stream)) {
+                on_order(order, Caller(stream));
             }
         });
-        Ok(Self { path, _lock: lock })
-    }
-}
-
-impl Drop for Socket {
-    fn drop(&mut self) {
-        fs::remove_file(&self.path).ok();
+        let socket = socket.map_err(|error| {
+            Failure::new(Exit::Failed, format!("Cannot listen on {}: {error}.", path.display()))
+        })?;
+        Ok(Self { _socket: socket, _lock: lock })
     }
 }
 
 /// If nothing is running, an order to start gets a process of its own.
 pub fn send(paths: &Paths, order: &Order) -> Result<Outcome, Failure> {
     let exchange = || {
-        let stream = UnixStream::connect(socket(paths))?;
-        write_line(&stream, order).and_then(|()| read_line(&stream))
+        let stream = socket::connect(&socket_path(paths))?;
+        socket::write(&stream, order).and_then(|()| socket::read(&mut BufReader::new(&stream)))
     };
     match (exchange(), order) {
         (Ok(outcome), _) => return Ok(outcome),
@@ -128,16 +116,6 @@ pub fn send(paths: &Paths, order: &Order) -> Result<Outcome, Failure> {
     }
 }
 
-fn socket(paths: &Paths) -> PathBuf {
+fn socket_path(paths: &Paths) -> PathBuf {
     paths.home.join(".dictate.sock")
-}
-
-fn write_line(mut stream: &UnixStream, message: &impl Serialize) -> io::Result<()> {
-    stream.write_all((serde_json::to_string(message)? + "\n").as_bytes())
-}
-
-fn read_line<T: DeserializeOwned>(stream: &UnixStream) -> io::Result<T> {
-    let mut line = String::new();
-    BufReader::new(stream.take(MAX_MESSAGE_BYTES)).read_line(&mut line)?;
-    Ok(serde_json::from_str(&line)?)
 }

@@ -8,7 +8,7 @@ use jarvis_desktop::Hotkeys;
 
 use super::deliver::deliver;
 use super::display::{Display, Progress};
-use super::orders::{Caller, Order, Outcome, Socket, Target};
+use super::orders::{Caller, Order, Orders, Outcome, Target};
 use super::recording::Recording;
 use crate::app::App;
 use crate::failure::Failure;
@@ -43,7 +43,7 @@ pub fn run(app: &App, options: ScribeOptions, once: bool) -> Result<(), Failure>
     let assistant = app.unlocked_assistant()?;
     let (sender, signals) = mpsc::channel();
     let orders = sender.clone();
-    let _socket = Socket::listen(&app.paths, move |order, caller| {
+    let _orders = Orders::listen(&app.paths, move |order, caller| {
         drop(orders.send(Signal::Order(order, caller)))
     })?;
     let display = Display::new(app.json, assistant.config().dictation.notices);

@@ -30,7 +30,10 @@ enum Action {
         names: Vec<String>,
     },
     /// Copy a model file into the model folder
-    Import { file: PathBuf },
+    Import {
+        /// A Whisper, GGUF or Piper file
+        file: PathBuf,
+    },
     /// Choose the model for a role
     #[command(allow_missing_positional = true)]
     Select {
@@ -40,9 +43,15 @@ enum Action {
         model: String,
     },
     /// Compare models with their checksums; with no name, all that are installed
-    Verify { names: Vec<String> },
+    Verify {
+        /// Names from the list, roles or paths
+        names: Vec<String>,
+    },
     /// Delete a model from the model folder
-    Remove { name: String },
+    Remove {
+        /// A name from the list
+        name: String,
+    },
 }
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
@@ -132,7 +141,7 @@ impl Verb<'_> {
             let usage = "Name the role, as in `jarvis models select speech auto`.";
             (role.ok_or_else(|| Failure::usage(usage))?, None)
         };
-        Config::set(&self.app.paths, &format!("models.{role}"), choice.as_deref())?;
+        super::config::set(self.app, &format!("models.{role}"), choice.as_deref())?;
         if self.app.json {
             output::json(&json!({"role": role, "selected": choice}));
         } else {
@@ -193,7 +202,7 @@ impl Verb<'_> {
         let selected_for: Vec<Role> = Role::ALL.into_iter().filter(is_selected).collect();
         self.models.remove(&name, &mut progress_reporter())?;
         for role in selected_for {
-            Config::set(&self.app.paths, &format!("models.{role}"), None)?;
+            super::config::set(self.app, &format!("models.{role}"), None)?;
             output::note(format_args!(
                 "It was selected, so Jarvis now chooses the {role} model itself."
             ));

@@ -16,6 +16,7 @@ const DENIALS_SHOWN: usize = 10;
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// Such as `jokes` or `jokes@1`
     #[arg(value_name = "NAME[@RANGE]")]
     package: Want,
     /// Look in this registry

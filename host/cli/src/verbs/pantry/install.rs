@@ -35,6 +35,7 @@ pub struct InstallArgs {
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("what").required(true).args(["names", "all"]))]
 pub struct UpdateArgs {
+    /// The packages to update
     #[arg(value_name = "NAME", value_parser = name)]
     names: Vec<String>,
     /// Update every package that is not pinned
@@ -48,6 +49,7 @@ pub struct UpdateArgs {
 
 #[derive(clap::Args)]
 pub struct RollbackArgs {
+    /// The package's name
     #[arg(value_parser = name)]
     name: String,
     #[command(flatten)]

@@ -11,6 +11,7 @@ use crate::output;
 
 #[derive(clap::Args)]
 pub struct RemoveArgs {
+    /// The packages to remove
     #[arg(value_name = "NAME", required = true, value_parser = name)]
     names: Vec<String>,
     /// Also delete its data, settings and secrets, and forget its publisher
@@ -23,6 +24,7 @@ pub struct RemoveArgs {
 
 #[derive(clap::Args)]
 pub struct GrantArgs {
+    /// The package's name
     #[arg(value_parser = name)]
     name: String,
     /// As `jarvis pantry info` shows it, or a whole kind, such as `network`

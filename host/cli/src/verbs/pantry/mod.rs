@@ -67,6 +67,7 @@ enum Action {
 
 #[derive(clap::Args)]
 struct Named {
+    /// The package's name
     #[arg(value_parser = name)]
     name: String,
 }

@@ -41,6 +41,7 @@ pub struct PublishArgs {
 
 #[derive(clap::Args)]
 pub struct MarkArgs {
+    /// Such as `jokes@1.2.0`
     #[arg(value_name = "NAME@VERSION")]
     package: Want,
     /// Take the mark off again

@@ -16,6 +16,7 @@ use crate::output;
 pub enum Action {
     /// Make a registry that you own, as a git repository
     Init {
+        /// A new or empty folder
         #[arg(value_name = "DIR")]
         folder: PathBuf,
         /// With no working files, for a server that is pushed to
@@ -38,6 +39,7 @@ pub enum Action {
     },
     /// Stop using a registry; its packages stay installed
     Remove {
+        /// As `jarvis pantry registry list` shows it
         #[arg(value_parser = name)]
         name: String,
     },
@@ -47,6 +49,7 @@ pub enum Action {
     Refresh,
     /// Check a registry's commits as `publish` checks a package, for CI
     Check {
+        /// A clone of the registry
         #[arg(value_name = "DIR", default_value = ".")]
         folder: PathBuf,
         /// Check only what was added after this commit

@@ -15,6 +15,7 @@ pub struct Args {
     /// The name of the package and of its folder, such as bus-times
     #[arg(value_parser = name)]
     name: String,
+    /// What it does
     #[arg(long, value_enum, default_value_t = Kind::Command, ignore_case = true)]
     kind: Kind,
 }
