@@ -54,6 +54,31 @@ fn a_new_command_says_hello() {
 }
 
 #[test]
+fn the_tutorial_works_as_written() {
+    let page = fs::read_to_string(support::project().join("docs/plugin-tutorial.md")).unwrap();
+    let blocks = |language| {
+        Vec::from_iter(page.split("```").filter_map(|block| block.strip_prefix(language)))
+    };
+    let (rust, toml, home) = (blocks("rust\n"), blocks("toml\n"), Home::new());
+    let extend_manifest = |lines: &str| {
+        let manifest = fs::read_to_string(home.scratch().join("water/plugin.toml")).unwrap();
+        home.write("water/plugin.toml", manifest + lines);
+    };
+    plugin(&home, &["new", "water", "--kind", "command"]).ok();
+    home.write("water/src/lib.rs", rust[0]);
+    home.write("water/sentences/en.toml", toml[0]);
+    extend_manifest(toml[1]);
+    plugin(&home, &["test", "water"]).ok();
+    home.jarvis(&["pantry", "install", "--local", "water", "--yes"]).ok();
+    assert_eq!(home.ask("I drank two glasses of water"), "That makes 2 today.");
+
+    extend_manifest(toml[2]);
+    edit(&home, "water/src/lib.rs", "Ok(Response", &format!("{}Ok(Response", rust[1]));
+    edit(&home, "water/src/lib.rs", "FakeHost::new();", &format!("FakeHost::new();{}", rust[2]));
+    plugin(&home, &["test", "water"]).ok();
+}
+
+#[test]
 fn a_panic_shows_its_message_and_place() {
     let home = Home::new();
     plugin(&home, &["new", "panicky"]).ok();

@@ -4,3 +4,4 @@ mod calendar;
 mod capabilities;
 mod commands;
 mod network;
+mod released;
