@@ -40,6 +40,24 @@ fn a_later_run_sees_what_devices_did() {
 }
 
 #[test]
+fn an_order_for_later_changes_nothing_now() {
+    let home = Home::new();
+    converse(
+        &home,
+        &[
+            ("toggle the kitchen light", "Turned on the Kitchen Light."),
+            (
+                "turn it off at 11 pm",
+                "Do you want me to run \"turn Kitchen Light off\" at 11:00 PM",
+            ),
+            ("yes", "I'll run \"turn Kitchen Light off\"."),
+            ("cancel the timer", "Cancelled the timer for"),
+        ],
+    );
+    assert_eq!(home.state("light.kitchen_light"), "on");
+}
+
+#[test]
 fn timers_are_asked_about_and_outlive_the_process() {
     let home = Home::new();
     converse(

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use crate::Router;
 use crate::template::Node;
 use crate::words::Key;
+use crate::{Router, Vocabulary};
 
 const LONGEST_PHRASE: usize = 4;
 const PHRASES_PER_TEMPLATE: usize = 12;
@@ -13,26 +13,31 @@ impl Router<'_> {
     /// The home's names, then the commands' keywords, then short phrases that their templates
     /// start with.
     pub fn bias_words(&self, limit: usize) -> Vec<String> {
-        let vocabulary = self.vocabulary;
-        let phrases = vocabulary.templates.iter().flat_map(|rule| {
-            let spellings = &vocabulary.study().spellings;
-            let mut found = Vec::new();
-            openings(&[&rule.pattern.nodes], &mut Vec::new(), &mut found);
-            let spell = |words: Vec<Key>| {
-                let words: Option<Vec<&str>> =
-                    words.iter().map(|word| Some(spellings.get(word)?.0.as_str())).collect();
-                words.map(|words| words.join(" "))
-            };
-            found.into_iter().filter_map(spell)
-        });
-        let names = self.home.spoken_names().chain(&vocabulary.keywords).cloned();
-        let mut seen = HashSet::new();
-        names
-            .chain(phrases)
-            .filter(|word| !word.is_empty() && seen.insert(word.to_lowercase()))
-            .take(limit)
-            .collect()
+        let phrases = self.vocabulary.bias.get_or_init(|| phrases(self.vocabulary));
+        distinct(self.home.spoken_names().chain(phrases)).take(limit).cloned().collect()
     }
+}
+
+fn distinct<T: AsRef<str>>(words: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+    let mut seen = HashSet::new();
+    words.filter(move |word| !word.as_ref().is_empty() && seen.insert(word.as_ref().to_lowercase()))
+}
+
+fn phrases(vocabulary: &Vocabulary) -> Vec<String> {
+    let spellings = &vocabulary.study().spellings;
+    let spell = |words: Vec<Key>| {
+        let words: Option<Vec<&str>> =
+            words.iter().map(|word| Some(spellings.get(word)?.as_str())).collect();
+        words.map(|words| words.join(" "))
+    };
+    let mut rules: Vec<_> = vocabulary.templates.iter().collect();
+    rules.sort_by_key(|rule| rule.group);
+    let phrases = rules.into_iter().flat_map(|rule| {
+        let mut found = Vec::new();
+        openings(&[&rule.pattern.nodes], &mut Vec::new(), &mut found);
+        found.into_iter().filter_map(spell)
+    });
+    distinct(vocabulary.keywords.iter().cloned().chain(phrases)).collect()
 }
 
 /// The words before a template's first slot, for its first few ways of being said.

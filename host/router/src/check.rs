@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::clause::Clause;
-use crate::draft::{Fit, Turn};
+use crate::draft::Fit;
 use crate::{Context, Models, Router};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -40,7 +40,7 @@ impl Router<'_> {
     /// example then shadows that template.
     pub fn check_examples(&self, source: &str, context: &Context, models: Models) -> Report {
         let vocabulary = self.vocabulary;
-        let turn = Turn { vocabulary, home: self.home, context, previous: &[], nested: false };
+        let turn = self.turn(context);
         let is_ours = |group: usize| vocabulary.sources[turn.group(group).source] == source;
         let mut report = Report::default();
         for example in &vocabulary.examples {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::language::{Language, Role};
+use crate::language::{Language, Role, Roles};
 use crate::words::{Key, Token, key_of_all};
 
 /// Signs that a sentence is something other than a plain request.
@@ -33,13 +33,23 @@ pub struct Clause<'a> {
     pub starts: Vec<usize>,
     /// Further beginnings, after "tell me" and the like. Nothing that acts may use them.
     pub inquiry_starts: Vec<usize>,
-    /// For each position, the one after the filler that starts there, or itself.
-    after_filler: Vec<usize>,
-    /// For each position, whether only courtesies remain.
-    finished: Vec<bool>,
+    /// One for each word, and one for the end.
+    spots: Vec<Spot>,
     pub mood: Mood,
     /// Ends in a question mark that no "could you" explains.
     pub queried: bool,
+}
+
+/// What every template would otherwise ask again about a position.
+#[derive(Clone, Copy, Default)]
+struct Spot {
+    /// Of the phrases that start here.
+    roles: Roles,
+    /// The position after the filler that starts here, or this one.
+    after_filler: usize,
+    /// Only courtesies remain.
+    is_finished: bool,
+    is_content: bool,
 }
 
 const LEADS: [Role; 3] = [Role::Address, Role::Request, Role::Filler];
@@ -54,13 +64,21 @@ impl<'a> Clause<'a> {
     }
 
     pub fn new(language: &'static Language, source: &'a str, tokens: Vec<Token>) -> Self {
-        let count = tokens.len();
-        let after_filler: Vec<usize> =
-            (0..=count).map(|at| language.after(Role::Filler, &tokens, at).unwrap_or(at)).collect();
-        let mut finished = vec![true; count + 1];
-        for at in (0..count).rev() {
-            let end = language.after_any(&[Role::Filler, Role::Closing], &tokens, at);
-            finished[at] = end.is_some_and(|end| finished[end]);
+        let mut spots = vec![Spot::default(); tokens.len() + 1];
+        spots[tokens.len()] =
+            Spot { after_filler: tokens.len(), is_finished: true, ..Spot::default() };
+        for (at, token) in tokens.iter().enumerate().rev() {
+            let roles = language.roles_at(&tokens, at);
+            let after = |role| roles.has(role).then(|| language.after(role, &tokens, at)).flatten();
+            let filler = after(Role::Filler);
+            spots[at] = Spot {
+                roles,
+                after_filler: filler.unwrap_or(at),
+                is_finished: filler
+                    .max(after(Role::Closing))
+                    .is_some_and(|end| spots[end].is_finished),
+                is_content: language.is_content(token),
+            };
         }
         let (mut starts, mut inquiry_starts) = (vec![0], Vec::new());
         let (mut at, mut requested) = (0, false);
@@ -81,8 +99,7 @@ impl<'a> Clause<'a> {
             tokens,
             starts,
             inquiry_starts,
-            after_filler,
-            finished,
+            spots,
             queried,
             mood: Mood::default(),
         };
@@ -132,23 +149,23 @@ impl<'a> Clause<'a> {
     /// The request without the courtesies around it.
     pub fn body(&self) -> Range<usize> {
         let start = self.start();
-        start..(start..=self.len()).find(|&at| self.finished[at]).unwrap_or(start)
+        start..(start..=self.len()).find(|&at| self.is_finished(at)).unwrap_or(start)
     }
 
     pub fn is_finished(&self, at: usize) -> bool {
-        self.finished[at]
+        self.spots[at].is_finished
     }
 
     pub fn after(&self, role: Role, at: usize) -> Option<usize> {
-        self.language.after(role, &self.tokens, at)
+        self.is(role, at).then(|| self.language.after(role, &self.tokens, at))?
     }
 
     pub fn is(&self, role: Role, at: usize) -> bool {
-        self.after(role, at).is_some()
+        self.spots.get(at).is_some_and(|spot| spot.roles.has(role))
     }
 
     pub fn is_content(&self, at: usize) -> bool {
-        self.tokens.get(at).is_some_and(|token| self.language.is_content(token))
+        self.spots.get(at).is_some_and(|spot| spot.is_content)
     }
 
     /// Whether the word has a capital that starting the sentence doesn't explain.
@@ -160,7 +177,9 @@ impl<'a> Clause<'a> {
 
     /// `at`, and each later position that only fillers lead to.
     pub fn skipping(&self, at: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(at), |&at| Some(self.after_filler[at]).filter(|&end| end > at))
+        std::iter::successors(Some(at), |&at| {
+            Some(self.spots[at].after_filler).filter(|&end| end > at)
+        })
     }
 
     pub fn past_fillers(&self, at: usize) -> usize {
@@ -180,13 +199,10 @@ impl<'a> Clause<'a> {
         if body.is_empty() {
             return key_of_all(self.tokens.iter().map(|token| token.key));
         }
-        let mut keys = Vec::new();
-        let mut at = body.start;
-        while at < body.end {
-            keys.push(self.tokens[at].key);
-            at = self.past_fillers(at + 1);
-        }
-        key_of_all(keys)
+        let words = std::iter::successors(Some(body.start), |&at| {
+            Some(self.past_fillers(at + 1)).filter(|&next| next < body.end)
+        });
+        key_of_all(words.map(|at| self.tokens[at].key))
     }
 
     pub fn is_noise(&self) -> bool {

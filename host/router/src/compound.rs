@@ -7,17 +7,21 @@ use serde_json::Value;
 
 use crate::Embedder;
 use crate::clause::Clause;
-use crate::draft::{Draft, Fit, Turn};
+use crate::draft::{Draft, Fit};
+use crate::home::{Resolution, Said, Target, Wanted};
 use crate::language::Role;
 use crate::slots::{durations, longest, numbers};
 use crate::tuning::{COST_FREE_WORD, MOST_SEPARATORS};
+use crate::turn::Turn;
 
 /// What the pieces of a sentence may be. At least one must always fit a template.
 #[derive(Clone, Copy)]
-pub enum Pieces<'a> {
+enum Pieces<'a> {
     Exact,
     /// A piece may also lean on the one before ("and the fan too"), or ask for nothing.
     Leaning,
+    /// It may also be anything else, and is then left out.
+    Any,
     /// It may also be a paraphrase.
     Paraphrased(Option<&'a dyn Embedder>),
 }
@@ -45,8 +49,19 @@ impl Turn<'_> {
         whole.map(|whole| vec![whole])
     }
 
+    /// Several commands, of which some are paraphrases.
+    pub fn mixed_reading(
+        &self,
+        clause: &Clause,
+        embedder: Option<&dyn Embedder>,
+    ) -> Option<Vec<Draft>> {
+        // Each paraphrase costs an embedding, which is wasted if no piece fits a template.
+        self.split(clause, Pieces::Any)?;
+        self.split(clause, Pieces::Paraphrased(embedder))
+    }
+
     /// Reads the clause as commands joined by "and", "then" or a pause, each as long as it can be.
-    pub fn split(&self, clause: &Clause, allowed: Pieces) -> Option<Vec<Draft>> {
+    fn split(&self, clause: &Clause, allowed: Pieces) -> Option<Vec<Draft>> {
         let cuts =
             Some(separators(clause)).filter(|cuts| (1..=MOST_SEPARATORS).contains(&cuts.len()))?;
         let mut calls: Vec<Call> = self.previous.to_vec();
@@ -57,13 +72,16 @@ impl Turn<'_> {
             let stops: Vec<Range<usize>> =
                 cuts.iter().filter(|cut| cut.start > from).cloned().chain(rest).collect();
             let shortest = stops.first()?;
-            let exact = stops.iter().rev().find_map(|stop| {
+            let piece = clause.part(from..shortest.start);
+            // "We are out of tea, so ..." only explains the order.
+            let explains = |cut: &Range<usize>| cut.clone().any(|at| clause.is(Role::Reason, at));
+            let is_reason = piece.mood.statement && (explains(shortest) || explains(&opening));
+            let exact = stops.iter().rev().filter(|_| !is_reason).find_map(|stop| {
                 let draft = turn.best_template(&clause.part(from..stop.start))?;
                 (draft.fit == Fit::Good && (!draft.splittable || stop == shortest))
                     .then_some((draft, stop))
             });
             has_template |= exact.is_some();
-            let piece = clause.part(from..shortest.start);
             let (draft, stop) = match (exact, allowed) {
                 (Some((draft, stop)), _) => (Some(draft), stop),
                 (None, Pieces::Exact) => return None,
@@ -97,6 +115,10 @@ impl Turn<'_> {
                     calls.push(call);
                     drafts.push(draft);
                 }
+            } else if piece.mood.statement
+                && let Some(subject) = self.subject_of(&piece)
+            {
+                calls = vec![subject];
             }
         }
         has_template.then_some(drafts)
@@ -120,7 +142,34 @@ impl Turn<'_> {
             }
             _ => None,
         };
-        amended.or_else(lacking).or_else(paraphrased).map(Some)
+        let draft = amended.or_else(lacking).or_else(paraphrased);
+        (draft.is_some() || matches!(allowed, Pieces::Any)).then_some(draft)
+    }
+
+    /// In "I'm done with the kettle, switch it off", "it" is the kettle and nothing from earlier.
+    /// The call only carries the devices, and has none if they are unclear.
+    fn subject_of(&self, remark: &Clause) -> Option<Call> {
+        let home = self.home;
+        let (mut terms, mut names_a_thing, mut at) = (Vec::new(), false, 0);
+        while at < remark.len() {
+            let Some(mention) = home.mention(remark, at) else {
+                at += 1;
+                continue;
+            };
+            let start = std::mem::replace(&mut at, mention.range.end);
+            if let Said::Term(term) = &mention.said {
+                names_a_thing |= term.noun.is_some() || !home.names_at(remark, start).is_empty();
+                terms.push(mention);
+            }
+        }
+        let target = names_a_thing.then(|| Target::of(home, remark, terms, false))?;
+        let wanted = Wanted { room: self.context.room.as_deref(), ..Wanted::default() };
+        let devices = match home.resolve(remark, &target, &wanted) {
+            Resolution::Found(found) => found.devices,
+            _ => Vec::new(),
+        };
+        let ids = devices.iter().map(|&device| home.device(device).id.as_str()).collect();
+        Some(Call { arguments: [(String::new(), ids)].into_iter().collect(), ..Call::default() })
     }
 
     /// The command that a clause such as "don't open the gate" forbids.
@@ -149,8 +198,8 @@ fn separators(clause: &Clause) -> Vec<Range<usize>> {
     let (body, mut cuts) = (clause.body(), Vec::new());
     let mut at = body.start + 1;
     while at < body.end {
-        let end = clause.language.skip(&[Role::And, Role::Then], &clause.tokens, at);
-        if end > at || clause.tokens[at].after_pause {
+        let end = clause.language.skip(&[Role::And, Role::Then, Role::Reason], &clause.tokens, at);
+        if end > at || clause.tokens[at].after_pause || clause.is(Role::Comment, at) {
             cuts.push(at..end);
         }
         // The "and" of "a hundred and five" or "an hour and ten minutes" joins no commands.

@@ -3,15 +3,15 @@
 use std::ops::Range;
 
 use jarvis_types::Call;
-use jiff::civil::{Date, DateTime};
 use serde::Deserialize;
 use serde_json::Value;
 
 use crate::clause::Clause;
-use crate::draft::{Draft, Fit, Turn};
+use crate::draft::{Draft, Fit};
 use crate::home::{DeviceIndex, Found, Resolution, Target, Wanted, target_ends};
 use crate::language::{Language, Role};
-use crate::slots::{Calendar, Kind, json_number, longest, moments, numbers, ordinal};
+use crate::slots::{Calendar, Kind, json_number, longest, moments, numbers, ordinal, read_back};
+use crate::turn::Turn;
 use crate::{CONFIRM, MAX_TEXT_BYTES};
 
 const MINUTE: f64 = 60.0;
@@ -190,10 +190,9 @@ impl Turn<'_> {
             }
             Kind::DateTime => {
                 let (end, mut moment) = longest(moments(clause, at))?;
-                let old = old.and_then(Value::as_str).unwrap_or_default();
-                let day = old.get(..10).and_then(|day| day.parse::<Date>().ok());
+                let (day, time) = read_back(old.and_then(Value::as_str).unwrap_or_default());
                 let mut calendar = Calendar { day, ..self.calendar(group, &draft.arguments) };
-                if let Some(time) = old.get(..19).and_then(|time| time.parse::<DateTime>().ok()) {
+                if let Some(time) = time {
                     let half = i64::from(time.hour() / 12 * 12);
                     calendar.hours = [half, half + 12];
                     moment = moment.at(time.hour().into(), time.minute().into());

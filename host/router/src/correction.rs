@@ -3,8 +3,9 @@
 use crate::Reply;
 use crate::clause::Clause;
 use crate::conversation::reply_of;
-use crate::draft::{Doubt, Draft, Fit, Turn};
+use crate::draft::{Doubt, Draft, Fit};
 use crate::language::Role;
+use crate::turn::Turn;
 
 pub enum Corrected {
     To(Vec<Draft>),

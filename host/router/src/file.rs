@@ -12,7 +12,9 @@ use toml::Spanned;
 use crate::language::Language;
 use crate::slots::Kind;
 use crate::template::{Library, Pattern, parse, parse_example};
-use crate::tuning::{MAX_FILE_BYTES, MAX_TEXT_BYTES, MOST_ASIDES, MOST_EXAMPLES};
+use crate::tuning::{
+    MAX_FILE_BYTES, MAX_TEXT_BYTES, MOST_ASIDES, MOST_EXAMPLES, MOST_TEMPLATE_WORDS,
+};
 
 const FORMAT: u32 = 1;
 
@@ -68,6 +70,17 @@ pub(crate) struct Table {
     pub last_resort: bool,
     pub harmless: bool,
     pub fallback: bool,
+    pub pre_route: Option<Vec<Occasion>>,
+}
+
+/// A sort of sentence that a `pre-route` hook asks to be offered.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Occasion {
+    /// The turn before called a command of the same package.
+    FollowUp,
+    /// It has a number in it.
+    Number,
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -132,7 +145,7 @@ impl SentenceFile {
         let text = decode(bytes)?;
         let tables: Tables = from_toml(text.as_bytes())?;
         let breaks = text.match_indices('\n').map(|(at, _)| at).collect();
-        let mut reader = Reader { breaks, library: Library::new(), examples: 0 };
+        let mut reader = Reader { breaks, library: Library::new(), examples: 0, size: 0 };
         let mut words: Vec<_> = tables.words.into_iter().collect();
         words.sort_by_key(|(_, template)| template.span().start);
         let mut texts = Vec::new();
@@ -154,6 +167,8 @@ struct Reader {
     breaks: Vec<usize>,
     library: Library,
     examples: usize,
+    /// Of the templates so far.
+    size: usize,
 }
 
 fn refuse<T>(line: usize, cause: impl Into<String>) -> Result<T, TextError> {
@@ -165,16 +180,20 @@ impl Reader {
         self.breaks.partition_point(|&at| at < value.span().start) + 1
     }
 
-    fn template(&self, text: Spanned<String>) -> Result<Template, TextError> {
+    fn template(&mut self, text: Spanned<String>) -> Result<Template, TextError> {
         let line = self.line(&text);
-        match parse(Language::english(), &self.library, text.get_ref()) {
-            Ok(pattern) => Ok(Template { text: text.into_inner(), line, pattern }),
-            Err(error) => refuse(line, format!("in this template, {error}")),
+        let pattern = parse(Language::english(), &self.library, text.get_ref())
+            .or_else(|error| refuse(line, format!("in this template, {error}")))?;
+        self.size += pattern.size;
+        if self.size > MOST_TEMPLATE_WORDS {
+            let limit = format!("{MOST_TEMPLATE_WORDS} words and symbols with [words] written out");
+            return refuse(line, format!("a file's templates may have {limit}; remove some"));
         }
+        Ok(Template { text: text.into_inner(), line, pattern })
     }
 
     fn asides(
-        &self,
+        &mut self,
         texts: Vec<Spanned<String>>,
         line: usize,
     ) -> Result<Vec<Arc<Pattern>>, TextError> {
@@ -201,11 +220,15 @@ impl Reader {
         line: usize,
         is_command: bool,
     ) -> Result<Section, TextError> {
-        let for_commands = table.harmless || table.fallback || !table.group.is_empty();
+        let for_commands = table.harmless
+            || table.fallback
+            || table.pre_route.is_some()
+            || !table.group.is_empty();
         if !is_command
             && (for_commands || !table.rules.is_empty() || !table.counter_examples.is_empty())
         {
-            let keys = "`harmless`, `fallback`, `rules`, `counter_examples` and `group`";
+            let keys =
+                "`harmless`, `fallback`, `pre_route`, `rules`, `counter_examples` and `group`";
             return refuse(
                 line,
                 format!("{keys} belong to the command; move them above its first group"),

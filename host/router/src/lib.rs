@@ -14,6 +14,7 @@ mod conversation;
 mod correction;
 mod draft;
 mod file;
+mod filling;
 mod home;
 mod language;
 mod models;
@@ -24,6 +25,7 @@ mod slots;
 mod template;
 mod tiers;
 mod tuning;
+mod turn;
 mod vocabulary;
 mod words;
 

@@ -3,9 +3,11 @@
 use jarvis_types::Call;
 use serde_json::Value;
 
-use crate::draft::{Doubt, Draft, Turn};
+use crate::draft::{Doubt, Draft};
 use crate::language::{Language, fill, say};
+use crate::slots::{Kind, read_back};
 use crate::tuning::MOST_SPOKEN_OPTIONS;
+use crate::turn::Turn;
 use crate::{CONFIRM, Step};
 
 impl Turn<'_> {
@@ -13,12 +15,12 @@ impl Turn<'_> {
     pub fn step(&self, draft: &Draft) -> Step {
         let (group, messages) = (self.group(draft.group), &self.vocabulary.language.messages);
         let command = &self.vocabulary.commands[group.command].spec;
-        let does = group
-            .does
-            .as_ref()
-            .map(|does| fill(does, |name| self.spoken(draft.arguments.get(name))));
+        let does = group.does.as_ref().map(|does| fill(does, |name| self.spoken(draft, name)));
         let mut options = Vec::new();
-        let (ask, question) = if let Some((slot, devices)) = &draft.unclear {
+        // An answer to any other question would run it now, without a word about the time.
+        let is_mistimed = draft.doubt == Some(Doubt::Timing);
+        let unclear = draft.unclear.as_ref().filter(|_| !is_mistimed);
+        let (ask, question) = if let Some((slot, devices)) = unclear {
             options = self.home.labels(devices);
             let slot = &group.slots[*slot];
             let which = does.map(|does| say(&messages.which_to, &does));
@@ -32,7 +34,7 @@ impl Turn<'_> {
             }
             let lack = draft.lack.iter().map(|lack| format!("{lack} ")).collect::<String>();
             (Some(slot.name.clone()), Some(lack + &question))
-        } else if let Some(slot) = self.missing_slot(draft) {
+        } else if let Some(slot) = self.missing_slot(draft).filter(|_| !is_mistimed) {
             options.clone_from(&command.parameters[slot].choices);
             let slot = &group.slots[slot];
             let question =
@@ -63,16 +65,28 @@ impl Turn<'_> {
     }
 
     /// An argument as a question would say it.
-    fn spoken(&self, value: Option<&Value>) -> String {
+    fn spoken(&self, draft: &Draft, name: &str) -> String {
+        let (group, value) = (self.group(draft.group), draft.arguments.get(name));
+        let is_time = group.position(name).is_some_and(|at| group.slots[at].kind == Kind::DateTime);
         let (devices, messages) = (self.devices_in(value), &self.vocabulary.language.messages);
         match value {
             _ if devices.len() > MOST_SPOKEN_OPTIONS => {
                 say(&messages.many_devices, &devices.len().to_string())
             }
             _ if !devices.is_empty() => Language::list(&self.home.labels(&devices), &messages.and),
+            Some(Value::String(time)) if is_time => self.spoken_time(time),
             Some(Value::String(text)) => text.clone(),
             Some(value) => value.to_string(),
             None => String::new(),
         }
+    }
+
+    fn spoken_time(&self, written: &str) -> String {
+        let messages = &self.vocabulary.language.messages;
+        let (day, time) = read_back(written);
+        let day = day.filter(|day| time.is_none() || *day != self.context.now.date());
+        let time = time.map(|time| time.strftime(&messages.at_time).to_string());
+        let day = day.map(|day| day.strftime(&messages.on_day).to_string());
+        time.into_iter().chain(day).collect::<Vec<_>>().join(" ")
     }
 }

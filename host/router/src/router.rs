@@ -2,19 +2,19 @@
 
 use std::time::Instant;
 
-use jarvis_types::{Arguments, Call, Hook, Tier};
+use jarvis_types::{Call, Tier};
 
 use crate::clause::Clause;
-use crate::compound::Pieces;
 use crate::conversation::reply_of;
 use crate::correction::Corrected;
-use crate::draft::{Draft, Fit, Turn};
+use crate::draft::{Draft, Fit};
 use crate::language::Role;
-use crate::tuning::{MAX_TEXT_BYTES, MOST_WORDS};
-use crate::vocabulary::Command;
+use crate::tuning::{MAX_TEXT_BYTES, MOST_WORDS, REHEARSALS};
+use crate::turn::Turn;
 use crate::words::join;
 use crate::{
-    Candidate, Context, Explanation, Home, Models, Reply, Routed, Step, Timing, Vocabulary,
+    Candidate, Context, Embedder, Explanation, Home, Models, Reply, Routed, Step, Timing,
+    Vocabulary,
 };
 
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub struct Router<'a> {
 }
 
 impl<'a> Router<'a> {
-    fn turn(&self, context: &'a Context) -> Turn<'a> {
+    pub(crate) fn turn(&self, context: &'a Context) -> Turn<'a> {
         Turn {
             vocabulary: self.vocabulary,
             home: self.home,
@@ -49,6 +49,22 @@ impl<'a> Router<'a> {
         routed.steps.iter_mut().for_each(|step| step.certain = false);
         routed.explanation.reason.insert_str(0, &format!("The phrase means \"{meaning}\". "));
         routed
+    }
+
+    /// Does now what the first requests would otherwise wait for: the indexes that only a miss
+    /// needs, the examples' embeddings, and a first run through each tier.
+    pub fn warm_up(&self, context: &Context, embedder: &dyn Embedder) {
+        self.home.sounds();
+        self.bias_words(0);
+        let groups = self.vocabulary.examples.chunk_by(|a, b| a.group == b.group);
+        let step = groups.clone().count() / REHEARSALS + 1;
+        for examples in groups.step_by(step) {
+            self.route(&examples[0].text, context, Models::default());
+        }
+        if let Some(example) = self.vocabulary.examples.first() {
+            let clause = Clause::heard(self.vocabulary.language, &example.text);
+            self.turn(context).rank(&clause, Some(embedder));
+        }
     }
 
     /// Uses a reply to the question of a pending call. `None` means that the reply is no answer
@@ -80,15 +96,6 @@ impl Turn<'_> {
         // What the home lacks must not be swapped for what it has, unless the user is asked.
         let is_safe = is_other || (similar.doubt.is_some() && similar.group != lacking.group);
         similar.fit == Fit::Good && (is_sure || (lacking.fit == Fit::Doubtful && is_safe))
-    }
-
-    /// The fallback command, given the text.
-    pub fn unclaimed(&self, text: &str) -> Option<Draft> {
-        let group = self.vocabulary.commands[self.vocabulary.fallback?].groups[0];
-        let slot = self.group(group).slots.iter().find(|slot| slot.kind.is_free());
-        let mut arguments = self.group(group).arguments.clone();
-        arguments.extend(slot.map(|slot| (slot.name.clone(), text.trim().into())));
-        Some(Draft { group, arguments, ..Draft::default() })
     }
 }
 
@@ -126,17 +133,17 @@ impl Routing<'_> {
                 return self.by_template(drafts, "A template matched.");
             }
             Some(mut drafts) => {
-                {
-                    // "Leave the lamp on" is not about a device called "leave lamp".
-                    let opens_oddly = [Role::Negation, Role::Remark]
-                        .iter()
-                        .any(|&role| clause.is(role, clause.start()));
-                    lacking = drafts.pop().filter(|_| !opens_oddly);
-                }
+                // "Leave the lamp on" is not about a device called "leave lamp".
+                let opens_oddly = [Role::Negation, Role::Remark]
+                    .iter()
+                    .any(|&role| clause.is(role, clause.start()));
+                lacking = drafts.pop().filter(|_| !opens_oddly);
             }
             None => {}
         }
-        if let Some(draft) = self.pre_route(clause) {
+        if let Some(hooks) = self.models.pre_route
+            && let Some(draft) = self.timed(Tier::PreRoute, || turn.pre_route(clause, hooks))
+        {
             return self.finish(
                 Tier::PreRoute,
                 vec![draft],
@@ -162,8 +169,7 @@ impl Routing<'_> {
     /// Tiers 2 and 3. `lacking` is a template's reading that the home has no devices for.
     fn by_meaning(&mut self, clause: &Clause, lacking: Option<Draft>) -> Routed {
         let (turn, embedder) = (self.turn, self.models.embedder);
-        if let Some(drafts) =
-            self.timed(Tier::Similarity, || turn.split(clause, Pieces::Paraphrased(embedder)))
+        if let Some(drafts) = self.timed(Tier::Similarity, || turn.mixed_reading(clause, embedder))
         {
             return self.finish(
                 Tier::Similarity,
@@ -204,17 +210,6 @@ impl Routing<'_> {
             }
         }
         self.fall_back(clause, &format!("No command is near enough.{notes}"))
-    }
-
-    fn pre_route(&mut self, clause: &Clause) -> Option<Draft> {
-        let (hook, commands) = (self.models.pre_route?, &self.turn.vocabulary.commands);
-        let claim = |command: &Command| {
-            let arguments: Arguments = hook.pre_route(&command.spec.name, clause.source)?;
-            Some(Draft { group: command.groups[0], arguments, ..Draft::default() })
-        };
-        let mut hooked =
-            commands.iter().filter(|command| command.spec.hooks.contains(&Hook::PreRoute));
-        self.timed(Tier::PreRoute, || hooked.find_map(claim))
     }
 
     fn timed<T>(&mut self, tier: Tier, work: impl FnOnce() -> T) -> T {

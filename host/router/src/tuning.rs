@@ -10,20 +10,27 @@ pub const MAX_TEXT_BYTES: usize = 4096;
 pub const MOST_WORDS: usize = 64;
 /// Examples and counter-examples in one file. Each costs an embedding.
 pub const MOST_EXAMPLES: usize = 2_000;
+/// The words and symbols of a file's templates, with `[words]` written out.
+pub const MOST_TEMPLATE_WORDS: usize = 200_000;
 pub const MOST_ASIDES: usize = 8;
 /// The work that one template may spend on one sentence.
 pub const MOST_STEPS: usize = 5_000;
+/// Of those steps, how many may be under way at once. Each takes room on the stack.
+pub const MOST_DEPTH: usize = 1_000;
 pub const MOST_MATCHES: usize = 48;
 /// The places at which a sentence is tried as several commands.
 pub const MOST_SEPARATORS: usize = 12;
 /// The usual mishearings that are tried in one sentence.
 pub const MOST_CONFUSIONS: usize = 6;
+/// The examples that are routed to warm up.
+pub const REHEARSALS: usize = 64;
 /// A question reads out no more options than this.
 pub const MOST_SPOKEN_OPTIONS: usize = 4;
 
 // When several templates fit, the cheapest reading wins.
 
 pub const COST_ASSUMED_KIND: u32 = 2;
+pub const COST_MAY_BE_HOUR: u32 = 2;
 pub const COST_PARTIAL_NAME: u32 = 3;
 pub const COST_NEAR_NAME: u32 = 5;
 pub const COST_AMBIGUOUS: u32 = 8;
@@ -50,6 +57,8 @@ pub const BONUS_NAMED_DEVICE: f32 = 0.08;
 pub const PENALTY_NO_KEYWORD: f32 = 0.06;
 /// For a command that acts, when the sentence asks and none of its examples does.
 pub const PENALTY_ASKED: f32 = 0.12;
+/// For a harmless command, when the sentence opens with the verb of one that acts.
+pub const PENALTY_ORDERED: f32 = 0.12;
 /// A nearer counter-example rules a command out; with a keyword, it must be nearer by this much.
 pub const COUNTER_SLACK: f32 = 0.05;
 /// Below this, a command is not even shown to the LLM.

@@ -2,9 +2,9 @@
 
 use jarvis_sdk::prelude::*;
 
-use crate::english::actions as say;
+use crate::english::{actions as say, states};
 use crate::steps::{self, Step};
-use crate::{english, look_up};
+use crate::{by_device, english, look_up, query};
 
 /// Change devices in the home: lights, switches, fans, blinds, locks, thermostats, media players,
 /// vacuums and scenes. Never for a question.
@@ -22,6 +22,7 @@ pub struct ControlDevice {
 pub enum Verb {
     TurnOn,
     TurnOff,
+    Toggle,
     Open,
     Close,
     SetPosition,
@@ -52,7 +53,8 @@ impl Command for ControlDevice {
     fn run(self, request: &Request) -> Result<Response> {
         let all = look_up(&self.devices)?;
         let names = english::Names::among(&all);
-        let (steps, unable) = steps::plan(&all, self.action, self.value.as_ref())?;
+        let verb = if self.action == Verb::Toggle { toggled(&all)? } else { self.action };
+        let (steps, unable) = steps::plan(&all, verb, self.value.as_ref())?;
         if !request.certain && steps.iter().any(Step::lets_people_in) {
             return Ok(Response::confirm(say::confirm(&steps, &names)));
         }
@@ -70,7 +72,7 @@ impl Command for ControlDevice {
         }
         sentences.extend(say::failed(&failures, &names));
         if !unable.is_empty() {
-            sentences.push(say::unable(self.action, &unable, &names));
+            sentences.push(say::unable(verb, &unable, &names));
         }
         let failed: Vec<&Device> = failures.iter().map(|(device, _)| *device).collect();
         let data = json!({"done": ids(&done), "failed": ids(&failed), "unable": ids(&unable)});
@@ -81,6 +83,16 @@ impl Command for ControlDevice {
     }
 }
 
+/// As a wall switch would: all go off if any is on.
+fn toggled(all: &[Device]) -> Result<Verb> {
+    let (readings, _) = query::read(all)?;
+    if readings.is_empty() {
+        return Err(Error::failed(say::CANNOT_TOGGLE));
+    }
+    let is_on = |reading| ["on", "open"].iter().any(|state| states::is(reading, state));
+    Ok(if readings.iter().any(is_on) { Verb::TurnOff } else { Verb::TurnOn })
+}
+
 /// Gives the devices that obeyed and the locks that are still at it, and adds the others to
 /// `failures` with the reason.
 fn carry_out<'a>(
@@ -88,11 +100,10 @@ fn carry_out<'a>(
     failures: &mut Vec<(&'a Device, String)>,
 ) -> Result<(Vec<&'a Device>, Vec<&'a Device>)> {
     let action = Action::new(step.verb.as_str()).with_value(step.value.clone());
-    let outcomes = devices::control(&ids(&step.devices), &action)?;
+    let outcomes = by_device(devices::control(&ids(&step.devices), &action)?);
     let (mut obeyed, mut under_way) = (Vec::new(), Vec::new());
     for &device in &step.devices {
-        let outcome = outcomes.iter().find(|outcome| outcome.device == device.id);
-        match outcome.map(|outcome| &outcome.state) {
+        match outcomes.get(&device.id).map(|outcome| &outcome.state) {
             Some(Ok(Some(after))) if ["jammed", "unavailable"].contains(&after.state.as_str()) => {
                 failures.push((device, say::reports(&after.state)));
             }

@@ -7,6 +7,8 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use jarvis_sdk::prelude::*;
 
 export!(commands: [control::ControlDevice, query::GetDeviceState]);
@@ -17,8 +19,14 @@ fn look_up(Devices(ids): &Devices) -> Result<Vec<Device>> {
         return Err(Error::ask("devices", english::WHICH_DEVICE));
     }
     let found = devices::get(ids)?;
-    if ids.iter().any(|id| found.iter().all(|device| device.id != *id)) {
+    let known: BTreeSet<&String> = found.iter().map(|device| &device.id).collect();
+    if !ids.iter().all(|id| known.contains(id)) {
         return Err(Error::not_found(english::UNKNOWN_DEVICE));
     }
     Ok(found)
+}
+
+/// "Everything off" may be about thousands, which are too many to search one by one.
+fn by_device(outcomes: Vec<Outcome>) -> BTreeMap<String, Outcome> {
+    outcomes.into_iter().map(|outcome| (outcome.device.clone(), outcome)).collect()
 }

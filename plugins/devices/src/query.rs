@@ -3,7 +3,7 @@
 use jarvis_sdk::prelude::*;
 
 use crate::english::{Names, answers, states};
-use crate::look_up;
+use crate::{by_device, look_up};
 
 /// Answer a question about devices, sensors, thermostats or people, without changing anything.
 #[derive(Arguments)]
@@ -49,7 +49,7 @@ impl Command for GetDeviceState {
     fn run(self, _: &Request) -> Result<Response> {
         let all = look_up(&self.devices)?;
         let names = Names::among(&all);
-        let (readings, silent) = read(&all, &self.devices.0)?;
+        let (readings, silent) = read(&all)?;
         if readings.is_empty() {
             return Ok(Response::error(answers::silent(&silent, &names)));
         }
@@ -75,12 +75,12 @@ impl Command for GetDeviceState {
 }
 
 /// The devices whose state is known, and the others.
-fn read<'a>(all: &'a [Device], ids: &[String]) -> Result<(Vec<Reading<'a>>, Vec<&'a Device>)> {
-    let outcomes = devices::states(ids)?;
+pub fn read(all: &[Device]) -> Result<(Vec<Reading<'_>>, Vec<&Device>)> {
+    let ids: Vec<String> = all.iter().map(|device| device.id.clone()).collect();
+    let outcomes = by_device(devices::states(&ids)?);
     let (mut readings, mut silent) = (Vec::new(), Vec::new());
     for device in all {
-        let outcome = outcomes.iter().find(|outcome| outcome.device == device.id);
-        match outcome.map(|outcome| &outcome.state) {
+        match outcomes.get(&device.id).map(|outcome| &outcome.state) {
             Some(Ok(Some(state))) if !["unknown", "unavailable"].contains(&&*state.state) => {
                 readings.push(Reading { device, state: state.clone() });
             }

@@ -52,6 +52,17 @@ fn replies_say_what_was_done() {
 }
 
 #[test]
+fn toggling_turns_all_off_if_any_is_on() {
+    let host = home();
+    let toggle = |devices| control(&host, devices, "toggle", Value::Null);
+    assert_eq!(toggle(&["bulb"]).message, "Turned on the Bulb.");
+    assert_eq!(toggle(&["fan1", "fan2"]).message, "Turned off the Den Fan and the Loft Fan.");
+    assert_eq!(toggle(&["blind"]).message, "Closing the Blind.");
+    host.add_device(Device::new("mute", "Relay", "switch"), DeviceState::new("unknown"));
+    assert!(host.run::<ControlDevice>(json!({"devices": ["mute"], "action": "toggle"})).is_err());
+}
+
+#[test]
 fn devices_that_fail_or_cannot_are_named() {
     let host = home();
     assert_eq!(
@@ -95,6 +106,7 @@ fn only_letting_people_in_needs_certainty() {
         ("garage", "turn_on"),
         ("garage", "set_position"),
         ("relay", "turn_on"),
+        ("garage", "toggle"),
     ] {
         assert_eq!(doubtful(device, action), ResponseKind::Confirm, "{action} {device}");
     }

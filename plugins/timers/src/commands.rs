@@ -1,63 +1,10 @@
-//! The six timer commands.
+//! The commands for timers that are already set.
 
 use jarvis_sdk::prelude::*;
 
 use crate::english;
 use crate::select::Which;
-use crate::timer::{State, Timer, Timers};
-
-const LONGEST_SECONDS: i64 = 7 * 86_400;
-const MOST_TIMERS: usize = 50;
-const LONGEST_TEXT: usize = 500;
-
-/// Start a countdown timer, or do something after a delay.
-#[derive(Arguments)]
-pub struct SetTimer {
-    /// How long it runs.
-    #[argument(ask = "For how long?")]
-    seconds: Seconds,
-    /// A name for the timer.
-    label: Option<String>,
-    /// A command to run when it ends, in the user's words.
-    then: Option<String>,
-}
-
-impl Command for SetTimer {
-    fn check(&mut self, _: &Request) -> Result<()> {
-        if !(1..=LONGEST_SECONDS).contains(&self.seconds.0) {
-            return Err(Error::ask("seconds", english::BAD_LENGTH));
-        }
-        if self.label.iter().chain(&self.then).any(|text| text.len() > LONGEST_TEXT) {
-            return Err(Error::limit(english::TOO_WORDY));
-        }
-        self.label = self.label.as_deref().and_then(english::label);
-        self.then.take_if(|then| then.trim().is_empty());
-        Ok(())
-    }
-
-    fn run(self, request: &Request) -> Result<Response> {
-        let timer = Timer {
-            id: random::id(),
-            label: self.label,
-            length: self.seconds.0.unsigned_abs(),
-            room: request.room.clone(),
-            then: self.then,
-            state: State::Running { ends: clock::now().add_seconds(self.seconds.0) },
-        };
-        if timer.then.is_some() && !request.certain {
-            return Ok(Response::confirm(english::confirm_later(&timer)));
-        }
-        Timers::change(|timers| {
-            if timers.active.len() >= MOST_TIMERS {
-                return Err(Error::limit(english::TOO_MANY));
-            }
-            timers.active.push(timer.clone());
-            Ok(())
-        })?;
-        let data = json!({"seconds": timer.length, "label": timer.label});
-        Ok(Response::done(english::started(&timer)).data(data))
-    }
-}
+use crate::timer::{LONGEST_SECONDS, Timer, Timers};
 
 /// Add time to a timer, or take time off it.
 #[derive(Arguments)]

@@ -1,12 +1,15 @@
 //! Everything that this plugin says or reads in English.
 
-use jarvis_sdk::english::{count, duration, list, sentence};
+use jarvis_sdk::english::{capitalized, count, day, duration, list, sentence, time};
 use jarvis_sdk::prelude::*;
 
 use crate::select::Which;
 use crate::timer::Timer;
 
 pub const BAD_LENGTH: &str = "A timer can run from a second to a week. For how long?";
+pub const BAD_TIME: &str = "That has to be within the next week. At what time?";
+pub const AT_WHAT_TIME: &str = "At what time?";
+pub const DO_WHAT: &str = "What should I do then?";
 pub const TOO_LONG: &str = "A timer can't run for more than a week.";
 pub const TOO_MANY: &str = "There are too many timers already. Cancel one first.";
 pub const TOO_WORDY: &str = "That's too much for a timer to remember. Try fewer words.";
@@ -54,18 +57,25 @@ fn roughly(seconds: u64) -> String {
     duration(if seconds >= 3600 { (seconds + 30) / 60 * 60 } else { seconds })
 }
 
-pub fn started(timer: &Timer) -> String {
+pub fn after(seconds: i64) -> String {
+    format!("in {}", duration(seconds.unsigned_abs()))
+}
+
+pub fn at(moment: DateTime, today: Date) -> String {
+    format!("at {} {}", time(moment.time), day(moment.date, today))
+}
+
+pub fn started(timer: &Timer, when: &str) -> String {
     let length = duration(timer.length);
     match (&timer.then, &timer.label) {
-        (Some(then), _) => format!("In {length}, I'll run \"{then}\"."),
+        (Some(then), _) => format!("{}, I'll run \"{then}\".", capitalized(when)),
         (None, Some(label)) => sentence(&format!("{label} timer set for {length}")),
         (None, None) => format!("Timer set for {length}."),
     }
 }
 
-pub fn confirm_later(timer: &Timer) -> String {
-    let then = timer.then.as_deref().unwrap_or_default();
-    format!("Shall I run \"{then}\" in {}?", duration(timer.length))
+pub fn confirm_later(then: &str, when: &str) -> String {
+    format!("Shall I run \"{then}\" {when}?")
 }
 
 pub fn confirm_cancel(timers: usize) -> String {

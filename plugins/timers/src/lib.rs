@@ -3,17 +3,19 @@
 mod commands;
 mod english;
 mod select;
+mod start;
 #[cfg(test)]
 mod tests;
 mod timer;
 
 use jarvis_sdk::prelude::*;
 
-use crate::commands::{AdjustTimer, CancelTimer, CheckTimers, PauseTimer, ResumeTimer, SetTimer};
+use crate::commands::{AdjustTimer, CancelTimer, CheckTimers, PauseTimer, ResumeTimer};
+use crate::start::{RunAt, SetTimer};
 use crate::timer::{CLOCK_CHANGED, Timer, Timers};
 
 export!(
-    commands: [SetTimer, AdjustTimer, CancelTimer, PauseTimer, ResumeTimer, CheckTimers],
+    commands: [SetTimer, RunAt, AdjustTimer, CancelTimer, PauseTimer, ResumeTimer, CheckTimers],
     lifecycle: Bell,
 );
 

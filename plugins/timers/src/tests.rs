@@ -3,6 +3,7 @@ use jarvis_sdk::testing::FakeHost;
 
 use crate::Bell;
 use crate::commands::*;
+use crate::start::*;
 
 /// Lets time pass, and gives the alerts that stand afterwards.
 fn wait(host: &FakeHost, seconds: u64) -> Vec<Alert> {
@@ -99,6 +100,26 @@ fn a_delayed_command_is_confirmed_if_doubtful_and_runs_once() {
     let job = schedule::pending().unwrap().remove(0);
     assert!(wait(&host, 60).is_empty());
     Bell::due(job, Duration::ZERO).unwrap();
+    assert_eq!(host.submitted(), [("turn off the fan".to_owned(), None)]);
+}
+
+#[test]
+fn a_command_runs_at_its_time_of_day() {
+    let host = FakeHost::new();
+    let at = |seconds| {
+        let time = clock::local(clock::now().add_seconds(seconds)).unwrap().to_string();
+        json!({"then": "turn off the fan", "time": time})
+    };
+    let day_alone = json!({"then": "turn off the fan", "time": "2030-01-01"});
+    for impossible in [at(-60), at(8 * 86_400), day_alone] {
+        assert_eq!(host.run::<RunAt>(impossible).unwrap().kind, ResponseKind::Question);
+    }
+    let doubtful = host.run_with::<RunAt>(at(86_400), Request::new("").uncertain()).unwrap();
+    assert_eq!(doubtful.kind, ResponseKind::Confirm);
+    assert!(host.reply::<RunAt>(at(86_400)).ends_with("tomorrow, I'll run \"turn off the fan\"."));
+    wait(&host, 86_390);
+    assert!(host.submitted().is_empty());
+    assert!(wait(&host, 10).is_empty());
     assert_eq!(host.submitted(), [("turn off the fan".to_owned(), None)]);
 }
 

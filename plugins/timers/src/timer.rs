@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 
 const KEY: &str = "v1/timers";
 
+pub const LONGEST_SECONDS: i64 = 7 * 86_400;
+
 /// For this long after its end, "cancel the timer" silences a timer that still rings.
 const RINGS_FOR: Duration = Duration::from_secs(10 * 60);
 

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use jarvis_router::Explanation;
+use jarvis_router::{Context, Explanation};
 use jarvis_types::Plan;
 
 pub(crate) use self::arguments::checked_call;
@@ -22,7 +22,7 @@ use self::conversation::Conversation;
 use self::decide::Decision;
 pub(crate) use self::dialogue::Dialogue;
 pub use self::exchange::{Answer, Input, Turn, Utterance};
-use crate::assistant::lock;
+use crate::assistant::{RUNTIME, lock};
 use crate::plugins::Scene;
 use crate::{Assistant, Error, Event, Household, Result};
 
@@ -56,9 +56,19 @@ impl Assistant {
     /// Loads what understanding needs, so that the first turn is as quick as the rest. A model
     /// that is missing is reported by the turn that needs it.
     pub fn warm_up(&self) -> Result<()> {
-        self.catalog()?.vocabulary.warm_up(&self.engines.embeddings).ok();
+        self.warm_up_for(&self.household()?)
+    }
+
+    /// The same, for planning with these devices.
+    pub fn warm_up_for(&self, home: &Arc<Household>) -> Result<()> {
+        let scene = self.scene(self.catalog()?, home.clone(), None);
+        for owner in scene.catalog.vocabulary.hooked().filter_map(|name| scene.catalog.owner(name))
+        {
+            RUNTIME.block_on(owner.plugin.precompile()).ok();
+        }
         self.engines.with_transcriber(|_| Ok(())).ok();
-        Ok(())
+        scene.router().warm_up(&Context::new(None, scene.now()), &self.engines.embeddings);
+        self.plan(&Input::Text(String::new()), None, Some(home)).map(drop)
     }
 
     fn turn_at_depth(&self, utterance: Utterance, depth: usize) -> Result<Turn> {

@@ -37,12 +37,8 @@ struct Request {
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
     let home = args.home.as_deref().map(Household::from_file).transpose()?.map(Arc::new);
-    if home.is_none() {
-        // A first scan is no part of the first request's time.
-        assistant.household()?;
-    }
     let home = home.as_ref();
-    assistant.warm_up()?;
+    home.map_or_else(|| assistant.warm_up(), |home| assistant.warm_up_for(home))?;
     if input::is_terminal() {
         output::note(FORM);
     }

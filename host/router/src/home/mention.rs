@@ -6,7 +6,7 @@ use super::{Home, Noun, name_word};
 use crate::clause::Clause;
 use crate::language::Role;
 use crate::slots::{numbers, ordinal};
-use crate::words::{Key, Sounds, key_of, key_of_all};
+use crate::words::{Key, key_of, key_of_all};
 
 const LONGEST_NAME: usize = 6;
 /// The roles that name no device themselves, in order of precedence among equally long phrases.
@@ -56,12 +56,6 @@ pub struct Mention {
     pub range: Range<usize>,
 }
 
-pub struct Sound {
-    spelling: String,
-    sound: String,
-    words: Vec<Key>,
-}
-
 /// Whether a word such as "switch" is surely no kind of device here.
 fn is_verb(clause: &Clause, at: usize) -> bool {
     let has_object =
@@ -80,9 +74,12 @@ impl Home {
         let (mut runs, mut words) = (Vec::new(), Vec::new());
         while at < clause.len() && words.len() < LONGEST_NAME {
             let (mut end, mut word) = name_word(self.language, &clause.tokens, at);
-            if let Some(next) = clause.tokens.get(at + 1).filter(|_| clause.is_content(at)) {
-                // "bed room" for Bedroom.
-                let joined = format!("{}{}", clause.tokens[at].text, next.text);
+            // "bed room" for Bedroom.
+            if let Some(next) = clause.tokens.get(at + 1)
+                && clause.is_content(at)
+                && self.beginnings.contains(&key_of(&clause.tokens[at].text))
+            {
+                let joined = clause.tokens[at].text.clone() + &next.text;
                 let joined = self.language.spelling.token(joined, 0..0, false).key;
                 if self.has_word(joined) && !next.is_digits() && next.text.len() > 1 {
                     (end, word) = (at + 2, joined);
@@ -163,62 +160,5 @@ impl Home {
             offer(name_word(language, tokens, at).0, Said::Unknown);
         }
         best
-    }
-
-    /// The one word of the home that these unknown words sound like.
-    pub(super) fn sounding_like(
-        &self,
-        clause: &Clause,
-        range: Range<usize>,
-        lenient: bool,
-    ) -> Option<Term> {
-        let tokens = &clause.tokens[range.clone()];
-        // Numbers, colours and the like are what they say.
-        if matches!(tokens, [word] if word.is_digits() || self.language.known.contains(&word.key)) {
-            return None;
-        }
-        let spelling: String = tokens.iter().map(|token| token.text.as_str()).collect();
-        let sound = self.language.sounds.of(&spelling);
-        let lenient = lenient && tokens.len() == 1;
-        let distance = |word: &'_ Sound| {
-            Sounds::distance((&spelling, &sound), (&word.spelling, &word.sound), lenient)
-        };
-        let sounds = self.sounds.get_or_init(|| self.list_sounds());
-        let mut near: Vec<_> =
-            sounds.iter().filter_map(|word| Some((distance(word)?, word))).collect();
-        near.sort_by_key(|(distance, _)| *distance);
-        let &(least, word) = near.first()?;
-        // Mary's lamp is not Mark's.
-        let is_someone_else = least > 0 && clause.quote(range).contains(['\'', '’']);
-        if is_someone_else || near.get(1).is_some_and(|(distance, _)| *distance == least) {
-            return None;
-        }
-        let noun = self.language.nouns.iter().find(|noun| noun.words.contains(&word.words));
-        Some(Term {
-            place: self.place_names.get(&key_of_all(word.words.iter().copied())).copied(),
-            words: word.words.clone(),
-            noun,
-            plural: tokens.last().is_some_and(|token| token.plural),
-            near: spelling != word.spelling,
-        })
-    }
-
-    fn list_sounds(&self) -> Vec<Sound> {
-        let names = self.entries.iter().flat_map(|entry| &entry.names);
-        let names = names.chain(self.places.iter().map(|place| &place.words));
-        let mut runs: Vec<&[Key]> =
-            names.flat_map(|name| name.chunks(1).chain(name.windows(2))).collect();
-        runs.sort_unstable();
-        runs.dedup();
-        let sound = |words: &[Key]| {
-            let spelling: String = words.iter().map(|word| self.by_word[word].0.as_str()).collect();
-            let is_spoken = spelling.bytes().all(|letter| letter.is_ascii_alphabetic());
-            is_spoken.then(|| Sound {
-                sound: self.language.sounds.of(&spelling),
-                spelling,
-                words: words.to_vec(),
-            })
-        };
-        runs.into_iter().filter_map(sound).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! The home's devices and places, indexed by the words that name them.
 
 mod describe;
+mod homophones;
 mod mention;
 mod noun;
 mod resolve;
@@ -18,7 +19,7 @@ pub use target::{Target, target_ends};
 use crate::clause::Clause;
 use crate::language::{Language, Role, fill};
 use crate::slots::{cardinals, longest, ordinal};
-use crate::words::{Key, KeyMap, Phrases, Token, key_of, key_of_all};
+use crate::words::{Key, KeyMap, KeySet, Lexicon, Phrases, Token, key_of, key_of_all};
 
 /// A device's position in the home's list.
 pub type DeviceIndex = usize;
@@ -60,8 +61,10 @@ pub struct Home {
     by_domain: HashMap<String, Vec<DeviceIndex>>,
     /// Names such as "Lights Out", whose small words would otherwise be read as grammar.
     odd_names: Phrases<Vec<Key>>,
-    /// Words, and pairs run together, with their sounds. Needed only after a miss.
-    sounds: OnceLock<Vec<mention::Sound>>,
+    /// Every way in which a word of `by_word` begins.
+    beginnings: KeySet,
+    /// Needed only for a word that is not known.
+    sounds: OnceLock<Lexicon<Vec<Key>>>,
 }
 
 impl Default for Home {
@@ -116,6 +119,7 @@ impl Home {
             by_id: HashMap::new(),
             by_domain: HashMap::new(),
             odd_names: Phrases::default(),
+            beginnings: KeySet::default(),
             sounds: OnceLock::new(),
         };
         devices.iter().for_each(|device| home.add(device));
@@ -154,8 +158,11 @@ impl Home {
 
     fn index_words(&mut self, words: &[(Key, &str)], index: DeviceIndex) {
         for &(key, text) in words {
-            let (_, devices) =
-                self.by_word.entry(key).or_insert_with(|| (text.to_owned(), Vec::new()));
+            let (_, devices) = self.by_word.entry(key).or_insert_with(|| {
+                self.beginnings
+                    .extend((1..text.len()).filter_map(|end| text.get(..end)).map(key_of));
+                (text.to_owned(), Vec::new())
+            });
             if devices.last() != Some(&index) {
                 devices.push(index);
             }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Home;
+use super::homophones::mend_near_homophones;
 use super::mention::{Mention, Said, Term};
 use crate::clause::Clause;
 use crate::language::Role;
@@ -198,34 +199,6 @@ impl Target {
         if !part.is_empty() {
             if excepting { &mut self.exceptions } else { &mut self.parts }.push(part);
         }
-    }
-}
-
-/// Replaces unknown words, alone or with a neighbour, by the home's word that they sound like.
-fn mend_near_homophones(home: &Home, clause: &Clause, mentions: &mut Vec<Mention>, lenient: bool) {
-    let mut index = 0;
-    while index < mentions.len() {
-        if matches!(mentions[index].said, Said::Unknown) {
-            let is_word = |mention: &Mention| matches!(mention.said, Said::Unknown | Said::Term(_));
-            let runs = [index..index + 1, index..index + 2, index.saturating_sub(1)..index + 1];
-            let paired_first =
-                mentions.get(index + 1).is_some_and(|next| matches!(next.said, Said::Unknown));
-            let order = if paired_first { [1, 0, 2] } else { [0, 1, 2] };
-            let mended = order.into_iter().find_map(|choice| {
-                let run = runs[choice].clone();
-                let words = mentions.get(run.clone()).filter(|words| words.iter().all(is_word))?;
-                let range = words[0].range.start..words[words.len() - 1].range.end;
-                let term = home.sounding_like(clause, range.clone(), lenient)?;
-                // A shared neighbour must not make "red lamp" sound like "bed lamp".
-                let leans = words.len() > 1 && term.words.len() > 1 && term.near;
-                (!leans).then_some((run, Mention { said: Said::Term(term), range }))
-            });
-            if let Some((run, mention)) = mended {
-                index = run.start;
-                mentions.splice(run, [mention]);
-            }
-        }
-        index += 1;
     }
 }
 

@@ -1,78 +1,24 @@
 //! Everything that the router knows about a human language, read from `languages/`.
 
+mod load;
 mod messages;
 mod role;
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::LazyLock;
-
 pub use messages::{Messages, fill, say};
-pub use role::Role;
-use serde::Deserialize;
+pub use role::{Role, Roles};
 
 use crate::Reply;
 use crate::home::Noun;
 use crate::slots::{Holiday, Stretch};
 use crate::words::{KeySet, Phrases, Sounds, Spelling, Token};
 
-/// Phrases separated by commas.
-type List = String;
-/// Lists of phrases by the number that they mean.
-type Numbered = BTreeMap<String, List>;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Data {
-    spelling: Spelling,
-    sounds: Sounds,
-    misheard: BTreeMap<String, List>,
-    roles: HashMap<Role, List>,
-    replies: HashMap<Reply, List>,
-    cardinals: Numbered,
-    scales: Numbered,
-    ordinals: Numbered,
-    fractions: Numbered,
-    levels: Numbered,
-    units: Numbered,
-    days: Numbered,
-    years: Numbered,
-    weekdays: Numbered,
-    weekday_sets: BTreeMap<String, List>,
-    months: Numbered,
-    periods: Numbered,
-    clock_names: Numbered,
-    calendar: CalendarData,
-    rooms: Vec<List>,
-    nouns: Vec<NounData>,
-    named_only: Vec<String>,
-    messages: Messages,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct CalendarData {
-    stretches: Vec<(Stretch, i64, List)>,
-    holidays: Vec<(Holiday, List)>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct NounData {
-    words: List,
-    kinds: List,
-    #[serde(default)]
-    single: bool,
-    #[serde(default)]
-    loose: bool,
-    #[serde(default)]
-    all: bool,
-}
-
 pub struct Language {
     pub spelling: Spelling,
     pub sounds: Sounds,
     pub misheard: Phrases<String>,
     roles: Vec<Phrases<()>>,
+    /// The same phrases in one table.
+    any_role: Phrases<Role>,
     pub replies: Phrases<Reply>,
     pub cardinals: Phrases<f64>,
     pub scales: Phrases<f64>,
@@ -105,104 +51,29 @@ pub struct Language {
     pub messages: Messages,
     /// Every word above.
     pub known: KeySet,
-}
-
-static ENGLISH: LazyLock<Language> = LazyLock::new(|| {
-    let text = concat!(
-        include_str!("../../languages/en/home.toml"),
-        include_str!("../../languages/en/time.toml"),
-        include_str!("../../languages/en/numbers.toml"),
-        include_str!("../../languages/en/grammar.toml"),
-        include_str!("../../languages/en/spelling.toml"),
-        include_str!("../../languages/en/messages.toml"),
-    );
-    Language::new(toml::from_str(text).expect("the built-in language files are valid"))
-});
-
-fn items(list: &str) -> impl Iterator<Item = &str> {
-    list.split(',').map(str::trim).filter(|item| !item.is_empty())
-}
-
-/// Builds phrase tables and remembers their words.
-struct Tables<'a> {
-    spelling: &'a Spelling,
-    known: KeySet,
-}
-
-impl Tables<'_> {
-    fn of<'l, T: Clone>(&mut self, lists: impl IntoIterator<Item = (T, &'l List)>) -> Phrases<T> {
-        let mut phrases = Phrases::default();
-        for (value, list) in lists {
-            items(list).for_each(|item| phrases.insert(self.spelling.keys(item), value.clone()));
-        }
-        self.known.extend(phrases.words());
-        phrases
-    }
-
-    fn numbered(&mut self, lists: &Numbered) -> Phrases<f64> {
-        let number = |text: &str| text.parse().expect("the language files' keys are numbers");
-        self.of(lists.iter().map(|(value, list)| (number(value), list)))
-    }
-
-    fn named(&mut self, lists: &BTreeMap<String, List>) -> Phrases<String> {
-        self.of(lists.iter().map(|(value, list)| (value.clone(), list)))
-    }
+    /// The words that can start a number, and those that can start a date or a time.
+    number_starts: KeySet,
+    moment_starts: KeySet,
 }
 
 impl Language {
-    pub fn english() -> &'static Self {
-        &ENGLISH
+    pub fn may_start_number(&self, tokens: &[Token], at: usize) -> bool {
+        tokens
+            .get(at)
+            .is_some_and(|word| word.is_digits() || self.number_starts.contains(&word.key))
     }
 
-    fn new(data: Data) -> Self {
-        let spelling = &data.spelling;
-        let mut tables = Tables { spelling, known: KeySet::default() };
-        let mut roles = vec![Phrases::default(); Role::COUNT];
-        for (role, list) in &data.roles {
-            roles[*role as usize] = tables.of([((), list)]);
-        }
-        let noun = |noun: &NounData| Noun {
-            name: items(&noun.words).next().unwrap_or_default().to_owned(),
-            words: items(&noun.words).map(|word| spelling.keys(word)).collect(),
-            kinds: items(&noun.kinds).map(Noun::kind).collect(),
-            single: noun.single,
-            loose: noun.loose,
-            all: noun.all,
-        };
-        let names = |list: &List| items(list).map(|name| spelling.tokens(name)).collect();
-        Self {
-            roles,
-            misheard: tables.named(&data.misheard),
-            replies: tables.of(data.replies.iter().map(|(reply, list)| (*reply, list))),
-            cardinals: tables.numbered(&data.cardinals),
-            scales: tables.numbered(&data.scales),
-            ordinals: tables.numbered(&data.ordinals),
-            fractions: tables.numbered(&data.fractions),
-            levels: tables.numbered(&data.levels),
-            units: tables.numbered(&data.units),
-            days: tables.numbered(&data.days),
-            years: tables.numbered(&data.years),
-            weekdays: tables.numbered(&data.weekdays),
-            weekday_sets: tables.named(&data.weekday_sets),
-            months: tables.numbered(&data.months),
-            periods: tables.numbered(&data.periods),
-            clock_names: tables.numbered(&data.clock_names),
-            stretches: tables.of(data
-                .calendar
-                .stretches
-                .iter()
-                .map(|(unit, by, list)| ((*unit, *by), list))),
-            holidays: tables.of(data.calendar.holidays.iter().map(|(day, list)| (*day, list))),
-            rooms: data.rooms.iter().map(names).collect(),
-            room_names: tables.of(data.rooms.iter().enumerate()),
-            nouns: data.nouns.iter().map(noun).collect(),
-            noun_names: tables.of(data.nouns.iter().map(|noun| &noun.words).enumerate()),
-            known: tables.known,
-            named_only: data.named_only,
-            messages: data.messages,
-            sounds: data.sounds,
-            spelling: data.spelling,
-        }
+    pub fn may_start_moment(&self, tokens: &[Token], at: usize) -> bool {
+        tokens
+            .get(at)
+            .is_some_and(|word| word.is_digits() || self.moment_starts.contains(&word.key))
+    }
+
+    /// The roles of all the phrases that start at `at`.
+    pub fn roles_at(&self, tokens: &[Token], at: usize) -> Roles {
+        self.any_role
+            .all_at(tokens, at)
+            .fold(Roles::default(), |roles, (_, &role)| roles.with(role))
     }
 
     /// The position after the longest phrase of this role that starts at `at`.

@@ -24,6 +24,8 @@ pub enum Role {
     Subject,
     And,
     Then,
+    Reason,
+    Comment,
     Correction,
     Hesitation,
     Continuation,
@@ -73,4 +75,18 @@ pub enum Role {
 
 impl Role {
     pub const COUNT: usize = Self::Shade as usize + 1;
+}
+
+/// A set of roles.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Roles(u128);
+
+impl Roles {
+    pub fn with(self, role: Role) -> Self {
+        Self(self.0 | 1 << role as u32)
+    }
+
+    pub fn has(self, role: Role) -> bool {
+        self.0 >> role as u32 & 1 != 0
+    }
 }

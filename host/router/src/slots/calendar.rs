@@ -1,6 +1,6 @@
 //! Placing a [`Moment`] on the calendar, in the speaker's time zone.
 
-use jiff::civil::{Date, Weekday};
+use jiff::civil::{Date, Time, Weekday};
 use jiff::{SignedDuration, Span, ZonedDateTime};
 
 use super::clock::Clock;
@@ -151,6 +151,12 @@ fn in_year(day: Holiday, year: i16) -> Option<Date> {
     let Some(weekday) = day.weekday else { return Date::new(year, day.month, day.day).ok() };
     let weekday = Weekday::from_monday_zero_offset(weekday).ok()?;
     Date::new(year, day.month, 1).ok()?.nth_weekday_of_month(day.day, weekday).ok()
+}
+
+/// The first day of a `date-time` value, and its time of day if it has one.
+pub fn read_back(written: &str) -> (Option<Date>, Option<Time>) {
+    let time = written.split_once('T').and_then(|(_, time)| time.get(..8)?.parse().ok());
+    (written.get(..10).and_then(|day| day.parse().ok()), time)
 }
 
 fn written(time: &ZonedDateTime) -> String {

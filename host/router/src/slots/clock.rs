@@ -31,6 +31,13 @@ pub fn clocks(clause: &Clause, at: usize) -> Vec<(usize, Clock, bool)> {
         let exact = hour > 12 || tokens[at].text.starts_with('0');
         found.push((at + 1, Clock { hour, minutes, exact }, !tokens[at].text.contains(':')));
     }
+    // "Six hundred and thirty" is how 630 is written out.
+    for (end, number) in whole(at, 1300.0).filter(|_| !tokens[at].is_digits()) {
+        let (hour, minutes) = (number / 100, number % 100);
+        if hour > 0 && minutes < 60 {
+            found.push((end, Clock { hour, minutes, exact: false }, true));
+        }
+    }
     for (after, hour, exact) in hours(at) {
         let bare = language.clock_names.at(tokens, at).is_none();
         found.push((after, Clock { hour, minutes: 0, exact }, bare));
@@ -69,9 +76,11 @@ pub fn clocks(clause: &Clause, at: usize) -> Vec<(usize, Clock, bool)> {
             found.push((end, Clock { hour: clock.hour % 12 + shift, exact: true, ..clock }, false));
         }
     }
-    // "five minutes" and "five percent" are no times of day.
+    // "five minutes", "five percent" and "5th" are no times of day.
     found.retain(|&(end, _, bare)| {
-        let unit = language.after_any(&[Role::Percent, Role::Degrees], tokens, end).is_some();
+        let unit = [Role::Percent, Role::Degrees, Role::OrdinalSuffix]
+            .iter()
+            .any(|&role| clause.is(role, end));
         !(bare && (unit || language.units.at(tokens, end).is_some()))
     });
     found

@@ -9,7 +9,7 @@ mod weekdays;
 
 use std::ops::Range;
 
-pub use calendar::Calendar;
+pub use calendar::{Calendar, read_back};
 pub use duration::durations;
 use jarvis_types::ParameterType;
 pub use moment::{Holiday, Moment, Stretch, moments};
@@ -24,7 +24,7 @@ use crate::language::Role;
 const LONGEST_NAME: usize = 5;
 
 /// How a slot's words are read: a parameter's type, or a narrower one that a sentence asks for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Kind {
     Devices,
@@ -73,6 +73,8 @@ impl From<ParameterType> for Kind {
 }
 
 impl Kind {
+    pub const COUNT: usize = Self::List as usize + 1;
+
     /// Whether it takes words of any sort, which makes a match less telling.
     pub fn is_free(self) -> bool {
         use Kind::*;
@@ -87,6 +89,12 @@ pub fn json_number(value: f64) -> Value {
 /// Whether a time or a duration starts at `at`.
 pub fn is_time(clause: &Clause, at: usize) -> bool {
     moments(clause, at).iter().any(|(_, moment)| !moment.bare) || !durations(clause, at).is_empty()
+}
+
+fn is_clock_or_duration(clause: &Clause, at: usize) -> bool {
+    let is_clock = |(_, moment): &(usize, Moment)| moment.clock.is_some() && !moment.bare;
+    let is_number = clause.language.may_start_number(&clause.tokens, at);
+    is_number && (!durations(clause, at).is_empty() || moments(clause, at).iter().any(is_clock))
 }
 
 /// Reads slots out of one clause.
@@ -110,7 +118,9 @@ impl Reader<'_> {
             Kind::Weekdays => {
                 each(weekdays::weekdays(clause, at), |days| weekdays::names(days).into())
             }
-            Kind::Number => each(numbers(clause, at), json_number),
+            Kind::Number => {
+                each([numbers(clause, at), number::by_digits(clause, at)].concat(), json_number)
+            }
             Kind::Percent => each(number::percentages(clause, at), json_number),
             Kind::Color => {
                 let shaded =
@@ -136,16 +146,21 @@ impl Reader<'_> {
         let clause = self.clause;
         let mut ends: Vec<usize> = match kind {
             Kind::DateTime => moments(clause, at).into_iter().map(|(end, _)| end).collect(),
-            Kind::Name if !clause.is_content(at) || !durations(clause, at).is_empty() => Vec::new(),
+            Kind::Name if !clause.is_content(at) || is_clock_or_duration(clause, at) => Vec::new(),
             Kind::Name => {
                 let inner = |&at: &usize| {
                     clause.is_content(at) || clause.is(Role::Of, at) || clause.is(Role::And, at)
+                };
+                // "Ate minutes" is a misheard length.
+                let is_units = |at: usize| {
+                    let unit = clause.language.units.at(&clause.tokens, at);
+                    clause.tokens[at].plural && unit.is_some_and(|(_, &seconds)| seconds <= 60.0)
                 };
                 let words = (at..clause.len()).take(LONGEST_NAME).take_while(inner);
                 let digits = at + usize::from(clause.tokens[at].is_digits());
                 let number = longest(numbers(clause, at)).map_or(digits, |(end, _)| end);
                 words
-                    .filter(|&last| last >= number && clause.is_content(last))
+                    .filter(|&last| last >= number && clause.is_content(last) && !is_units(last))
                     .map(|last| last + 1)
                     .collect()
             }
@@ -177,10 +192,18 @@ impl Reader<'_> {
 
     /// What these separate runs of words say together: "tomorrow" ... "at five".
     pub fn moment(&self, ranges: &[Range<usize>]) -> Option<Moment> {
-        ranges.iter().try_fold(Moment::default(), |so_far, range| {
+        let with = |so_far: Moment, range: &Range<usize>| {
             let readings = moments(self.clause, range.start).into_iter();
             readings.filter(|(end, _)| *end == range.end).find_map(|(_, part)| so_far.merge(part))
-        })
+        };
+        // Runs that touch are read as one if they can be, so that a year is not a time of day.
+        let whole = match ranges {
+            [first, second] if first.end == second.start => {
+                with(Moment::default(), &(first.start..second.end))
+            }
+            _ => None,
+        };
+        whole.or_else(|| ranges.iter().try_fold(Moment::default(), with))
     }
 
     fn items(&self, range: Range<usize>) -> Vec<String> {

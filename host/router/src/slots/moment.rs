@@ -1,5 +1,7 @@
 //! Finding dates and times in words. `calendar` turns them into real ones.
 
+use std::cmp::Reverse;
+
 use serde::Deserialize;
 
 use super::clock::{Clock, clocks};
@@ -98,12 +100,7 @@ pub fn moments(clause: &Clause, at: usize) -> Readings<Moment> {
 fn extend(clause: &Clause, from: usize, so_far: Moment, left: usize, out: &mut Readings<Moment>) {
     let (mut at, mut announced) = (from, false);
     loop {
-        let mut parts = dates(clause, at);
-        parts.extend(relative(clause, at));
-        parts.extend(clocks(clause, at).into_iter().map(|(end, clock, bare)| {
-            (end, Moment { clock: Some(clock), bare: bare && !announced, ..Moment::default() })
-        }));
-        for (end, part) in parts {
+        for (end, part) in parts(clause, at, announced) {
             if let Some(moment) = so_far.merge(part).filter(|&moment| !out.contains(&(end, moment)))
             {
                 out.push((end, moment));
@@ -118,6 +115,19 @@ fn extend(clause: &Clause, from: usize, so_far: Moment, left: usize, out: &mut R
             _ => return,
         }
     }
+}
+
+/// What single things can be said of a time at `at`. After "at", a number is `announced` as one.
+fn parts(clause: &Clause, at: usize, announced: bool) -> Readings<Moment> {
+    if !clause.language.may_start_moment(&clause.tokens, at) {
+        return Vec::new();
+    }
+    let mut parts = dates(clause, at);
+    parts.extend(relative(clause, at));
+    parts.extend(clocks(clause, at).into_iter().map(|(end, clock, bare)| {
+        (end, Moment { clock: Some(clock), bare: bare && !announced, ..Moment::default() })
+    }));
+    parts
 }
 
 /// "in ten minutes", "two days ago", "the next three days".
@@ -212,14 +222,16 @@ fn numbered_dates(clause: &Clause, at: usize) -> Readings<Moment> {
         language.months.at(tokens, linked(after)).map(|(end, &month)| (end, month, day))
     });
     if let Some((end, month, day)) = month_first.or(day_first) {
-        found.push((end, date(month, day, None)));
         let mut years = cardinals(language, tokens, end);
         for (after, century) in years.clone() {
             let rest = longest(cardinals(language, tokens, after));
             years.extend(rest.map(|(end, rest)| (end, century * 100.0 + rest)));
         }
         years.retain(|(_, year)| (1600.0..2400.0).contains(year));
+        // The longest comes first, or the end of a year would be read as a time of day.
+        years.sort_by_key(|(end, _)| Reverse(*end));
         found.extend(years.into_iter().map(|(end, year)| (end, date(month, day, Some(year)))));
+        found.push((end, date(month, day, None)));
     } else if let Some((end, day)) = ordinal(language, tokens, at).filter(|(_, day)| *day <= 31.0) {
         // "the second floor" is no date.
         let bare = clause.is_content(end) && clocks(clause, end).is_empty();

@@ -58,6 +58,9 @@ pub fn cardinals(language: &Language, tokens: &[Token], start: usize) -> Reading
 
 /// "half", "a quarter", "three quarters", "3/4".
 pub fn fractions(language: &Language, tokens: &[Token], at: usize) -> Readings<f64> {
+    if !language.may_start_number(tokens, at) {
+        return Vec::new();
+    }
     let mut counts = cardinals(language, tokens, at);
     let mut readings = Vec::new();
     if let [(slash, above)] = counts[..]
@@ -80,6 +83,9 @@ pub fn fractions(language: &Language, tokens: &[Token], at: usize) -> Readings<f
 
 /// Any number that is not negative.
 pub fn amounts(language: &Language, tokens: &[Token], start: usize) -> Readings<f64> {
+    if !language.may_start_number(tokens, start) {
+        return Vec::new();
+    }
     let mut readings = fractions(language, tokens, start);
     let mut wholes = cardinals(language, tokens, start);
     readings.extend(&wholes);
@@ -111,8 +117,34 @@ pub fn numbers(clause: &Clause, at: usize) -> Readings<f64> {
     amounts.into_iter().map(|(end, value)| (end, sign * value)).collect()
 }
 
+/// Numbers of three digits or more as they are read out: "one oh one", "two twenty-five".
+pub fn by_digits(clause: &Clause, start: usize) -> Readings<f64> {
+    let (language, tokens) = (clause.language, &clause.tokens[..]);
+    let digit = |at| {
+        let named = language.cardinals.at(tokens, at).map(|(end, &digit)| (end, digit));
+        named
+            .filter(|(_, digit)| *digit < 10.0)
+            .or_else(|| Some((clause.after(Role::Oh, at)?, 0.0)))
+    };
+    let Some((mut at, first)) = digit(start).filter(|(_, first)| *first > 0.0) else {
+        return Vec::new();
+    };
+    let mut readings = cardinals(language, tokens, at);
+    readings.retain(|(_, rest)| (10.0..100.0).contains(rest) && !tokens[at].is_digits());
+    readings.iter_mut().for_each(|(_, rest)| *rest += first * 100.0);
+    let mut value = first;
+    while let Some((end, next)) = digit(at) {
+        (at, value) = (end, value * 10.0 + next);
+        readings.extend((value >= 100.0).then_some((at, value)));
+    }
+    readings
+}
+
 /// "third", "twenty first", "22nd".
 pub fn ordinal(language: &Language, tokens: &[Token], at: usize) -> Option<(usize, f64)> {
+    if !language.may_start_number(tokens, at) {
+        return None;
+    }
     let mut leads = cardinals(language, tokens, at);
     if let Some(&(after, value)) = leads.first().filter(|_| tokens[at].is_digits()) {
         return Some((language.after(Role::OrdinalSuffix, tokens, after)?, value));

@@ -1,16 +1,15 @@
 //! Finding every way in which a template fits a whole clause.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
+use std::cell::OnceCell;
 use std::ops::Range;
-use std::rc::Rc;
 
 use serde_json::Value;
 
 use super::{Node, Pattern};
 use crate::home::{Mention, target_ends};
+use crate::language::Role;
 use crate::slots::{Kind, Reader, moments};
-use crate::tuning::{MOST_MATCHES, MOST_STEPS};
+use crate::tuning::{MOST_DEPTH, MOST_MATCHES, MOST_STEPS};
 use crate::vocabulary::Group;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -25,12 +24,12 @@ pub type Filling = Vec<(Option<usize>, Fill)>;
 /// Matches templates against one clause, remembering where slots can end.
 pub struct Matcher<'a> {
     reader: Reader<'a>,
-    mentions: Vec<std::cell::OnceCell<Option<Mention>>>,
-    ends: RefCell<HashMap<SlotAt, Rc<[usize]>>>,
+    mentions: Vec<OnceCell<Option<Mention>>>,
+    /// By kind, and by whether the slot is in an aside.
+    ends: [[OnceCell<EndsByStart>; 2]; Kind::COUNT],
 }
 
-/// A kind, a position, and whether the slot is in an aside.
-type SlotAt = (Kind, usize, bool);
+type EndsByStart = Vec<OnceCell<Vec<usize>>>;
 
 /// What remains to be matched after the current nodes.
 enum Next<'a> {
@@ -48,6 +47,7 @@ struct Search<'a> {
     filling: Filling,
     found: Vec<Filling>,
     steps: usize,
+    depth: usize,
     /// The asides that were used, as bits.
     asides: u32,
     in_aside: bool,
@@ -56,8 +56,8 @@ struct Search<'a> {
 
 impl<'a> Matcher<'a> {
     pub fn new(reader: Reader<'a>) -> Self {
-        let mentions = vec![std::cell::OnceCell::new(); reader.clause.len()];
-        Self { reader, mentions, ends: RefCell::default() }
+        let mentions = vec![OnceCell::new(); reader.clause.len()];
+        Self { reader, mentions, ends: Default::default() }
     }
 
     pub fn matches(&self, pattern: &Pattern, group: &Group, start: usize) -> Vec<Filling> {
@@ -67,6 +67,7 @@ impl<'a> Matcher<'a> {
             filling: Vec::new(),
             found: Vec::new(),
             steps: 0,
+            depth: 0,
             asides: 0,
             in_aside: false,
             capturing: 0,
@@ -75,7 +76,7 @@ impl<'a> Matcher<'a> {
         search.found
     }
 
-    fn ends(&self, kind: Kind, at: usize, aside: bool) -> Rc<[usize]> {
+    fn ends(&self, kind: Kind, at: usize, aside: bool) -> &[usize] {
         let Reader { clause, home, .. } = self.reader;
         let mention =
             |at: usize| self.mentions.get(at)?.get_or_init(|| home.mention(clause, at)).clone();
@@ -91,7 +92,8 @@ impl<'a> Matcher<'a> {
             }
             _ => self.reader.ends(kind, at),
         };
-        self.ends.borrow_mut().entry((kind, at, aside)).or_insert_with(|| find().into()).clone()
+        let by_start = &self.ends[kind as usize][usize::from(aside)];
+        by_start.get_or_init(|| vec![OnceCell::new(); clause.len() + 1])[at].get_or_init(find)
     }
 }
 
@@ -115,15 +117,21 @@ impl Search<'_> {
 
     fn run(&mut self, nodes: &[Node], next: &Next, at: usize) {
         self.steps += 1;
-        if self.steps > MOST_STEPS || self.found.len() >= MOST_MATCHES {
-            return;
+        if self.steps <= MOST_STEPS && self.depth < MOST_DEPTH && self.found.len() < MOST_MATCHES {
+            self.depth += 1;
+            self.step(nodes, next, at);
+            self.depth -= 1;
         }
+    }
+
+    fn step(&mut self, nodes: &[Node], next: &Next, at: usize) {
         let Some((node, rest)) = nodes.split_first() else { return self.resume(next, at) };
         let clause = self.matcher.reader.clause;
-        let is_here = |word| {
-            clause
-                .skipping(at)
-                .find(|&at| clause.tokens.get(at).is_some_and(|token| token.key == word))
+        let key_at = |at: usize| clause.tokens.get(at).map(|token| token.key);
+        let (here, has_filler) = (key_at(at), clause.is(Role::Filler, at));
+        let is_here = |word| match has_filler {
+            true => clause.skipping(at).find(|&at| key_at(at) == Some(word)),
+            false => (here == Some(word)).then_some(at),
         };
         match node {
             Node::Word(word) => {
@@ -193,7 +201,8 @@ impl Search<'_> {
                 _ => !kind.is_free() || start == clause.past_fillers(at),
             };
             if is_start {
-                for &end in self.matcher.ends(kind, start, self.in_aside).iter() {
+                let matcher = self.matcher;
+                for &end in matcher.ends(kind, start, self.in_aside) {
                     self.fill(index, Fill::Words(kind, start..end), rest, next, end);
                 }
             }

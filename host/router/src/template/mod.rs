@@ -9,7 +9,7 @@ pub use matcher::{Fill, Filling, Matcher};
 pub use parse::{Library, parse, parse_example};
 
 use crate::slots::Kind;
-use crate::words::Key;
+use crate::words::{Key, KeySet};
 
 #[derive(Debug, Clone)]
 pub enum Node {
@@ -34,15 +34,15 @@ pub struct Pattern {
     pub words: Vec<Key>,
     pub parameters: Vec<String>,
     /// With shared patterns counted wherever they are used.
-    size: usize,
+    pub size: usize,
     depth: usize,
 }
 
 /// The words that a run of nodes can start with, or end with.
-pub fn edge_words(nodes: &[Node], from_end: bool, words: &mut Vec<Key>) -> bool {
+fn edge_words(nodes: &[Node], from_end: bool, words: &mut KeySet) -> bool {
     let mut passes = |node: &Node| match node {
         Node::Word(word) => {
-            words.push(*word);
+            words.insert(*word);
             false
         }
         Node::Choice(branches) => {
@@ -55,11 +55,20 @@ pub fn edge_words(nodes: &[Node], from_end: bool, words: &mut Vec<Key>) -> bool 
     if from_end { nodes.iter().rev().all(&mut passes) } else { nodes.iter().all(&mut passes) }
 }
 
+fn has_slot(node: &Node, parameter: &str) -> bool {
+    match node {
+        Node::Slot(Some(name), _) => name == parameter,
+        Node::Choice(branches) => branches.iter().flatten().any(|node| has_slot(node, parameter)),
+        Node::Shared(pattern) => pattern.parameters.iter().any(|name| name == parameter),
+        _ => false,
+    }
+}
+
 /// The words that templates put on either side of a parameter.
 #[derive(Debug, Clone, Default)]
 pub struct Cues {
-    pub before: Vec<Key>,
-    pub after: Vec<Key>,
+    pub before: KeySet,
+    pub after: KeySet,
 }
 
 impl Cues {
@@ -82,13 +91,11 @@ impl Cues {
                     learnt.before.extend(around.before);
                     learnt.after.extend(around.after);
                 }
-                Node::Choice(branches) => {
+                Node::Choice(branches) if has_slot(node, parameter) => {
                     let around = around();
                     branches.iter().for_each(|branch| around.learn(branch, parameter, learnt));
                 }
-                Node::Shared(pattern)
-                    if pattern.parameters.iter().any(|name| name == parameter) =>
-                {
+                Node::Shared(pattern) if has_slot(node, parameter) => {
                     around().learn(&pattern.nodes, parameter, learnt);
                 }
                 _ => {}

@@ -8,10 +8,11 @@ use serde_json::{Map, Value, json};
 
 use super::Ranking;
 use crate::clause::Clause;
-use crate::draft::{Doubt, Draft, Fit, Turn};
+use crate::draft::{Doubt, Draft, Fit};
 use crate::slots::Kind;
 use crate::template::{Fill, Filling};
 use crate::tuning::TOOLS_SHOWN;
+use crate::turn::Turn;
 use crate::vocabulary::Slot;
 use crate::{Tool, ToolCaller};
 

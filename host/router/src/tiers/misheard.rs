@@ -3,18 +3,20 @@
 use std::ops::Range;
 
 use crate::clause::Clause;
-use crate::draft::{Draft, Fit, Turn};
+use crate::draft::{Draft, Fit};
 use crate::home::Said;
 use crate::language::Role;
 use crate::slots::cardinals;
 use crate::tuning::MOST_CONFUSIONS;
-use crate::words::{Sounds, Token};
+use crate::turn::Turn;
+use crate::words::Token;
 
 impl Turn<'_> {
     /// A reading that is good once a word is mended. It is never certain.
     pub fn misheard(&self, clause: &Clause) -> Option<Draft> {
         if !clause.mood.is_plain() && !clause.mood.question {
-            return None;
+            // With no subject before it, "turned off the lamp" is no story.
+            return clause.is(Role::Remark, clause.start()).then(|| self.usually_meant(clause))?;
         }
         let unaddressed = self.without_stray_name(clause);
         let respelled = |clause: &Clause| self.mended(&self.respelled(clause)?);
@@ -51,8 +53,18 @@ impl Turn<'_> {
                 .split(' ')
                 .map(|word| language.spelling.token(word.to_owned(), span.clone(), false));
             let mut tokens = tokens.to_vec();
-            tokens.splice(heard, words);
-            self.mended(&clause.with(tokens))
+            tokens.splice(heard.clone(), words);
+            let meant = clause.with(tokens);
+            let is_story = if clause.is(Role::Remark, heard.start) {
+                heard.start > clause.start() || !meant.mood.is_plain()
+            } else {
+                meant.mood.remark && !meant.mood.question
+            };
+            // A small word is likelier meant, unless other words bear the mended one out.
+            let is_small = heard.len() == 1 && !clause.is_content(heard.start);
+            let is_safe =
+                |draft: &Draft| !is_small || draft.telling || self.is_harmless(draft.group);
+            (!is_story).then(|| self.mended(&meant))?.filter(is_safe)
         };
         confusions.take(MOST_CONFUSIONS).filter_map(read).min_by_key(|draft| draft.cost)
     }
@@ -84,19 +96,17 @@ impl Turn<'_> {
         let mut strange =
             clause.tokens.iter().enumerate().filter(|(_, token)| self.is_strange(token)).take(3);
         let (at, word) = strange.find_map(|(at, token)| {
-            let sound = language.sounds.of(&token.text);
-            let near =
-                self.vocabulary.study().spellings.values().filter_map(|(word, its_sound)| {
-                    // An ending is no slip: "locked" and "opens" are not orders.
-                    let distance =
-                        Sounds::distance((&token.text, &sound), (word, its_sound), false)?;
-                    (!token.text.starts_with(word.as_str())).then_some((distance, word))
-                });
-            near.min().map(|(_, word)| (at, word))
+            let near = self.vocabulary.study().sounds.near(&token.text, false).into_iter();
+            // An ending is no slip: "locked" and "opens" are not orders.
+            let near = near.filter(|(_, word, ())| !token.text.starts_with(word));
+            near.min().map(|(_, word, ())| (at, word))
         })?;
         let mut tokens = clause.tokens.clone();
-        tokens[at] =
-            language.spelling.token(word.clone(), tokens[at].span.clone(), tokens[at].after_pause);
+        tokens[at] = language.spelling.token(
+            word.to_owned(),
+            tokens[at].span.clone(),
+            tokens[at].after_pause,
+        );
         Some(clause.with(tokens))
     }
 }

@@ -1,6 +1,7 @@
 //! The ways of reading a clause, cheapest first.
 
 mod extract;
+mod hooks;
 mod llm;
 mod mask;
 mod misheard;

@@ -2,10 +2,11 @@
 
 use super::mask;
 use crate::clause::Clause;
-use crate::draft::{Draft, Turn};
+use crate::draft::Draft;
 use crate::language::Role;
 use crate::tuning::*;
-use crate::words::Phrases;
+use crate::turn::Turn;
+use crate::vocabulary::Spotted;
 use crate::{Candidate, Embedder};
 
 #[derive(Debug, Clone)]
@@ -27,44 +28,62 @@ pub struct Ranking {
     pub model_error: Option<String>,
 }
 
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    // Separate sums let the compiler use vector instructions.
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
-    let mut sums = [0.0; 16];
-    for (a, b) in a.iter().zip(b) {
-        (0..16).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+/// A group's nearest examples so far, nearest first.
+#[derive(Clone, Copy, Default)]
+struct Neighbours {
+    cosines: [f32; NEIGHBOURS],
+    count: usize,
+    nearest: usize,
+}
+
+impl Neighbours {
+    fn offer(&mut self, cosine: f32, example: usize) {
+        let place = self.cosines[..self.count].iter().take_while(|&&other| other >= cosine).count();
+        if place < NEIGHBOURS {
+            self.cosines.copy_within(place..NEIGHBOURS - 1, place + 1);
+            self.cosines[place] = cosine;
+            self.count = NEIGHBOURS.min(self.count + 1);
+            if place == 0 {
+                self.nearest = example;
+            }
+        }
     }
-    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+
+    fn score(&self) -> f32 {
+        let mean = self.cosines[..self.count].iter().sum::<f32>() / self.count as f32;
+        NEAREST_WEIGHT * self.cosines[0] + (1.0 - NEAREST_WEIGHT) * mean
+    }
 }
 
 impl Turn<'_> {
-    fn cosines(&self, masked: &str, embedder: Option<&dyn Embedder>) -> Result<Vec<f32>, String> {
-        let embedder = embedder.ok_or("there is no embedding model")?;
-        let examples = self.vocabulary.vectors(embedder)?;
-        let vector = embedder.embed(&[masked])?.pop().ok_or("the model gave no vector")?;
-        Ok(examples.iter().map(|example| dot(example, &vector)).collect())
+    /// The cosine with each example, and why words were compared instead of meanings.
+    fn cosines(&self, masked: &str, embedder: Option<&dyn Embedder>) -> (Vec<f32>, Option<String>) {
+        let (vocabulary, study) = (self.vocabulary, self.vocabulary.study());
+        let embedded = || -> Result<Vec<f32>, String> {
+            let embedder = embedder.ok_or("there is no embedding model")?;
+            let examples = vocabulary.vectors(embedder)?;
+            examples.cosines(&embedder.embed(&[masked])?.pop().ok_or("the model gave no vector")?)
+        };
+        let (mut cosines, model_error) = match embedded() {
+            Ok(cosines) => (cosines, None),
+            Err(error) => (study.overlaps(masked, vocabulary, 0), Some(error)),
+        };
+        if !study.with_open_text.is_empty() {
+            // An embedding of "define ubiquitous" is mostly about ubiquity, so the words around
+            // such a value are compared as well.
+            let overlaps = study.overlaps(masked, vocabulary, LONGEST_OPEN_TEXT);
+            for &example in &study.with_open_text {
+                cosines[example] = cosines[example].max(overlaps[example]);
+            }
+        }
+        (cosines, model_error)
     }
 
     pub fn rank(&self, clause: &Clause, embedder: Option<&dyn Embedder>) -> Ranking {
-        let (vocabulary, study) = (self.vocabulary, self.vocabulary.study());
+        let vocabulary = self.vocabulary;
         let masked = mask(clause, self.home, &vocabulary.template_words);
-        let (mut cosines, model_error) = match self.cosines(&masked.text, embedder) {
-            Ok(cosines) => (cosines, None),
-            Err(error) => (study.overlaps(&masked.text, vocabulary, 0), Some(error)),
-        };
-        if study.habits.iter().any(|habits| habits.has_open_text) {
-            // An embedding of "define ubiquitous" is mostly about ubiquity, so the words around
-            // such a value are compared as well.
-            let overlaps = study.overlaps(&masked.text, vocabulary, LONGEST_OPEN_TEXT);
-            for ((cosine, overlap), example) in
-                cosines.iter_mut().zip(overlaps).zip(&vocabulary.examples)
-            {
-                if study.habits[self.group(example.group).command].has_open_text {
-                    *cosine = cosine.max(overlap);
-                }
-            }
-        }
-        let mut by_group = vec![Vec::new(); vocabulary.groups.len()];
+        let (cosines, model_error) = self.cosines(&masked.text, embedder);
+        let mut by_group = vec![Neighbours::default(); vocabulary.groups.len()];
         // For each command, its nearest example and its nearest counter-example.
         let mut nearest = vec![[0.0_f32; 2]; vocabulary.commands.len()];
         for (index, (example, cosine)) in vocabulary.examples.iter().zip(cosines).enumerate() {
@@ -72,67 +91,67 @@ impl Turn<'_> {
                 &mut nearest[self.group(example.group).command][usize::from(example.is_counter)];
             *best = best.max(cosine);
             if !example.is_counter {
-                by_group[example.group].push((cosine, index));
+                by_group[example.group].offer(cosine, index);
             }
         }
-        let has = |keywords: &Phrases<()>| {
-            clause.body().any(|at| keywords.at(&clause.tokens, at).is_some())
+        let spotted = vocabulary.study().keywords.spot(clause);
+        let score = |(group, neighbours): (usize, &Neighbours)| {
+            let command = self.group(group).command;
+            let [example, counter] = nearest[command];
+            let slack = if spotted.commands[command] { COUNTER_SLACK } else { 0.0 };
+            (neighbours.count > 0 && counter < example + slack)
+                .then(|| self.score(clause, group, neighbours, &spotted, masked.names_device))
+                .filter(|scored| scored.score >= PLAUSIBLE && self.suits_mood(clause, scored))
         };
-        let is_asking = clause.mood.question || !clause.inquiry_starts.is_empty();
-        let mut scored = Vec::new();
-        for (index, mut examples) in
-            by_group.into_iter().enumerate().filter(|(_, examples)| !examples.is_empty())
-        {
-            let group = self.group(index);
-            let (command, [example, counter]) =
-                (&vocabulary.commands[group.command], nearest[group.command]);
-            examples.sort_by(|a, b| b.0.total_cmp(&a.0));
-            examples.truncate(NEIGHBOURS);
-            let mean =
-                examples.iter().map(|(cosine, _)| cosine).sum::<f32>() / examples.len() as f32;
-            let mut score = NEAREST_WEIGHT * examples[0].0 + (1.0 - NEAREST_WEIGHT) * mean;
-            let favourites = &study.habits[group.command].favourites;
-            let names_device = masked.names_device && group.takes_devices();
-            let on_topic = match command.keywords.is_empty() {
-                true => clause.tokens.iter().any(|token| favourites.contains(&token.key)),
-                false => has(&command.keywords),
-            };
-            let expects_keywords = self.expects_keywords(index);
-            let is_reversed = |at: usize| at > 0 && clause.is(Role::Reverser, at - 1);
-            let has_keyword = clause
-                .body()
-                .any(|at| group.keywords.at(&clause.tokens, at).is_some() && !is_reversed(at));
-            let is_off_topic = expects_keywords && !on_topic && !names_device;
-            let is_fallback = Some(group.command) == vocabulary.fallback;
-            let lacks_keyword = !group.keywords.is_empty() && !has_keyword;
-            let bonuses = [
-                (on_topic && !is_fallback, BONUS_COMMAND_KEYWORD),
-                (!on_topic && !is_fallback && !expects_keywords, BONUS_EXAMPLES_ALONE),
-                (has_keyword, BONUS_GROUP_KEYWORD),
-                (names_device, BONUS_NAMED_DEVICE),
-                (is_off_topic, -PENALTY_NO_KEYWORD),
-                (lacks_keyword && !command.harmless, -PENALTY_NO_KEYWORD),
-                (
-                    is_asking && !command.harmless && !study.habits[group.command].is_asked,
-                    -PENALTY_ASKED,
-                ),
-            ];
-            score +=
-                bonuses.iter().filter(|(applies, _)| *applies).map(|(_, bonus)| bonus).sum::<f32>();
-            if counter < example + if on_topic { COUNTER_SLACK } else { 0.0 } {
-                scored.push(Scored {
-                    group: index,
-                    score,
-                    nearest: examples[0].1,
-                    has_keyword,
-                    lacks_keyword,
-                    is_off_topic,
-                });
-            }
-        }
+        let mut scored: Vec<Scored> = by_group.iter().enumerate().filter_map(score).collect();
         scored.sort_by(|a, b| b.score.total_cmp(&a.score));
-        scored.retain(|scored| scored.score >= PLAUSIBLE && self.suits_mood(clause, scored));
         Ranking { scored, model_error }
+    }
+
+    /// A group's nearness, with what keywords and the mood add to it or take away.
+    fn score(
+        &self,
+        clause: &Clause,
+        index: usize,
+        neighbours: &Neighbours,
+        spotted: &Spotted,
+        names_device: bool,
+    ) -> Scored {
+        let (vocabulary, group) = (self.vocabulary, self.group(index));
+        let (acts, is_fallback) =
+            (!self.is_harmless(index), Some(group.command) == vocabulary.fallback);
+        let (on_topic, has_keyword) = (spotted.commands[group.command], spotted.groups[index]);
+        let names_device = names_device && group.takes_devices();
+        let expects_keywords = self.expects_keywords(index);
+        let is_off_topic = expects_keywords && !on_topic && !names_device;
+        let lacks_keyword = !group.keywords.is_empty() && !has_keyword;
+        let is_asking = clause.mood.question || !clause.inquiry_starts.is_empty();
+        let orders = |&other: &usize| {
+            !self.is_harmless(other) && spotted.commands[self.group(other).command]
+        };
+        let is_order = !is_asking && spotted.opening.iter().any(orders);
+        let bonuses = [
+            (is_order && !acts && !has_keyword && !is_fallback, -PENALTY_ORDERED),
+            (on_topic && !is_fallback, BONUS_COMMAND_KEYWORD),
+            (!on_topic && !is_fallback && !expects_keywords, BONUS_EXAMPLES_ALONE),
+            (has_keyword, BONUS_GROUP_KEYWORD),
+            (names_device, BONUS_NAMED_DEVICE),
+            (is_off_topic, -PENALTY_NO_KEYWORD),
+            (lacks_keyword && acts, -PENALTY_NO_KEYWORD),
+            (
+                is_asking && acts && !vocabulary.study().habits[group.command].is_asked,
+                -PENALTY_ASKED,
+            ),
+        ];
+        let bonus: f32 = bonuses.iter().filter(|(applies, _)| *applies).map(|(_, by)| by).sum();
+        Scored {
+            group: index,
+            score: neighbours.score() + bonus,
+            nearest: neighbours.nearest,
+            has_keyword,
+            lacks_keyword,
+            is_off_topic,
+        }
     }
 
     /// A command's keywords say nothing about the phrases that others add to it.

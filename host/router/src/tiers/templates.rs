@@ -1,17 +1,16 @@
 //! Tier 1: templates, and examples said word for word.
 
-use std::cmp::Reverse;
-
 use crate::clause::Clause;
-use crate::draft::{Draft, Fit, Turn};
+use crate::draft::{Draft, Fit};
 use crate::language::Role;
 use crate::template::{Fill, Filling, Matcher};
+use crate::turn::Turn;
 
 impl Turn<'_> {
     /// The cheapest reading that any template gives of the whole clause.
     pub fn templates_alone(&self, clause: &Clause) -> Option<Draft> {
         let vocabulary = self.vocabulary;
-        let rank = |draft: &Draft| (draft.fit, draft.cost, Reverse(self.group(draft.group).source));
+        let rank = |draft: &Draft| (draft.fit, draft.cost);
         let counters: Vec<_> =
             vocabulary.verbatim(clause).filter(|example| example.is_counter).collect();
         let is_barred =
@@ -20,6 +19,10 @@ impl Turn<'_> {
         let mut best: Option<Draft> = None;
         for rule in vocabulary.templates_for(clause) {
             let (group, harmless) = (self.group(rule.group), self.is_harmless(rule.group));
+            // Later rules lose ties, so none can beat a perfect reading.
+            if best.as_ref().is_some_and(|best| best.fit == Fit::Good && best.cost == 0) {
+                break;
+            }
             if is_barred(group.command) {
                 continue;
             }

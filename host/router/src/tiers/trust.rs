@@ -3,8 +3,9 @@
 use super::extract::Extracted;
 use super::similarity::{Ranking, Scored};
 use crate::clause::Clause;
-use crate::draft::{Doubt, Draft, Fit, Turn};
+use crate::draft::{Doubt, Draft, Fit};
 use crate::tuning::*;
+use crate::turn::Turn;
 
 impl Turn<'_> {
     /// The best reading that the scores support, with doubt marked.

@@ -1,13 +1,15 @@
 //! Joining packages' commands and sentence files into one vocabulary.
 
-use jarvis_types::CommandSpec;
+use std::cmp::Reverse;
+
+use jarvis_types::{CommandSpec, Hook};
 
 use super::group::no_parameter;
 use super::{Command, Example, Group, Problem, Rule, Source, Vocabulary};
 use crate::clause::Clause;
 use crate::file::Section;
 use crate::language::Language;
-use crate::words::{Key, KeyMap, Phrases};
+use crate::words::{Key, KeyMap};
 
 impl Vocabulary {
     /// Whatever is wrong with one source is left out and listed in [`Self::problems`].
@@ -70,13 +72,15 @@ impl Vocabulary {
         }
         let command = self.commands.len();
         self.by_name.insert(spec.name.clone(), command);
+        self.hooked.extend(spec.hooks.contains(&Hook::PreRoute).then_some(command));
         self.groups.push(Group::plain(self.language, &spec, command, source));
         self.commands.push(Command {
             spec,
             source,
             groups: vec![self.groups.len() - 1],
             harmless: false,
-            keywords: Phrases::default(),
+            keywords: Vec::new(),
+            pre_route: None,
             rules: Vec::new(),
         });
     }
@@ -94,6 +98,7 @@ impl Vocabulary {
         if is_owner {
             self.commands[command].harmless = table.harmless;
             self.commands[command].rules = table.rules;
+            self.commands[command].pre_route = table.pre_route;
             if table.fallback {
                 self.fallback = Some(command);
             }
@@ -166,6 +171,7 @@ impl Vocabulary {
 
     /// Files each template under the rarest of the sets of words that it needs.
     fn index_templates(&mut self) {
+        self.templates.sort_by_key(|rule| Reverse(self.groups[rule.group].source));
         let mut uses: KeyMap<usize> = KeyMap::default();
         for word in self.templates.iter().flat_map(|rule| &rule.pattern.words) {
             *uses.entry(*word).or_default() += 1;
@@ -183,6 +189,7 @@ impl Vocabulary {
     }
 }
 
-fn add_keywords(language: &Language, phrases: &mut Phrases<()>, keywords: &[String]) {
-    keywords.iter().for_each(|keyword| phrases.insert(language.spelling.keys(keyword), ()));
+fn add_keywords(language: &Language, phrases: &mut Vec<Vec<Key>>, keywords: &[String]) {
+    let keys = keywords.iter().map(|keyword| language.spelling.keys(keyword));
+    phrases.extend(keys.filter(|keys| !keys.is_empty()));
 }

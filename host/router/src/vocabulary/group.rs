@@ -11,7 +11,7 @@ use crate::home::Noun;
 use crate::language::Language;
 use crate::slots::Kind;
 use crate::template::Pattern;
-use crate::words::Phrases;
+use crate::words::{Key, Phrases};
 
 const WAKING_HOURS: [i64; 2] = [7, 24];
 
@@ -66,7 +66,7 @@ pub struct Group {
     pub filter: DeviceFilter,
     pub assume: Option<&'static Noun>,
     pub hours: [i64; 2],
-    pub keywords: Phrases<()>,
+    pub keywords: Vec<Vec<Key>>,
     pub does: Option<String>,
     pub confirm: bool,
     pub last_resort: bool,
@@ -84,7 +84,7 @@ impl Group {
             filter: DeviceFilter::default(),
             assume: None,
             hours: WAKING_HOURS,
-            keywords: Phrases::default(),
+            keywords: Vec::new(),
             does: None,
             confirm: false,
             last_resort: false,
@@ -108,7 +108,7 @@ impl Group {
     ) -> Result<Self, String> {
         let table = &section.table;
         let position = |name: &str| self.position(name).ok_or_else(|| no_parameter(spec, name));
-        let mut group = Self { keywords: Phrases::default(), ..self.clone() };
+        let mut group = Self { keywords: Vec::new(), ..self.clone() };
         for (name, value) in &table.arguments {
             check_choice(&spec.parameters[position(name)?], value.as_str().unwrap_or_default())?;
             group.arguments.insert(name.clone(), value.clone());

@@ -2,19 +2,24 @@
 
 mod build;
 mod group;
+mod keywords;
 mod study;
+mod vectors;
 
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
 pub use group::{Group, Slot};
 use jarvis_types::{Arguments, CommandSpec};
+pub use keywords::Spotted;
 pub use study::{Habits, Study};
+use vectors::Vectors;
 
 use crate::clause::Clause;
+use crate::file::Occasion;
 use crate::language::{Language, say};
 use crate::template::Pattern;
-use crate::words::{Key, KeyMap, KeySet, Phrases};
+use crate::words::{Key, KeyMap, KeySet};
 use crate::{Embedder, SentenceFile};
 
 /// A package, or a file of phrases for other packages' commands.
@@ -46,7 +51,9 @@ pub(crate) struct Command {
     /// The first is the command's own table.
     pub groups: Vec<usize>,
     pub harmless: bool,
-    pub keywords: Phrases<()>,
+    pub keywords: Vec<Vec<Key>>,
+    /// The sentences that its `pre-route` hook wants, if not all.
+    pub pre_route: Option<Vec<Occasion>>,
     pub rules: Vec<String>,
 }
 
@@ -70,10 +77,15 @@ pub struct Vocabulary {
     pub(crate) sources: Vec<String>,
     pub(crate) commands: Vec<Command>,
     pub(crate) groups: Vec<Group>,
+    /// In the order in which they win ties.
     pub(crate) templates: Vec<Rule>,
     pub(crate) examples: Vec<Example>,
     pub(crate) fallback: Option<usize>,
+    /// The commands that have a `pre-route` hook.
+    pub(crate) hooked: Vec<usize>,
     pub(crate) keywords: Vec<String>,
+    /// What speech recognition should favour, apart from the home's names.
+    pub(crate) bias: OnceLock<Vec<String>>,
     pub(crate) template_words: KeySet,
     /// The files' `[words]`, kept for their spellings.
     shared_texts: Vec<String>,
@@ -87,7 +99,7 @@ pub struct Vocabulary {
     duplicates: Vec<(usize, usize)>,
     problems: Vec<Problem>,
     study: OnceLock<Study>,
-    vectors: OnceLock<Vec<Vec<f32>>>,
+    vectors: OnceLock<Vectors>,
 }
 
 impl Vocabulary {
@@ -100,7 +112,9 @@ impl Vocabulary {
             templates: Vec::new(),
             examples: Vec::new(),
             fallback: None,
+            hooked: Vec::new(),
             keywords: Vec::new(),
+            bias: OnceLock::new(),
             template_words: KeySet::default(),
             shared_texts: Vec::new(),
             by_name: HashMap::new(),
@@ -126,6 +140,11 @@ impl Vocabulary {
     /// The name of the source that declares a command.
     pub fn owner(&self, command: &str) -> Option<&str> {
         Some(&self.sources[self.commands[self.position(command)?].source])
+    }
+
+    /// The commands that routing may call into, through their `pre-route` hooks.
+    pub fn hooked(&self) -> impl Iterator<Item = &str> {
+        self.hooked.iter().map(|&command| self.commands[command].spec.name.as_str())
     }
 
     /// The command that takes unclaimed talk.
@@ -155,11 +174,6 @@ impl Vocabulary {
         self.examples.iter().filter(own).map(|example| example.text.clone()).collect()
     }
 
-    /// Embeds the examples now, so that the first loosely worded request doesn't wait for it.
-    pub fn warm_up(&self, embedder: &dyn Embedder) -> Result<(), String> {
-        self.vectors(embedder).map(drop)
-    }
-
     pub(crate) fn position(&self, command: &str) -> Option<usize> {
         self.by_name.get(command).copied()
     }
@@ -168,7 +182,7 @@ impl Vocabulary {
         self.study.get_or_init(|| Study::new(self))
     }
 
-    pub(crate) fn vectors(&self, embedder: &dyn Embedder) -> Result<&[Vec<f32>], String> {
+    pub(crate) fn vectors(&self, embedder: &dyn Embedder) -> Result<&Vectors, String> {
         if let Some(vectors) = self.vectors.get() {
             return Ok(vectors);
         }
@@ -182,10 +196,11 @@ impl Vocabulary {
                 texts.len()
             ));
         }
+        let vectors = Vectors::new(&vectors)?;
         Ok(self.vectors.get_or_init(|| vectors))
     }
 
-    /// The templates that have all their needed words in the clause, in file order.
+    /// The templates that have all their needed words in the clause, in their order.
     pub(crate) fn templates_for(&self, clause: &Clause) -> Vec<&Rule> {
         let words: Vec<Key> = clause.tokens.iter().map(|token| token.key).collect();
         let filed = words.iter().filter_map(|word| self.by_word.get(word)).flatten();

@@ -1,11 +1,12 @@
 //! What examples and templates reveal about each command. Only a template miss needs it.
 
 use super::Vocabulary;
+use super::keywords::Keywords;
 use crate::clause::{Clause, Mood};
 use crate::home::Home;
 use crate::template::Cues;
 use crate::tiers::mask;
-use crate::words::{Key, KeyMap, KeySet};
+use crate::words::{Key, KeyMap, KeySet, Lexicon};
 
 pub struct Studied {
     pub masked: String,
@@ -23,18 +24,20 @@ pub struct Habits {
     pub favourites: KeySet,
     /// For each parameter.
     pub cues: Vec<Cues>,
-    /// It takes text, and has only examples to be known by.
-    pub has_open_text: bool,
     pub is_asked: bool,
 }
 
 pub struct Study {
     pub examples: Vec<Studied>,
     pub habits: Vec<Habits>,
+    /// The examples of commands that take text, and have no keywords to be known by.
+    pub with_open_text: Vec<usize>,
     /// For each word, the examples that have it and its share of each one's unit vector.
     postings: KeyMap<Vec<(usize, f32)>>,
-    /// The spellings of templates' words, with their sounds.
-    pub spellings: KeyMap<(String, String)>,
+    pub keywords: Keywords,
+    /// The spellings of templates' words.
+    pub spellings: KeyMap<String>,
+    pub sounds: Lexicon<()>,
 }
 
 impl Study {
@@ -44,13 +47,13 @@ impl Study {
             vocabulary.commands.iter().map(|_| Habits::default()).collect();
         for (habits, command) in habits.iter_mut().zip(&vocabulary.commands) {
             habits.cues = vec![Cues::default(); command.spec.parameters.len()];
-            let takes_text =
-                vocabulary.groups[command.groups[0]].slots.iter().any(|slot| slot.kind.is_free());
-            let is_fallback = vocabulary.fallback() == Some(&command.spec.name);
-            habits.has_open_text = takes_text && command.keywords.is_empty() && !is_fallback;
-            habits.frame.extend(command.keywords.words());
+            habits.frame.extend(command.keywords.iter().flatten());
             habits.frame.extend(
-                command.groups.iter().flat_map(|&group| vocabulary.groups[group].keywords.words()),
+                command
+                    .groups
+                    .iter()
+                    .flat_map(|&group| &vocabulary.groups[group].keywords)
+                    .flatten(),
             );
         }
         for rule in &vocabulary.templates {
@@ -70,9 +73,7 @@ impl Study {
             vocabulary.templates.iter().map(|rule| &rule.text).chain(&vocabulary.shared_texts);
         for word in texts.flat_map(|text| language.spelling.tokens(text)) {
             if vocabulary.template_words.contains(&word.key) {
-                spellings
-                    .entry(word.key)
-                    .or_insert_with(|| (word.text.clone(), language.sounds.of(&word.text)));
+                spellings.entry(word.key).or_insert(word.text);
             }
         }
         let (mut examples, mut postings) = (Vec::new(), KeyMap::<Vec<(usize, f32)>>::default());
@@ -87,7 +88,14 @@ impl Study {
             }
             examples.push(Studied { masked, mood: clause.mood });
         }
-        let mut study = Self { examples, habits, postings, spellings };
+        let with_open_text = (0..examples.len())
+            .filter(|&index| has_open_text(vocabulary, vocabulary.examples[index].group))
+            .collect();
+        let keywords = Keywords::new(vocabulary, &habits);
+        let sounds =
+            Lexicon::new(&language.sounds, spellings.values().map(|word| (word.clone(), ())));
+        let mut study =
+            Self { examples, habits, with_open_text, postings, keywords, spellings, sounds };
         study.weigh_words();
         study
     }
@@ -126,6 +134,14 @@ impl Study {
         }
         cosines.iter().map(|cosine| cosine / square.sqrt()).collect()
     }
+}
+
+fn has_open_text(vocabulary: &Vocabulary, group: usize) -> bool {
+    let index = vocabulary.groups[group].command;
+    let command = &vocabulary.commands[index];
+    vocabulary.groups[command.groups[0]].slots.iter().any(|slot| slot.kind.is_free())
+        && command.keywords.is_empty()
+        && vocabulary.fallback != Some(index)
 }
 
 fn words_of(text: &str, vocabulary: &Vocabulary) -> Vec<Key> {

@@ -9,7 +9,7 @@ use std::hash::{BuildHasherDefault, Hasher};
 use std::ops::Range;
 
 pub use phrases::Phrases;
-pub use sound::Sounds;
+pub use sound::{Lexicon, Sounds};
 pub use spelling::Spelling;
 
 /// A hash of a word's singular form. Words are compared by key, so nothing needs interning.

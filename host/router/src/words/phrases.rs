@@ -38,14 +38,19 @@ impl<T> Phrases<T> {
     }
 
     pub fn at(&self, tokens: &[Token], at: usize) -> Option<(usize, &T)> {
-        self.all_at(tokens, at).next()
+        let rest = tokens.get(at..)?;
+        let is_said = |keys: &[Key]| {
+            keys.len() <= rest.len() && keys.iter().zip(rest).all(|(key, token)| *key == token.key)
+        };
+        let entries = self.entries.get(&rest.first()?.key)?;
+        entries.iter().find(|(keys, _)| is_said(keys)).map(|(keys, value)| (at + keys.len(), value))
     }
 
     pub fn words(&self) -> impl Iterator<Item = Key> {
         self.entries.values().flatten().flat_map(|(keys, _)| keys.iter().copied())
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+    pub fn first_words(&self) -> impl Iterator<Item = Key> {
+        self.entries.keys().copied()
     }
 }

@@ -71,11 +71,12 @@ impl Spelling {
     }
 
     fn singular(&self, word: &str) -> Option<String> {
-        let (plural, singular) =
-            self.plurals.iter().find(|(end, _)| word.ends_with(end.as_str()))?;
+        let last = word.bytes().last();
+        let fits = |end: &str| end.bytes().last() == last && word.ends_with(end);
+        let (plural, singular) = self.plurals.iter().find(|(end, _)| fits(end))?;
         let regular = word.len() >= SHORTEST_PLURAL && !self.not_plural.contains(word);
         (regular && plural != singular)
-            .then(|| format!("{}{singular}", &word[..word.len() - plural.len()]))
+            .then(|| [&word[..word.len() - plural.len()], singular].concat())
     }
 }
 

@@ -81,6 +81,10 @@ fn questions_and_refusals_name_the_cause() {
         "There's no cellar in this home. Which do you want me to turn on?"
     );
     assert_eq!(said("open the back door"), "Do you want me to unlock Back Door?");
+    assert_eq!(
+        said("kettle on at 6 am"),
+        "Do you want me to run \"kettle on\" at 6:00 AM on Thursday?"
+    );
     assert_eq!(said("lock the kettle"), "Kettle can't do that.");
     assert_eq!(said("start the mower"), "There's no mower in this home.");
     assert!(said(&"on ".repeat(2000)).contains("too long"));

@@ -1,6 +1,6 @@
 //! Sentence files, as plugin authors and users write them.
 
-use jarvis_router::{MAX_FILE_BYTES, Models, Router, SentenceFile};
+use jarvis_router::{MAX_FILE_BYTES, Models, Router, SentenceFile, Vocabulary};
 
 use crate::{DEFAULTS, HOME, context, defaults_with, route, shown, source};
 
@@ -133,10 +133,24 @@ fn oversized_files_are_refused() {
         format!("[words]\nw0 = \"a|b\"\n{doubling}"),
         format!("[a]\ntemplates = [\"{}\"]", "(".repeat(100_000)),
         format!("[a]\nexamples = [{}]", "\"x\",".repeat(2001)),
+        format!(
+            "[words]\nw = \"{}\"\n[a]\ntemplates = [{}]",
+            "x ".repeat(4000),
+            "\"<w>\",".repeat(60)
+        ),
         "format = 2".to_owned(),
     ] {
         assert!(SentenceFile::parse(text.as_bytes()).is_err());
     }
+}
+
+#[test]
+fn a_long_run_of_optional_parts_does_not_overflow_the_stack() {
+    let sentences = format!("[say_hello]\ntemplates = [\"{}hail\"]", "() ".repeat(2400));
+    let vocabulary = Vocabulary::new(vec![source("hello", HELLO, &sentences)]);
+    let read = move || shown(&route(&vocabulary, "hail", Models::default()));
+    let thread = std::thread::Builder::new().stack_size(1 << 20).spawn(read).unwrap();
+    assert_eq!(thread.join().unwrap(), "silence");
 }
 
 #[test]

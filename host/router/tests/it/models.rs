@@ -1,10 +1,12 @@
 //! What the router lets models and plugins do, shown with ones that misbehave on purpose.
 
-use jarvis_router::{Embedder, Models, PreRoute, Tool, ToolCaller};
-use jarvis_types::{Arguments, Tier};
+use std::cell::Cell;
+
+use jarvis_router::{Context, Embedder, Models, PreRoute, Router, Tool, ToolCaller, Vocabulary};
+use jarvis_types::{Arguments, Call, Tier};
 use serde_json::{Value, json};
 
-use crate::{defaults_with, route, shown};
+use crate::{DEFAULTS, HOME, context, defaults_with, route, shown, source};
 
 struct Forbidden;
 
@@ -63,16 +65,51 @@ fn a_template_hit_needs_no_model() {
 }
 
 #[test]
-fn pre_route_comes_after_templates() {
-    let routed = route(
-        &defaults_with([]),
-        "now double it",
-        Models { pre_route: Some(&Doubler), ..Models::default() },
-    );
+fn a_hook_is_offered_the_misses_that_it_asks_for() {
+    let models = Models { pre_route: Some(&Doubler), ..Models::default() };
+    let after = |command: &str, text| {
+        let previous = vec![Call { command: command.to_owned(), ..Call::default() }];
+        let context = Context { previous, ..context() };
+        Router { vocabulary: &DEFAULTS, home: &HOME }.route(text, &context, models)
+    };
+    let routed = after("convert_measurement", "now double it");
     assert_eq!(
         (routed.tier, shown(&routed).as_str()),
         (Tier::PreRoute, "calculate expression=now double it")
     );
+    assert_eq!(after("tell_joke", "a dozen lots of nine").tier, Tier::PreRoute);
+    assert_ne!(after("tell_joke", "now double it").tier, Tier::PreRoute);
+}
+
+#[test]
+fn a_hook_that_does_not_say_is_offered_every_miss() {
+    let commands = r#"[{"name": "calculate", "hooks": ["pre-route"]}]"#;
+    let vocabulary = Vocabulary::new(vec![source("sums", commands, "")]);
+    let models = Models { pre_route: Some(&Doubler), ..Models::default() };
+    assert_eq!(route(&vocabulary, "now double it", models).tier, Tier::PreRoute);
+}
+
+/// Counts the sentences that it is given.
+#[derive(Default)]
+struct Counting(Cell<usize>);
+
+impl Embedder for Counting {
+    fn embed(&self, texts: &[&str]) -> Result<Vec<Vec<f32>>, String> {
+        self.0.set(self.0.get() + texts.len());
+        Undecided.embed(texts)
+    }
+
+    fn embed_examples(&self, texts: &[&str]) -> Result<Vec<Vec<f32>>, String> {
+        Undecided.embed_examples(texts)
+    }
+}
+
+#[test]
+fn a_rambling_sentence_is_embedded_once() {
+    let counting = Counting::default();
+    let models = Models { embedder: Some(&counting), ..Models::default() };
+    route(&defaults_with([]), "find a florist and a baker, then ring both of them", models);
+    assert_eq!(counting.0.get(), 1);
 }
 
 #[test]

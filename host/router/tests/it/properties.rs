@@ -88,6 +88,15 @@ fn numbers_read_back() {
 }
 
 #[test]
+fn a_number_can_be_read_out_by_its_digits() {
+    let vocabulary = probe("number", "probe {x}");
+    for (words, number) in [("one oh one", 101), ("four two seven", 427), ("two twenty-five", 225)]
+    {
+        assert_eq!(read(&vocabulary, words), Some(number.into()), "{words}");
+    }
+}
+
+#[test]
 fn durations_read_back() {
     let (vocabulary, random) = (probe("duration", "probe {x}"), &mut Rng::with_seed(2));
     for _ in 0..2000 {

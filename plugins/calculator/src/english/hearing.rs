@@ -92,6 +92,9 @@ pub fn tokens(said: &str, strangers: Strangers) -> Result<Vec<Token>, Problem> {
             found.push(Some(token));
             length = used;
         } else if !is_among(word, FILLER) {
+            if strangers == Strangers::Refuse {
+                return Err(Problem::Unclear);
+            }
             found.push(None);
         }
         rest = &rest[length..];
@@ -168,7 +171,9 @@ fn split(text: &str) -> Vec<String> {
 }
 
 fn phrase(words: &[String]) -> Option<(Token, usize)> {
-    let ways = PHRASES.iter().flat_map(|(ways, token)| ways.split('|').map(|way| (way, *token)));
+    let first = words.first()?.as_str();
+    let ways = PHRASES.iter().filter(|(ways, _)| ways.contains(first));
+    let ways = ways.flat_map(|(ways, token)| ways.split('|').map(|way| (way, *token)));
     let fits = ways.filter_map(|(way, token)| {
         let length = way.split(' ').count();
         way.split(' ').eq(words.get(..length)?).then_some((token, length))

@@ -8,6 +8,7 @@ use crate::control::Verb;
 use crate::steps::Step;
 
 pub const NO_ANSWER: &str = "There was no answer.";
+pub const CANNOT_TOGGLE: &str = "I can't tell whether that is on. Ask me to turn it on or off.";
 
 /// How to report the action, with `@` for the devices and `#` for the value, and how to name it
 /// after "can't".
@@ -15,6 +16,7 @@ fn phrases(verb: Verb) -> (&'static str, &'static str) {
     match verb {
         Verb::TurnOn => ("turned on @", "be turned on"),
         Verb::TurnOff => ("turned off @", "be turned off"),
+        Verb::Toggle => ("toggled @", "be toggled"),
         Verb::Open => ("opening @", "be opened"),
         Verb::Close => ("closing @", "be closed"),
         Verb::SetPosition => ("set @ to # percent open", "be set to a position"),

@@ -1,0 +1,36 @@
+//! Offering a sentence that no template matched to commands' own `pre-route` hooks.
+
+use crate::PreRoute;
+use crate::clause::Clause;
+use crate::draft::Draft;
+use crate::file::Occasion;
+use crate::slots::{numbers, ordinal};
+use crate::turn::Turn;
+use crate::vocabulary::Command;
+
+impl Turn<'_> {
+    pub fn pre_route(&self, clause: &Clause, hooks: &dyn PreRoute) -> Option<Draft> {
+        let hooked = self.vocabulary.hooked.iter().map(|&index| &self.vocabulary.commands[index]);
+        hooked.filter(|command| self.is_wanted(clause, command)).find_map(|command| {
+            let arguments = hooks.pre_route(&command.spec.name, clause.source)?;
+            Some(Draft { group: command.groups[0], arguments, ..Draft::default() })
+        })
+    }
+
+    /// A call into the sandbox costs more than all the templates, so a hook may ask for fewer.
+    fn is_wanted(&self, clause: &Clause, command: &Command) -> bool {
+        let vocabulary = self.vocabulary;
+        let applies = |occasion: &Occasion| match occasion {
+            Occasion::FollowUp => {
+                let mut called =
+                    self.previous.iter().filter_map(|c| vocabulary.position(&c.command));
+                called.any(|called| vocabulary.commands[called].source == command.source)
+            }
+            Occasion::Number => (0..clause.len()).any(|at| {
+                !numbers(clause, at).is_empty()
+                    || ordinal(clause.language, &clause.tokens, at).is_some()
+            }),
+        };
+        command.pre_route.as_ref().is_none_or(|occasions| occasions.iter().any(applies))
+    }
+}

@@ -1,0 +1,97 @@
+//! Starting a timer, which may run a command in place of ringing.
+
+use jarvis_sdk::prelude::*;
+
+use crate::english;
+use crate::timer::{LONGEST_SECONDS, State, Timer, Timers};
+
+const MOST_TIMERS: usize = 50;
+const LONGEST_TEXT: usize = 500;
+
+/// Start a countdown timer, or do something after a delay.
+#[derive(Arguments)]
+pub struct SetTimer {
+    /// How long it runs.
+    #[argument(ask = "For how long?")]
+    seconds: Seconds,
+    /// A name for the timer.
+    label: Option<String>,
+    /// A command to run when it ends, in the user's words.
+    then: Option<String>,
+}
+
+impl Command for SetTimer {
+    fn check(&mut self, _: &Request) -> Result<()> {
+        if !(1..=LONGEST_SECONDS).contains(&self.seconds.0) {
+            return Err(Error::ask("seconds", english::BAD_LENGTH));
+        }
+        self.label = self.label.as_deref().and_then(english::label);
+        self.then.take_if(|then| then.trim().is_empty());
+        Ok(())
+    }
+
+    fn run(self, request: &Request) -> Result<Response> {
+        let Seconds(length) = self.seconds;
+        let ends = clock::now().add_seconds(length);
+        start(timer(self.label, self.then, length, ends, request), &english::after(length), request)
+    }
+}
+
+/// Do something once, at a time of day within the next week.
+#[derive(Arguments)]
+pub struct RunAt {
+    /// The command to run, in the user's words.
+    #[argument(ask = "What should I do then?")]
+    then: String,
+    /// When to run it.
+    #[argument(ask = "At what time?")]
+    time: When,
+}
+
+impl Command for RunAt {
+    fn run(self, request: &Request) -> Result<Response> {
+        if self.then.trim().is_empty() {
+            return Err(Error::ask("then", english::DO_WHAT));
+        }
+        let When::At(moment) = self.time else {
+            return Err(Error::ask("time", english::AT_WHAT_TIME));
+        };
+        let ends = moment.timestamp();
+        let length = ends.millis_since(clock::now()) / 1000;
+        if !(1..=LONGEST_SECONDS).contains(&length) {
+            return Err(Error::ask("time", english::BAD_TIME));
+        }
+        let when = english::at(moment, clock::today()?);
+        start(timer(None, Some(self.then), length, ends, request), &when, request)
+    }
+}
+
+fn timer(
+    label: Option<String>,
+    then: Option<String>,
+    length: i64,
+    ends: Timestamp,
+    request: &Request,
+) -> Timer {
+    let (id, room) = (random::id(), request.room.clone());
+    Timer { id, label, length: length.unsigned_abs(), room, then, state: State::Running { ends } }
+}
+
+/// `when` says in words when it ends.
+fn start(timer: Timer, when: &str, request: &Request) -> Result<Response> {
+    if timer.label.iter().chain(&timer.then).any(|text| text.len() > LONGEST_TEXT) {
+        return Err(Error::limit(english::TOO_WORDY));
+    }
+    if let Some(then) = timer.then.as_ref().filter(|_| !request.certain) {
+        return Ok(Response::confirm(english::confirm_later(then, when)));
+    }
+    Timers::change(|timers| {
+        if timers.active.len() >= MOST_TIMERS {
+            return Err(Error::limit(english::TOO_MANY));
+        }
+        timers.active.push(timer.clone());
+        Ok(())
+    })?;
+    let data = json!({"seconds": timer.length, "label": timer.label});
+    Ok(Response::done(english::started(&timer, when)).data(data))
+}
