@@ -83,7 +83,11 @@ for_chosen_timers! {
 fn cancel(which: &Which, request: &Request) -> Result<Response> {
     let now = clock::now();
     Timers::change(|timers| {
-        let ringing = timers.take_ringing(now, |timer| which.fits(timer));
+        // "The studio timer" is the one of that name, even while another rings in the studio.
+        let is_a_label = !which.all && timers.active.iter().any(|timer| which.is_label_of(timer));
+        let is_meant =
+            |timer: &Timer| which.fits(timer) && (!is_a_label || which.is_label_of(timer));
+        let ringing = timers.take_ringing(now, is_meant);
         for timer in &ringing {
             alerts::dismiss(&timer.id)?;
         }

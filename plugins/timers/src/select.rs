@@ -47,6 +47,10 @@ impl Which {
             && self.length.is_none_or(|length| length == timer.length)
     }
 
+    pub fn is_label_of(&self, timer: &Timer) -> bool {
+        timer.label.as_ref().zip(self.label.as_ref()).is_some_and(|(own, said)| same(own, said))
+    }
+
     /// The timers to change, or the response that says why there are none yet. Those that the
     /// change is `useful` for come first: "resume the timer" means the paused one.
     pub fn select(
@@ -61,8 +65,7 @@ impl Which {
         }
         prefer(&mut found, useful);
         if !self.all && self.chosen.is_none() {
-            let labels = |timer: &Timer| timer.label.clone().zip(self.label.clone());
-            prefer(&mut found, |timer| labels(timer).is_some_and(|(a, b)| same(&a, &b)));
+            prefer(&mut found, |timer| self.is_label_of(timer));
             prefer(&mut found, |timer| request.room.is_some() && timer.room == request.room);
             if found.len() > 1 {
                 let named = |timer: &&Timer| (timer.id.clone(), english::name(timer, timers));

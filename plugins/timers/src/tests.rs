@@ -34,6 +34,18 @@ fn a_timer_rings_in_its_room_and_can_be_silenced() {
 }
 
 #[test]
+fn a_name_means_its_timer_before_one_that_rings_in_a_room_of_that_name() {
+    let host = FakeHost::new();
+    host.set_room("Studio");
+    host.reply::<SetTimer>(json!({"seconds": 1, "label": "glue"}));
+    host.set_room("Porch");
+    host.reply::<SetTimer>(json!({"seconds": 900, "label": "studio"}));
+    assert_eq!(wait(&host, 1).len(), 1);
+    let cancel = || host.reply::<CancelTimer>(json!({"label": "studio"}));
+    assert_eq!([cancel(), cancel()], ["Cancelled the studio timer.", "Stopped the glue timer."]);
+}
+
+#[test]
 fn pausing_and_adjusting_move_the_end() {
     let host = FakeHost::new();
     host.reply::<SetTimer>(json!({"seconds": 300}));
