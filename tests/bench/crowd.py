@@ -8,15 +8,13 @@ A smaller home is the start of a larger one, so the same requests suit both.
 """
 
 import argparse
-import itertools
 import json
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import wasmtime
 from homes import PROJECT, Home
+from hub import devices
 
 SUBJECTS = """
 aquarium beehive compost sourdough telescope kayak piano greenhouse bicycle tortoise kiln canoe
@@ -113,25 +111,6 @@ ERRANDS = (
 )
 COMMANDS_IN_PACKAGE = 3
 
-WINGS = """
-Alder Birch Cedar Damson Elm Fir Gorse Hazel Ivy Juniper Larch Maple Nutmeg Oak Pine Quince Rowan
-Spruce Teak Willow Yew Aspen Beech Cypress Holly Laurel Myrtle Olive Poplar Sequoia
-""".split()
-ROOMS = "Kitchen Bedroom Study Lounge Hall Bathroom Studio Attic Porch Library".split()
-FITTINGS = (
-    *[(f"{name} Light", "light", None) for name in "Ceiling Wall Mirror Shelf Alcove".split()],
-    *[(f"{name} Lamp", "light", None) for name in "Reading Corner Table".split()],
-    *[(name, "switch", "outlet") for name in ("Heater", "Charger", "Diffuser")],
-    ("Fan", "fan", None),
-    ("Blind", "cover", "blind"),
-    ("Curtain", "cover", "curtain"),
-    ("Thermostat", "climate", None),
-    ("Speaker", "media_player", "speaker"),
-    ("Lock", "lock", None),
-    ("Humidity", "sensor", "humidity"),
-    ("Motion", "binary_sensor", "motion"),
-    ("Window", "binary_sensor", "window"),
-)
 #: Of the first two wings, which the smallest home has. Each is a kind, a command and a sentence.
 HOME_REQUESTS = (
     ("device", "control_device", "turn on the alder study reading lamp"),
@@ -152,25 +131,6 @@ REQUESTED_PACKAGES = 7
 ROOM = "Alder Kitchen"
 
 
-def devices(count: int) -> list[dict[str, Any]]:
-    def furnish() -> Iterator[dict[str, Any]]:
-        for wing, room, (fitting, domain, kind) in itertools.product(WINGS, ROOMS, FITTINGS):
-            name = f"{wing} {room} {fitting}"
-            yield {
-                "id": f"{domain}.{name.lower().replace(' ', '_')}",
-                "name": name,
-                "domain": domain,
-                "class": kind,
-                "area": f"{wing} {room}",
-                "floor": f"{wing} Wing",
-            }
-
-    made = list(itertools.islice(furnish(), count))
-    if len(made) < count:
-        raise ValueError(f"there are names for only {len(made)} devices")
-    return made
-
-
 def errands_of(number: int) -> list[Errand]:
     return [ERRANDS[(number + 2 * step) % len(ERRANDS)] for step in range(COMMANDS_IN_PACKAGE)]
 
@@ -185,7 +145,7 @@ def write_package(folder: Path, number: int) -> None:
             {
                 "name": name,
                 "description": f"{errand.verb.title()} the {subject}.",
-                "parameters": [{"name": name, "type": kind} for name, kind in parameters],
+                "parameters": [{"name": key, "type": kind} for key, kind in parameters],
             }
         )
         table = {

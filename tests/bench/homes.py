@@ -1,8 +1,11 @@
 """Runs the real binary on a scratch home."""
 
+import itertools
 import json
 import os
+import shutil
 import subprocess
+import time
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +13,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 
 
 class Home:
-    def __init__(self, jarvis: Path, scratch: Path, *, models: bool = True) -> None:
+    def __init__(self, jarvis: Path, scratch: Path) -> None:
         self.jarvis, self.scratch = jarvis.resolve(), scratch.resolve()
         self.path = self.scratch / "home"
         self.scratch.mkdir(parents=True, exist_ok=True)
@@ -21,8 +24,6 @@ class Home:
             "DBUS_SESSION_BUS_ADDRESS": f"unix:path={self.scratch}/no-bus",
             "ALSA_CONFIG_PATH": "/dev/null",
         }
-        if not models:
-            self.environment["JARVIS_MODELS"] = str(self.scratch / "no-models")
 
     def run(self, *arguments: str | Path, feed: str = "") -> str:
         """What a verb that must succeed prints."""
@@ -37,5 +38,22 @@ class Home:
     def json(self, *arguments: str | Path) -> Any:
         return json.loads(self.run(*arguments, "--json"))
 
+    def time(self, *arguments: str, runs: int = 21) -> list[float]:
+        """The milliseconds that each whole process takes, after one run to warm the caches."""
+        self.run(*arguments)
+        marks = [time.perf_counter()]
+        for _ in range(runs):
+            self.run(*arguments)
+            marks.append(time.perf_counter())
+        return [(end - start) * 1000 for start, end in itertools.pairwise(marks)]
+
     def install(self, folder: Path) -> None:
         self.run("pantry", "install", "--local", folder, "--yes")
+
+    def built(self, name: str) -> Path:
+        """A copy of one of `tests/plugins`, built now unless the scratch folder has it."""
+        source, copy = PROJECT / "tests/plugins" / name, self.scratch / "tests/plugins" / name
+        if not copy.exists():
+            self.run("plugin", "build", source)
+            shutil.copytree(source, copy)
+        return copy

@@ -9,9 +9,12 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import asdict
 
+import footprint
 import libraries
 import listening
 import report
+import scale
+import soak
 import transcription
 import understanding
 from figures import Figure
@@ -26,6 +29,9 @@ def chosen_parts(options: argparse.Namespace) -> dict[str, Callable[[], list[Fig
         "understanding": lambda: understanding.measure(programs, options.cases, options.misses),
         "sandbox": lambda: libraries.sandbox(programs),
         "llm": lambda: libraries.language_model(programs),
+        "footprint": lambda: footprint.measure(jarvis),
+        "scale": lambda: scale.measure(jarvis),
+        "soak": lambda: soak.measure(jarvis),
         "pantry": lambda: libraries.pantry(programs),
         "listening": lambda: listening.measure(jarvis),
         "wake": lambda: listening.measure_wakes(jarvis, options.wake),
@@ -49,5 +55,5 @@ def main() -> None:
 if __name__ == "__main__":
     try:
         main()
-    except (OSError, ValueError, subprocess.CalledProcessError) as error:
+    except (OSError, RuntimeError, ValueError, subprocess.CalledProcessError) as error:
         sys.exit(f"error: {error}")

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-USUAL = ["understanding", "sandbox", "llm"]
-SLOW = ["pantry", "listening"]
+USUAL = ["understanding", "sandbox", "llm", "footprint", "scale"]
+SLOW = ["pantry", "listening", "soak"]
 # Each needs the option of its name.
 ON_RECORDINGS = ["wake", "long"]
 
