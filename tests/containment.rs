@@ -53,6 +53,29 @@ fn one_that_keeps_failing_is_set_aside_while_the_rest_go_on() {
 }
 
 #[test]
+fn hooks_that_work_do_not_make_up_for_a_command_that_keeps_crashing() {
+    let replies = unruly().chat(&[r#"{"do": "trap"}"#; 5]);
+    assert_contains(&replies[4], "set it aside");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_small_component_that_takes_gigabytes_to_compile_is_refused() {
+    // The compiler keeps a table of every variable in every block.
+    let (locals, blocks) =
+        ("i32 ".repeat(40_000), "(block (br_if 0 (local.get 0)))".repeat(20_000));
+    let uses: String = (1..40_000).map(|at| format!("(local.set {at} (local.get 0))")).collect();
+    let wat = format!("(component (core module (func (local {locals}) {blocks} {uses})))");
+    let home = Home::new();
+    home.write("glutton/plugin.wasm", wat::parse_str(wat).unwrap());
+    home.write("glutton/commands.json", r#"[{"name": "gorge", "description": "Gorges."}]"#);
+    let about = "version = '1.0.0'\ndescription = 'Gorges.'\nkinds = ['command']";
+    home.write("glutton/plugin.toml", format!("[package]\nname = 'glutton'\n{about}"));
+    let refusal = home.jarvis(&["pantry", "install", "--local", "glutton", "--yes"]);
+    assert_contains(refusal.stderr, "compiling it takes more than 1024 megabytes of memory");
+}
+
+#[test]
 fn its_own_errors_never_set_it_aside() {
     let home = unruly();
     for _ in 0..6 {

@@ -1,12 +1,13 @@
 //! One open home, and the parts that every turn shares.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use jarvis_registry::{Bundle, Pantry};
 use jarvis_sandbox::Sandbox;
 use jarvis_store::backup::{self, NewKey};
 use jarvis_store::{Store, TurnRecord};
+pub(crate) use jarvis_types::lock;
 use tokio::runtime::{Builder, Runtime};
 
 use crate::devices::Household;
@@ -127,8 +128,3 @@ pub(crate) static RUNTIME: LazyLock<Runtime> = LazyLock::new(|| {
     let runtime = Builder::new_multi_thread().worker_threads(2).enable_all().build();
     runtime.expect("the system has no threads or file descriptors left")
 });
-
-/// What these locks guard is replaced whole, so it is sound after a panic.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}

@@ -1,4 +1,4 @@
-//! What the server needs of a home beyond turns.
+//! What the program and its server need of a home beyond turns.
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
@@ -23,6 +23,11 @@ pub struct ServerConfig {
 }
 
 impl Assistant {
+    /// Call this first thing in `main`. It does not return in a run that is to compile a plugin.
+    pub fn compile_in_child_processes() {
+        jarvis_sandbox::compile_in_child_processes();
+    }
+
     pub fn paths(&self) -> &Paths {
         &self.paths
     }

@@ -1,13 +1,17 @@
 //! Where a home keeps its files.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, SystemTime};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use std::{env, fs};
 
 use jarvis_models::Models;
+use jarvis_types::lock;
 
 use crate::{Error, Result, files};
+
+pub(crate) const PHRASES: &str = "phrases.toml";
+pub(crate) const ROUTINES: &str = "routines";
 
 #[derive(Debug, Clone)]
 pub struct Paths {
@@ -35,22 +39,22 @@ impl Paths {
     }
 
     pub fn config(&self) -> PathBuf {
-        as_saved(&self.home, "config.toml")
+        self.as_saved("config.toml")
     }
 
     /// The user's own sentences.
     pub fn phrases(&self) -> PathBuf {
-        as_saved(&self.home, "phrases.toml")
+        self.as_saved(PHRASES)
     }
 
     /// The user's own routines.
     pub fn routines(&self) -> PathBuf {
-        as_saved(&self.home, "routines")
+        self.as_saved(ROUTINES)
     }
 
     /// Words and replacements for dictation and transcription.
     pub fn vocabulary(&self) -> PathBuf {
-        as_saved(&self.home, "vocabulary.txt")
+        self.as_saved("vocabulary.txt")
     }
 
     pub fn packages(&self) -> PathBuf {
@@ -65,36 +69,41 @@ impl Paths {
     pub fn models(&self) -> Models {
         Models::from_env(self.home.join("models"))
     }
-}
 
-/// The file of this name, or else one that an editor or a file system has renamed.
-fn as_saved(folder: &Path, name: &str) -> PathBuf {
-    let exact = folder.join(name);
-    if exact.exists() {
-        return exact;
+    /// The file of this name, or else one that an editor or a file system has renamed.
+    pub(crate) fn existing(&self, name: &str) -> Option<PathBuf> {
+        let files = listing(&self.home);
+        let found = files.iter().filter(|(intended, _)| intended == name).map(|(_, path)| path);
+        found.min_by_key(|path| (!path.ends_with(name), path.as_os_str().len(), *path)).cloned()
     }
-    let files = listing(folder);
-    let found = files.iter().filter(|(intended, _)| intended == name).map(|(_, path)| path);
-    found.min_by_key(|path| (path.as_os_str().len(), *path)).cloned().unwrap_or(exact)
+
+    fn as_saved(&self, name: &str) -> PathBuf {
+        self.existing(name).unwrap_or_else(|| self.home.join(name))
+    }
 }
 
 type Listing = Arc<[(String, PathBuf)]>;
 
 /// Each file with its intended name. Every turn asks, so it is kept until the folder changes.
 fn listing(folder: &Path) -> Listing {
-    /// Within one tick of the file system's clock, a second change would leave the same time.
-    const TICK: Duration = Duration::from_millis(100);
     static KEPT: Mutex<Option<(PathBuf, SystemTime, Listing)>> = Mutex::new(None);
     let changed = fs::metadata(folder).and_then(|metadata| metadata.modified()).ok();
-    let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut kept = lock(&KEPT);
     if let Some((listed, at, files)) = &*kept
         && (listed.as_path(), Some(*at)) == (folder, changed)
     {
         return files.clone();
     }
-    let settled = changed.filter(|at| at.elapsed().is_ok_and(|age| age > TICK));
+    let settled = changed.filter(is_settled);
     let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let files: Listing = paths.map(|path| (files::intended_name(&path), path)).collect();
     *kept = settled.map(|at| (folder.to_owned(), at, files.clone()));
     files
+}
+
+/// Within one tick of the file system's clock, a second change would leave the same time.
+fn is_settled(changed: &SystemTime) -> bool {
+    let is_coarse = changed.duration_since(UNIX_EPOCH).is_ok_and(|at| at.subsec_nanos() == 0);
+    let tick = Duration::from_millis(if is_coarse { 2_000 } else { 100 });
+    changed.elapsed().is_ok_and(|age| age > tick)
 }

@@ -2,6 +2,7 @@
 
 mod app;
 mod failure;
+mod heap;
 mod host;
 mod input;
 mod logging;
@@ -11,6 +12,7 @@ mod verbs;
 use std::process::ExitCode;
 
 use clap::Parser;
+use jarvis_assistant::Assistant;
 
 use crate::app::App;
 use crate::failure::Failure;
@@ -35,6 +37,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    Assistant::compile_in_child_processes();
     let Cli { verb, json, verbose } = Cli::parse();
     logging::start(verbose);
     match App::new(json).and_then(|app| verb.run(&app)) {

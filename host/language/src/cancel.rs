@@ -24,6 +24,18 @@ impl Cancel {
         self.0.load(Ordering::Relaxed)
     }
 
+    /// Cancels when the result is dropped, as it is with a future that is given up on.
+    #[must_use]
+    pub fn on_drop(&self) -> impl Send + use<> {
+        struct Guard(Cancel);
+        impl Drop for Guard {
+            fn drop(&mut self) {
+                self.0.cancel();
+            }
+        }
+        Guard(self.clone())
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }

@@ -9,6 +9,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use wasmtime::Engine;
 use wasmtime::component::Component;
@@ -16,6 +17,7 @@ use wasmtime::component::Component;
 /// Part of each file's name. A file is wasmtime's image followed by its CRC-32.
 const FORMAT: u32 = 1;
 const EXTENSION: &str = "cwasm";
+const KEPT_UNUSED: Duration = Duration::from_secs(3600);
 
 pub struct Cache {
     folder: PathBuf,
@@ -73,12 +75,17 @@ impl Cache {
         for path in fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|e| e.path()) {
             if path.extension().is_some_and(|extension| extension == EXTENSION)
                 && !kept.contains(&path)
+                && age(&path).is_none_or(|age| age > KEPT_UNUSED)
                 && let Err(error) = fs::remove_file(&path)
             {
                 log::debug!("cannot remove {}: {error}", path.display());
             }
         }
     }
+}
+
+fn age(path: &Path) -> Option<Duration> {
+    fs::metadata(path).ok()?.modified().ok()?.elapsed().ok()
 }
 
 fn is_private(metadata: &Metadata) -> bool {

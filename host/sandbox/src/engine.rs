@@ -19,20 +19,24 @@ pub struct Runtime {
 
 impl Runtime {
     pub fn new() -> wasmtime::Result<Self> {
-        let mut config = Config::new();
-        config
-            .epoch_interruption(true)
-            .max_wasm_stack(limits::STACK_BYTES)
-            .async_stack_size(limits::STACK_BYTES + HOST_STACK_BYTES)
-            .memory_reservation(RESERVATION)
-            .memory_reservation_for_growth(RESERVATION)
-            .memory_guard_size(GUARD)
-            .wasm_memory64(false)
-            .wasm_backtrace_details(WasmBacktraceDetails::Disable)
-            .generate_address_map(false);
-        let engine = Engine::new(&config)?;
+        let engine = new()?;
         let ticked = engine.clone();
         let ticker = Ticker::start(move || ticked.increment_epoch())?;
         Ok(Self { engine, ticker })
     }
+}
+
+pub fn new() -> wasmtime::Result<Engine> {
+    let mut config = Config::new();
+    config
+        .epoch_interruption(true)
+        .max_wasm_stack(limits::STACK_BYTES)
+        .async_stack_size(limits::STACK_BYTES + HOST_STACK_BYTES)
+        .memory_reservation(RESERVATION)
+        .memory_reservation_for_growth(RESERVATION)
+        .memory_guard_size(GUARD)
+        .wasm_memory64(false)
+        .wasm_backtrace_details(WasmBacktraceDetails::Disable)
+        .generate_address_map(false);
+    Engine::new(&config)
 }

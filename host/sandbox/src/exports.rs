@@ -10,7 +10,7 @@ use crate::bindings::{commands, types};
 use crate::convert::into_all;
 use crate::error::{Cause, Error};
 use crate::loaded::Interface::{Agents, Commands, Driver, Lifecycle};
-use crate::plugin::INITIALIZE;
+use crate::plugin::{INITIALIZE, PRE_ROUTE};
 use crate::{Plugin, Services, answers, limits};
 
 impl Plugin {
@@ -43,7 +43,7 @@ impl Plugin {
         request: &Request,
     ) -> Result<Option<Arguments>, Error> {
         let parameters = (command, self.request(request)?);
-        let claim = self.call(services, Commands.export("pre-route"), parameters, answers::claim);
+        let claim = self.call(services, PRE_ROUTE, parameters, answers::claim);
         if_absent(claim.await, || None)
     }
 

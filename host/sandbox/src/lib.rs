@@ -8,6 +8,7 @@ mod answers;
 mod bindings;
 mod cache;
 mod capabilities;
+mod compiler;
 mod context;
 mod convert;
 mod deadline;
@@ -29,13 +30,11 @@ mod services;
 mod ticker;
 mod unfolded;
 
+use jarvis_types::lock;
+
+pub use compiler::compile_in_child_processes;
 pub use error::{Cause, Error};
 pub use no_services::NoServices;
 pub use plugin::Plugin;
 pub use sandbox::{Code, Sandbox, digest};
 pub use services::{Discoveries, Pending, Served, Services};
-
-/// None of this crate's locks guards data that a panic could leave half changed.
-fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
-}

@@ -54,6 +54,15 @@ pub const RECEIVED_BYTES: usize = 8 * MIB;
 pub const RESPONSE_HEAD_BYTES: usize = 64 * KIB;
 pub const DISCOVERED: usize = 256;
 
+/// The processor time that compiling a component of this size may take.
+pub fn compile_seconds(bytes: usize) -> usize {
+    60 + 20 * (bytes / MIB)
+}
+
+pub fn compile_mb(bytes: usize) -> usize {
+    1024 + 32 * (bytes / MIB)
+}
+
 pub fn timeout(limits: Limits) -> Duration {
     let ms = limits.timeout_ms.unwrap_or(Limits::DEFAULT_TIMEOUT_MS);
     Duration::from_millis(ms.min(Limits::MAX_TIMEOUT_MS).into())

@@ -1,17 +1,13 @@
 //! A component that is compiled and linked, ready to be instantiated.
 
 use jarvis_types::Kind;
-use wasmtime::Engine;
 use wasmtime::component::types::ComponentItem;
 use wasmtime::component::{Component, ComponentExportIndex, HasSelf, InstancePre, Linker};
 
 use crate::context::one_line;
 use crate::error::Cause;
 use crate::instance::HostState;
-use crate::{Code, Sandbox, bindings, limits, unfolded};
-
-/// The start of every component in the binary format.
-const COMPONENT_HEADER: &[u8] = b"\0asm\x0d\0\x01\0";
+use crate::{Code, Sandbox, bindings, compiler};
 
 /// A function that a plugin may export.
 #[derive(Debug, Clone, Copy)]
@@ -63,11 +59,12 @@ impl Loaded {
         let component = match sandbox.cache.load(engine, digest) {
             Some(component) => component,
             None => {
-                let component = compile(engine, &code.read()?)?;
+                let component = compiler::compile(engine, &code.read()?)?;
                 if let Err(error) = sandbox.cache.store(&component, digest) {
                     log::warn!("Compiled code cannot be kept, so plugins start slowly: {error}.");
                 }
-                component
+                // Mapped from its file, only the code that runs takes memory.
+                sandbox.cache.load(engine, digest).unwrap_or(component)
             }
         };
         let pre = link(&component).map_err(|error| {
@@ -104,20 +101,6 @@ impl Loaded {
         }
         imports
     }
-}
-
-fn compile(engine: &Engine, wasm: &[u8]) -> Result<Component, Cause> {
-    if !wasm.starts_with(COMPONENT_HEADER) {
-        let cause = "its code is not a WebAssembly component; build it with `jarvis plugin build`";
-        return Err(Cause::Load(cause.to_owned()));
-    }
-    let invalid =
-        |cause: String| Cause::Load(format!("its component is not valid ({})", one_line(&cause)));
-    let unfolded = unfolded::estimated_bytes(wasm).map_err(|error| invalid(error.to_string()))?;
-    if unfolded > limits::UNFOLDED_BYTES {
-        return Err(Cause::Load("its component is too large once instantiated".to_owned()));
-    }
-    Component::from_binary(engine, wasm).map_err(|error| invalid(error.root_cause().to_string()))
 }
 
 fn link(component: &Component) -> wasmtime::Result<InstancePre<HostState>> {

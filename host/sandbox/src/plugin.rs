@@ -15,6 +15,7 @@ use crate::loaded::{Export, Interface, Loaded};
 use crate::{Code, Sandbox, Services, answers, limits, lock, permission};
 
 pub const INITIALIZE: Export = Interface::Lifecycle.export("initialize");
+pub const PRE_ROUTE: Export = Interface::Commands.export("pre-route");
 
 /// Cheap to make and to clone: nothing is read or compiled until the first call. Calls need a
 /// tokio runtime with time and I/O, and may be dropped at any point.
@@ -29,6 +30,8 @@ struct Shared {
     loading: Mutex<()>,
     loaded: OnceLock<Loaded>,
     calls: Semaphore,
+    /// Apart from the other calls, so that sentences for other plugins never wait behind those.
+    pre_routes: Semaphore,
     driver: tokio::sync::Mutex<Driver>,
 }
 
@@ -48,6 +51,7 @@ impl Plugin {
             loading: Mutex::default(),
             loaded: OnceLock::new(),
             calls: Semaphore::new(limits::CALLS_AT_ONCE),
+            pre_routes: Semaphore::new(limits::CALLS_AT_ONCE),
             driver: Default::default(),
         }))
     }
@@ -165,7 +169,9 @@ impl Call<'_> {
         parameters: impl Parameters,
         read: impl FnOnce(R, &Context) -> Result<T, Cause>,
     ) -> Result<T, Cause> {
-        let _turn = self.queue(self.shared.calls.acquire()).await?;
+        let Shared { calls, pre_routes, .. } = self.shared;
+        let places = if export.name == PRE_ROUTE.name { pre_routes } else { calls };
+        let _turn = self.queue(places.acquire()).await?;
         self.enter(&mut Instance::new(self.loaded, profile), export, parameters, read).await
     }
 

@@ -63,7 +63,8 @@ impl Sandbox {
         self.network.protect(listening);
     }
 
-    /// Deletes the compiled code of all other components, and that of earlier engines.
+    /// Deletes the compiled code of all other components, and that of earlier engines, unless
+    /// it is so new that its package may be about to be installed.
     pub fn prune_cache<'a>(&self, digests_in_use: impl IntoIterator<Item = &'a str>) {
         if let Ok(runtime) = self.runtime() {
             self.cache.prune(&runtime.engine, digests_in_use.into_iter());

@@ -23,13 +23,10 @@ mod tls;
 mod watcher;
 pub mod wyoming;
 
+use jarvis_types::lock;
+
 pub use clients::{Invitation, authenticate, clients, invite, issue_key, revoke};
 pub use error::Error;
 pub use jarvis_store::{Client, ClientKind, Role};
 pub use presence::Presence;
 pub use server::{Options, Server};
-
-/// What these locks guard is sound after a panic.
-fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
-}

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use jarvis_assistant::{Assistant, Config};
-use tokio::runtime::{Builder, Runtime};
+use tokio::runtime::{Builder, Handle, Runtime};
 use tokio::task::JoinHandle;
 use url::Url;
 
@@ -103,10 +103,10 @@ impl Server {
                     .spawn(Listener { router: router.clone(), tls, hub: hub.clone() }.run(socket)),
             );
         }
-        runtime.spawn(repeat(host.clone(), Duration::from_millis(250), move |host| {
+        repeat(&runtime, host.clone(), Duration::from_millis(250), move |host| {
             Ok(watcher.tick(host)?)
-        }));
-        runtime.spawn(repeat(host, Duration::from_secs(1), oauth::keep_fresh));
+        });
+        repeat(&runtime, host, Duration::from_secs(1), oauth::keep_fresh);
 
         let announcement =
             bound.iter().find(|address| !address.ip().is_loopback()).and_then(|&address| {
@@ -217,25 +217,29 @@ fn public_url(config: &Config) -> Result<Option<Url>, Error> {
 }
 
 /// Does blocking work now and again, and logs a failure once, however often it recurs.
-async fn repeat(
+///
+/// It keeps one thread. A task for each round would be handed to every idle thread in turn, and so
+/// keep alive all those that a burst of requests had started.
+fn repeat(
+    runtime: &Runtime,
     host: Arc<Host>,
     pause: Duration,
     mut work: impl FnMut(&Host) -> Result<(), ApiError> + Send + 'static,
 ) {
-    let mut last_error: Option<String> = None;
-    loop {
-        // Trying again at once could keep a locked keyring prompting.
-        let pause = if last_error.is_some() { pause * 30 } else { pause };
-        if tokio::time::timeout(pause, host.hub.closed()).await.is_ok() {
-            return;
+    runtime.spawn_blocking(move || {
+        let mut last_error: Option<String> = None;
+        loop {
+            // Trying again at once could keep a locked keyring prompting.
+            let pause = if last_error.is_some() { pause * 30 } else { pause };
+            let (closed, runtime) = (host.hub.closed(), Handle::current());
+            if runtime.block_on(tokio::time::timeout(pause, closed)).is_ok() {
+                return;
+            }
+            let error = work(&host).err().map(|error| error.message);
+            if let Some(error) = error.as_ref().filter(|_| error != last_error) {
+                log::warn!("{error}");
+            }
+            last_error = error;
         }
-        let host = host.clone();
-        let round = tokio::task::spawn_blocking(move || (work(&host).err(), work));
-        let Ok((error, again)) = round.await else { return };
-        let error = error.map(|error| error.message);
-        if let Some(error) = error.as_ref().filter(|_| error != last_error) {
-            log::warn!("{error}");
-        }
-        (last_error, work) = (error, again);
-    }
+    });
 }

@@ -52,6 +52,12 @@ impl Store {
         })
     }
 
+    /// The digest of its last scan, without the cost of reading the devices.
+    pub fn scanned_digest(&self, package: &str) -> Result<Option<String>> {
+        let sql = "SELECT digest FROM device_scans WHERE package = ?";
+        row(&self.read(), sql, [package], |row| Ok(row.get(0)?))
+    }
+
     pub fn save_device_scan(&self, package: &str, scan: &DeviceScan) -> Result<()> {
         let devices = serde_json::to_string(&scan.devices)?;
         self.write(|transaction| {

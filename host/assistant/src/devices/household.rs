@@ -106,17 +106,20 @@ impl Household {
 impl Assistant {
     /// The current devices, read again after a scan, an edit or a change of packages.
     pub fn household(&self) -> Result<Arc<Household>> {
-        let catalog = self.catalog()?;
+        self.household_with(&self.catalog()?)
+    }
+
+    pub(crate) fn household_with(&self, catalog: &Arc<Catalog>) -> Result<Arc<Household>> {
         let mut current = lock(&self.household);
         if let Some(household) = current.as_ref()
-            && household.basis.0.as_ptr() == Arc::as_ptr(&catalog)
+            && household.basis.0.as_ptr() == Arc::as_ptr(catalog)
             && household.basis.1 == self.store.device_revision()?
         {
             return Ok(household.clone());
         }
-        self.scan_new_managers(&catalog)?;
-        let basis = (Arc::downgrade(&catalog), self.store.device_revision()?);
-        let household = Household { basis, ..self.gather(&catalog)? };
+        self.scan_new_managers(catalog)?;
+        let basis = (Arc::downgrade(catalog), self.store.device_revision()?);
+        let household = Household { basis, ..self.gather(catalog)? };
         Ok(current.insert(Arc::new(household)).clone())
     }
 

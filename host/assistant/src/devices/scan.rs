@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::future::join_all;
+use jarvis_registry::Installed;
 use jarvis_sandbox::Discoveries;
 use jarvis_store::DeviceScan;
 use jarvis_types::{Device, Kind, Pairing, PluginError};
@@ -69,18 +70,28 @@ impl Assistant {
         Ok(reports)
     }
 
-    /// Scans the managers that are new, updated or newly set up. Those that would broadcast on the
-    /// LAN wait until the user asks for a scan.
+    /// Whether this is a manager that is new, updated or newly set up. One that would broadcast on
+    /// the LAN waits until the user asks for a scan.
+    pub(super) fn is_scan_owed(&self, driver: &Loaded) -> Result<bool> {
+        let Installed { manifest, granted, digest, .. } = &*driver.installed;
+        Ok(manifest.is(Kind::DeviceManager)
+            && !granted.protocols
+            && granted.discovery.is_empty()
+            && self.store.scanned_digest(driver.name())?.as_ref() != Some(digest)
+            && self.missing_settings(manifest, None)?.is_empty())
+    }
+
+    /// Makes the scans that are owed. Every turn waits for this, so a manager that was merely
+    /// updated keeps its devices, and is left to the running host's `DriverWatch`.
     pub(super) fn scan_new_managers(&self, catalog: &Arc<Catalog>) -> Result<()> {
         let mut new = Vec::new();
         for manager in catalog.of_kind(Kind::DeviceManager) {
-            let granted = &manager.installed.granted;
-            let is_quiet = !granted.protocols && granted.discovery.is_empty();
-            let scanned = self.store.device_scan(manager.name())?.map(|scan| scan.digest);
-            if is_quiet
-                && scanned.as_ref() != Some(&manager.installed.digest)
-                && self.missing_settings(&manager.installed.manifest, None)?.is_empty()
-            {
+            let scanned = self.store.scanned_digest(manager.name())?;
+            let can_wait = || {
+                scanned.is_some_and(|digest| !digest.is_empty())
+                    && Self::is_host_running(&self.paths)
+            };
+            if self.is_scan_owed(manager)? && !can_wait() {
                 new.push(manager);
             }
         }

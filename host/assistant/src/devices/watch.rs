@@ -8,69 +8,97 @@ use jarvis_types::{Kind, News};
 use tokio::task::JoinHandle;
 
 use crate::assistant::RUNTIME;
-use crate::plugins::Scene;
+use crate::plugins::Loaded;
 use crate::{Assistant, Event, Result};
 
 /// For a driver that has nothing to poll yet, or has failed. Another call may since have given it
 /// a connection to look after.
 const IDLE_PAUSE: Duration = Duration::from_secs(15);
+/// Between tries at a scan that is owed.
+const RESCAN_PAUSE: Duration = Duration::from_secs(60);
 
 #[derive(Default)]
 pub(crate) struct DriverWatch {
-    drivers: HashMap<String, Polling>,
+    /// By package digest, so that an update starts afresh.
+    drivers: HashMap<String, Watched>,
 }
 
-enum Polling {
-    Running(JoinHandle<News>),
-    Waiting(Instant),
+struct Watched {
+    /// A poll or a scan.
+    task: Option<JoinHandle<News>>,
+    next_poll: Instant,
+    next_rescan: Instant,
 }
 
 impl DriverWatch {
     /// Starts the polls that are due, and takes in those that have ended. A slow driver holds up
     /// no other.
     pub fn tick(&mut self, assistant: &Assistant) -> Result<()> {
-        let scene = Arc::new(assistant.current_scene(None)?);
-        self.drivers.retain(|name, _| scene.catalog.plugin(name).is_some());
-        for driver in scene.catalog.drivers() {
-            let name = driver.name();
-            let polling = self.drivers.entry(name.to_owned());
-            let polling = polling.or_insert_with(|| Polling::Waiting(Instant::now()));
-            match polling {
-                Polling::Waiting(until) if *until <= Instant::now() => {
-                    let (scene, driver) = (scene.clone(), driver.clone());
-                    *polling = Polling::Running(RUNTIME.spawn(async move {
-                        let news = scene.call(&driver, |services| driver.plugin.poll(services));
-                        news.await.inspect_err(|error| log::debug!("{error}")).unwrap_or_default()
-                    }));
-                }
-                Polling::Running(task) if task.is_finished() => {
-                    let news = RUNTIME.block_on(task).unwrap_or_default();
-                    let pause = news.again_ms.map(|ms| Duration::from_millis(ms.into()));
-                    *polling = Polling::Waiting(Instant::now() + pause.unwrap_or(IDLE_PAUSE));
-                    take_in(&scene, name, news)?;
-                }
-                Polling::Waiting(_) | Polling::Running(_) => {}
+        let (catalog, now) = (assistant.catalog()?, Instant::now());
+        self.drivers.retain(|digest, _| catalog.drivers().any(|it| it.installed.digest == *digest));
+        for driver in catalog.drivers() {
+            let new = Watched { task: None, next_poll: now, next_rescan: now };
+            let watched = self.drivers.entry(driver.installed.digest.clone()).or_insert(new);
+            if let Some(task) = watched.task.take_if(|task| task.is_finished()) {
+                watched.take_in(assistant, driver, RUNTIME.block_on(task).unwrap_or_default())?;
+            } else if watched.task.is_none() && watched.next_poll <= now {
+                watched.start(assistant, driver)?;
             }
         }
         Ok(())
     }
 }
 
-fn take_in(scene: &Scene, driver: &str, news: News) -> Result<()> {
-    let assistant = &scene.assistant;
-    for (id, state) in news.states {
-        if let Some(device) = scene.household.id_for(driver, &id) {
-            assistant.events.send(&Event::DeviceState { device: device.to_owned(), state });
+impl Watched {
+    fn start(&mut self, assistant: &Assistant, driver: &Loaded) -> Result<()> {
+        let (scene, driver) = (Arc::new(assistant.current_scene(None)?), driver.clone());
+        if self.next_rescan <= Instant::now() {
+            self.next_rescan = Instant::now() + RESCAN_PAUSE;
+            if assistant.is_scan_owed(&driver)? {
+                self.task = Some(rescan(assistant, &driver, Some(0)));
+                return Ok(());
+            }
         }
+        self.task = Some(RUNTIME.spawn(async move {
+            let news = scene.call(&driver, |services| driver.plugin.poll(services));
+            news.await.inspect_err(|error| log::debug!("{error}")).unwrap_or_default()
+        }));
+        Ok(())
     }
-    if news.devices_changed {
-        // A protocol's devices reach the home through the managers that gather protocols.
-        let managers = scene.catalog.of_kind(Kind::DeviceManager);
-        let is_protocol = managers.map(|manager| manager.name()).all(|name| name != driver);
-        let affected = scene.catalog.of_kind(Kind::DeviceManager).filter(|manager| {
-            manager.name() == driver || (is_protocol && manager.installed.granted.protocols)
-        });
-        assistant.scan_managers(&scene.catalog, affected.collect(), None)?;
+
+    fn take_in(&mut self, assistant: &Assistant, driver: &Loaded, news: News) -> Result<()> {
+        let pause = news.again_ms.map(|ms| Duration::from_millis(ms.into()));
+        self.next_poll = Instant::now() + pause.unwrap_or(IDLE_PAUSE);
+        if news.devices_changed {
+            self.task = Some(rescan(assistant, driver, news.again_ms));
+        }
+        let household = assistant.household()?;
+        for (id, state) in news.states {
+            if let Some(device) = household.id_for(driver.name(), &id) {
+                assistant.events.send(&Event::DeviceState { device: device.to_owned(), state });
+            }
+        }
+        Ok(())
+    }
+}
+
+fn rescan(assistant: &Assistant, driver: &Loaded, again_ms: Option<u32>) -> JoinHandle<News> {
+    let (assistant, driver) = (assistant.clone(), driver.clone());
+    RUNTIME.spawn_blocking(move || {
+        scan_for(&assistant, &driver).unwrap_or_else(|error| log::warn!("{error}"));
+        News { again_ms, ..News::default() }
+    })
+}
+
+/// A protocol's devices reach the home through the managers that gather protocols.
+fn scan_for(assistant: &Assistant, driver: &Loaded) -> Result<()> {
+    let catalog = assistant.catalog()?;
+    let is_protocol = !driver.installed.manifest.is(Kind::DeviceManager);
+    let affected = catalog.of_kind(Kind::DeviceManager).filter(|manager| {
+        manager.name() == driver.name() || (is_protocol && manager.installed.granted.protocols)
+    });
+    let reports = assistant.scan_managers(&catalog, affected.collect(), None)?;
+    if reports.iter().any(|report| report.error.is_none()) {
         assistant.events.send(&Event::DevicesChanged);
     }
     Ok(())

@@ -13,13 +13,14 @@ use crate::assistant::lock;
 
 pub(crate) struct Embeddings {
     files: ModelFiles,
-    cache_folder: PathBuf,
+    /// Locked while in use, so that turns which come together embed each example once.
+    cache_folder: Mutex<PathBuf>,
     model: Mutex<Option<Arc<Embedder>>>,
 }
 
 impl Embeddings {
     pub fn new(files: ModelFiles, cache_folder: PathBuf) -> Self {
-        Self { files, cache_folder, model: Mutex::default() }
+        Self { files, cache_folder: Mutex::new(cache_folder), model: Mutex::default() }
     }
 
     fn model(&self) -> Result<Arc<Embedder>> {
@@ -35,8 +36,8 @@ impl Embeddings {
 
     fn examples(&self, texts: &[&str]) -> Result<Vec<Vec<f32>>> {
         let model = self.model()?;
-        let mut cache =
-            VectorCache::read(&self.cache_folder, model.fingerprint(), model.dimensions());
+        let folder = lock(&self.cache_folder);
+        let mut cache = VectorCache::read(&folder, model.fingerprint(), model.dimensions());
         let new: Vec<&str> =
             texts.iter().copied().filter(|text| cache.get(text).is_none()).collect();
         if !new.is_empty() {

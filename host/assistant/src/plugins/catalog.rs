@@ -14,6 +14,7 @@ use serde::Serialize;
 use tokio::sync::Notify;
 
 use crate::assistant::lock;
+use crate::paths::PHRASES;
 use crate::wording::LANGUAGE;
 use crate::{Assistant, Error, Result, files};
 
@@ -33,6 +34,8 @@ pub(crate) struct Loaded {
     pub installed: Arc<Installed>,
     /// Signalled when someone is waiting for one of its devices to act.
     pub wanted: Arc<Notify>,
+    /// Held while `initialize` runs.
+    pub initializing: Arc<tokio::sync::Mutex<()>>,
 }
 
 impl Loaded {
@@ -83,7 +86,7 @@ impl Catalog {
 impl Assistant {
     /// The current catalog, read again if a package or the user's phrases have changed.
     pub(crate) fn catalog(&self) -> Result<Arc<Catalog>> {
-        let phrases_stamp = stamp(&self.paths.phrases());
+        let phrases_stamp = self.paths.existing(PHRASES).as_deref().and_then(stamp);
         let mut current = lock(&self.catalog);
         if let Some(catalog) = current.as_ref()
             && !catalog.snapshot.is_stale()
@@ -145,7 +148,7 @@ impl Assistant {
             code,
             digest,
         );
-        Some(Loaded { plugin, installed, wanted: Arc::default() })
+        Some(Loaded { plugin, installed, wanted: Arc::default(), initializing: Arc::default() })
     }
 
     /// Where an installed package signs in, even while it is disabled. On a server that the user

@@ -24,12 +24,7 @@ impl Assistant {
         let (mut sources, _) = self.sources(&self.pantry.snapshot()?);
         sources.retain(|source| source.name != package.name());
         sources.push(source_of(package).map_err(Error::Invalid)?);
-        let vocabulary = Vocabulary::new(sources);
-        if let Some(problem) =
-            vocabulary.problems().iter().find(|problem| problem.source == package.name())
-        {
-            return Err(Error::Invalid(problem.to_string()));
-        }
+        let vocabulary = vocabulary_for(package, sources).map_err(Error::Invalid)?;
         let household = self.household()?;
         let home = Home::new(household.devices());
         let context =
@@ -64,14 +59,10 @@ impl Inspector for Assistant {
                 self.sources(&self.pantry.snapshot().map_err(|error| error.to_string())?);
             sources.retain(|other| other.name != source.name);
             sources.insert(0, source);
-            let vocabulary = Vocabulary::new(sources);
-            if let Some(problem) =
-                vocabulary.problems().iter().find(|problem| problem.source == package.name())
-            {
-                return Err(problem.to_string());
-            }
+            vocabulary_for(package, sources)?;
         }
         let Some(component) = package.component() else { return Ok(()) };
+        self.drop_unused_code().map_err(|error| error.to_string())?;
         let (name, manifest) = (package.name(), package.manifest());
         let plugin = self.untrusted(manifest, component);
         let inspect = async {
@@ -116,6 +107,18 @@ impl Inspector for Assistant {
         let report = self.check_examples(package).map_err(|error| error.to_string())?;
         let clashes: Vec<String> = report.clashes.iter().map(ToString::to_string).collect();
         if clashes.is_empty() { Ok(()) } else { Err(clashes.join("\n")) }
+    }
+}
+
+/// Fails if any of the package's own part would be left out.
+fn vocabulary_for(package: &Package, sources: Vec<Source>) -> Result<Vocabulary, String> {
+    let vocabulary = Vocabulary::new(sources);
+    match vocabulary.problems().iter().find(|problem| problem.source == package.name()) {
+        Some(problem) if problem.line.is_some() => {
+            Err(format!("sentences/{LANGUAGE}.toml of {problem}"))
+        }
+        Some(problem) => Err(problem.to_string()),
+        None => Ok(vocabulary),
     }
 }
 

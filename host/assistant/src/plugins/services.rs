@@ -55,7 +55,9 @@ impl Assistant {
     }
 
     pub(crate) fn current_scene(&self, room: Option<String>) -> Result<Scene> {
-        Ok(self.scene(self.catalog()?, self.household()?, room))
+        let catalog = self.catalog()?;
+        let household = self.household_with(&catalog)?;
+        Ok(self.scene(catalog, household, room))
     }
 }
 
@@ -81,20 +83,15 @@ impl HostServices {
         &self,
         work: impl FnOnce(&Scene, &Cancel) -> Result<String> + Send + 'static,
     ) -> Pending<'_, String> {
-        /// Stops the model when the plugin's deadline drops the call.
-        struct CancelOnDrop(Cancel);
-        impl Drop for CancelOnDrop {
-            fn drop(&mut self) {
-                self.0.cancel();
-            }
-        }
         Box::pin(async move {
-            let guard = CancelOnDrop(Cancel::new());
-            let (scene, cancel) = (self.scene.clone(), guard.0.clone());
-            let mut task = tokio::task::spawn_blocking(move || work(&scene, &cancel));
+            // The plugin's deadline drops this call, which must stop the model.
+            let cancel = Cancel::new();
+            let _guard = cancel.on_drop();
+            let (scene, theirs) = (self.scene.clone(), cancel.clone());
+            let mut task = tokio::task::spawn_blocking(move || work(&scene, &theirs));
             loop {
                 if self.scene.cancel.is_cancelled() {
-                    guard.0.cancel();
+                    cancel.cancel();
                 }
                 let pause = std::time::Duration::from_millis(20);
                 if let Ok(outcome) = tokio::time::timeout(pause, &mut task).await {
@@ -173,8 +170,8 @@ impl Services for HostServices {
     fn schedule_set(&self, job: Job) -> Served<()> {
         self.store().schedule(&self.package, &job).map_err(for_plugin)?;
         // A driver's housekeeping is nothing that the user is waiting for.
-        let is_command =
-            self.scene.catalog.of_kind(Kind::Command).any(|one| one.name() == self.package);
+        let own = self.scene.catalog.plugin(&self.package);
+        let is_command = own.is_some_and(|own| own.installed.manifest.is(Kind::Command));
         self.scene.has_scheduled.fetch_or(is_command, Ordering::Relaxed);
         self.send(&Event::Scheduled { package: self.package.clone(), at: job.at });
         Ok(())

@@ -26,6 +26,30 @@ impl Scene {
     where
         F: Future<Output = Result<T, jarvis_sandbox::Error>>,
     {
+        self.supervise(loaded, call, true).await
+    }
+
+    /// The same for a hook, whose success does not make up for a command's faults.
+    pub async fn call_hook<T, F>(
+        self: &Arc<Self>,
+        loaded: &Loaded,
+        call: impl FnOnce(Arc<dyn Services>) -> F,
+    ) -> Result<T, PluginError>
+    where
+        F: Future<Output = Result<T, jarvis_sandbox::Error>>,
+    {
+        self.supervise(loaded, call, false).await
+    }
+
+    async fn supervise<T, F>(
+        self: &Arc<Self>,
+        loaded: &Loaded,
+        call: impl FnOnce(Arc<dyn Services>) -> F,
+        success_clears_faults: bool,
+    ) -> Result<T, PluginError>
+    where
+        F: Future<Output = Result<T, jarvis_sandbox::Error>>,
+    {
         let (name, digest) = (loaded.name(), &loaded.installed.digest);
         let assistant = &self.assistant;
         let health = assistant.store.health(name, digest).map_err(for_plugin)?;
@@ -55,8 +79,11 @@ impl Scene {
         };
         let outcome = async {
             if !health.initialized {
-                loaded.plugin.initialize(services.clone()).await?;
-                record(&|health| health.initialized = true);
+                let _alone = loaded.initializing.lock().await;
+                if !assistant.store.health(name, digest).is_ok_and(|health| health.initialized) {
+                    loaded.plugin.initialize(services.clone()).await?;
+                    record(&|health| health.initialized = true);
+                }
             }
             call(services).await
         };
@@ -74,7 +101,7 @@ impl Scene {
                 Err(error)
             }
             outcome => {
-                if health.faults > 0 && outcome.is_ok() {
+                if success_clears_faults && health.faults > 0 && outcome.is_ok() {
                     record(&|health| health.faults = 0);
                 }
                 outcome.map_err(PluginError::from)
@@ -127,15 +154,20 @@ impl Assistant {
         Ok(self.store.purge(package)?)
     }
 
-    /// Compiles every plugin now instead of at its first call, and drops unused compiled code.
-    /// Returns the failures.
+    /// Compiles every plugin now instead of at its first call. Returns the failures.
     pub fn compile_plugins(&self) -> Result<Vec<String>> {
         let catalog = self.catalog()?;
         let compile = |loaded: &Loaded| RUNTIME.block_on(loaded.plugin.precompile()).err();
         let failures =
             catalog.plugins().filter_map(compile).map(|error| error.to_string()).collect();
-        self.sandbox
-            .prune_cache(catalog.plugins().filter_map(|l| l.installed.component_digest.as_deref()));
+        self.drop_unused_code()?;
         Ok(failures)
+    }
+
+    /// Otherwise every update, and every build of a plugin, would leave a megabyte behind.
+    pub(super) fn drop_unused_code(&self) -> Result<()> {
+        let packages = self.pantry.snapshot()?.packages;
+        self.sandbox.prune_cache(packages.iter().filter_map(|it| it.component_digest.as_deref()));
+        Ok(())
     }
 }

@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, Weak};
 
 use super::file::{MAX_BYTES, Origin, Routine, spelled};
 use crate::assistant::lock;
+use crate::paths::ROUTINES;
 use crate::plugins::Catalog;
 use crate::{Assistant, Error, Result, files};
 
@@ -44,15 +45,20 @@ struct UserFile {
 
 impl Assistant {
     pub(crate) fn routine_book(&self) -> Result<Arc<Book>> {
-        let (catalog, files) = (self.catalog()?, user_files(&self.paths.routines()));
+        Ok(self.routine_book_with(&self.catalog()?))
+    }
+
+    pub(crate) fn routine_book_with(&self, catalog: &Arc<Catalog>) -> Arc<Book> {
+        let folder = self.paths.existing(ROUTINES);
+        let files = folder.as_deref().map(user_files).unwrap_or_default();
         let mut cached = lock(&self.routines);
         if let Some(book) = cached.as_ref()
-            && book.catalog.ptr_eq(&Arc::downgrade(&catalog))
+            && book.catalog.ptr_eq(&Arc::downgrade(catalog))
             && book.files == files
         {
-            return Ok(book.clone());
+            return book.clone();
         }
-        Ok(cached.insert(Arc::new(Book::read(&catalog, files))).clone())
+        cached.insert(Arc::new(Book::read(catalog, files))).clone()
     }
 }
 

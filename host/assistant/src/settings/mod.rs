@@ -52,7 +52,17 @@ fn read_passphrase(path: &Path) -> Result<String> {
 pub(crate) struct Settings {
     pub vault: Vault,
     typed_passphrase: Arc<OnceLock<String>>,
-    found_locked: Mutex<Option<Instant>>,
+    store: Arc<Store>,
+    sensitive: Mutex<Sensitive>,
+}
+
+/// The values to redact, which are decrypted again only after a setting has changed.
+#[derive(Default)]
+struct Sensitive {
+    /// Longest first.
+    values: Arc<[String]>,
+    revision: Option<i64>,
+    found_locked: Option<Instant>,
 }
 
 impl Settings {
@@ -61,8 +71,8 @@ impl Settings {
         let typed = typed_passphrase.clone();
         let passphrase =
             Arc::new(move || typed.get().cloned().or_else(passphrase_from_environment));
-        let vault = Vault::new(store, Self::first_key_place(config), passphrase);
-        Self { vault, typed_passphrase, found_locked: Mutex::default() }
+        let vault = Vault::new(store.clone(), Self::first_key_place(config), passphrase);
+        Self { vault, typed_passphrase, store, sensitive: Mutex::default() }
     }
 
     pub fn first_key_place(config: &Config) -> Option<KeyPlace> {
@@ -78,10 +88,15 @@ impl Settings {
         spec: &SettingSpec,
         room: Option<&str>,
     ) -> Result<Option<String>> {
-        match self.stored_at(package, spec, room)? {
-            Some(id) => Ok(self.vault.get(id)?),
-            None => Ok(spec.default.clone()),
+        let Some(id) = self.stored_at(package, spec, room)? else {
+            return Ok(spec.default.clone());
+        };
+        let value = self.vault.get(id)?;
+        if spec.is_sensitive() {
+            // The vault is open after all, so what a plugin can now read must be redacted.
+            lock(&self.sensitive).found_locked = None;
         }
+        Ok(value)
     }
 
     pub fn set(
@@ -111,17 +126,21 @@ impl Settings {
 
     /// Removes every sensitive value from the texts it is given.
     pub fn redactor(&self) -> impl Fn(&str) -> String + use<> {
-        let mut found_locked = lock(&self.found_locked);
-        let mut values = Vec::new();
+        let (revision, mut known) = (self.store.settings_revision().ok(), lock(&self.sensitive));
         // While the vault is locked no plugin can read its values either.
-        if found_locked.is_none_or(|at| at.elapsed() > LOCKED_PAUSE) {
+        if (revision.is_none() || revision != known.revision)
+            && known.found_locked.is_none_or(|at| at.elapsed() > LOCKED_PAUSE)
+        {
             match self.vault.sensitive_values() {
-                Ok(found) => values = found,
-                Err(_) => *found_locked = Some(Instant::now()),
+                Ok(mut values) => {
+                    values.retain(|value| value.len() >= SHORTEST_REDACTED);
+                    values.sort_by_key(|value| cmp::Reverse(value.len()));
+                    *known = Sensitive { values: values.into(), revision, found_locked: None };
+                }
+                Err(_) => known.found_locked = Some(Instant::now()),
             }
         }
-        values.retain(|value| value.len() >= SHORTEST_REDACTED);
-        values.sort_by_key(|value| cmp::Reverse(value.len()));
+        let values = known.values.clone();
         move |text| {
             values.iter().fold(text.to_owned(), |text, value| text.replace(value, "[hidden]"))
         }

@@ -79,7 +79,7 @@ impl Scene {
         };
         let mut decision = match self.continue_conversation(text, conversation, &context)? {
             Some((intent, reason)) => Decision::in_conversation(intent, reason),
-            None => match self.triggered_routine(text, &context)? {
+            None => match self.triggered_routine(text, &context) {
                 Some(routine) => self.decide_routine(routine),
                 None => self.route(text, conversation, &context),
             },
@@ -205,7 +205,7 @@ impl Scene {
         }
         if spec.hooks.contains(&Hook::PostProcess) {
             let request = self.request(text, step.certain, owner.name(), conversation);
-            let mend = self.call(owner, |services| {
+            let mend = self.call_hook(owner, |services| {
                 owner.plugin.post_process(services, &call.command, &call.arguments, &request)
             });
             match RUNTIME.block_on(mend) {
@@ -277,8 +277,9 @@ impl PreRoute for Hooks<'_> {
     fn pre_route(&self, command: &str, text: &str) -> Option<Arguments> {
         let owner = self.scene.catalog.owner(command)?;
         let request = self.scene.request(text, false, owner.name(), self.conversation);
-        let claim =
-            self.scene.call(owner, |services| owner.plugin.pre_route(services, command, &request));
+        let claim = self
+            .scene
+            .call_hook(owner, |services| owner.plugin.pre_route(services, command, &request));
         RUNTIME.block_on(claim).inspect_err(|error| log::info!("{error}")).ok().flatten()
     }
 }

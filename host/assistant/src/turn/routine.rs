@@ -27,19 +27,15 @@ impl PlannedRoutine {
 
 impl Scene {
     /// The routine whose phrase this is. A package's cannot take a sentence from a command.
-    pub(super) fn triggered_routine(
-        &self,
-        text: &str,
-        context: &Context,
-    ) -> Result<Option<Arc<Routine>>> {
+    pub(super) fn triggered_routine(&self, text: &str, context: &Context) -> Option<Arc<Routine>> {
         let is_a_command = || {
             let routed = self.router().route(text, context, Models::default());
             let fallback = self.catalog.vocabulary.fallback();
             routed.steps.iter().any(|step| Some(step.call.command.as_str()) != fallback)
                 && routed.tier == Tier::Template
         };
-        let routine = self.assistant.routine_book()?.triggered_by(text);
-        Ok(routine.filter(|routine| routine.package.is_none() || !is_a_command()))
+        let routine = self.assistant.routine_book_with(&self.catalog).triggered_by(text);
+        routine.filter(|routine| routine.package.is_none() || !is_a_command())
     }
 
     pub(super) fn decide_routine(self: &Arc<Self>, routine: Arc<Routine>) -> Decision {

@@ -10,6 +10,7 @@ use std::thread;
 use std::time::Duration;
 
 use jarvis_assistant::{Assistant, Cancel, Event, Utterance};
+use jarvis_types::lock;
 use serde_json::json;
 
 use super::Host;
@@ -102,8 +103,4 @@ fn attend(
     // The verb was interrupted, which would have ended its turn had it worked alone.
     cancel.cancel();
     Ok(())
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }

@@ -1,9 +1,11 @@
 //! `jarvis serve`: the long-running host.
 
+use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
-use std::{io, thread};
+use std::sync::mpsc::{self, SyncSender};
+use std::thread::{self, JoinHandle};
 
-use jarvis_assistant::{Assistant, Output, Speaker};
+use jarvis_assistant::{Assistant, Event, Output, Speaker};
 use jarvis_server::wyoming::Wyoming;
 use jarvis_server::{Options, Server};
 use tokio::runtime::{Builder, Runtime};
@@ -12,7 +14,7 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 use crate::app::App;
 use crate::failure::Failure;
 use crate::host::Desk;
-use crate::output;
+use crate::{heap, output};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -37,6 +39,7 @@ fn address(text: &str) -> Result<SocketAddr, &'static str> {
 }
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
+    heap::keep_small();
     let assistant = app.unlocked_assistant()?;
     let stop = Stop::watch()?;
     let server = Server::start(assistant, &Options { bind: args.bind, always_tls: args.tls })?;
@@ -49,6 +52,8 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     // Whatever else listens starts here, and stops when its guard is dropped.
     let wyoming = Wyoming::start(assistant)?;
     let config = assistant.config();
+    let has_rooms = !config.wyoming.satellites.is_empty() || wyoming.address().is_some();
+    let warming = Warming::start(assistant, has_rooms);
     let _listening = config
         .listening
         .in_serve
@@ -57,8 +62,6 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         output::note(format_args!("Wyoming is offered on {address}"));
     }
 
-    let warming = assistant.clone();
-    let warming = thread::spawn(move || warming.warm_up());
     if app.json {
         output::json(server.presence());
     } else {
@@ -72,8 +75,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     stop.wait();
     drop(desk);
     drop(server);
-    // Exiting while a model loads would pull its library out from under it.
-    warming.join().ok();
+    warming.finish();
     Ok(())
 }
 
@@ -83,6 +85,37 @@ fn speaker(assistant: &Assistant, silent: bool) -> Option<Speaker> {
     speaker
         .inspect_err(|error| output::note(format_args!("Nothing will be spoken here. {error}")))
         .ok()
+}
+
+/// Loads the models as soon as there is a microphone. With none, they load at their first use.
+struct Warming {
+    is_wanted: SyncSender<bool>,
+    thread: JoinHandle<()>,
+}
+
+impl Warming {
+    fn start(assistant: &Assistant, at_once: bool) -> Self {
+        let (is_wanted, answer) = mpsc::sync_channel(1);
+        let on_microphone = is_wanted.clone();
+        assistant.listen(move |event| {
+            if *event == (Event::Microphone { connected: true }) {
+                on_microphone.try_send(true).ok();
+            }
+        });
+        let assistant = assistant.clone();
+        let thread = thread::spawn(move || {
+            if at_once || answer.recv() == Ok(true) {
+                assistant.warm_up().ok();
+            }
+        });
+        Self { is_wanted, thread }
+    }
+
+    /// Exiting while a model loads would pull its library out from under it.
+    fn finish(self) {
+        self.is_wanted.try_send(false).ok();
+        self.thread.join().ok();
+    }
 }
 
 /// SIGTERM and SIGINT, caught from the start so that neither can cut the shutdown short.

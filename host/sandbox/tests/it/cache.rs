@@ -5,6 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::UNIX_EPOCH;
 
 use jarvis_sandbox::{Code, Sandbox};
 
@@ -43,7 +44,13 @@ async fn code_is_compiled_once_for_each_digest_and_kept_private() {
     assert_eq!((mode(&file), mode(file.parent().unwrap())), (0o600, 0o700));
 
     assert!(compiles(cache.path(), "two").await);
-    Sandbox::new(cache.path()).prune_cache(["../one"]);
+    let prune = || Sandbox::new(cache.path()).prune_cache(["../one"]);
+    prune();
+    assert!(!compiles(cache.path(), "two").await, "new code is spared");
+    for entry in fs::read_dir(cache.path().join("compiled")).unwrap() {
+        fs::File::open(entry.unwrap().path()).unwrap().set_modified(UNIX_EPOCH).unwrap();
+    }
+    prune();
     assert_eq!(only_file(cache.path()), file);
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use jarvis_store::{Client, Role};
 use serde_json::{Value, json};
 use tokio::sync::broadcast::Receiver;
+use tokio::time::{Instant, interval_at};
 
 use super::turns::conversation_prefix;
 use crate::error::ApiError;
@@ -47,17 +48,23 @@ async fn forward(
     mut events: Receiver<Arc<Value>>,
     stream: &Stream,
 ) {
+    let mut pings = interval_at(Instant::now() + PING, PING);
     loop {
-        let event = tokio::select! {
+        let mut batch = tokio::select! {
             () = host.hub.closed() => return,
             () = stream.closed() => return,
-            () = tokio::time::sleep(PING) => None,
+            _ = pings.tick() => Vec::new(),
             event = events.recv() => match event {
-                Ok(event) => Some(event),
+                Ok(event) if may_see(client, &event) => vec![event],
+                Ok(_) => continue,
                 Err(_) => return,
             },
         };
-        // Asked before each event, so that nothing slips out after a revocation.
+        for _ in 0..events.len() {
+            let Ok(event) = events.try_recv() else { return };
+            batch.extend(may_see(client, &event).then_some(event));
+        }
+        // Asked after the events were taken, so that nothing slips out after a revocation.
         let (asked, id) = (host.clone(), client.id.clone());
         match blocking(move || Ok(asked.assistant.database().has_client(&id)?)).await {
             Ok(true) => {}
@@ -67,8 +74,10 @@ async fn forward(
             }
             Err(_) => return,
         }
-        let is_read = event
-            .map_or_else(|| stream.ping(), |event| !may_see(client, &event) || stream.send(&event));
+        let is_read = match batch.is_empty() {
+            true => stream.ping(),
+            false => batch.iter().all(|event| stream.send(event)),
+        };
         if !is_read {
             return;
         }

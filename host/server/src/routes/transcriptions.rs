@@ -42,15 +42,6 @@ pub fn routes() -> Vec<Route> {
     ]
 }
 
-/// Stops the work when the client goes away and its request is dropped.
-struct Abandoned(Cancel);
-
-impl Drop for Abandoned {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
-}
-
 async fn transcribe(
     State(host): State<Arc<Host>>,
     Extension(client): Extension<Client>,
@@ -82,8 +73,9 @@ async fn transcribe(
         model: None,
     };
 
-    let abandoned = Abandoned(Cancel::new());
-    let cancel = abandoned.0.clone();
+    // The request is dropped when its client goes away.
+    let cancel = Cancel::new();
+    let _guard = cancel.on_drop();
     let transcription = blocking(move || {
         let (_slot, mut transcription) = (slot, Transcription::default());
         let outcome =

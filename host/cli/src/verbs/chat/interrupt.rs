@@ -1,9 +1,10 @@
 //! Makes Ctrl-C cancel the turn in progress instead of ending the program.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::{io, thread};
 
 use jarvis_assistant::Cancel;
+use jarvis_types::lock;
 use tokio::signal::unix::{SignalKind, signal};
 
 pub struct Interrupt(Arc<Mutex<Cancel>>);
@@ -16,13 +17,13 @@ impl Interrupt {
         let watched = current.clone();
         thread::spawn(move || {
             while runtime.block_on(signals.recv()).is_some() {
-                watched.lock().unwrap_or_else(PoisonError::into_inner).cancel();
+                lock(&watched).cancel();
             }
         });
         Ok(Self(current))
     }
 
     pub fn cancels(&self, turn: Cancel) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = turn;
+        *lock(&self.0) = turn;
     }
 }

@@ -1,6 +1,6 @@
 //! The conversation as a person has it: a prompt, replies as they are written, and a voice.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::thread;
 
 use jarvis_assistant::{Event, Input, Output, Speaker, Turn};
@@ -73,7 +73,7 @@ fn show_events(host: &Host, printer: Option<impl ExternalPrinter + Send + 'stati
             (Event::Reply { text, .. }, ..) => output::line(format_args!("jarvis> {text}")),
             // The printer keeps a half-typed line whole.
             (_, Some(text), Some(printer)) => {
-                let mut printer = printer.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut printer = jarvis_types::lock(printer);
                 printer.print(format!("\x07jarvis> {}\n", printable(text))).ok();
             }
             (_, Some(text), None) => output::line(format_args!("jarvis> {text}")),
