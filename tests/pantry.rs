@@ -4,6 +4,8 @@
 mod author;
 #[path = "pantry/git_server.rs"]
 mod git_server;
+#[path = "support/killer.rs"]
+mod killer;
 #[path = "pantry/mishaps.rs"]
 mod mishaps;
 mod support;

@@ -1,9 +1,10 @@
-//! Reading within a limit, and writing so that a kill or a power cut leaves the old or the new.
+//! Reading within a limit, writing and locking with this crate's errors, and format versions.
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::Path;
 
+use jarvis_disk::{create_folder, folder_of};
 use jarvis_types::text::{self, TextError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -12,9 +13,6 @@ use crate::{Error, Result};
 
 /// The version of every format that this crate stores or publishes.
 pub const FORMAT: u32 = 1;
-
-/// How the name of a file that is still being written begins.
-pub const UNFINISHED: &str = ".unfinished-";
 
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let metadata = fs::metadata(path).map_err(Error::io("read", path))?;
@@ -41,43 +39,21 @@ pub fn too_large(path: impl AsRef<Path>, limit: u64) -> Error {
 
 /// Replaces a file in one step. Only its owner can read the new one.
 pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
-    let folder = folder_of(path);
-    let write = || {
-        unfinished(folder, bytes)?.persist(path)?;
-        File::open(folder)?.sync_all()
-    };
-    write().map_err(Error::io("write", path))
+    let written = create_folder(folder_of(path)).and_then(|()| jarvis_disk::replace(path, bytes));
+    written.map_err(Error::io("write", path))
 }
 
 /// Like [`replace`], but an existing file stays as it is.
 pub fn create(path: &Path, bytes: &[u8]) -> Result<()> {
-    let folder = folder_of(path);
-    let write = || match unfinished(folder, bytes)?.persist_noclobber(path) {
-        Err(failed) if failed.error.kind() != std::io::ErrorKind::AlreadyExists => {
-            Err(failed.error)
-        }
-        _ => File::open(folder)?.sync_all(),
-    };
-    write().map_err(Error::io("write", path))
-}
-
-fn unfinished(folder: &Path, bytes: &[u8]) -> std::io::Result<tempfile::NamedTempFile> {
-    fs::create_dir_all(folder)?;
-    let mut file = tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(folder)?;
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
-    Ok(file)
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    let written = create_folder(folder_of(path)).and_then(|()| jarvis_disk::create(path, bytes));
+    written.map_err(Error::io("write", path))
 }
 
 /// Waits until no other process holds the lock. It lasts until the file is dropped, or the process
 /// dies.
 pub fn lock(path: &Path) -> Result<File> {
     let take = || {
-        fs::create_dir_all(folder_of(path))?;
+        create_folder(folder_of(path))?;
         let file = File::options().create(true).append(true).open(path)?;
         file.lock()?;
         Ok(file)

@@ -13,6 +13,13 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     #[error("Could not {action} {}: {cause}.", path.display())]
     Io { action: &'static str, path: PathBuf, cause: io::Error },
+    #[error("The disk is full, so that could not be saved. Free some space and try again.")]
+    DiskFull,
+    #[error(
+        "The list of installed packages is damaged ({0}). Restore a backup with `jarvis restore \
+         FILE --replace`, or move that file away and install your packages again; their data is kept."
+    )]
+    DamagedState(Box<Error>),
     #[error("{}: {error}", path.display())]
     File { path: PathBuf, error: TextError },
     #[error("{} was written by a newer Jarvis (format {format}). Update Jarvis.", path.display())]
@@ -37,7 +44,11 @@ pub enum Error {
     Untrusted(String),
     #[error("Could not {action} {url}: {cause}. {cure}")]
     Remote { action: &'static str, url: String, cause: String, cure: &'static str },
-    #[error("The registry's git repository could not be used: {}.", .0.message())]
+    #[error(
+        "The registry's git repository could not be used: {}. If this home's copy is damaged, run \
+         `jarvis pantry registry remove NAME`, and add the registry again.",
+        .0.message().trim_end_matches('.')
+    )]
     Git(git2::Error),
 }
 
@@ -55,7 +66,11 @@ pub enum ErrorKind {
 impl Error {
     pub fn kind(&self) -> ErrorKind {
         match self {
-            Self::Io { .. } | Self::Git(_) | Self::Damaged { .. } => ErrorKind::Io,
+            Self::Io { .. }
+            | Self::DiskFull
+            | Self::DamagedState(_)
+            | Self::Git(_)
+            | Self::Damaged { .. } => ErrorKind::Io,
             Self::File { .. }
             | Self::NewerFormat { .. }
             | Self::FailedCheck { .. }
@@ -71,7 +86,10 @@ impl Error {
 
     /// For `map_err`: names the path that an I/O error is about.
     pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
-        move |cause| Self::Io { action, path: path.to_owned(), cause }
+        move |cause| match jarvis_disk::is_full(&cause) {
+            true => Self::DiskFull,
+            false => Self::Io { action, path: path.to_owned(), cause },
+        }
     }
 
     /// For `map_err`: names the file whose contents are wrong.
@@ -86,6 +104,10 @@ impl Error {
 
 impl From<git2::Error> for Error {
     fn from(error: git2::Error) -> Self {
-        Self::Git(error)
+        // libgit2 keeps only the system's words for the cause.
+        let is_full = ["No space left on device", "quota exceeded"]
+            .iter()
+            .any(|words| error.class() == git2::ErrorClass::Os && error.message().contains(words));
+        if is_full { Self::DiskFull } else { Self::Git(error) }
     }
 }

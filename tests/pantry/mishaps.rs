@@ -63,19 +63,14 @@ fn a_rewound_registry_fails_an_update() {
 fn a_kill_at_any_step_leaves_the_old_version_or_the_new() {
     use std::process::Command;
 
-    use crate::support::{self, Home, project};
+    use crate::killer::Killer;
+    use crate::support::{self, Home};
 
     let author = Author::new(&[]);
     author.publish(1, "");
     let original = author.customer();
     author.publish(2, "");
-    let killer = original.scratch().join("kill_at.so");
-    let mut compile = Command::new("cc");
-    compile
-        .args(["-shared", "-fPIC", "-o"])
-        .arg(&killer)
-        .arg(project().join("tests/pantry/kill_at.c"));
-    support::run(compile.arg("-ldl"), "").ok();
+    let killer = Killer::new();
 
     for (change, after) in [
         (&["pantry", "update", "greeter"][..], Some(2)),
@@ -86,9 +81,8 @@ fn a_kill_at_any_step_leaves_the_old_version_or_the_new() {
             let home = Home::new();
             support::run(Command::new("cp").arg("-a").arg(original.path()).arg(home.path()), "")
                 .ok();
-            let mut doomed = home.command(change);
-            doomed.env("LD_PRELOAD", &killer).env("KILL_AT", step.to_string());
-            if support::run(&mut doomed, "").status == 0 {
+            killer.aim(step, 0);
+            if support::run(killer.watch(&mut home.command(change)), "").status == 0 {
                 break;
             }
             let found = version_in(&home);

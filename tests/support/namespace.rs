@@ -1,4 +1,5 @@
-//! A network of the test's own, where it may use well-known ports, broadcast and multicast.
+//! A network of the test's own, where it may use well-known ports, broadcast and multicast; and
+//! mounts of its own.
 
 use std::process::Command;
 use std::{env, thread};
@@ -7,7 +8,7 @@ use std::{env, thread};
 pub const LAN_ADDRESS: &str = "10.77.0.1";
 const INSIDE: &str = "JARVIS_TEST_IS_IN_NAMESPACE";
 
-/// Starts the calling test again in a new network namespace, and runs `test` there.
+/// Starts the calling test again in new network and mount namespaces, and runs `test` there.
 pub fn isolated(test: impl FnOnce()) {
     if env::var_os(INSIDE).is_some() {
         return test();
@@ -19,7 +20,7 @@ pub fn isolated(test: impl FnOnce()) {
         exec "$0" --exact "$1""#
     );
     let output = Command::new("unshare")
-        .args(["--map-root-user", "--net", "sh", "-c", &script])
+        .args(["--map-root-user", "--net", "--mount", "sh", "-c", &script])
         .arg(env::current_exe().unwrap())
         .arg(thread::current().name().unwrap())
         .env(INSIDE, "1")

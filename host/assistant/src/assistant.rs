@@ -49,8 +49,9 @@ impl std::ops::Deref for Assistant {
 impl Assistant {
     /// Sets up an empty folder as a home. Models and plugins load when they are first needed.
     pub fn open(paths: Paths) -> Result<Self> {
-        let config = Config::load(&paths)?;
+        // The store comes first, since opening it finishes a restore that was cut short.
         let store = Arc::new(Store::open(&paths.home)?);
+        let config = Config::load(&paths)?;
         Ok(Self(Arc::new(Parts {
             settings: Settings::new(store.clone(), &config),
             pantry: Pantry::open(&paths.packages(), *BUNDLE)?,
@@ -83,7 +84,7 @@ impl Assistant {
 
     /// The latest turns that contain every word of `search`, oldest first.
     pub fn history(&self, search: &str, limit: usize) -> Result<Vec<TurnRecord>> {
-        self.forget_old_turns()?;
+        self.forget_old_turns().unwrap_or_else(|error| log::warn!("{error}"));
         Ok(self.store.history(search, limit)?)
     }
 

@@ -1,13 +1,14 @@
 //! Notices when the wall clock is set, so that countdowns can keep their length.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use jarvis_store::now_ms;
-use jarvis_types::Job;
+use jarvis_types::{Job, Kind};
 use serde_json::json;
 
 use crate::assistant::RUNTIME;
-use crate::{Assistant, Result};
+use crate::{Assistant, Result, wording};
 
 /// A package that keeps a job with this id is woken with it whenever the clock is set.
 const CLOCK_CHANGED: &str = "clock-changed";
@@ -23,6 +24,8 @@ const STEADY_CLOCK: libc::clockid_t = libc::CLOCK_MONOTONIC;
 pub(crate) struct ClockWatch {
     /// How far the wall clock was ahead of the steady one.
     lead_ms: Option<i64>,
+    /// The package, id and time of each job that a full disk is holding up, once that has been said.
+    held_up: HashSet<(String, String, i64)>,
 }
 
 impl ClockWatch {
@@ -38,7 +41,25 @@ impl ClockWatch {
         if step_ms.abs() >= SMALLEST_STEP_MS {
             assistant.tell_of_step(wall, step_ms)?;
         }
-        assistant.run_jobs_due_at(wall)
+        let outcome = assistant.run_jobs_due_at(wall);
+        match &outcome {
+            Ok(()) => self.held_up.clear(),
+            Err(error) if error.is_disk_full() => self.tell_of_held_up_jobs(assistant, wall)?,
+            Err(_) => {}
+        }
+        outcome
+    }
+
+    /// An alarm has to be stored before it can ring, but an announcement does not.
+    fn tell_of_held_up_jobs(&mut self, assistant: &Assistant, now: i64) -> Result<()> {
+        for loaded in assistant.catalog()?.of_kind(Kind::Command) {
+            for Job { id, at, room, .. } in assistant.store.jobs(loaded.name())? {
+                if at <= now && self.held_up.insert((loaded.name().to_owned(), id, at)) {
+                    assistant.announce(room, wording::DUE_BUT_DISK_FULL.to_owned());
+                }
+            }
+        }
+        Ok(())
     }
 }
 

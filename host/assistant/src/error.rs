@@ -33,6 +33,14 @@ impl Error {
         matches!(self, Self::Store(jarvis_store::Error::Locked(_)) | Self::Model(_))
     }
 
+    pub fn is_disk_full(&self) -> bool {
+        matches!(
+            self,
+            Self::Store(jarvis_store::Error::DiskFull)
+                | Self::Pantry(jarvis_registry::Error::DiskFull)
+        )
+    }
+
     pub(crate) fn file(path: &Path, cause: impl ToString) -> Self {
         Self::File { path: path.to_owned(), cause: cause.to_string() }
     }

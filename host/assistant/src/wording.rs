@@ -10,6 +10,8 @@ pub(crate) const OKAY: &str = "Okay.";
 pub(crate) const DONE: &str = "Done.";
 pub(crate) const BUTTON_EXPIRED: &str = "That button is no longer active. Ask again.";
 pub(crate) const NEEDS_HOST: &str = "It needs `jarvis serve` to be running to ring on time.";
+pub(crate) const DUE_BUT_DISK_FULL: &str =
+    "A timer, alarm or reminder is due, but the disk is full. Free some space, and it will go off.";
 pub(crate) const STEP_UNCLEAR: &str = "I would have had to ask about it.";
 pub(crate) const STEP_UNCONFIRMED: &str = "It needs a person's confirmation.";
 

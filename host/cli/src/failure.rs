@@ -1,6 +1,7 @@
 //! How a verb ends badly: a message and an exit status.
 
 use std::any::Any;
+use std::io::ErrorKind::StorageFull;
 
 use jarvis_assistant::Error;
 use jarvis_models::ModelError;
@@ -20,6 +21,7 @@ pub enum Exit {
     /// A package is not trusted, or consent was not given.
     Refused = 6,
     Network = 7,
+    DiskFull = 8,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -53,12 +55,17 @@ fn exit_for(error: &dyn Any) -> Exit {
             Error::Pantry(error) => exit_for(error),
             Error::Audio(error) => exit_for(error),
             Error::Plugin(_) => Exit::Command,
+            error if error.is_disk_full() => Exit::DiskFull,
             error if error.needs_setup() => Exit::Setup,
             _ => Exit::Failed,
         };
     }
+    if error.downcast_ref().is_some_and(jarvis_server::Error::is_disk_full) {
+        return Exit::DiskFull;
+    }
     if let Some(error) = error.downcast_ref::<jarvis_registry::Error>() {
         return match error.kind() {
+            _ if matches!(error, jarvis_registry::Error::DiskFull) => Exit::DiskFull,
             ErrorKind::NotFound => Exit::NotFound,
             ErrorKind::Untrusted => Exit::Refused,
             ErrorKind::Network => Exit::Network,
@@ -73,6 +80,7 @@ fn exit_for(error: &dyn Any) -> Exit {
             | ModelError::Offline { .. }
             | ModelError::BadDownload { .. }
             | ModelError::Python { .. } => Exit::Network,
+            ModelError::Write { source, .. } if source.kind() == StorageFull => Exit::DiskFull,
             ModelError::NameTaken { .. } | ModelError::Read { .. } | ModelError::Write { .. } => {
                 Exit::Failed
             }

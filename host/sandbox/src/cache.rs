@@ -4,10 +4,10 @@
 //! have, and it is whole.
 
 use std::collections::HashSet;
-use std::fs::{self, DirBuilder, File, Metadata};
+use std::fs::{self, File, Metadata};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{self, Read, Write};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
+use std::io::{self, Read};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -58,16 +58,13 @@ impl Cache {
     }
 
     pub fn store(&self, component: &Component, digest: &str) -> io::Result<()> {
-        let image = component.serialize().map_err(io::Error::other)?;
-        DirBuilder::new().recursive(true).mode(0o700).create(&self.folder)?;
+        let mut image = component.serialize().map_err(io::Error::other)?;
+        jarvis_disk::create_folder(&self.folder)?;
         if !is_private(&fs::metadata(&self.folder)?) {
             fs::set_permissions(&self.folder, fs::Permissions::from_mode(0o700))?;
         }
-        let mut file = tempfile::NamedTempFile::new_in(&self.folder)?;
-        file.write_all(&image)?;
-        file.write_all(&crc32fast::hash(&image).to_le_bytes())?;
-        file.persist(self.path(component.engine(), digest))?;
-        Ok(())
+        image.extend(crc32fast::hash(&image).to_le_bytes());
+        jarvis_disk::replace(&self.path(component.engine(), digest), &image)
     }
 
     pub fn prune<'a>(&self, engine: &Engine, in_use: impl Iterator<Item = &'a str>) {

@@ -33,6 +33,10 @@ pub enum Error {
 }
 
 impl Error {
+    pub fn is_disk_full(&self) -> bool {
+        matches!(self, Self::Store(jarvis_store::Error::DiskFull))
+    }
+
     pub(crate) fn file(path: &Path, cause: impl ToString) -> Self {
         Self::File { path: path.to_owned(), cause: cause.to_string() }
     }

@@ -1,7 +1,7 @@
 //! The note by which a running server keeps out a second one, and tells `jarvis pair` where it is.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, Write};
 use std::thread;
 use std::time::Duration;
 
@@ -48,7 +48,7 @@ impl Claim {
         Err(Error::AlreadyRunning)
     }
 
-    pub fn publish(&mut self, presence: &Presence) -> Result<(), Error> {
-        Ok(self.0.write_all(serde_json::json!(presence).to_string().as_bytes())?)
+    pub fn publish(&mut self, presence: &Presence) -> io::Result<()> {
+        self.0.write_all(serde_json::json!(presence).to_string().as_bytes())
     }
 }

@@ -115,7 +115,10 @@ impl Server {
                     .inspect_err(|error| log::warn!("{name}.local is not announced: {error}."))
                     .ok()
             });
-        claim.publish(&presence)?;
+        // A full disk must not keep the house from being served.
+        if let Err(error) = claim.publish(&presence) {
+            log::warn!("`jarvis pair` will not find this host until it is restarted: {error}.");
+        }
         Ok(Self { presence, hub, runtime: Some(runtime), listeners, announcement, _claim: claim })
     }
 

@@ -11,34 +11,32 @@ use std::sync::Arc;
 use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
+use jarvis_disk::DraftFolder;
 use zeroize::Zeroizing;
 
+use crate::home::{contents, is_database, replace_contents};
 use crate::private::write_private_file;
 use crate::vault::cipher::{Key, random};
 use crate::vault::place::KEY_FILE_EXTENSION;
 use crate::{DATABASE_FILE, Error, KeyPlace, PassphraseSource, Result, Store, Vault};
 
-const MAGIC: &[u8] = b"jarvis backup 1\n";
+pub(crate) const MAGIC: &[u8] = b"jarvis backup 1\n";
 const SALT_BYTES: usize = 16;
 const KEY_ENTRY: &str = "backup.key";
-const REPLACED_PREFIX: &str = "before-restore-";
 const MAX_BYTES: u64 = 1 << 30;
 
 /// Writes the vault's home to `file`.
 pub fn create(vault: &Vault, file: &Path, passphrase: &str) -> Result<()> {
     let home = vault.store().home();
-    let scratch = scratch_in(home)?;
-    let snapshot = scratch.path().join(DATABASE_FILE);
+    // A backup that could not be restored must not take the place of one that can.
+    vault.store().check()?;
     let key = vault.existing_key()?;
-    vault.store().read().backup(
-        rusqlite::MAIN_DB,
-        &snapshot,
-        None::<fn(rusqlite::backup::Progress)>,
-    )?;
+    // In memory, so that a home can be backed up from a full disk.
+    let database = vault.store().read().serialize(rusqlite::MAIN_DB)?.to_vec();
 
     let pack = || -> io::Result<Vec<u8>> {
         let mut tar = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::fast()));
-        tar.append_path_with_name(&snapshot, DATABASE_FILE)?;
+        append(&mut tar, DATABASE_FILE, &database)?;
         for name in contents(home)?.iter().filter(|name| is_copied_as_it_is(&home.join(name))) {
             match home.join(name) {
                 path if path.is_dir() => tar.append_dir_all(name, path)?,
@@ -46,11 +44,7 @@ pub fn create(vault: &Vault, file: &Path, passphrase: &str) -> Result<()> {
             }
         }
         if let Some(open) = key {
-            let hex = open.key.to_hex();
-            let mut header = tar::Header::new_gnu();
-            header.set_size(hex.len() as u64);
-            header.set_mode(0o600);
-            tar.append_data(&mut header, KEY_ENTRY, hex.as_bytes())?;
+            append(&mut tar, KEY_ENTRY, open.key.to_hex().as_bytes())?;
         }
         tar.into_inner()?.finish()
     };
@@ -61,6 +55,13 @@ pub fn create(vault: &Vault, file: &Path, passphrase: &str) -> Result<()> {
     let salt = random::<SALT_BYTES>()?;
     let sealed = Key::from_passphrase(passphrase, &salt)?.seal(&archive, MAGIC)?;
     write_private_file(file, &[MAGIC, &salt, &sealed].concat())
+}
+
+fn append(tar: &mut tar::Builder<impl io::Write>, name: &str, bytes: &[u8]) -> io::Result<()> {
+    let mut header = tar::Header::new_gnu();
+    header.set_size(bytes.len() as u64);
+    header.set_mode(0o600);
+    tar.append_data(&mut header, name, bytes)
 }
 
 /// How a restored vault keeps its new key. See [`Vault::new`].
@@ -77,30 +78,16 @@ pub fn restore(
     new_key: NewKey,
 ) -> Result<Option<PathBuf>> {
     let archive = decrypt(file, passphrase)?;
-    crate::create_private_dir(home)?;
-    let scratch = scratch_in(home)?;
+    let scratch = DraftFolder::new_in(home).map_err(Error::file(home))?;
     let key = unpack(&archive, scratch.path()).map_err(Error::file(file))?;
     {
-        let store = Arc::new(Store::open(scratch.path())?);
+        let store = Arc::new(Store::open_locked(scratch.path())?);
         store.check()?;
         if let Some(key) = key {
             Vault::new(store, new_key.place, new_key.passphrase).adopt(key)?;
         }
     }
-    let swap = || -> io::Result<Option<PathBuf>> {
-        let old = contents(home)?;
-        let aside = home.join(format!("{REPLACED_PREFIX}{}", crate::now_ms()));
-        for name in &old {
-            fs::create_dir_all(&aside)?;
-            fs::rename(home.join(name), aside.join(name))?;
-        }
-        for name in contents(scratch.path())? {
-            fs::rename(scratch.path().join(&name), home.join(&name))?;
-        }
-        fs::File::open(home)?.sync_all()?;
-        Ok((!old.is_empty()).then_some(aside))
-    };
-    swap().map_err(Error::file(home))
+    replace_contents(home, scratch)
 }
 
 fn decrypt(file: &Path, passphrase: &str) -> Result<Zeroizing<Vec<u8>>> {
@@ -140,37 +127,6 @@ fn unpack(archive: &[u8], folder: &Path) -> io::Result<Option<Key>> {
         }
     }
     Ok(key)
-}
-
-fn scratch_in(home: &Path) -> Result<tempfile::TempDir> {
-    tempfile::tempdir_in(home).map_err(Error::file(home))
-}
-
-/// The names of a home's own files: not what can be fetched or made again, nor scratch folders.
-fn contents(home: &Path) -> io::Result<Vec<String>> {
-    let mut names = Vec::new();
-    for entry in fs::read_dir(home)? {
-        let name = entry?.file_name().to_string_lossy().into_owned();
-        let is_scratch = name.starts_with('.') || name.starts_with(REPLACED_PREFIX);
-        if !is_scratch && name != "models" && name != "cache" && !is_backup(&home.join(&name)) {
-            names.push(name);
-        }
-    }
-    names.sort();
-    Ok(names)
-}
-
-fn is_backup(path: &Path) -> bool {
-    // Closing any handle on the database would drop SQLite's locks on it.
-    if is_database(path) || !path.is_file() {
-        return false;
-    }
-    let mut start = [0; MAGIC.len()];
-    fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == MAGIC
-}
-
-fn is_database(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(DATABASE_FILE))
 }
 
 /// The database and the vault's key go in by other means.

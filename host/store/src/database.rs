@@ -1,19 +1,24 @@
 //! Opening the database and bringing its schema up to date.
 
-use std::fs::File;
-use std::os::unix::fs::OpenOptionsExt;
+use std::ffi::c_int;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use rusqlite::{Connection, Transaction, TransactionBehavior};
+use rusqlite::config::DbConfig;
+use rusqlite::{Connection, MAIN_DB, Transaction, TransactionBehavior, ffi};
 
-use crate::{Error, Result, create_private_dir};
+use crate::{Error, HomeLock, Result, damage};
 
 pub const DATABASE_FILE: &str = "jarvis.db";
 
 /// Append only: a released migration never changes.
 const MIGRATIONS: &[&str] = &[include_str!("../migrations/001.sql")];
+
+/// A commit is flushed to the disk itself, which macOS does only with `fullfsync`. A limit on the
+/// log's size also has the last connection empty it.
+const PRAGMAS: &str = "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON;
+                       PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 8388608;";
 
 /// Every table with rows that belong to a package.
 const PACKAGE_TABLES: &[&str] = &[
@@ -36,22 +41,30 @@ pub struct Store {
 impl Store {
     /// Opens the database in a home folder, making both if need be.
     pub fn open(home: &Path) -> Result<Self> {
-        create_private_dir(home)?;
-        let path = home.join(DATABASE_FILE);
         // SQLite gives up at once, without its busy timeout, when two processes both try to turn
         // on write-ahead logging. So they take turns.
-        let turn = File::open(home).and_then(|folder| folder.lock().map(|()| folder));
-        let _turn = turn.map_err(Error::file(home))?;
+        let _turn = HomeLock::take(home)?;
+        Self::open_locked(home)
+    }
+
+    /// For a folder whose lock the caller holds.
+    pub(crate) fn open_locked(home: &Path) -> Result<Self> {
+        damage::check_files(home)?;
+        let path = home.join(DATABASE_FILE);
         if !path.exists() {
-            let created = File::options().append(true).create(true).mode(0o600).open(&path);
-            created.map_err(Error::file(&path))?;
+            create(&path)?;
         }
         let mut connection = Connection::open(&path)?;
         connection.busy_timeout(Duration::from_secs(10))?;
-        connection.execute_batch(
-            "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;",
-        )?;
+        keep_index_file(&connection);
+        // Nothing is written to a file that is refused, not even on closing it.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
+        if missing_migrations(&connection, MIGRATIONS)?.len() == MIGRATIONS.len() {
+            return Err(Error::Damaged("it holds none of Jarvis's tables".to_owned()));
+        }
+        connection.execute_batch(PRAGMAS)?;
         migrate(&mut connection, MIGRATIONS)?;
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
         Ok(Self { home: home.to_owned(), connection: Mutex::new(connection) })
     }
 
@@ -64,7 +77,10 @@ impl Store {
         let connection = self.read();
         let verdict: String =
             connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
-        if verdict == "ok" { schema_version(&connection) } else { Err(Error::Damaged(verdict)) }
+        match verdict.lines().last().unwrap_or_default() {
+            "ok" => schema_version(&connection),
+            fault => Err(Error::Damaged(fault.to_owned())),
+        }
     }
 
     /// Deletes all that a package has stored, its secrets included.
@@ -76,12 +92,16 @@ impl Store {
             }
             crate::devices::bump_revision(transaction)
         })?;
-        self.erase_old_pages()
+        self.erase_old_pages();
+        Ok(())
     }
 
-    /// Deleted rows linger in the write-ahead log until it is emptied.
-    pub(crate) fn erase_old_pages(&self) -> Result<()> {
-        Ok(self.read().execute_batch("PRAGMA wal_checkpoint(TRUNCATE)")?)
+    /// Deleted rows linger in the write-ahead log until it is emptied. If that fails, they are
+    /// deleted all the same.
+    pub(crate) fn erase_old_pages(&self) {
+        if let Err(error) = self.read().execute_batch("PRAGMA wal_checkpoint(TRUNCATE)") {
+            log::warn!("What was deleted stays in the database's log for now: {error}.");
+        }
     }
 
     pub(crate) fn read(&self) -> MutexGuard<'_, Connection> {
@@ -95,6 +115,29 @@ impl Store {
         let value = change(&transaction)?;
         transaction.commit()?;
         Ok(value)
+    }
+}
+
+/// A new database appears whole, so that an empty file can only be damage.
+fn create(path: &Path) -> Result<()> {
+    let mut connection = Connection::open_in_memory()?;
+    migrate(&mut connection, MIGRATIONS)?;
+    jarvis_disk::create(path, &connection.serialize(MAIN_DB)?).map_err(Error::file(path))
+}
+
+/// Even reading needs the log's index, `jarvis.db-shm`. If that outlives the last connection, it
+/// holds the room for itself, and the home still opens once the disk is full.
+fn keep_index_file(connection: &Connection) {
+    let mut keep: c_int = 1;
+    // SAFETY: the handle is open, and this operation takes a pointer to one `int`.
+    unsafe {
+        let operation = ffi::SQLITE_FCNTL_PERSIST_WAL;
+        ffi::sqlite3_file_control(
+            connection.handle(),
+            MAIN_DB.as_ptr(),
+            operation,
+            (&raw mut keep).cast(),
+        );
     }
 }
 
@@ -122,11 +165,13 @@ fn schema_version(connection: &Connection) -> Result<u32> {
     Ok(connection.query_row("PRAGMA user_version", [], |row| row.get(0))?)
 }
 
+fn missing_migrations<'a>(connection: &Connection, all: &'a [&str]) -> Result<&'a [&'a str]> {
+    let found = schema_version(connection)?;
+    all.get(found as usize..).ok_or(Error::TooNew { found, known: all.len() as u32 })
+}
+
 fn migrate(connection: &mut Connection, migrations: &[&str]) -> Result<()> {
-    let (found, known) = (schema_version(connection)?, migrations.len() as u32);
-    let Some(missing) = migrations.get(found as usize..) else {
-        return Err(Error::TooNew { found, known });
-    };
+    let missing = missing_migrations(connection, migrations)?;
     if missing.is_empty() {
         return Ok(());
     }
@@ -134,7 +179,7 @@ fn migrate(connection: &mut Connection, migrations: &[&str]) -> Result<()> {
     for migration in missing {
         transaction.execute_batch(migration)?;
     }
-    transaction.pragma_update(None, "user_version", known)?;
+    transaction.pragma_update(None, "user_version", migrations.len() as u32)?;
     Ok(transaction.commit()?)
 }
 

@@ -49,7 +49,7 @@ impl Store {
     /// Says whether there was such a turn.
     pub fn forget_turn(&self, id: i64) -> Result<bool> {
         let count = self.read().execute("DELETE FROM history WHERE id = ?", [id])?;
-        self.erase_old_pages()?;
+        self.erase_old_pages();
         Ok(count > 0)
     }
 
@@ -101,7 +101,7 @@ impl Store {
             transaction.execute("DELETE FROM conversations", [])?;
             Ok(transaction.execute("DELETE FROM history", [])?)
         })?;
-        self.erase_old_pages()?;
+        self.erase_old_pages();
         Ok(count)
     }
 

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use git2::{Oid, Repository, RepositoryInitOptions};
+use jarvis_disk::{DraftFolder, folder_of};
 
 use super::transport::{self, Progress};
 use crate::index::{Index, not_a_registry};
@@ -64,12 +65,11 @@ impl Pantry {
 }
 
 fn create(git: &Path) -> Result<()> {
-    let draft = git.with_extension("new");
-    fs::remove_dir_all(&draft).ok();
+    let draft = DraftFolder::new_in(folder_of(git)).map_err(Error::io("create", git))?;
     let mut options = RepositoryInitOptions::new();
-    let repo = Repository::init_opts(&draft, options.bare(true).external_template(false))?;
+    let repo = Repository::init_opts(draft.path(), options.bare(true).external_template(false))?;
     repo.config()?.set_bool("core.fsyncObjectFiles", true)?;
-    fs::rename(&draft, git).map_err(Error::io("create", git))
+    draft.finish(git).map_err(Error::io("create", git))
 }
 
 impl Mirror {

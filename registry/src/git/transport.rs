@@ -67,6 +67,10 @@ pub fn push(repo: &Repository, url: &str, refspec: &str) -> Result<()> {
 
 fn failed(action: &'static str, url: &str) -> impl FnOnce(git2::Error) -> Error {
     move |error| {
+        let error = match Error::from(error) {
+            Error::Git(error) => error,
+            local => return local,
+        };
         let cure = match (error.code(), error.class()) {
             (ErrorCode::Auth, _) => {
                 "Add your key to ssh-agent, or your password to git's credential helper."

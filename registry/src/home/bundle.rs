@@ -1,5 +1,7 @@
 //! The packages that ship inside the binary.
 
+use std::collections::BTreeSet;
+
 use super::state::State;
 use super::{Pantry, Source, harmony};
 use crate::{Package, Result};
@@ -33,7 +35,8 @@ impl Pantry {
     }
 
     /// Installs this binary's packages, except where the user has removed, pinned or replaced one.
-    /// Optional ones wait to be asked for. Choosing the binary was the consent; revocations hold.
+    /// Optional ones wait until they are asked for or needed. Choosing the binary was the consent;
+    /// revocations hold.
     pub(super) fn follow_bundle(&self, state: &mut State) -> Result<()> {
         if self.is_in_step_with_bundle(state) {
             return Ok(());
@@ -45,17 +48,45 @@ impl Pantry {
                 || record.choices.pinned
                 || self.bundle.has(name)
         });
+        // A package that cannot move without breaking another, or that needs one which the user has
+        // removed or pinned, stays as it is. That may hold back others in turn.
+        let mut held = BTreeSet::new();
+        loop {
+            let mut next = state.clone();
+            self.take_bundle(&mut next, &held)?;
+            let has_moved = |name: &&String| {
+                next.packages
+                    .get(*name)
+                    .is_some_and(|now| now.current != state.packages[*name].current)
+            };
+            let fault = state.packages.keys().filter(has_moved).find_map(|name| {
+                let fault = harmony::check(&next, name).err()?;
+                harmony::check(state, name).is_ok().then(|| (name.clone(), fault))
+            });
+            let Some((name, fault)) = fault else {
+                *state = next;
+                return Ok(());
+            };
+            log::warn!("{name} stays at its version. With the new one: {fault}");
+            held.insert(name);
+        }
+    }
+
+    fn take_bundle(&self, state: &mut State, held: &BTreeSet<String>) -> Result<()> {
         let mut newcomers = Vec::new();
+        let mut optional = Vec::new();
         for &(name, files) in self.bundle.packages {
             let record = state.packages.get(name);
             let is_wanted = record.map_or(!state.bundle.declined.contains(name), |record| {
                 record.current.source == Source::Bundled && !record.choices.pinned
             });
-            if !is_wanted {
+            if !is_wanted || held.contains(name) {
                 continue;
             }
             match Package::from_files(files) {
-                Ok(package) if package.manifest().package.optional && record.is_none() => {}
+                Ok(package) if package.manifest().package.optional && record.is_none() => {
+                    optional.push((name, package));
+                }
                 Ok(package) => {
                     newcomers.extend(record.is_none().then_some(name));
                     self.admit(state, &package, &Source::Bundled)?;
@@ -66,6 +97,11 @@ impl Pantry {
                 }
             }
         }
+        while let Some(needed) = optional.iter().position(|(name, _)| is_needed(state, name)) {
+            let (name, package) = optional.swap_remove(needed);
+            newcomers.push(name);
+            self.admit(state, &package, &Source::Bundled)?;
+        }
         // A package that the user already has keeps its commands.
         for name in newcomers {
             if let Err(error) = harmony::check(state, name) {
@@ -75,4 +111,10 @@ impl Pantry {
         }
         Ok(())
     }
+}
+
+/// Only our own packages can bring one in unasked.
+fn is_needed(state: &State, name: &str) -> bool {
+    let mut editions = state.packages.values().map(|record| &record.current);
+    editions.any(|it| it.source == Source::Bundled && it.dependencies.contains_key(name))
 }

@@ -11,7 +11,7 @@ mod snapshot;
 pub(crate) mod state;
 mod store;
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
@@ -23,7 +23,7 @@ pub use state::Source;
 use state::State;
 use store::Store;
 
-use crate::disk::{self, FORMAT, Stored, UNFINISHED};
+use crate::disk::{self, FORMAT, Stored};
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -36,8 +36,14 @@ impl Pantry {
     /// Opens the folder, and installs the bundled packages if this binary is new to it.
     pub fn open(folder: &Path, bundle: Bundle) -> Result<Self> {
         let pantry = Self { folder: folder.to_owned(), bundle };
-        if !pantry.is_in_step_with_bundle(&pantry.state()?) {
-            pantry.change(|state| pantry.follow_bundle(state))?;
+        let state = pantry.state()?;
+        if !pantry.is_in_step_with_bundle(&state) {
+            match pantry.change(|state| pantry.follow_bundle(state)) {
+                Err(error @ Error::DiskFull) if !state.packages.is_empty() => {
+                    log::warn!("The packages of the earlier Jarvis stay in use. {error}");
+                }
+                outcome => outcome?,
+            }
         }
         Ok(pantry)
     }
@@ -63,10 +69,7 @@ impl Pantry {
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).map_err(Error::io("read", &path))?;
         match State::from_json(&path, &bytes) {
-            Err(damage @ Error::File { .. }) => Err(Error::Invalid(format!(
-                "The list of installed packages is damaged ({damage}). Restore the file from a \
-                 backup, or delete it and install your packages again; their data is kept."
-            ))),
+            Err(damage @ Error::File { .. }) => Err(Error::DamagedState(Box::new(damage))),
             state => Ok((state?, Some(file))),
         }
     }
@@ -83,16 +86,6 @@ impl Pantry {
         // Written even if equal: files may have been mended, and running hosts should look again.
         disk::replace(&self.state_path(), &state.to_json()?)?;
         store.sweep(&in_use);
-        self.clear_unfinished();
         Ok(value)
-    }
-
-    /// Deletes the state files that killed writers left behind.
-    fn clear_unfinished(&self) {
-        for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
-            if entry.file_name().to_string_lossy().starts_with(UNFINISHED) {
-                fs::remove_file(entry.path()).ok();
-            }
-        }
     }
 }

@@ -113,6 +113,7 @@ impl Installed {
 pub(crate) struct StoredFiles {
     name: String,
     folder: PathBuf,
+    version: Version,
     source: Source,
     hashes: BTreeMap<String, String>,
 }
@@ -145,7 +146,10 @@ impl StoredFiles {
             Source::Local { folder } => {
                 format!("jarvis pantry install --local {}", folder.display())
             }
-            _ => format!("jarvis pantry install {}", self.name),
+            Source::Registry { .. } => {
+                format!("jarvis pantry install {}@{}", self.name, self.version)
+            }
+            Source::Bundled => format!("jarvis pantry install {}", self.name),
         };
         Error::Damaged { name: self.name.clone(), cause, cure }
     }
@@ -176,6 +180,7 @@ impl Pantry {
         StoredFiles {
             name: name.to_owned(),
             folder: self.store().folder(&edition.digest),
+            version: edition.version.clone(),
             source: edition.source.clone(),
             hashes: edition.files.clone(),
         }

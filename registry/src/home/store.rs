@@ -1,11 +1,14 @@
 //! Package files on disk, in folders named by digest.
 //!
-//! A folder means nothing until the state file names it, so a half-written one does no harm.
+//! A folder means nothing until the state file names it, and appears whole or not at all.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
+use std::io;
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
+
+use jarvis_disk::{DraftFolder, folder_of};
 
 use crate::{Error, Package, Result, disk};
 
@@ -22,15 +25,27 @@ impl Store {
     /// Writes the files that are absent or damaged.
     pub fn put(&self, package: &Package) -> Result<()> {
         let folder = self.folder(package.digest());
+        if !folder.exists() {
+            return self.write_whole(package).map_err(Error::io("write", &folder));
+        }
         for (path, bytes) in package.files() {
             let path = folder.join(path);
             if !disk::read(&path, bytes.len() as u64).is_ok_and(|found| found == bytes) {
                 disk::replace(&path, bytes)?;
             }
         }
-        [&folder, &self.0].into_iter().try_for_each(|folder| {
-            File::open(folder).and_then(|it| it.sync_all()).map_err(Error::io("write", folder))
-        })
+        // Whoever wrote it may have been killed before its name was on disk.
+        jarvis_disk::flush(&self.0).map_err(Error::io("write", &self.0))
+    }
+
+    fn write_whole(&self, package: &Package) -> io::Result<()> {
+        let draft = DraftFolder::new_in(&self.0)?;
+        for (path, bytes) in package.files() {
+            let path = draft.path().join(path);
+            fs::create_dir_all(folder_of(&path))?;
+            fs::write(path, bytes)?;
+        }
+        draft.finish(&self.folder(package.digest()))
     }
 
     /// Starts the folder's time of grace.
@@ -43,6 +58,7 @@ impl Store {
 
     /// Deletes the folders whose grace has run out. A failure only costs disk space.
     pub fn sweep(&self, in_use: &BTreeSet<String>) {
+        jarvis_disk::clear_abandoned(&self.0);
         for entry in fs::read_dir(&self.0).into_iter().flatten().flatten() {
             let modified = entry.metadata().and_then(|metadata| metadata.modified());
             let is_old = modified.is_ok_and(|time| time.elapsed().is_ok_and(|age| age > GRACE));

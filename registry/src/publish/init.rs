@@ -31,7 +31,9 @@ impl Registry {
             }
             Err(_) => {
                 let mut options = RepositoryInitOptions::new();
-                Repository::init_opts(folder, options.bare(bare).initial_head("main"))?
+                let repo = Repository::init_opts(folder, options.bare(bare).initial_head("main"))?;
+                repo.config()?.set_bool("core.fsyncObjectFiles", true)?;
+                repo
             }
         };
         let _lock = commit::lock(&repo)?;

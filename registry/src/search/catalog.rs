@@ -99,7 +99,9 @@ pub fn load(mirror: &Mirror) -> Result<String> {
     }
     let mut catalog = format!("{HEADER}{}\n", index.commit);
     catalog.extend(lines.values().flat_map(|line| [line, "\n"]));
-    disk::replace(&path, catalog.as_bytes())?;
+    if let Err(error) = disk::replace(&path, catalog.as_bytes()) {
+        log::debug!("the catalog will be made again: {error}");
+    }
     Ok(catalog)
 }
 

@@ -12,6 +12,7 @@ pub fn bundle(version: &'static str, names: &[&'static str]) -> Bundle {
         let more = match name {
             "optional-base" => "optional = true",
             "optional-app" => "optional = true\n[dependencies]\noptional-base = '*'",
+            "grower" if version == "2.0.0" => "[dependencies]\noptional-app = '2'",
             _ => "",
         };
         let manifest = manifest(name, version, &format!("{more}\n[permissions]\nstorage = true"));
@@ -53,6 +54,34 @@ fn optional_packages_wait_to_be_asked_for_and_then_follow_the_binary() {
     assert!(home.install("optional-app").unwrap().needs_consent());
     home.pantry = Pantry::open(home.folder.path(), bundle("2.0.0", &names)).unwrap();
     assert_eq!(home.has(), "optional-app 2.0.0, optional-base 2.0.0, plain 2.0.0");
+}
+
+#[test]
+fn a_new_binary_brings_what_its_packages_have_come_to_need() {
+    let mut home = Home::with(bundle("1.0.0", &["grower"]));
+    let names = ["grower", "optional-app", "optional-base"];
+    home.pantry = Pantry::open(home.folder.path(), bundle("2.0.0", &names)).unwrap();
+    assert_eq!(home.has(), "grower 2.0.0, optional-app 2.0.0, optional-base 2.0.0");
+    assert_eq!(home.pantry.snapshot().unwrap().enabled().count(), 3);
+}
+
+#[test]
+fn a_bundled_package_waits_for_a_dependency_that_the_user_removed_or_pinned() {
+    let names = ["grower", "optional-app", "optional-base"];
+    let upgraded = |choose: &dyn Fn(&Pantry)| {
+        let mut home = Home::with(bundle("1.0.0", &names));
+        home.install("optional-app").unwrap();
+        choose(&home.pantry);
+        home.pantry = Pantry::open(home.folder.path(), bundle("2.0.0", &names)).unwrap();
+        home
+    };
+    let home = upgraded(&|pantry| pantry.set_pinned("optional-app", true).unwrap());
+    assert_eq!(home.has(), "grower 1.0.0, optional-app 1.0.0, optional-base 2.0.0");
+
+    let home = upgraded(&|pantry| pantry.remove(&["optional-app".to_owned()]).unwrap());
+    assert_eq!(home.has(), "grower 1.0.0, optional-base 2.0.0");
+    assert!(home.install("grower").unwrap().needs_consent());
+    assert_eq!(home.has(), "grower 2.0.0, optional-app 2.0.0, optional-base 2.0.0");
 }
 
 #[test]

@@ -173,6 +173,24 @@ fn an_entry_that_cannot_be_read_fails_alone() {
     assert_eq!(problems(&shop, None).lines().count(), 4);
 }
 
+/// What a later release would write to hand a name, or the registry, to a new key.
+#[test]
+fn a_home_goes_on_with_a_registry_that_has_records_it_does_not_know() {
+    let shop = Shop::of(&[("app", "1.0.0", ""), ("other", "1.0.0", "")]);
+    let home = Home::using(&shop);
+    home.install("app other").unwrap();
+    shop.publish(package("other", "2.0.0", ""));
+    let later = fs::read_to_string(shop.file("other", "2.0.0.json")).unwrap();
+    write(&shop.file("other", "2.0.0.json"), later.replacen('{', r#"{"cosigned": [],"#, 1));
+    write(&shop.file("app", "1.successor"), r#"{"format": 2}"#);
+    write(&shop.file("app", "2.0.0.json"), r#"{"format": 2}"#);
+    let charter = shop.folder.path().join("registry.toml");
+    write(&charter, fs::read_to_string(&charter).unwrap() + "successors = []\n");
+    shop.commit();
+    home.update_all().unwrap();
+    assert_eq!(home.has(), "app 1.0.0, other 2.0.0");
+}
+
 #[test]
 fn addresses_that_are_no_registry_are_refused() {
     let home = Home::new();

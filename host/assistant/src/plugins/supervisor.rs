@@ -140,7 +140,9 @@ impl Assistant {
     pub fn forgive(&self, package: &str) -> Result<()> {
         let snapshot = self.pantry.snapshot()?;
         let installed = snapshot.get(package).ok_or_else(|| not_installed(package))?;
-        self.store.change_health(package, &installed.digest, |health| health.faults = 0)?;
+        if self.store.health(package, &installed.digest)?.faults > 0 {
+            self.store.change_health(package, &installed.digest, |health| health.faults = 0)?;
+        }
         Ok(())
     }
 

@@ -50,8 +50,8 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     watch(&host, app.json);
     // A running host says the announcements itself.
     speaker.iter().for_each(|speaker| host.speak_through(speaker.clone(), unattended));
-    if unattended {
-        assistant.run_due_jobs()?;
+    if unattended && let Err(error) = assistant.run_due_jobs() {
+        log::warn!("What is due has to wait. {error}");
     }
 
     let report = host.turn(utterance(input, args.room))?;

@@ -1,5 +1,7 @@
 //! Finding, making and rotating the vault's key.
 
+use std::fs::File;
+
 use rusqlite::{Connection, params};
 
 use super::cipher::{Key, random};
@@ -9,6 +11,7 @@ use crate::database::{row, rows};
 use crate::{Error, Result};
 
 const PROOF_CONTEXT: &[u8] = b"jarvis vault proof 1";
+const LOCK_FILE: &str = ".vault.lock";
 
 /// The database's note of which key its secrets are under.
 #[derive(Clone)]
@@ -33,9 +36,17 @@ impl OpenKey {
 
 fn key_record(connection: &Connection) -> Result<Option<KeyRecord>> {
     row(connection, "SELECT key_id, place, proof FROM vault", [], |row| {
-        let place = serde_json::from_value(row.get::<_, String>(1)?.into())?;
-        Ok(KeyRecord { id: row.get(0)?, place, proof: row.get(2)? })
+        Ok(KeyRecord { id: row.get(0)?, place: place_named(row.get(1)?)?, proof: row.get(2)? })
     })
+}
+
+fn place_named(name: String) -> Result<KeyPlace> {
+    Ok(serde_json::from_value(name.into())?)
+}
+
+fn spare_keys(connection: &Connection) -> Result<Vec<(String, KeyPlace)>> {
+    let sql = "SELECT key_id, place FROM spare_keys";
+    rows(connection, sql, [], |row| Ok((row.get(0)?, place_named(row.get(1)?)?)))
 }
 
 impl Vault {
@@ -56,13 +67,9 @@ impl Vault {
         new_passphrase: Option<&str>,
     ) -> Result<KeyPlace> {
         let old = self.existing_key()?;
-        let old_record = key_record(&self.store.read())?;
-        let place = place.or(old_record.as_ref().map(|record| record.place));
+        let place = place.or(self.key_place()?);
         let new = self.replace_key(old.as_ref(), place, new_passphrase)?.ok_or(Error::Busy)?;
-        if let Some(record) = old_record {
-            place::discard(self.store.home(), &record.id, record.place);
-        }
-        self.store.erase_old_pages()?;
+        self.store.erase_old_pages();
         Ok(new.place)
     }
 
@@ -95,8 +102,15 @@ impl Vault {
             }
         };
         if key.open(&record.proof, PROOF_CONTEXT).is_none() {
-            let what = if record.place == KeyPlace::Passphrase { "passphrase" } else { "key" };
-            return Err(Error::Locked(format!("That is not this vault's {what}. {IF_LOST}")));
+            let problem = match record.place {
+                KeyPlace::Passphrase => "That is not this vault's passphrase".to_owned(),
+                KeyPlace::Keyring => "The key in the system keyring is not this vault's".to_owned(),
+                KeyPlace::File => {
+                    let path = place::key_file(self.store.home(), &record.id);
+                    format!("The vault's key file, {}, holds another key", path.display())
+                }
+            };
+            return Err(Error::Locked(format!("{problem}. {IF_LOST}")));
         }
         Ok(Some(cached.insert(OpenKey { id: record.id, key }).clone()))
     }
@@ -104,6 +118,10 @@ impl Vault {
     /// The key, made now if this vault has never had one.
     pub(super) fn key_for_writing(&self) -> Result<OpenKey> {
         if let Some(open) = self.existing_key()? {
+            if !spare_keys(&self.store.read())?.is_empty() {
+                let _turn = self.take_turn()?;
+                self.discard_spare_keys()?;
+            }
             return Ok(open);
         }
         // If another process got there first, its key is the one.
@@ -118,24 +136,48 @@ impl Vault {
         place: Option<KeyPlace>,
         passphrase: Option<&str>,
     ) -> Result<Option<KeyRecord>> {
-        let (record, key) = self.make_key(place.or(self.preferred_place), passphrase)?;
-        let replaced = self.store.write(|transaction| {
-            if key_record(transaction)?.map(|record| record.id) != old.map(|old| old.id.clone()) {
-                return Ok(false);
+        let _turn = self.take_turn()?;
+        self.discard_spare_keys()?;
+        let replace = || -> Result<Option<KeyRecord>> {
+            let (record, key) = self.make_key(place.or(self.preferred_place), passphrase)?;
+            let replaced = self.store.write(|transaction| {
+                if key_record(transaction)?.map(|it| it.id) != old.map(|old| old.id.clone()) {
+                    return Ok(false);
+                }
+                reencrypt(transaction, old, &key)?;
+                transaction.execute("DELETE FROM spare_keys WHERE key_id = ?", [&record.id])?;
+                transaction
+                    .execute("INSERT INTO spare_keys SELECT key_id, place FROM vault", [])?;
+                transaction.execute(
+                    "INSERT OR REPLACE INTO vault VALUES (1, ?, ?, ?)",
+                    params![record.id, record.place.as_str(), record.proof],
+                )?;
+                Ok(true)
+            })?;
+            if replaced {
+                *self.cached_key() = Some(OpenKey { id: record.id.clone(), key });
             }
-            reencrypt(transaction, old, &key)?;
-            transaction.execute(
-                "INSERT OR REPLACE INTO vault VALUES (1, ?, ?, ?)",
-                params![record.id, record.place.as_str(), record.proof],
-            )?;
-            Ok(true)
-        })?;
-        if !replaced {
-            place::discard(self.store.home(), &record.id, record.place);
-            return Ok(None);
+            Ok(replaced.then_some(record))
+        };
+        // After an error the new key stays for now: a commit that failed may yet be on disk.
+        let record = replace()?;
+        self.discard_spare_keys().unwrap_or_else(|error| log::debug!("{error}"));
+        Ok(record)
+    }
+
+    /// Held while keys are made or discarded, so that none is discarded just before it is used.
+    fn take_turn(&self) -> Result<File> {
+        let path = self.store.home().join(LOCK_FILE);
+        File::create(&path).and_then(|file| file.lock().map(|()| file)).map_err(Error::file(&path))
+    }
+
+    fn discard_spare_keys(&self) -> Result<()> {
+        let spare = spare_keys(&self.store.read())?;
+        for (id, place) in spare {
+            place::discard(self.store.home(), &id, place);
+            self.store.read().execute("DELETE FROM spare_keys WHERE key_id = ?", [id])?;
         }
-        *self.cached_key() = Some(OpenKey { id: record.id.clone(), key });
-        Ok(Some(record))
+        Ok(())
     }
 
     /// With no place chosen: the keyring, or on a machine without one, a file.
@@ -152,13 +194,19 @@ impl Vault {
             }
             _ => Key::generate()?,
         };
-        let in_file = || place::write_file(self.store.home(), &id, &key).map(|()| KeyPlace::File);
-        let in_keyring = || place::write_keyring(&id, &key).map(|()| KeyPlace::Keyring);
+        let keep_in = |place: KeyPlace| -> Result<KeyPlace> {
+            let sql = "INSERT OR REPLACE INTO spare_keys VALUES (?, ?)";
+            self.store.read().execute(sql, [&id, place.as_str()])?;
+            match place {
+                KeyPlace::Keyring => place::write_keyring(&id, &key)?,
+                KeyPlace::File => place::write_file(self.store.home(), &id, &key)?,
+                KeyPlace::Passphrase => {}
+            }
+            Ok(place)
+        };
         let place = match place {
-            Some(KeyPlace::Passphrase) => KeyPlace::Passphrase,
-            Some(KeyPlace::File) => in_file()?,
-            Some(KeyPlace::Keyring) => in_keyring()?,
-            None => in_keyring().or_else(|_| in_file())?,
+            Some(place) => keep_in(place)?,
+            None => keep_in(KeyPlace::Keyring).or_else(|_| keep_in(KeyPlace::File))?,
         };
         let proof = key.seal(&[], PROOF_CONTEXT)?;
         Ok((KeyRecord { id, place, proof }, key))

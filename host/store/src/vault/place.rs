@@ -70,8 +70,8 @@ pub(super) fn read_file(home: &Path, key_id: &str) -> Result<Key> {
     text.ok().and_then(|text| Key::from_hex(&text)).ok_or_else(damaged)
 }
 
-pub(super) const IF_LOST: &str = "If the key is lost for good, restore a backup, or run \
-                                  `jarvis secret reset` and enter the secrets again.";
+pub(super) const IF_LOST: &str = "If the key is lost for good, restore a backup with `jarvis restore FILE \
+    --replace`, or run `jarvis secret reset` and enter the secrets again.";
 
 pub(super) fn write_keyring(key_id: &str, key: &Key) -> Result<()> {
     let hex = key.to_hex();
@@ -103,7 +103,8 @@ pub(super) fn discard(home: &Path, key_id: &str, place: KeyPlace) {
     let outcome = match place {
         KeyPlace::Keyring => with_keyring(key_id, |entry| entry.delete_credential()),
         KeyPlace::File => {
-            fs::remove_file(key_file(home, key_id)).map_err(|error| error.to_string())
+            let removed = fs::remove_file(key_file(home, key_id));
+            removed.and_then(|()| jarvis_disk::flush(home)).map_err(|error| error.to_string())
         }
         KeyPlace::Passphrase => Ok(()),
     };

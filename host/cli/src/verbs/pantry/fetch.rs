@@ -3,7 +3,7 @@
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 use jarvis_registry::{ErrorKind, Pantry, Progress};
 
-use crate::failure::{Exit, Failure};
+use crate::failure::Failure;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -17,19 +17,19 @@ impl Fetch {
     /// A registry that fails is reported, and its last good copy serves. Returns the first
     /// failure that is worse than being out of reach.
     pub fn refresh(&self, pantry: &Pantry) -> Result<Option<Failure>, Failure> {
-        let mut distrust = None;
+        let mut failure = None;
         for registry in pantry.registries()?.iter().filter(|_| !self.offline) {
             match with_progress(&registry.name, |report| pantry.refresh(&registry.name, report)) {
                 Ok(_) => {}
-                Err(error) if error.kind() == ErrorKind::Untrusted => {
+                Err(error) if matches!(error.kind(), ErrorKind::Untrusted | ErrorKind::Io) => {
                     log::warn!("{error}");
                     let message = format!("The registry {} was not refreshed.", registry.name);
-                    distrust.get_or_insert(Failure::new(Exit::Refused, message));
+                    failure.get_or_insert(Failure { message, ..error.into() });
                 }
                 Err(error) => log::warn!("{error} Using {} as last fetched.", registry.name),
             }
         }
-        Ok(distrust)
+        Ok(failure)
     }
 }
 

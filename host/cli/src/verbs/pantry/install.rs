@@ -90,12 +90,13 @@ pub fn install_local(folder: &Path, yes: bool, app: &App) -> Result<(), Failure>
     Consent { yes }.carry_out(&pantry(app)?.plan_local(folder)?, app)
 }
 
-/// A registry that can no longer be trusted fails the verb, so that a nightly job notices.
+/// A registry that can no longer be trusted, or stored, fails the verb, so that a nightly job
+/// notices.
 pub fn update(args: UpdateArgs, app: &App) -> Result<(), Failure> {
     let pantry = pantry(app)?;
-    let distrust = args.fetch.refresh(pantry)?;
+    let failure = args.fetch.refresh(pantry)?;
     args.consent.carry_out(&pantry.plan_update(&args.names)?, app)?;
-    distrust.map_or(Ok(()), Err)
+    failure.map_or(Ok(()), Err)
 }
 
 pub fn roll_back(RollbackArgs { name, consent }: RollbackArgs, app: &App) -> Result<(), Failure> {
