@@ -124,6 +124,9 @@ impl Assistant {
                 .unwrap_or_else(|error| vec![Check::new("packages", Verdict::Broken, error)]),
         );
         checks.extend(self.check_own_files());
+        let home = &self.paths.home;
+        let room = jarvis_disk::check_room(home, 1 << 20).map_err(jarvis_store::Error::file(home));
+        checks.extend(room.err().map(|error| Check::new("disk", Verdict::Broken, error)));
         let devices =
             self.household().map(|household| format!("{} known", household.devices().len()));
         checks.push(Check::of("devices", Verdict::Broken, devices));
@@ -175,7 +178,10 @@ impl Assistant {
 
     fn check_packages(&self) -> Result<Vec<Check>> {
         let catalog = self.catalog()?;
-        let broken = catalog.problems.iter().cloned().chain(self.compile_plugins()?);
+        // Compiled code in the cache would hide a damaged component until the next upgrade.
+        let damaged = catalog.plugins().filter_map(|loaded| loaded.installed.component().err());
+        let broken = catalog.problems.iter().cloned().chain(damaged.map(|it| it.to_string()));
+        let broken = broken.chain(self.compile_plugins()?);
         let mut checks: Vec<Check> =
             broken.map(|problem| Check::new("packages", Verdict::Broken, problem)).collect();
         for loaded in catalog.plugins() {

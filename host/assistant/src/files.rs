@@ -1,7 +1,7 @@
 //! Reading and replacing the small files that users write.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 
 use jarvis_types::text;
@@ -59,16 +59,5 @@ pub(crate) fn intended_name(path: &Path) -> String {
 
 /// The file changes whole or not at all.
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
-    // A file that links into someone's dotfiles stays a link.
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().unwrap_or(Path::new("."));
-    jarvis_store::create_private_dir(folder)?;
-    let write = || -> io::Result<()> {
-        let mut file = tempfile::NamedTempFile::new_in(folder)?;
-        file.write_all(bytes)?;
-        file.as_file().sync_all()?;
-        file.persist(&target)?;
-        File::open(folder)?.sync_all()
-    };
-    write().map_err(|error| Error::file(path, error))
+    Ok(jarvis_disk::rewrite(path, bytes).map_err(jarvis_store::Error::file(path))?)
 }

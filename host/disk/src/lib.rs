@@ -33,6 +33,20 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     flush(folder_of(path))
 }
 
+/// Like [`replace`], for a file that is the user's. It keeps its permissions, and one that links
+/// into someone's dotfiles stays a link.
+pub fn rewrite(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    create_folder(folder_of(&path))?;
+    let file = unfinished_file(folder_of(&path), bytes)?;
+    if let Ok(old) = fs::metadata(&path) {
+        // Some filesystems have no permissions.
+        file.as_file().set_permissions(old.permissions()).ok();
+    }
+    file.persist(&path)?;
+    flush(folder_of(&path))
+}
+
 /// Like [`replace`], but an existing file stays as it is.
 pub fn create(path: &Path, bytes: &[u8]) -> io::Result<()> {
     match unfinished_file(folder_of(path), bytes)?.persist_noclobber(path) {
@@ -96,6 +110,11 @@ pub fn flush(path: &Path) -> io::Result<()> {
     File::open(path)?.sync_all()
 }
 
+/// Fails unless a file of this size could be written in the folder.
+pub fn check_room(folder: &Path, bytes: usize) -> io::Result<()> {
+    unfinished_file(folder, &vec![1; bytes]).map(drop)
+}
+
 /// Whether freeing some space is the cure.
 pub fn is_full(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded)
@@ -157,6 +176,18 @@ mod tests {
         assert_eq!(fs::read(at("note")).unwrap(), b"first");
         assert_eq!(fs::read(at("book/page")).unwrap(), b"kept");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
+
+    #[test]
+    fn a_users_file_keeps_its_link_and_its_permissions() {
+        let folder = tempfile::tempdir().unwrap();
+        let [file, link] = ["file", "link"].map(|name| folder.path().join(name));
+        fs::write(&file, "old").unwrap();
+        fs::set_permissions(&file, Permissions::from_mode(0o640)).unwrap();
+        std::os::unix::fs::symlink(&file, &link).unwrap();
+        rewrite(&link, b"new").unwrap();
+        assert_eq!(fs::read(&file).unwrap(), b"new");
+        assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);
     }
 
     #[test]

@@ -13,7 +13,8 @@ use crate::{Error, HomeLock, Result, damage};
 pub const DATABASE_FILE: &str = "jarvis.db";
 
 /// Append only: a released migration never changes.
-const MIGRATIONS: &[&str] = &[include_str!("../migrations/001.sql")];
+const MIGRATIONS: &[&str] =
+    &[include_str!("../migrations/001.sql"), include_str!("../migrations/002.sql")];
 
 /// A commit is flushed to the disk itself, which macOS does only with `fullfsync`. A limit on the
 /// log's size also has the last connection empty it.

@@ -50,7 +50,8 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn file(path: &Path) -> impl FnOnce(io::Error) -> Self {
+    /// For `map_err`: names the path that an I/O error is about.
+    pub fn file(path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |cause| match jarvis_disk::is_full(&cause) {
             true => Self::DiskFull,
             false => Self::File { path: path.to_owned(), cause },

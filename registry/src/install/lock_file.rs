@@ -52,7 +52,7 @@ impl LockFile {
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {
-        disk::replace(path, self.text()?.as_bytes())
+        jarvis_disk::rewrite(path, self.text()?.as_bytes()).map_err(Error::io("write", path))
     }
 }
 

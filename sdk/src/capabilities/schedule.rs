@@ -32,7 +32,7 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Result, Timestamp, Value, host, storage};
+use crate::{Result, Timestamp, Value, clock, host, storage};
 
 /// A wake-up. It comes back through [`Lifecycle::due`](crate::Lifecycle::due).
 #[derive(Debug, Clone, PartialEq)]
@@ -84,20 +84,28 @@ pub fn pending() -> Result<Vec<Job>> {
 /// Changes a stored value as [`storage::update`] does, then makes the package's jobs exactly those
 /// that `jobs` derives from it. Needs `storage = true` as well.
 ///
-/// Calls that run at the same time still leave the right jobs, and the next call mends what a
-/// crash left half done. A job may come due twice or too early meanwhile, so check it against the
+/// Calls that run at the same time still leave the right jobs. A crash never leaves a stored value
+/// without its job, but a job may come due twice, too early or for nothing, so check it against the
 /// stored value.
 pub fn update<T, R>(
     key: &str,
-    change: impl FnMut(&mut T) -> Result<R>,
+    mut change: impl FnMut(&mut T) -> Result<R>,
     jobs: impl Fn(&T) -> Vec<Job>,
 ) -> Result<R>
 where
     T: Serialize + DeserializeOwned + Default,
 {
-    // Fails if scheduling is denied, before anything is stored that could never come due.
-    pending()?;
-    let result = storage::update(key, change)?;
+    let result = storage::update(key, |value| {
+        // Fails if scheduling is denied, before anything is stored that could never come due.
+        let standing = pending()?;
+        let result = change(value)?;
+        // Jobs that are new or sooner go in before the value does, but cannot come due until it has.
+        let is_covered = |job: &Job| standing.iter().any(|it| it.id == job.id && it.at <= job.at);
+        for job in jobs(value).into_iter().filter(|job| !is_covered(job)) {
+            set(&Job { at: job.at.max(clock::now().add_seconds(60)), ..job })?;
+        }
+        Ok(result)
+    })?;
     let mut applied = None;
     loop {
         let stored = storage::get_bytes(key)?;

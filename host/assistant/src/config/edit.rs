@@ -1,5 +1,6 @@
 //! Changing one key of `config.toml`, and leaving the rest as its author wrote it.
 
+use jarvis_store::HomeLock;
 use jarvis_types::text;
 use toml_edit::{Document, DocumentMut, Item, Table, TableLike, Value};
 
@@ -9,6 +10,8 @@ use crate::{Error, Paths, Result, files};
 impl Config {
     /// Changes one key, such as `models.speech`, or with no value removes it.
     pub fn set(paths: &Paths, key: &str, value: Option<&str>) -> Result<()> {
+        // Two changes at once would otherwise each undo the other.
+        let _turn = HomeLock::take(&paths.home)?;
         let (path, key) = (paths.config(), key.trim().to_ascii_lowercase().replace('_', "-"));
         let bytes = read(paths)?;
         let in_file = |error| Error::file(&path, error);

@@ -70,8 +70,9 @@ pub(super) fn read_file(home: &Path, key_id: &str) -> Result<Key> {
     text.ok().and_then(|text| Key::from_hex(&text)).ok_or_else(damaged)
 }
 
-pub(super) const IF_LOST: &str = "If the key is lost for good, restore a backup with `jarvis restore FILE \
-    --replace`, or run `jarvis secret reset` and enter the secrets again.";
+pub(super) const IF_LOST: &str = "If the key is lost for good, restore a backup with \
+    `jarvis restore FILE --replace`, or run `jarvis secret reset` and enter the secrets \
+    again.";
 
 pub(super) fn write_keyring(key_id: &str, key: &Key) -> Result<()> {
     let hex = key.to_hex();
