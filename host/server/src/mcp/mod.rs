@@ -14,7 +14,7 @@ use std::io::{self, BufRead, Write};
 use std::sync::mpsc;
 use std::thread;
 
-use jarvis_assistant::{Assistant, Error, Turn, Utterance};
+use jarvis_assistant::{Assistant, Cancel, Error, Turn, Utterance};
 use jarvis_types::Outcome;
 
 use self::session::Session;
@@ -41,17 +41,20 @@ pub fn serve(
     let (queue, waiting) = mpsc::sync_channel(MAX_WAITING);
     thread::scope(move |scope| {
         // On its own thread, so that cancellations and a person's answers can still be read.
-        scope.spawn(move || waiting.into_iter().for_each(|request| session.answer(request)));
+        scope.spawn(move || {
+            for (request, cancel) in waiting {
+                session.answer(&request, &cancel);
+            }
+        });
         let mut read_all = || {
             while let Some(message) = wire::read(&mut input)? {
                 match message {
                     Incoming::Request(request) if request.method == "ping" => {
-                        session.answer(request)
+                        session.answer(&request, &Cancel::new())
                     }
                     Incoming::Request(request) => {
-                        let id = request.id.clone();
-                        session.expect(&request);
-                        if queue.try_send(request).is_err() {
+                        let (id, cancel) = (request.id.clone(), session.expect(&request));
+                        if queue.try_send((request, cancel)).is_err() {
                             session.finish(
                                 &id,
                                 Err(Fault::internal("Too many requests are waiting.")),

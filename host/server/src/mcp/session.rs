@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::Write;
 use std::sync::Mutex;
 
-use jarvis_assistant::{Assistant, Cancel};
+use jarvis_assistant::{Assistant, Cancel, Error};
 use serde_json::{Value, json};
 
 use super::confirm::Confirmations;
@@ -57,8 +57,10 @@ impl Session {
     }
 
     /// From now on the request can be cancelled.
-    pub fn expect(&self, request: &Request) {
-        lock(&self.unanswered).insert(request.id.to_string(), request.cancel.clone());
+    pub fn expect(&self, request: &Request) -> Cancel {
+        let cancel = Cancel::new();
+        lock(&self.unanswered).insert(request.id.to_string(), cancel.clone());
+        cancel
     }
 
     pub fn cancel(&self, id: &Value) {
@@ -68,9 +70,9 @@ impl Session {
     }
 
     /// A cancelled request gets no response.
-    pub fn answer(&self, request: Request) {
-        let outcome = (!request.cancel.is_cancelled()).then(|| self.result_of(&request));
-        if let Some(outcome) = outcome.filter(|_| !request.cancel.is_cancelled()) {
+    pub fn answer(&self, request: &Request, cancel: &Cancel) {
+        let outcome = (!cancel.is_cancelled()).then(|| self.result_of(request, cancel));
+        if let Some(outcome) = outcome.filter(|_| !cancel.is_cancelled()) {
             self.finish(&request.id, outcome);
         }
     }
@@ -90,7 +92,7 @@ impl Session {
         }
     }
 
-    fn result_of(&self, request: &Request) -> Result<Value, Fault> {
+    fn result_of(&self, request: &Request, cancel: &Cancel) -> Result<Value, Fault> {
         let (method, params) = (request.method.as_str(), &request.params);
         let client = self.client(params);
         let mut result = match method {
@@ -102,7 +104,7 @@ impl Session {
                 "instructions": INSTRUCTIONS,
             }),
             "tools/list" => tools::list(&self.assistant)?,
-            "tools/call" => tools::call(self, self.client(params)?, request)?,
+            "tools/call" => tools::call(self, self.client(params)?, params, cancel)?,
             "resources/list" => resources::list(&self.assistant)?,
             "resources/templates/list" => resources::templates(),
             "resources/read" => resources::read(self, self.client(params)?, params)?,
@@ -158,6 +160,12 @@ impl Session {
         let can_ask_a_person =
             modes.is_some_and(|modes| modes.is_empty() || modes.contains_key("form"));
         Ok(Client { is_stateless: revision.is_some(), can_ask_a_person })
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self::internal(error.to_string())
     }
 }
 

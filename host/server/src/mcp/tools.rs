@@ -1,11 +1,11 @@
 //! Commands as tools. A call is an ordinary turn, and is never `certain` until a person says yes.
 
-use jarvis_assistant::{Assistant, Error, Input, Turn, Utterance};
+use jarvis_assistant::{Assistant, Cancel, Error, Input, Turn, Utterance};
 use jarvis_types::{Call, ResponseKind};
 use serde_json::{Value, json};
 
 use super::session::{Client, Session};
-use super::wire::{Fault, Request};
+use super::wire::Fault;
 use super::{confirm, schema};
 
 /// The name of our one entry in `inputRequests`.
@@ -25,8 +25,12 @@ pub(super) fn list(assistant: &Assistant) -> Result<Value, Fault> {
     Ok(json!({"tools": tools.collect::<Vec<_>>()}))
 }
 
-pub(super) fn call(session: &Session, client: Client, request: &Request) -> Result<Value, Fault> {
-    let params = &request.params;
+pub(super) fn call(
+    session: &Session,
+    client: Client,
+    params: &Value,
+    cancel: &Cancel,
+) -> Result<Value, Fault> {
     let (Some(name), Ok(arguments)) =
         (params["name"].as_str(), serde_json::from_value::<Option<_>>(params["arguments"].clone()))
     else {
@@ -39,7 +43,7 @@ pub(super) fn call(session: &Session, client: Client, request: &Request) -> Resu
         Call { command: name.to_owned(), arguments: arguments.unwrap_or_default(), ask: None };
     let run = |chosen| {
         let utterance = Utterance::new(Input::Call(call.clone()), session.room.clone(), None);
-        session.executor.turn(Utterance { chosen, cancel: request.cancel.clone(), ..utterance })
+        session.executor.turn(Utterance { chosen, cancel: cancel.clone(), ..utterance })
     };
     let settle = |answer: &Value| match confirm::is_yes(answer) {
         true => report(run(true)),
@@ -67,7 +71,7 @@ pub(super) fn call(session: &Session, client: Client, request: &Request) -> Resu
     }
     (elicitation["jsonrpc"], elicitation["id"]) = ("2.0".into(), ticket.clone().into());
     session.send(&elicitation);
-    settle(&confirmations.wait(&ticket, &request.cancel))
+    settle(&confirmations.wait(&ticket, cancel))
 }
 
 /// What a model could mend by calling again is a tool's error, not the protocol's.

@@ -2,12 +2,12 @@
 
 use std::io::{self, BufRead, Read};
 
-use jarvis_assistant::{Cancel, Error};
 use serde::Serialize;
 use serde_json::Value;
 
 const MAX_LINE_BYTES: usize = 1 << 20;
 
+#[derive(Debug, PartialEq)]
 pub(super) enum Incoming {
     Request(Request),
     /// The client has given up on the request with this id.
@@ -24,14 +24,14 @@ pub(super) enum Incoming {
     Ignored,
 }
 
+#[derive(Debug, PartialEq)]
 pub(super) struct Request {
     pub id: Value,
     pub method: String,
     pub params: Value,
-    pub cancel: Cancel,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, PartialEq, Serialize)]
 pub(super) struct Fault {
     pub code: i32,
     pub message: String,
@@ -53,12 +53,6 @@ impl Fault {
 
     pub fn internal(message: impl Into<String>) -> Self {
         Self::new(-32603, message)
-    }
-}
-
-impl From<Error> for Fault {
-    fn from(error: Error) -> Self {
-        Self::internal(error.to_string())
     }
 }
 
@@ -95,12 +89,9 @@ fn classify(message: &Value) -> Incoming {
         (Some(_), Some(id)) if !params.is_object() && !params.is_null() => {
             malformed(id, Fault::BAD_PARAMS, "`params` must be an object.")
         }
-        (Some(method), Some(id)) => Incoming::Request(Request {
-            id,
-            method: method.to_owned(),
-            params,
-            cancel: Cancel::new(),
-        }),
+        (Some(method), Some(id)) => {
+            Incoming::Request(Request { id, method: method.to_owned(), params })
+        }
         (Some("notifications/cancelled"), None) => Incoming::Cancelled(params["requestId"].clone()),
         (Some(_), None) if message.get("id").is_none() => Incoming::Ignored,
         (None, id) if is_response => {

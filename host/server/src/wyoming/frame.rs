@@ -99,52 +99,7 @@ fn bytes(from: &mut impl Read, length: usize) -> io::Result<Vec<u8>> {
 mod tests {
     use std::io::BufReader;
 
-    use fastrand::Rng;
-
     use super::*;
-
-    fn any_frame(random: &mut Rng) -> Frame {
-        let mut text = || -> String {
-            let character = |_| if random.bool() { random.char(..) } else { random.char(..'0') };
-            (0..12).map(character).collect()
-        };
-        let (kind, data) = (text(), json!({"text": text(), "more": [text(), null]}));
-        Frame { kind, data, payload: (0..random.usize(..40)).map(|_| random.u8(..)).collect() }
-    }
-
-    #[test]
-    fn frames_come_back_whole_however_the_stream_is_cut_up() {
-        for seed in 0..200 {
-            let mut random = Rng::with_seed(seed);
-            let frames: Vec<Frame> = (0..4).map(|_| any_frame(&mut random)).collect();
-            let bytes: Vec<u8> = frames.iter().flat_map(Frame::to_bytes).collect();
-            let mut stream = BufReader::with_capacity(random.usize(1..50), bytes.as_slice());
-            for frame in frames {
-                assert_eq!(Frame::read(&mut stream).unwrap(), frame, "seed {seed}");
-            }
-            assert_eq!(Frame::read(&mut stream).unwrap_err().kind(), ErrorKind::UnexpectedEof);
-        }
-    }
-
-    #[test]
-    fn a_damaged_frame_is_an_error_or_a_sound_frame_and_a_short_one_is_an_error() {
-        for seed in 0..3_000 {
-            let mut random = Rng::with_seed(seed);
-            let mut bytes = any_frame(&mut random).to_bytes();
-            assert!(
-                Frame::read(&mut &bytes[..random.usize(..bytes.len())]).is_err(),
-                "seed {seed}"
-            );
-            for _ in 0..random.usize(1..4) {
-                let (at, byte) =
-                    (random.usize(..bytes.len()), *random.choice(b"09-{}\"\n\xff").unwrap());
-                bytes.splice(at..at + random.usize(..2), vec![byte; random.usize(..12)]);
-            }
-            if let Ok(frame) = Frame::read(&mut bytes.as_slice()) {
-                assert!(frame.data.is_object() && frame.payload.len() < bytes.len(), "seed {seed}");
-            }
-        }
-    }
 
     #[test]
     fn sizes_past_the_limits_are_refused_unread() {

@@ -16,7 +16,9 @@ const CONNECT_WITHIN: Duration = Duration::from_secs(2);
 #[derive(Clone)]
 pub struct Link {
     reader: Arc<Mutex<BufReader<TcpStream>>>,
-    writer: Arc<Mutex<TcpStream>>,
+    stream: Arc<TcpStream>,
+    /// Keeps frames whole. Closing does not wait for it, since a write may be stuck.
+    turn_to_write: Arc<Mutex<()>>,
 }
 
 impl Link {
@@ -26,7 +28,7 @@ impl Link {
         stream.set_read_timeout(Some(patience))?;
         stream.set_write_timeout(Some(patience))?;
         let reader = Arc::new(Mutex::new(BufReader::new(stream.try_clone()?)));
-        Ok(Self { reader, writer: Arc::new(Mutex::new(stream)) })
+        Ok(Self { reader, stream: Arc::new(stream), turn_to_write: Arc::default() })
     }
 
     pub fn connect(to: &Endpoint, patience: Duration) -> io::Result<Self> {
@@ -51,12 +53,12 @@ impl Link {
 
     /// A failure closes the connection, so that its reader learns of it too.
     pub fn send(&self, frame: &Frame) -> io::Result<()> {
-        let sent = lock(&self.writer).write_all(&frame.to_bytes());
-        sent.inspect_err(|_| self.close())
+        let _turn = lock(&self.turn_to_write);
+        (&*self.stream).write_all(&frame.to_bytes()).inspect_err(|_| self.close())
     }
 
     pub fn close(&self) {
-        lock(&self.writer).shutdown(Shutdown::Both).ok();
+        self.stream.shutdown(Shutdown::Both).ok();
     }
 }
 
@@ -68,4 +70,27 @@ pub fn artifact(description: &str, mut more: Value) -> Value {
     more["installed"] = true.into();
     more["version"] = env!("CARGO_PKG_VERSION").into();
     more
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::TcpListener;
+    use std::sync::mpsc;
+    use std::thread;
+
+    use super::*;
+
+    #[test]
+    fn closing_frees_a_writer_whose_peer_has_stopped_reading() {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let stream = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
+        let link = Link::new(stream, Duration::from_secs(3_600)).unwrap();
+        let (deaf_peer, _) = listener.accept().unwrap();
+        let (writer, (report, outcome)) = (link.clone(), mpsc::channel());
+        let more_than_fits = Frame { payload: vec![0; 48 << 20], ..Frame::bare("audio-chunk") };
+        thread::spawn(move || report.send(writer.send(&more_than_fits)));
+        deaf_peer.peek(&mut [0]).unwrap();
+        thread::spawn(move || link.close());
+        assert!(outcome.recv_timeout(Duration::from_secs(120)).unwrap().is_err());
+    }
 }

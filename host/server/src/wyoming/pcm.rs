@@ -44,10 +44,12 @@ pub fn decode(chunk: &Frame) -> io::Result<Clip> {
 
 /// Adds a chunk to a recording of at most `limit`.
 pub fn collect(recording: &mut Clip, chunk: &Frame, limit: Duration) -> io::Result<()> {
-    recording.append(&decode(chunk)?);
-    if recording.duration() > limit {
+    let more = decode(chunk)?;
+    // Judged first, since bringing it to the recording's rate may make it 24 times as large.
+    if recording.duration() + more.duration() > limit {
         return Err(invalid(format!("its sound is over the limit of {} seconds", limit.as_secs())));
     }
+    recording.append(&more);
     Ok(())
 }
 
@@ -78,5 +80,26 @@ mod tests {
         assert_eq!(read(2, 2, &[0, 64, 0, 0, 9]).unwrap(), [0.25]);
         assert_eq!(read(3, 1, &[0, 0, 192]).unwrap(), [-0.5]);
         assert!(read(0, 1, &[1]).is_err() && read(2, 0, &[1]).is_err() && read(5, 1, &[]).is_err());
+    }
+
+    #[test]
+    fn sound_comes_back_as_it_was_sent_however_it_is_chunked() {
+        for seed in 0..100 {
+            let random = &mut fastrand::Rng::with_seed(seed);
+            let sample = |_| f32::from(random.i16(..)) / 32_768.0;
+            let samples: Vec<f32> = (0..500).map(sample).collect();
+            let (rate, mut recording) = (random.u32(8_000..=192_000), Clip::default());
+            for piece in samples.chunks(random.usize(1..600)) {
+                collect(&mut recording, &chunk(piece, rate), Duration::from_secs(1)).unwrap();
+            }
+            assert_eq!(recording, Clip::new(samples, rate), "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn a_chunk_past_the_limit_is_not_added() {
+        let (mut recording, limit) = (Clip::new(vec![0.0], 192_000), Duration::from_secs(1));
+        assert!(collect(&mut recording, &chunk(&[0.0; 9_000], 8_000), limit).is_err());
+        assert_eq!(recording.samples.len(), 1);
     }
 }

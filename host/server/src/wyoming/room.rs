@@ -8,6 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use jarvis_assistant::{Assistant, Listener, SatelliteConfig, Sound, Voice};
+use jarvis_audio::SPEECH_RATE;
 
 use super::frame::Frame;
 use super::link::Link;
@@ -20,6 +21,8 @@ const PATIENCE: Duration = Duration::from_secs(20);
 /// Some satellites send sound only while someone talks. A gap this long counts as silence.
 const GAP_SECONDS: usize = 3;
 const MAX_WAITING_CHUNKS: usize = 500;
+/// One frame can hold minutes of sound. It waits in pieces, so that the queue's size is bounded.
+const MAX_CHUNK_SAMPLES: usize = SPEECH_RATE as usize;
 
 enum Arrival {
     Sound(Sound),
@@ -97,18 +100,23 @@ fn relay(
     is_over: &AtomicBool,
 ) -> io::Result<()> {
     let mut incoming = Incoming::default();
+    let pass_on =
+        |arrival| arrivals.send(arrival).map_err(|_| io::Error::other("its listener has stopped"));
     while !is_over.load(Ordering::Relaxed) {
         let frame = link.receive()?;
-        let arrival = match frame.kind.as_str() {
-            "audio-chunk" => Arrival::Sound(Sound::captured(incoming.push(&frame)?, loudspeaker)),
-            "audio-stop" => Arrival::StreamEnded,
+        match frame.kind.as_str() {
+            "audio-chunk" => {
+                for samples in incoming.push(&frame)?.chunks(MAX_CHUNK_SAMPLES) {
+                    pass_on(Arrival::Sound(Sound::captured(samples.to_vec(), loudspeaker)))?;
+                }
+            }
+            "audio-stop" => pass_on(Arrival::StreamEnded)?,
             "run-pipeline" if frame.data["start_stage"] == "asr" => {
                 loudspeaker.note_awake();
-                Arrival::Summons
+                pass_on(Arrival::Summons)?;
             }
-            _ => continue,
-        };
-        arrivals.send(arrival).map_err(|_| io::Error::other("its listener has stopped"))?;
+            _ => {}
+        }
     }
     link.send(&Frame::bare("pause-satellite"))
 }

@@ -3,7 +3,7 @@
 use std::io;
 use std::net::{IpAddr, SocketAddr};
 use std::sync::{Arc, Mutex, Weak};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
 use jarvis_assistant::{Config, keep_capturing};
 use jarvis_audio::{Clip, Player, Resampler, SPEECH_RATE, chime};
@@ -74,6 +74,8 @@ struct Playback {
     player: Option<Arc<Player>>,
     resampler: Option<Resampler>,
     queued_samples: usize,
+    /// Waits to say that the last sound has been heard.
+    reporter: Option<JoinHandle<io::Result<()>>>,
 }
 
 impl Playback {
@@ -108,9 +110,11 @@ impl Playback {
             self.play(&Clip::new(vec![0.0; rate as usize / 20], rate));
         }
         let player = self.player.clone();
-        thread::spawn(move || {
+        // One at a time, however many sounds a host ends at once.
+        self.reporter.take().map(JoinHandle::join);
+        self.reporter = Some(thread::spawn(move || {
             player.map(|player| player.wait());
             link.send(&Frame::bare("played"))
-        });
+        }));
     }
 }
