@@ -24,7 +24,11 @@ impl Host {
             return None;
         }
         Some(match url::Host::parse(text).ok()? {
-            url::Host::Domain(name) => Self::Name(name.trim_end_matches('.').to_owned()),
+            // Without its dots it may be nothing, or a number.
+            url::Host::Domain(name) if name.ends_with('.') => {
+                return Self::parse(name.trim_end_matches('.'));
+            }
+            url::Host::Domain(name) => Self::Name(name),
             url::Host::Ipv4(ip) => Self::Ip(ip.into()),
             url::Host::Ipv6(ip) => Self::Ip(ip.to_canonical()),
         })
@@ -136,5 +140,17 @@ fn split_address(text: &str) -> Option<(Host, Option<u16>)> {
     match text.rsplit_once(':').filter(|_| !text.ends_with(']')) {
         Some((host, port)) => Some((Host::parse(host)?, Some(port.parse().ok()?))),
         None => Some((Host::parse(text)?, None)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dots_at_the_end_hide_neither_a_number_nor_the_lack_of_a_name() {
+        assert_eq!(Host::parse("Example.com."), Some(Host::Name("example.com".to_owned())));
+        assert_eq!(Host::parse("10.0.0.1.."), Some(Host::Ip([10, 0, 0, 1].into())));
+        assert_eq!(Host::parse("."), None);
     }
 }

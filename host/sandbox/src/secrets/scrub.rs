@@ -21,11 +21,15 @@ pub struct Pattern {
 
 impl Pattern {
     pub fn new(value: &str, replacement: String) -> Self {
-        let value = value.as_bytes();
+        // Reading a text undoes every kind of escape, even a `%41` that is part of the value.
+        let quoted = serde_json::Value::from(value).to_string().into_bytes();
+        let (value, in_json) = (value.as_bytes(), &quoted[1..quoted.len() - 1]);
         let mut spellings = vec![
             value.to_vec(),
             value.iter().copied().map(plus_as_space).collect(),
             unescape(value).map(|(byte, _)| byte).collect(),
+            in_json.to_vec(),
+            unescape(in_json).map(|(byte, _)| byte).collect(),
         ];
         if value.len() >= SHORTEST_IN_BASE64 {
             spellings.extend(base64_spellings(value));
@@ -187,6 +191,7 @@ mod tests {
         }
         assert_eq!(hide("50%41\"x", r#"<50%41\"x>"#), "<*>");
         assert_eq!(hide("50%41\"x", "<50%2541%22x>"), "<*>");
+        assert_eq!(hide(r"50%41\n/x", r"<50%41\\n\/x>"), "<*>");
     }
 
     #[test]
