@@ -1,7 +1,7 @@
 //! A response as a series of server-sent events. A thread does the blocking reads, so that the
 //! caller can give up at any moment.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::Instant;
 
@@ -9,11 +9,10 @@ use ureq::http::Response;
 use ureq::{Agent, Body};
 
 use super::endpoint::Endpoint;
+use super::sse;
 use crate::cancel::POLL_INTERVAL;
 use crate::{Cancel, Error};
 
-/// Each token comes wrapped in a few hundred bytes of JSON.
-const MAX_RESPONSE_BYTES: u64 = 4 * 1024 * 1024;
 const MAX_REFUSAL_BYTES: u64 = 64 * 1024;
 
 enum Report {
@@ -107,22 +106,6 @@ fn relay(response: Response<Body>, reporter: &SyncSender<Report>) -> io::Result<
     let report = |report| reporter.send(report).map_err(|_| io::Error::other("nobody is waiting"));
     report(Report::Accepted)?;
 
-    let mut reader = BufReader::new(reader.take(MAX_RESPONSE_BYTES + 1));
-    let (mut line, mut data) = (Vec::new(), String::new());
-    while reader.read_until(b'\n', &mut line)? > 0 {
-        if reader.get_ref().limit() == 0 {
-            return Err(io::Error::other(format!("it sent more than {MAX_RESPONSE_BYTES} bytes")));
-        }
-        let text = String::from_utf8_lossy(&line);
-        if is_json {
-            // A server that cannot stream sends its whole answer, which is then the only event.
-            data.push_str(&text);
-        } else if let Some(more) = text.trim_start_matches('\u{FEFF}').strip_prefix("data:") {
-            data.push_str(more);
-        } else if text.trim().is_empty() && !data.trim().is_empty() {
-            report(Report::Data(std::mem::take(&mut data)))?;
-        }
-        line.clear();
-    }
-    Ok(if data.trim().is_empty() { Report::End } else { Report::Data(data) })
+    sse::read(reader, is_json, |data| report(Report::Data(data)))?;
+    Ok(Report::End)
 }

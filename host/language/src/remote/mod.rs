@@ -6,6 +6,7 @@ mod endpoint;
 mod escape;
 mod events;
 mod settings;
+mod sse;
 
 use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -30,7 +30,7 @@ pub fn calls_in_text(text: &str) -> Result<Vec<ToolCall>, Error> {
             let (arguments, after) = leading_json(arguments)?;
             calls.push(call(name.trim(), &arguments)?);
             rest = after;
-        } else if let Some(next) = [HERMES, MISTRAL].iter().filter_map(|m| start.find(m)).min() {
+        } else if let Some(next) = next_marker(start) {
             rest = &start[next..];
         } else {
             return Ok(calls);
@@ -55,6 +55,12 @@ pub fn is_naming_a_tool(text: &str) -> bool {
     };
     // Otherwise it is an argument that happens to be called `name`.
     !before_key.trim_end().ends_with(':') && !before_key.ends_with("[ARGS]")
+}
+
+/// Stops at the first of either, so that many calls of one family take one pass over the text.
+fn next_marker(text: &str) -> Option<usize> {
+    let mut places = text.match_indices(['<', '[']).map(|(at, _)| at);
+    places.find(|&at| text[at..].starts_with(HERMES) || text[at..].starts_with(MISTRAL))
 }
 
 fn skip_padding(text: &str) -> &str {
