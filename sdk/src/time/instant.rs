@@ -123,14 +123,13 @@ impl DateTime {
 impl fmt::Display for DateTime {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.offset_seconds < 0 { '-' } else { '+' };
-        let minutes = self.offset_seconds.unsigned_abs() / 60;
-        write!(
-            formatter,
-            "{}T{}{sign}{:02}:{:02}",
-            self.date,
-            self.time,
-            minutes / 60,
-            minutes % 60
-        )
+        let size = self.offset_seconds.unsigned_abs();
+        let (hours, minutes) = (size / 3600, size / 60 % 60);
+        write!(formatter, "{}T{}{sign}{hours:02}:{minutes:02}", self.date, self.time)?;
+        // Before standard time, a place's offset had seconds.
+        match size % 60 {
+            0 => Ok(()),
+            seconds => write!(formatter, ":{seconds:02}"),
+        }
     }
 }

@@ -52,3 +52,10 @@ fn skipped_times_move_forward_and_repeated_ones_are_the_earlier() -> Result<()> 
     assert!(clock::local_in("Europe/Atlantis", clock::now()).is_err());
     Ok(())
 }
+
+#[test]
+fn an_offset_keeps_its_seconds() -> Result<()> {
+    let text = "1900-01-01T12:00:00+00:19:32";
+    assert_eq!(text.parse::<DateTime>()?.to_string(), text);
+    Ok(())
+}
