@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use crate::frames::Frames;
@@ -86,7 +87,7 @@ impl Apple {
     /// A kept session is tried with a harmless question first, since the TV may have restarted and
     /// "next" cannot safely be sent twice.
     fn reach(&mut self, tv: &Device, patience: Duration) -> Result<&mut Session> {
-        let deadline = clock::monotonic() + patience;
+        let deadline = Deadline::after(patience);
         let kept = self.sessions.remove(&tv.id);
         let unpaired = || Error::needs_setup(english::not_paired(responder(tv)));
         let credentials = pairings::find(tv)?.ok_or_else(unpaired)?;
@@ -113,22 +114,22 @@ fn responder(tv: &Device) -> &str {
 }
 
 /// A TV that has restarted may listen on another port, so after a refusal it is asked which.
-fn connect(tv: &Device, deadline: Duration) -> Result<Frames> {
-    let left = || deadline.saturating_sub(clock::monotonic());
-    let open = |tv: &Device| Frames::open(tv.detail("address").unwrap_or_default(), left());
+fn connect(tv: &Device, deadline: Deadline) -> Result<Frames> {
+    let open =
+        |tv: &Device| Frames::open(tv.detail("address").unwrap_or_default(), deadline.left());
     open(tv).or_else(|error| {
-        let found = discover::devices(Some(responder(tv)), left()).unwrap_or_default();
+        let found = discover::devices(Some(responder(tv)), deadline.left()).unwrap_or_default();
         found.iter().find(|other| other.id == tv.id).map_or(Err(error), open)
     })
 }
 
 /// The TVs share the time that a silent one may take. What one does not use is left to the rest.
 fn in_turn(devices: &[Device], mut ask: impl FnMut(&Device, Duration) -> State) -> Vec<Outcome> {
-    let deadline = clock::monotonic() + PATIENCE;
+    let deadline = Deadline::after(PATIENCE);
     let mut outcomes = Vec::new();
     for (index, device) in devices.iter().enumerate() {
         let waiting = devices[index..].iter().filter(|device| !discover::is_homepod(device));
-        let share = deadline.saturating_sub(clock::monotonic()) / waiting.count().max(1) as u32;
+        let share = deadline.left() / waiting.count().max(1) as u32;
         outcomes.push(Outcome { device: device.id.clone(), state: ask(device, share) });
     }
     outcomes

@@ -30,5 +30,5 @@ pub fn paired(name: &str) -> String {
 }
 
 pub fn refused(reason: &str) -> String {
-    format!("The Apple TV refused: {}.", reason.trim_end_matches('.'))
+    format!("The Apple TV refused: {:.200}.", reason.trim_end_matches('.'))
 }

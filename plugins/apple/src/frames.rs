@@ -1,5 +1,6 @@
 //! The Companion connection: frames of a kind, a length and one OPACK value.
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use crate::crypto::{Cipher, Nonce};
@@ -25,8 +26,7 @@ pub struct Frames {
     received: Vec<u8>,
     /// Outgoing, then incoming.
     ciphers: Option<(Direction, Direction)>,
-    /// On the monotonic clock.
-    deadline: Duration,
+    deadline: Deadline,
 }
 
 struct Direction {
@@ -46,13 +46,13 @@ impl Direction {
 impl Frames {
     /// `patience` covers what follows too, until [`Self::allow`] is called.
     pub fn open(address: &str, patience: Duration) -> Result<Self> {
-        let deadline = clock::monotonic() + patience;
+        let deadline = Deadline::after(patience);
         let stream = tcp::Connection::open(address, patience).map_err(silent)?;
         Ok(Self { stream, received: Vec::new(), ciphers: None, deadline })
     }
 
     pub fn allow(&mut self, patience: Duration) {
-        self.deadline = clock::monotonic() + patience;
+        self.deadline = Deadline::after(patience);
     }
 
     pub fn encrypt(&mut self, secret: &[u8]) {
@@ -112,7 +112,7 @@ impl Frames {
     /// What has come is kept across a time-out, so that the stream stays in step.
     fn fill(&mut self, count: usize) -> Result<()> {
         while self.received.len() < count {
-            let left = self.deadline.saturating_sub(clock::monotonic());
+            let left = self.deadline.left();
             if left.is_zero() {
                 return Err(Error::timeout(english::SILENT));
             }

@@ -5,6 +5,8 @@ mod discover;
 mod driver;
 mod english;
 mod frames;
+#[cfg(test)]
+mod fuzz;
 mod opack;
 mod pairings;
 mod session;

@@ -1,5 +1,7 @@
 //! OPACK, Apple's compact encoding of JSON-like values.
 
+use std::collections::BTreeSet;
+
 const DEEPEST: usize = 16;
 /// References repeat earlier values, so a short message could otherwise fill the memory.
 const MOST_REPEATED_BYTES: usize = 1 << 20;
@@ -70,7 +72,7 @@ impl Item {
     }
 
     pub fn decode(bytes: &[u8]) -> Option<Self> {
-        Reader { rest: bytes, seen: Vec::new(), repeated: 0 }.item(0)
+        Reader { rest: bytes, ..Reader::default() }.item(0)
     }
 }
 
@@ -95,10 +97,13 @@ fn collection<'a>(tag: u8, count: usize, items: impl Iterator<Item = &'a Item>) 
     [tag].into_iter().chain(items.flat_map(Item::encode)).chain(end).collect()
 }
 
+#[derive(Default)]
 struct Reader<'a> {
     rest: &'a [u8],
     /// The values that a reference can name, as they were encoded.
     seen: Vec<&'a [u8]>,
+    /// The same, for telling at once whether a value is new.
+    distinct: BTreeSet<&'a [u8]>,
     repeated: usize,
 }
 
@@ -134,7 +139,7 @@ impl<'a> Reader<'a> {
             _ => return None,
         };
         let encoded = &start[..start.len() - self.rest.len()];
-        if encoded.len() > 1 && !self.seen.contains(&encoded) {
+        if encoded.len() > 1 && self.distinct.insert(encoded) {
             self.seen.push(encoded);
         }
         Some(item)

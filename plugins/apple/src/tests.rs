@@ -127,3 +127,8 @@ fn pairing_refuses_keys_outside_the_group_and_a_tv_that_does_not_know_the_pin() 
     }
     Ok(())
 }
+
+#[test]
+fn a_long_refusal_is_cut_short() {
+    assert!(english::refused(&"No. ".repeat(1_000)).len() < 300);
+}

@@ -3,6 +3,8 @@
 mod convert;
 mod english;
 mod expression;
+#[cfg(test)]
+mod fuzz;
 mod parser;
 #[cfg(test)]
 mod tests;

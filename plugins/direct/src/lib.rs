@@ -1,5 +1,7 @@
 //! The Direct manager: the devices of every installed protocol, as one home.
 
+#[cfg(test)]
+mod fuzz;
 mod identity;
 mod roster;
 mod scan;

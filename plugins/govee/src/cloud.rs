@@ -1,9 +1,10 @@
 //! Govee's cloud API, as <https://developer.govee.com> describes it.
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::light::Change;
 use jarvis_sdk::prelude::*;
 
-use crate::model::{Errand, Listing, Status};
+use crate::model::{self, Errand, Listing, Status};
 use crate::rate_limit;
 
 const LISTING_PATIENCE: Duration = Duration::from_secs(6);
@@ -30,7 +31,7 @@ impl Cloud {
     }
 
     /// Finishes the errands that are still open: first those that need a state, then the changes.
-    pub fn run(&self, errands: &mut [Errand], deadline: Duration) {
+    pub fn run(&self, errands: &mut [Errand], deadline: Deadline) {
         let state = |errand: &Errand| match errand.change {
             None => vec![self.about(&errand.listing, "device/state", None)],
             Some(_) => Vec::new(),
@@ -68,10 +69,10 @@ impl Cloud {
 /// last answer.
 fn send_all<'e, 'a>(
     errands: &'e mut [Errand<'a>],
-    deadline: Duration,
+    deadline: Deadline,
     requests_of: impl Fn(&Errand) -> Vec<http::Request>,
 ) -> Vec<(&'e mut Errand<'a>, Result<Value>)> {
-    let wait = deadline.saturating_sub(clock::monotonic());
+    let wait = deadline.left();
     let (mut askers, mut requests) = (Vec::new(), Vec::new());
     for errand in errands.iter_mut().filter(|e| !e.is_over && e.listing.is_in_cloud) {
         let own = requests_of(errand);
@@ -95,7 +96,7 @@ fn send_all<'e, 'a>(
 }
 
 /// Govee reports many failures in the body of a successful response.
-pub fn read(response: Result<http::Response>, device: Option<&str>) -> Result<Value> {
+fn read(response: Result<http::Response>, device: Option<&str>) -> Result<Value> {
     let response = response.context("Govee's cloud did not answer.")?;
     let answer: Value = serde_json::from_slice(&response.body).unwrap_or_default();
     let code =
@@ -142,7 +143,7 @@ fn capability<'a>(holder: &'a Value, instance: &str) -> Option<&'a Value> {
 pub fn listing(device: &Value) -> Option<Listing> {
     let kind = device["type"].as_str()?.strip_prefix("devices.types.")?;
     capability(device, "powerSwitch").filter(|_| ["light", "socket"].contains(&kind))?;
-    let text = |key: &str| device[key].as_str().filter(|text| !text.is_empty()).map(str::to_owned);
+    let text = |key: &str| model::text(&device[key]);
     let bound = |end: &str| {
         let range = &capability(device, "colorTemperatureK")?["parameters"]["range"];
         u32::try_from(range[end].as_u64()?).ok()
@@ -159,7 +160,7 @@ pub fn listing(device: &Value) -> Option<Listing> {
     })
 }
 
-pub fn status(answer: &Value) -> Result<Status> {
+fn status(answer: &Value) -> Result<Status> {
     let value = |instance: &str| Some(&capability(&answer["payload"], instance)?["state"]["value"]);
     let number = |instance: &str| value(instance)?.as_u64();
     if value("online").is_some_and(|online| *online == false) {

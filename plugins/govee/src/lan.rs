@@ -4,7 +4,7 @@ use jarvis_sdk::light::Change;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::{Datagram, Exchange, Progress};
 
-use crate::model::{Errand, Listing, Status};
+use crate::model::{self, Errand, Listing, Status};
 
 const GROUP: &str = "239.255.255.250";
 const SCAN_PORT: u16 = 4001;
@@ -120,14 +120,14 @@ fn data(bytes: &[u8], command: &str) -> Option<Value> {
     (reply["msg"]["cmd"] == command).then(|| reply["msg"]["data"].clone())
 }
 
-pub fn listing(answer: &Datagram) -> Option<Listing> {
+fn listing(answer: &Datagram) -> Option<Listing> {
     let data = data(&answer.bytes, "scan")?;
-    let text = |key: &str| data[key].as_str().filter(|text| !text.is_empty()).map(str::to_owned);
+    let text = |key: &str| model::text(&data[key]);
     let address = Some(answer.host().to_owned());
     Some(Listing { address, ..Listing::assumed(text("device")?, text("sku")?) })
 }
 
-pub fn status(bytes: &[u8]) -> Option<Status> {
+fn status(bytes: &[u8]) -> Option<Status> {
     let data = data(bytes, "devStatus")?;
     let channel = |key: &str| u8::try_from(data["color"][key].as_u64()?).ok();
     let rgb = || Some([channel("r")?, channel("g")?, channel("b")?]);

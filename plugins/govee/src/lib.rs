@@ -1,12 +1,15 @@
 //! Govee lights and plugs: on the LAN first, and through Govee's cloud if that fails.
 
 mod cloud;
+#[cfg(test)]
+mod fuzz;
 mod lan;
 mod model;
 mod rate_limit;
 #[cfg(test)]
 mod tests;
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use crate::cloud::Cloud;
@@ -64,7 +67,7 @@ impl DeviceDriver for Govee {
 }
 
 fn visit(devices: &[Device], action: Option<&Action>) -> Vec<Outcome> {
-    let deadline = clock::monotonic() + PATIENCE_WITH_CLOUD;
+    let deadline = Deadline::after(PATIENCE_WITH_CLOUD);
     let mut errands: Vec<_> = devices.iter().map(|device| Errand::new(device, action)).collect();
     let cloud = Cloud::new().inspect_err(|error| log::warn(error)).unwrap_or_default();
     match cloud.filter(|_| errands.iter().any(|errand| errand.listing.is_in_cloud)) {

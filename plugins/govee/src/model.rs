@@ -59,6 +59,11 @@ impl Listing {
     }
 }
 
+/// `None` for a blank, too.
+pub fn text(value: &Value) -> Option<String> {
+    value.as_str().map(str::trim).filter(|text| !text.is_empty()).map(str::to_owned)
+}
+
 fn digits(id: &str) -> String {
     id.to_lowercase().replace(|c: char| !c.is_ascii_alphanumeric(), "")
 }

@@ -20,37 +20,14 @@ fn status_at_half() -> Value {
 }
 
 #[test]
-fn damaged_replies_give_sound_values_or_none() {
-    let ability = |instance: &str| {
-        let range = json!({"range": {"min": 2000, "max": 9000}});
-        json!({"instance": instance, "state": {"value": 100}, "parameters": range})
-    };
-    let abilities = ["powerSwitch", "brightness", "colorRgb", "colorTemperatureK"].map(ability);
-    let listed = json!({"sku": "H1", "device": "A:1", "type": "devices.types.light", "capabilities": abilities});
-    let replies = [
-        lan::message("devStatus", status_at_half()),
-        lan::message("scan", json!({"device": "AA:01", "sku": "H6008"})),
-        json!({"code": 200, "payload": listed}).to_string().into_bytes(),
-    ];
-    let (mut random, mut understood) = (fastrand::Rng::with_seed(6), 0);
-    for _ in 0..10_000 {
-        let mut bytes = random.choice(&replies).unwrap().clone();
-        let at = random.usize(..bytes.len());
-        let odd = random.choice(["", "9", "-", "é€", "\"", "[", "1e99", "\\u0000"]).unwrap();
-        bytes.splice(at..=at, odd.bytes());
-        let answer =
-            cloud::read(Ok(http::Response::new(200, bytes.clone())), None).unwrap_or_default();
-        let status = lan::status(&bytes).or(cloud::status(&answer).ok());
-        let near = lan::listing(&Datagram { peer: "10.0.0.1:4001".to_owned(), bytes });
-        if let Some(listing) = near.or(cloud::listing(&answer["payload"])) {
-            assert!(listing.device().id.is_ascii() && !listing.name.is_empty());
-            assert_eq!(Listing::of(&listing.device()), listing);
-            understood += 1;
-        }
-        let state = status.unwrap_or_default().state(&Listing::of(&lamp("A", None)));
-        assert!(state.number("brightness").is_none_or(|percent| percent <= 100.0));
-    }
-    assert!(understood > 1000);
+fn a_light_with_a_blank_name_is_named_after_its_model() {
+    let listed = json!({
+        "sku": "H1", "device": "A:1", "deviceName": " ", "type": "devices.types.light",
+        "capabilities": [{"instance": "powerSwitch"}],
+    });
+    let listing = cloud::listing(&listed).unwrap();
+    assert_eq!(listing.name, "Govee H1 A1");
+    assert_eq!(Listing::of(&listing.device()), listing);
 }
 
 #[test]

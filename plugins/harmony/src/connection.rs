@@ -1,5 +1,6 @@
 //! Requests, answers and notices on a hub's WebSocket.
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use crate::english;
@@ -8,20 +9,6 @@ use crate::hub::{self, Hub};
 const ENGINE: &str = "vnd.logitech.harmony/vnd.logitech.harmony.engine";
 const HOLD: Duration = Duration::from_millis(60);
 const MOST_NOTICES_AT_ONCE: usize = 200;
-
-/// A moment on the monotonic clock.
-#[derive(Debug, Clone, Copy)]
-pub struct Deadline(Duration);
-
-impl Deadline {
-    pub fn after(wait: Duration) -> Self {
-        Self(clock::monotonic() + wait)
-    }
-
-    pub fn left(self) -> Duration {
-        self.0.saturating_sub(clock::monotonic())
-    }
-}
 
 pub struct Connection {
     socket: websocket::Connection,
@@ -108,7 +95,7 @@ impl Connection {
 
     /// The data that answers the last request. A refusal of any since `first` is an error.
     fn answer(&mut self, first: u64, deadline: Deadline) -> Result<Value> {
-        while !deadline.left().is_zero()
+        while !deadline.has_passed()
             && let Some(mut message) = self.receive(deadline.left())?
         {
             let number = |key: &str| hub::id(&message[key])?.parse::<u64>().ok();

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
-use crate::connection::{Connection, Deadline};
+use crate::connection::Connection;
 use crate::hub::{self, Hub};
 
 const PORT: u16 = 8088;

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
-use crate::connection::{Connection, Deadline};
+use crate::connection::Connection;
 use crate::hub::{Hub, Part};
 use crate::remote::{PATIENCE, Remote};
 use crate::{discover, english};
@@ -61,7 +62,7 @@ impl Harmony {
     fn links(&mut self) -> Result<Vec<&mut Link>> {
         if self.links.is_empty() {
             for hub in Hub::known()? {
-                let next_check = Deadline::after(Duration::ZERO);
+                let next_check = Deadline::default();
                 let link = Link { hub, connection: None, next_check, reported: None };
                 self.links.insert(link.hub.id.clone(), link);
             }
@@ -109,7 +110,7 @@ impl Link {
         if self.connection.take_if(|connection| connection.catch_up().is_err()).is_some() {
             self.next_check = Deadline::after(POLL_PAUSE);
         }
-        if self.next_check.left().is_zero() {
+        if self.next_check.has_passed() {
             let remote = Remote::reach(&self.hub, self.connection.take(), POLL_PATIENCE);
             self.connection = remote.ok().map(|remote| remote.connection);
             self.next_check = Deadline::after(KEEP_ALIVE);

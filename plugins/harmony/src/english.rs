@@ -11,7 +11,7 @@ pub const WHICH_DEVICE: &str = "On which device?";
 pub const TV: &str = "TV";
 
 pub fn refused(reason: &str) -> String {
-    format!("The Harmony hub refused: {}.", reason.trim_end_matches('.'))
+    format!("The Harmony hub refused: {:.200}.", reason.trim_end_matches('.'))
 }
 
 pub fn no_button(owner: &str, button: &str) -> String {

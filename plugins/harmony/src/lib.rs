@@ -6,6 +6,8 @@ mod connection;
 mod discover;
 mod driver;
 mod english;
+#[cfg(test)]
+mod fuzz;
 mod hub;
 mod remote;
 #[cfg(test)]

@@ -1,8 +1,9 @@
 //! Carrying out an action as the remote would, given the current activity.
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
-use crate::connection::{Connection, Deadline};
+use crate::connection::Connection;
 use crate::english;
 use crate::hub::{Hub, Item, OFF, Part};
 

@@ -16,7 +16,7 @@ fn owner(buttons: &[&str]) -> Value {
     json!({"controlGroup": [{"function": buttons.iter().map(function).collect::<Vec<_>>()}]})
 }
 
-fn config() -> Value {
+pub fn config() -> Value {
     let groups = &owner(&["PowerToggle", "VolumeUp", "Mute"])["controlGroup"];
     json!({
         "activity": [{"id": "-1", "label": "PowerOff"}, {"id": "7", "label": "Radio", "controlGroup": groups}],
@@ -148,4 +148,9 @@ fn spoiled_answers_never_make_a_hub_seem_on() -> Result<()> {
         }
     }
     Ok(())
+}
+
+#[test]
+fn a_long_refusal_is_cut_short() {
+    assert!(crate::english::refused(&"No. ".repeat(1_000)).len() < 300);
 }

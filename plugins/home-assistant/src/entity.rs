@@ -60,7 +60,9 @@ impl Entity {
     }
 
     pub fn reading(&self, degrees: &str) -> DeviceState {
-        let percent = |name, full: f64| self.number(name).map(|n| (n * 100.0 / full).round() as u8);
+        let percent = |name, full: f64| {
+            self.number(name).map(|part| ((part * 100.0 / full).round() as u8).min(100))
+        };
         let copied = |name| self.attribute(name).clone();
         let attributes = match self.domain() {
             "light" => vec![

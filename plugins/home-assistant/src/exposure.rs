@@ -1,9 +1,10 @@
 //! Which entities Home Assistant exposes to voice, under Settings, Voice assistants.
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use crate::entity::Entity;
-use crate::session::{Deadline, Session};
+use crate::session::Session;
 
 /// Home Assistant's name for Assist, its own voice assistant.
 const ASSISTANT: &str = "conversation";

@@ -1,11 +1,12 @@
 //! Joins the states and the registries into the home's devices.
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use crate::entity::Entity;
 use crate::exposure::Exposure;
 use crate::services;
-use crate::session::{Deadline, Session};
+use crate::session::Session;
 
 /// Things that can only be asked about. Lists, calendars and forecasts are not devices.
 const READ_ONLY: [&str; 4] = ["sensor", "binary_sensor", "person", "water_heater"];
@@ -47,7 +48,8 @@ fn entities(session: &mut Session, deadline: Deadline) -> Result<Vec<Entity>> {
     let states = session.ask(json!({"type": "get_states"}), deadline)?;
     let states = states.as_array().context("Home Assistant's list of states is not a list.")?;
     let entity = |state: &Value| {
-        Some(Entity::new(state["entity_id"].as_str()?, &state["state"], &state["attributes"]))
+        let id = state["entity_id"].as_str().filter(|id| id.contains('.'))?;
+        Some(Entity::new(id, &state["state"], &state["attributes"]))
     };
     let is_device =
         |entity: &Entity| READ_ONLY.contains(&entity.domain()) || services::drives(entity.domain());
@@ -76,9 +78,10 @@ impl Registries {
         let hardware = &self.devices[key(&entry["device_id"])];
         let placed = if entry["area_id"].is_string() { entry } else { hardware };
         let area = &self.areas[key(&placed["area_id"])];
-        let from_id = || entity.id.rsplit('.').next().unwrap_or_default().replace('_', " ");
-        let name = text(entity.attribute("friendly_name")).unwrap_or_else(from_id);
-        let mut device = Device::new(&entity.id, name, entity.domain());
+        let from_id = entity.id.rsplit('.').next().unwrap_or_default().replace('_', " ");
+        let names = [entity.text("friendly_name").unwrap_or_default(), &from_id];
+        let name = names.into_iter().find(|name| !name.trim().is_empty());
+        let mut device = Device::new(&entity.id, name.unwrap_or(&entity.id), entity.domain());
         device.class = text(entity.attribute("device_class"));
         device.area = text(&area["name"]);
         device.floor = text(&self.floors[key(&area["floor_id"])]["name"]);

@@ -3,17 +3,20 @@
 mod address;
 mod entity;
 mod exposure;
+#[cfg(test)]
+mod fuzz;
 mod inventory;
 mod services;
 mod session;
 #[cfg(test)]
 mod tests;
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use crate::address::Address;
 use crate::entity::Entity;
-use crate::session::{Deadline, Session};
+use crate::session::Session;
 
 /// Leaves time to name a silent device within two seconds.
 const PATIENCE: Duration = Duration::from_millis(1_500);
@@ -119,10 +122,11 @@ impl HomeAssistant {
             Ok((session, entries))
         };
         let open = self.session.take().filter(|session| session.address == address);
-        let (session, entries) = match open.map(|open| catch_up(open, deadline.halfway())) {
-            Some(Ok(ready)) => ready,
-            _ => catch_up(Session::open(address, deadline)?, deadline)?,
-        };
+        let (session, entries) =
+            match open.map(|open| catch_up(open, Deadline::after(deadline.left() / 2))) {
+                Some(Ok(ready)) => ready,
+                _ => catch_up(Session::open(address, deadline)?, deadline)?,
+            };
         (self.reconnect_at, self.reconnect_pause) = Default::default();
         Ok((self.session.insert(session), entries))
     }

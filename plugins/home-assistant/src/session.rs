@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use crate::address::Address;
@@ -12,28 +13,6 @@ const QUIET_BEFORE_GIVING_UP: Duration = Duration::from_secs(35);
 /// A flood of events must not keep a command waiting behind a poll.
 const LONGEST_READ: Duration = Duration::from_millis(100);
 const REGISTRIES: [&str; 4] = ["entity", "device", "area", "floor"];
-
-/// A moment on the monotonic clock. The default has passed.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Deadline(Duration);
-
-impl Deadline {
-    pub fn after(time: Duration) -> Self {
-        Self(clock::monotonic() + time)
-    }
-
-    pub fn halfway(self) -> Self {
-        Self::after(self.left() / 2)
-    }
-
-    pub fn has_passed(self) -> bool {
-        self.left().is_zero()
-    }
-
-    fn left(self) -> Duration {
-        self.0.saturating_sub(clock::monotonic())
-    }
-}
 
 pub struct Session {
     pub address: Address,

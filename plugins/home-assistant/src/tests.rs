@@ -158,3 +158,13 @@ fn a_refused_token_is_not_tried_over_and_over() -> Result<()> {
     assert_eq!(hub.count("auth"), 1);
     Ok(())
 }
+
+#[test]
+fn a_blank_name_and_a_level_past_full_are_mended() -> Result<()> {
+    let hub = Hub::new();
+    hub.results.borrow_mut()["get_states"][2]["attributes"] = json!({"friendly_name": " "});
+    assert_eq!(HomeAssistant::default().discover(None)?[0].name, "attic");
+    let radio = Entity::new("media_player.radio", &json!("on"), &json!({"volume_level": 40}));
+    assert_eq!(radio.reading("").number("volume"), Some(100.0));
+    Ok(())
+}

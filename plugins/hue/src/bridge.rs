@@ -161,7 +161,7 @@ pub fn pair(address: &str) -> Result<Pairing> {
     }
     let reason = answer[0]["error"]["description"].as_str().unwrap_or("it gave no key");
     let key = answer[0]["success"]["username"].as_str();
-    let key = key.context(format!("The Hue bridge refused to pair: {reason}."))?.to_owned();
+    let key = key.context(format!("The Hue bridge refused to pair: {reason:.200}."))?.to_owned();
     bridges.keep(Bridge { identity, key })?;
     Ok(Pairing::Paired(format!("Paired with the Hue bridge at {address}.")))
 }

@@ -1,5 +1,6 @@
 //! Requests to the bridges, as many at a time as they accept.
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use crate::bridge::Bridge;
@@ -28,12 +29,12 @@ impl<'a> Call<'a> {
 
 /// Calls that share one deadline.
 pub struct Clip {
-    until: Duration,
+    until: Deadline,
 }
 
 impl Clip {
     pub fn within(time: Duration) -> Self {
-        Self { until: clock::monotonic() + time }
+        Self { until: Deadline::after(time) }
     }
 
     /// The `data` of each answer, in order. Every call may safely be made twice, so one that finds
@@ -41,9 +42,9 @@ impl Clip {
     pub fn send(&self, calls: &[Call]) -> Vec<Result<Vec<Value>>> {
         let mut answers = vec![Err(silence()); calls.len()];
         let mut waiting: Vec<usize> = (0..calls.len()).collect();
-        while !waiting.is_empty() && clock::monotonic() < self.until {
+        while !waiting.is_empty() && !self.until.has_passed() {
             let wave = next_wave(calls, &mut waiting);
-            let mut time = self.until.saturating_sub(clock::monotonic());
+            let mut time = self.until.left();
             // A silent bridge must leave the others time for their next wave.
             if wave.iter().any(|&place| calls[place].bridge != calls[wave[0]].bridge) {
                 time /= 2;

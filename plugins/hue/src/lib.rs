@@ -3,6 +3,8 @@
 mod bridge;
 mod clip;
 mod control;
+#[cfg(test)]
+mod fuzz;
 mod resources;
 #[cfg(test)]
 mod tests;

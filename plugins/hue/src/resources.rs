@@ -127,7 +127,7 @@ impl Resources {
 /// Adds what a light, or a command to one, says of brightness and colour.
 pub fn with_readings(mut state: DeviceState, light: &Value) -> DeviceState {
     if let Some(percent) = light["dimming"]["brightness"].as_f64() {
-        state = state.with("brightness", (percent.round() as u8).max(1));
+        state = state.with("brightness", (percent.round() as u8).clamp(1, 100));
     }
     let (white, xy) = (&light["color_temperature"], &light["color"]["xy"]);
     let mirek = white["mirek"].as_f64().filter(|_| white["mirek_valid"] != false);
@@ -146,6 +146,7 @@ fn holds(room: &Value, light: &Value) -> bool {
 
 fn device(bridge: &Bridge, resource: &Value, domain: &str, room: Option<&Value>) -> Option<Device> {
     let (id, name) = (resource["id"].as_str()?, resource["metadata"]["name"].as_str()?);
+    let name = Some(name.trim()).filter(|name| !name.is_empty()).unwrap_or("Hue");
     let short: String = id.chars().filter(char::is_ascii_alphanumeric).take(8).collect();
     let mut device = Device::new(format!("{domain}.hue_{short}"), name, domain);
     device.area = room.and_then(|room| room["metadata"]["name"].as_str()).map(str::to_owned);

@@ -60,3 +60,10 @@ fn a_silent_bridge_is_given_up_on_and_does_not_stop_another() -> Result<()> {
     assert!(clock::monotonic() - start <= PATIENCE);
     Ok(())
 }
+
+#[test]
+fn a_brightness_past_full_reads_as_full() {
+    let light = json!({"dimming": {"brightness": 254}});
+    let state = resources::with_readings(DeviceState::new("on"), &light);
+    assert_eq!(state.number("brightness"), Some(100.0));
+}

@@ -2,11 +2,11 @@
 
 use std::net::SocketAddr;
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::{Datagram, Exchange, Progress};
 
 use crate::errand::Errand;
-use crate::time_left;
 
 pub const PORT: u16 = 9999;
 const FIRST_KEY: u8 = 171;
@@ -63,11 +63,11 @@ impl Exchange for OverUdp<'_, '_> {
 
 /// For devices that take no commands over UDP. Connections are made in turn, so each gets its
 /// share of the time.
-pub fn over_tcp(errands: Vec<&mut Errand>, deadline: Duration) {
+pub fn over_tcp(errands: Vec<&mut Errand>, deadline: Deadline) {
     let count = errands.len();
     for (done, errand) in errands.into_iter().enumerate() {
-        let own_deadline = clock::monotonic() + time_left(deadline) / (count - done) as u32;
-        while errand.is_open() && !time_left(own_deadline).is_zero() {
+        let own_deadline = Deadline::after(deadline.left() / (count - done) as u32);
+        while errand.is_open() && !own_deadline.has_passed() {
             match ask(errand, own_deadline) {
                 Ok(reply) if errand.answer(&reply) => {}
                 Err(error) if error.is("denied") => errand.result = Some(Err(error)),
@@ -78,12 +78,12 @@ pub fn over_tcp(errands: Vec<&mut Errand>, deadline: Duration) {
 }
 
 /// Some firmware hangs up after each reply, so every request has its own connection.
-fn ask(errand: &Errand, deadline: Duration) -> Result<Value> {
-    let connection = tcp::Connection::open(&errand.address, time_left(deadline))?;
+fn ask(errand: &Errand, deadline: Deadline) -> Result<Value> {
+    let connection = tcp::Connection::open(&errand.address, deadline.left())?;
     let request = scramble(&errand.request());
     connection.write(&[&(request.len() as u32).to_be_bytes(), &request[..]].concat())?;
-    let length = connection.read_exact(4, time_left(deadline))?;
+    let length = connection.read_exact(4, deadline.left())?;
     let length = u32::from_be_bytes(length[..].try_into()?).min(LARGEST_REPLY);
-    let reply = connection.read_exact(length as usize, time_left(deadline))?;
+    let reply = connection.read_exact(length as usize, deadline.left())?;
     unscramble(&reply).context("Its answer made no sense.")
 }

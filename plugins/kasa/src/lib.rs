@@ -2,6 +2,8 @@
 
 mod errand;
 mod find;
+#[cfg(test)]
+mod fuzz;
 mod iot;
 mod klap;
 mod legacy;
@@ -10,6 +12,7 @@ mod smart;
 mod tests;
 mod unit;
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use crate::errand::{Errand, Protocol};
@@ -63,17 +66,20 @@ impl Kasa {
     }
 
     fn run(&mut self, errands: &mut [Errand], patience: Duration) {
-        let deadline = clock::monotonic() + patience;
-        while !time_left(deadline).is_zero() {
-            let next_turn = clock::monotonic() + SHORTEST_TURN;
-            legacy::over_udp(open(errands, true), UDP_TURN.min(time_left(deadline)));
+        let deadline = Deadline::after(patience);
+        while !deadline.has_passed() {
+            let next_turn = Deadline::after(SHORTEST_TURN);
+            legacy::over_udp(open(errands, true), UDP_TURN.min(deadline.left()));
             let kept = if open(errands, true).is_empty() { Duration::ZERO } else { TCP_TURN };
-            self.sessions.advance(open(errands, false), deadline.saturating_sub(kept));
-            legacy::over_tcp(open(errands, true), deadline.min(clock::monotonic() + TCP_TURN));
+            self.sessions.advance(
+                open(errands, false),
+                Deadline::after(deadline.left().saturating_sub(kept)),
+            );
+            legacy::over_tcp(open(errands, true), deadline.min(Deadline::after(TCP_TURN)));
             if !errands.iter().any(Errand::is_open) {
                 break;
             }
-            clock::sleep(time_left(next_turn.min(deadline)));
+            clock::sleep(next_turn.min(deadline).left());
         }
     }
 }
@@ -94,10 +100,6 @@ fn state_after(errand: &Errand, device: &Device) -> Result<Option<DeviceState>> 
         None if errand.was_obeyed() => Ok(None),
         None => Err(Error::timeout("It did not answer.")),
     }
-}
-
-fn time_left(deadline: Duration) -> Duration {
-    deadline.saturating_sub(clock::monotonic())
 }
 
 export!(driver: Kasa);

@@ -106,3 +106,9 @@ fn silent_devices_of_both_protocols_share_one_wait() {
     assert!(clock::monotonic() - start < Duration::from_millis(1600));
     assert!(outcomes.into_iter().all(|outcome| outcome.state.unwrap_err().is("timeout")));
 }
+
+#[test]
+fn a_plug_with_no_name_and_no_model_is_still_named() {
+    let unit = unit::Unit { name: " ".into(), model: " ".into(), ..Default::default() };
+    assert_eq!(unit.device().name, "Kasa");
+}

@@ -47,7 +47,7 @@ impl Unit {
             id = format!("{id}_{}", child.get(child.len().saturating_sub(2)..).unwrap_or(child));
             details["child"] = child.as_str().into();
         }
-        let name = [self.name.trim(), &self.model].into_iter().find(|name| !name.is_empty());
+        let name = [self.name.trim(), self.model.trim()].into_iter().find(|name| !name.is_empty());
         let actions =
             light::actions(self.brightness.is_some(), self.tint.is_some(), self.whites.is_some());
         let mut device = Device::new(id, name.unwrap_or("Kasa"), domain);

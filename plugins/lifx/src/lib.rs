@@ -2,6 +2,8 @@
 
 mod errand;
 mod find;
+#[cfg(test)]
+mod fuzz;
 mod products;
 #[cfg(test)]
 mod tests;

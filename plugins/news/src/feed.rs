@@ -5,10 +5,14 @@ use roxmltree::{Document, Node, ParsingOptions};
 const MOST_HEADLINES: usize = 12;
 const LONGEST_HEADLINE: usize = 300;
 const MOST_NODES: u32 = 200_000;
+const LONGEST_ENTITY: usize = 40;
 
 /// In the feed's own order. `None` if this is no feed.
 pub fn headlines(bytes: &[u8]) -> Option<Vec<String>> {
     let text = decode(bytes);
+    if !text.split("<!ENTITY").skip(1).all(is_modest_entity) {
+        return None;
+    }
     let options = ParsingOptions { allow_dtd: true, nodes_limit: MOST_NODES, ..Default::default() };
     let start = text.trim_start_matches(|c: char| c == '\u{FEFF}' || c.is_whitespace());
     let document = Document::parse_with_options(start, options).ok()?;
@@ -22,6 +26,18 @@ pub fn headlines(bytes: &[u8]) -> Option<Vec<String>> {
     Some(items.filter_map(title).take(MOST_HEADLINES).collect())
 }
 
+/// A feed may define names for a few characters. Long or nested ones could fill the memory.
+fn is_modest_entity(declaration: &str) -> bool {
+    let Some(start) = declaration.find(['"', '\'']) else { return false };
+    let (quote, rest) = declaration[start..].split_at(1);
+    // One that is in another file is never fetched.
+    let words = declaration[..start].split_ascii_whitespace().filter(|word| *word != "%");
+    let is_elsewhere = words.count() > 1;
+    rest.split_once(quote).is_some_and(|(value, _)| {
+        is_elsewhere || value.len() <= LONGEST_ENTITY && !value.replace("&#", "").contains('&')
+    })
+}
+
 fn title(item: Node) -> Option<String> {
     // Not `media:title`, which is a picture's.
     let is_title = |node: &Node| {
@@ -30,9 +46,22 @@ fn title(item: Node) -> Option<String> {
     };
     let texts = item.children().find(is_title)?.descendants().filter(Node::is_text);
     let html: String = texts.filter_map(|node| node.text()).collect();
-    let words = without_entities(&without_tags(&html));
+    let words: String = without_entities(&without_tags(&html)).chars().map(speakable).collect();
     let title = words.split_whitespace().collect::<Vec<_>>().join(" ");
     (!title.is_empty()).then(|| title.chars().take(LONGEST_HEADLINE).collect())
+}
+
+/// What calls itself Latin-1 is usually Windows-1252, which has punctuation among the controls.
+fn speakable(character: char) -> char {
+    match character {
+        '\u{80}' => '€',
+        '\u{85}' => '…',
+        '\u{91}' | '\u{92}' => '\'',
+        '\u{93}' | '\u{94}' => '"',
+        '\u{96}' | '\u{97}' => '-',
+        _ if character.is_control() => ' ',
+        _ => character,
+    }
 }
 
 /// UTF-8, UTF-16, or else the Latin-1 of older feeds.
@@ -121,5 +150,25 @@ mod tests {
     fn a_web_page_or_half_a_feed_is_no_feed() {
         assert_eq!(headlines(b"<html><title>Gazette</title></html>"), None);
         assert_eq!(headlines(b"<rss><channel><item>"), None);
+    }
+
+    #[test]
+    fn windows_punctuation_is_read_and_controls_are_not() {
+        let rss = b"<rss><item><title>It\x92s \x805&amp;#27; &#150; up</title></item></rss>";
+        assert_eq!(headlines(rss).unwrap(), ["It's €5 - up"]);
+    }
+
+    #[test]
+    fn entities_that_would_multiply_are_refused() {
+        let with = |entities: &str| {
+            let feed =
+                format!("<!DOCTYPE rss [{entities}]><rss><item><title>&a;</title></item></rss>");
+            headlines(feed.as_bytes())
+        };
+        let elsewhere =
+            "<!ENTITY % latin PUBLIC '-//W3C//ENTITIES Latin 1 for XHTML, at length//EN' 'x'>";
+        assert_eq!(with(&format!("{elsewhere}<!ENTITY a 'Caf&#233;'>")).unwrap(), ["Café"]);
+        assert_eq!(with(&format!("<!ENTITY a '{}'>", "ha".repeat(100))), None);
+        assert_eq!(with("<!ENTITY b 'ha'><!ENTITY a '&b;&b;'>"), None);
     }
 }

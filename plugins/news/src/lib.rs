@@ -2,6 +2,8 @@
 
 mod english;
 mod feed;
+#[cfg(test)]
+mod fuzz;
 
 use jarvis_sdk::prelude::*;
 use serde::{Deserialize, Serialize};

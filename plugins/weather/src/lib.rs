@@ -2,6 +2,8 @@
 
 mod english;
 mod forecast;
+#[cfg(test)]
+mod fuzz;
 mod period;
 mod places;
 mod server;

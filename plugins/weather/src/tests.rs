@@ -10,7 +10,7 @@ const SEARCH: &str = "http://places.test/v1/search";
 const MONDAY: i64 = 1_803_859_200;
 
 /// It rained on Monday morning, will on Tuesday, and snows on Wednesday. Saturday is missing.
-fn forecast() -> Value {
+pub fn forecast() -> Value {
     let days = |offset: i64| (0..6).map(|day| MONDAY + day * 86_400 + offset).collect::<Vec<_>>();
     let hourly = |value: fn(i64) -> i64| (0..120).map(value).collect::<Vec<_>>();
     json!({

@@ -62,3 +62,23 @@ pub fn resolve(date: Date, time: Time) -> Result<Timestamp> {
 pub fn resolve_in(zone: &str, date: Date, time: Time) -> Result<Timestamp> {
     host::resolve(Some(zone), &format!("{date}T{time}"))
 }
+
+/// A moment on the [`monotonic`] clock, for several steps that share one wait. The default has
+/// passed.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Deadline(Duration);
+
+impl Deadline {
+    pub fn after(wait: Duration) -> Self {
+        Self(monotonic().saturating_add(wait))
+    }
+
+    /// Zero once it has passed.
+    pub fn left(self) -> Duration {
+        self.0.saturating_sub(monotonic())
+    }
+
+    pub fn has_passed(self) -> bool {
+        self.left().is_zero()
+    }
+}

@@ -4,11 +4,11 @@ pub mod cipher;
 
 use std::collections::HashMap;
 
+use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use self::cipher::{Account, Keys, SEED_BYTES};
 use crate::errand::Errand;
-use crate::time_left;
 
 pub const PORT: u16 = 80;
 /// What firmware falls back to when it is new, reset, or out of touch with TP-Link.
@@ -29,9 +29,9 @@ enum Session {
 impl Sessions {
     /// Takes all the errands forward together. One that fails a step is left open, without its
     /// session, so that it holds up the others only once.
-    pub fn advance(&mut self, mut errands: Vec<&mut Errand>, deadline: Duration) {
-        while !errands.is_empty() && !time_left(deadline).is_zero() {
-            let left = time_left(deadline);
+    pub fn advance(&mut self, mut errands: Vec<&mut Errand>, deadline: Deadline) {
+        while !errands.is_empty() && !deadline.has_passed() {
+            let left = deadline.left();
             let wait =
                 if errands.len() == 1 { left } else { SHORTEST_WAIT.max(left / 2).min(left) };
             let requests = errands.iter().map(|errand| self.request(errand).timeout(wait));
