@@ -7,6 +7,8 @@ use crate::entity::Entity;
 const ALWAYS: u64 = 0;
 const VOLUME_SET: u64 = 4;
 const VOLUME_STEP: u64 = 1 << 10;
+/// Stands in for a limit that a thermostat does not give.
+const MOST_DEGREES: f64 = 1_000.0;
 const SWITCHED: [&str; 8] =
     ["light", "switch", "input_boolean", "fan", "script", "humidifier", "siren", "group"];
 
@@ -168,10 +170,14 @@ fn with_data(
 
 /// A thermostat that keeps a range has it moved, so that the target is in its middle.
 fn temperature(entity: &Entity, target: f64) -> Result<Value> {
-    let lowest = entity.number("min_temp").unwrap_or(f64::MIN);
-    let highest = entity.number("max_temp").unwrap_or(f64::MAX);
+    let limit = |name, otherwise: f64| {
+        entity.number(name).filter(|limit| limit.abs() < MOST_DEGREES).unwrap_or(otherwise)
+    };
+    let (lowest, highest) = (limit("min_temp", -MOST_DEGREES), limit("max_temp", MOST_DEGREES));
     if !(lowest..=highest).contains(&target) {
-        return Err(Error::unsupported(format!("It goes from {lowest} to {highest} degrees.")));
+        let range = format!("It goes from {lowest:.1} to {highest:.1} degrees.").replace(".0", "");
+        let is_known = lowest > -MOST_DEGREES && highest < MOST_DEGREES;
+        return Err(Error::unsupported(if is_known { &range } else { "It can't go that far." }));
     }
     Ok(match entity.target_range() {
         Some((low, high)) => json!({

@@ -168,3 +168,16 @@ fn a_blank_name_and_a_level_past_full_are_mended() -> Result<()> {
     assert_eq!(radio.reading("").number("volume"), Some(100.0));
     Ok(())
 }
+
+#[test]
+fn a_thermostat_names_its_range_only_if_it_gives_both_ends() {
+    let refusal = |mut attributes: Value| {
+        attributes["supported_features"] = 1.into();
+        let thermostat = Entity::new("climate.hall", &json!("heat"), &attributes);
+        let too_cold = Action::new("set_temperature").with_value(2);
+        services::call(&thermostat, &too_cold).unwrap_err().message
+    };
+    let both = json!({"min_temp": 7, "max_temp": 35.5});
+    assert_eq!(refusal(both), "It goes from 7 to 35.5 degrees.");
+    assert_eq!(refusal(json!({"min_temp": 7})), "It can't go that far.");
+}
