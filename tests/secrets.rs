@@ -54,6 +54,19 @@ fn a_secret_is_needed_only_when_its_condition_holds_and_shows_nowhere() {
 }
 
 #[test]
+fn a_running_host_hides_each_new_secret_from_then_on() {
+    let home = post_office();
+    let mut chat = home.open_chat();
+    for key in [KEY, "halibut-9020"] {
+        chat.say("what time is it");
+        home.pipe(SET_KEY, key).ok();
+        chat.say(&format!("add {key} to the shopping list"));
+        let last = home.jarvis(&["history", "--json", "--limit", "1"]).ok();
+        assert!(last.contains("[hidden]") && !last.contains(key), "{last}");
+    }
+}
+
+#[test]
 fn values_are_typed_scoped_and_survive_reinstalling() {
     let home = post_office();
     let counter = ["secret", "set", "post-office", "COUNTER"];

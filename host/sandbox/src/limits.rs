@@ -60,7 +60,7 @@ pub fn compile_seconds(bytes: usize) -> usize {
 }
 
 pub fn compile_mb(bytes: usize) -> usize {
-    1024 + 32 * (bytes / MIB)
+    1024 + 64 * (bytes / MIB)
 }
 
 pub fn timeout(limits: Limits) -> Duration {

@@ -44,8 +44,10 @@ impl Assistant {
         home: Option<&Arc<Household>>,
     ) -> Result<(Plan, Explanation)> {
         let started = Instant::now();
-        let household = home.map_or_else(|| self.household(), |home| Ok(home.clone()))?;
-        let scene = Arc::new(self.scene(self.catalog()?, household, room));
+        let scene = Arc::new(match home {
+            Some(home) => self.scene(self.catalog()?, home.clone(), room),
+            None => self.current_scene(room)?,
+        });
         let heard = scene.hear(input)?;
         let decision = scene.decide(&heard, &Conversation::default())?;
         let plan =
