@@ -77,6 +77,8 @@ def use(stage: Stage) -> None:
         "set a stew timer for 90 minutes",
         "set a dough timer for 45 minutes",
         "pause the dough timer",
+        "turn off the reading lamp at 11 pm",
+        "yes",
         "wake me up at 6:30 am on weekdays",
         "remind me tomorrow at 9 am to feed the cat",
     ]:

@@ -90,6 +90,7 @@ STORED = [
     ask("what is on the packing list", reply="socks"),
     ask("how long is left on the stew timer", {"timers": [{"label": "stew"}]}),
     ask("how long is left on the dough timer", {"timers": [{"label": "dough", "paused": True}]}),
+    ask("what timers do I have", reply="reading lamp"),
     ask("what alarms do I have", reply="6:30"),
     ask("what reminders do I have", reply="feed the cat"),
 ]
