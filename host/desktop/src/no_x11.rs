@@ -1,5 +1,7 @@
 //! The keyboard, on systems without X11, where the desktop binds the keys.
 
+use std::collections::HashSet;
+
 use crate::Error;
 
 pub enum Hotkeys {}
@@ -16,6 +18,10 @@ impl Hotkeys {
 
 pub fn wait_for_release() -> bool {
     false
+}
+
+pub fn characters() -> Option<HashSet<char>> {
+    None
 }
 
 pub fn press_paste() -> bool {

@@ -1,5 +1,6 @@
 //! The keyboard, on X11.
 
+use std::collections::HashSet;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -8,6 +9,7 @@ use global_hotkey::{GlobalHotKeyEvent, GlobalHotKeyManager, HotKeyState};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConnectionExt, KEY_PRESS_EVENT, KEY_RELEASE_EVENT};
 use x11rb::protocol::xtest::ConnectionExt as _;
+use xkeysym::Keysym;
 
 use crate::{Desktop, Error};
 
@@ -68,6 +70,15 @@ pub fn wait_for_release() -> bool {
         }
     }
     false
+}
+
+/// The characters that the keyboard's layout has keys for.
+pub fn characters() -> Option<HashSet<char>> {
+    let (server, _) = x11rb::connect(None).ok()?;
+    let (first, last) = (server.setup().min_keycode, server.setup().max_keycode);
+    let layout = server.get_keyboard_mapping(first, last - first + 1).ok()?.reply().ok()?;
+    let characters = layout.keysyms.iter().filter_map(|symbol| Keysym::new(*symbol).key_char());
+    Some(characters.collect())
 }
 
 /// Presses Ctrl+V.
