@@ -65,6 +65,9 @@ def measure_set(programs: Programs, name: str, cases: list[Json], show: bool) ->
         factor = 4 if is_spoken else 25
         figures.append(faster(middle, median(times), "ms", their_middle, factor))
         figures.append(faster(tail, p95(times), "ms", their_tail, factor))
+    elif is_mostly_talk(cases):
+        figures.append(Figure(middle, median(times), "ms", their_middle))
+        figures.append(Figure(tail, p95(times), "ms", their_tail))
     else:
         sentences = "".join(" ".join(case["text"].split()) + "\n" for case in cases)
         embeddings = programs.run("time_embeddings", model(EMBEDDING_MODEL), lines=sentences)
@@ -85,6 +88,10 @@ def milliseconds(pairs: Pairs) -> list[float]:
 def are_templates(theirs: Pairs) -> bool:
     understood = sum(bool(plan["calls"]) and is_right(case, plan) for case, plan in theirs)
     return understood >= TEMPLATE_SHARE * len(theirs)
+
+
+def is_mostly_talk(cases: list[Json]) -> bool:
+    return 2 * sum([] in case["accept"] for case in cases) > len(cases)
 
 
 def print_misses(pairs: Pairs) -> None:
