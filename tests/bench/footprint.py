@@ -1,7 +1,6 @@
 """The resident memory of `jarvis serve` on a new home, and the time of a one-shot `jarvis ask`."""
 
 import json
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -63,7 +62,3 @@ def measure(jarvis: Path) -> list[Figure]:
         at_most("Memory of serve, speech and embeddings", with_speech, "MB", 400, with_embeddings),
         at_most("One-shot ask of a template sentence", ask, "ms", 50, floor),
     ]
-
-
-if __name__ == "__main__":
-    print(*measure(Path(sys.argv[1])), sep="\n")

@@ -1,7 +1,6 @@
 """A home of 200 packages and 5,000 devices, against one of 20 and 500."""
 
 import json
-import sys
 import tempfile
 import time
 from dataclasses import dataclass
@@ -88,7 +87,3 @@ def measure(jarvis: Path) -> list[Figure]:
         compare("one-shot ask", "ask_ms", "ms", LINEAR),
         compare("memory of serve", "megabytes", "MB", LINEAR),
     ]
-
-
-if __name__ == "__main__":
-    print(*measure(Path(sys.argv[1])), sep="\n")

@@ -7,7 +7,10 @@ use std::time::{Duration, Instant};
 use global_hotkey::hotkey::HotKey;
 use global_hotkey::{GlobalHotKeyEvent, GlobalHotKeyManager, HotKeyState};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, KEY_PRESS_EVENT, KEY_RELEASE_EVENT};
+use x11rb::errors::ReplyError;
+use x11rb::protocol::xproto::{
+    ConnectionExt, GetKeyboardMappingReply, KEY_PRESS_EVENT, KEY_RELEASE_EVENT,
+};
 use x11rb::protocol::xtest::ConnectionExt as _;
 use xkeysym::Keysym;
 
@@ -72,11 +75,16 @@ pub fn wait_for_release() -> bool {
     false
 }
 
+/// The symbols on every key, from the lowest key code up.
+fn layout(server: &impl Connection) -> Result<GetKeyboardMappingReply, ReplyError> {
+    let (first, last) = (server.setup().min_keycode, server.setup().max_keycode);
+    server.get_keyboard_mapping(first, last - first + 1)?.reply()
+}
+
 /// The characters that the keyboard's layout has keys for.
 pub fn characters() -> Option<HashSet<char>> {
     let (server, _) = x11rb::connect(None).ok()?;
-    let (first, last) = (server.setup().min_keycode, server.setup().max_keycode);
-    let layout = server.get_keyboard_mapping(first, last - first + 1).ok()?.reply().ok()?;
+    let layout = layout(&server).ok()?;
     let characters = layout.keysyms.iter().filter_map(|symbol| Keysym::new(*symbol).key_char());
     Some(characters.collect())
 }
@@ -85,8 +93,7 @@ pub fn characters() -> Option<HashSet<char>> {
 pub fn press_paste() -> bool {
     let press = || -> Result<(), Box<dyn std::error::Error>> {
         let (server, _) = x11rb::connect(None)?;
-        let (first, last) = (server.setup().min_keycode, server.setup().max_keycode);
-        let layout = server.get_keyboard_mapping(first, last - first + 1)?.reply()?;
+        let (first, layout) = (server.setup().min_keycode, layout(&server)?);
         let code = |symbol: u32| {
             let at =
                 layout.keysyms.iter().position(|&known| known == symbol).ok_or("no such key")?;

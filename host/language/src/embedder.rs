@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use llama_cpp_2::context::params::LlamaContextParams;
 use llama_cpp_2::llama_batch::LlamaBatch;
@@ -67,12 +67,12 @@ impl Embedder {
         let mut vectors = Vec::with_capacity(texts.len());
         let sequences = texts.iter().map(|text| self.tokenize(text.as_ref()));
         if texts.len() < SMALLEST_BATCH {
-            let mut context = self.for_sentences.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut context = jarvis_types::lock(&self.for_sentences);
             for tokens in sequences {
                 vectors.extend(run(&mut context, &[tokens])?);
             }
         } else {
-            let threads = self.batch_threads.lock().unwrap_or_else(PoisonError::into_inner);
+            let threads = jarvis_types::lock(&self.batch_threads);
             let mut context = context(&self.model, PASS_TEXTS, *threads)?;
             for pass in pack(sequences) {
                 vectors.extend(run(&mut context, &pass)?);

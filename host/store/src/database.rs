@@ -2,7 +2,7 @@
 
 use std::ffi::c_int;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use rusqlite::config::DbConfig;
@@ -107,7 +107,7 @@ impl Store {
 
     pub(crate) fn read(&self) -> MutexGuard<'_, Connection> {
         // A panic rolls its transaction back, so the connection is still sound.
-        self.connection.lock().unwrap_or_else(PoisonError::into_inner)
+        jarvis_types::lock(&self.connection)
     }
 
     pub(crate) fn write<T>(&self, change: impl FnOnce(&Transaction) -> Result<T>) -> Result<T> {

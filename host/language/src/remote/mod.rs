@@ -9,7 +9,7 @@ mod settings;
 mod sse;
 
 use std::ops::ControlFlow;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::Instant;
 
 use self::answer::Answer;
@@ -50,7 +50,7 @@ impl Remote {
     }
 
     fn dialect(&self) -> MutexGuard<'_, Dialect> {
-        self.dialect.lock().unwrap_or_else(PoisonError::into_inner)
+        jarvis_types::lock(&self.dialect)
     }
 
     /// Asks again whenever a refusal says what to leave out. Nothing has been streamed by then.

@@ -5,7 +5,7 @@ pub(crate) mod cipher;
 mod keys;
 pub(crate) mod place;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use rusqlite::params;
 
@@ -164,6 +164,6 @@ impl Vault {
     }
 
     fn cached_key(&self) -> MutexGuard<'_, Option<OpenKey>> {
-        self.key.lock().unwrap_or_else(PoisonError::into_inner)
+        jarvis_types::lock(&self.key)
     }
 }
