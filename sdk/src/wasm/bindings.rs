@@ -12,7 +12,7 @@ macro_rules! bind_export {
             wit_bindgen::generate!({
                 path: "../wit",
                 inline: $world,
-                with: { "jarvis:plugin/types@1.0.0": crate::wasm::bindings::imports::jarvis::plugin::types },
+                with: { "jarvis:plugin/types@1.1.0": crate::wasm::bindings::imports::jarvis::plugin::types },
                 generate_all,
                 pub_export_macro: true,
             });
@@ -22,14 +22,14 @@ macro_rules! bind_export {
 
 bind_export!(
     lifecycle,
-    "package sdk:lifecycle; world lifecycle { export jarvis:plugin/lifecycle@1.0.0; }"
+    "package sdk:lifecycle; world lifecycle { export jarvis:plugin/lifecycle@1.1.0; }"
 );
 bind_export!(
     commands,
-    "package sdk:commands; world commands { export jarvis:plugin/commands@1.0.0; }"
+    "package sdk:commands; world commands { export jarvis:plugin/commands@1.1.0; }"
 );
-bind_export!(agents, "package sdk:agents; world agents { export jarvis:plugin/agents@1.0.0; }");
+bind_export!(agents, "package sdk:agents; world agents { export jarvis:plugin/agents@1.1.0; }");
 bind_export!(
     driver,
-    "package sdk:driver; world driver { export jarvis:plugin/device-driver@1.0.0; }"
+    "package sdk:driver; world driver { export jarvis:plugin/device-driver@1.1.0; }"
 );
