@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Error, Map, Result, Value};
+use crate::{Error, Map, Result, Value, message};
 
 /// A command's name and parameters. Derive it on a struct:
 ///
@@ -37,6 +37,7 @@ use crate::{Error, Map, Result, Value};
 /// |---|---|
 /// | `name = "..."` | The parameter's name, if not the field's |
 /// | `ask = "..."` | The question when the argument is missing |
+/// | `ask_message = "..."` | The same, as the id of one of the package's [`messages`](crate::messages) |
 /// | `default` | Optional, with the type's default in its place |
 pub trait Arguments: Sized {
     const NAME: &'static str;
@@ -122,6 +123,8 @@ pub struct Parameter {
     choices: &'static [&'static str],
     #[serde(skip)]
     ask: &'static str,
+    #[serde(skip)]
+    ask_message: &'static str,
 }
 
 impl Parameter {
@@ -131,23 +134,39 @@ impl Parameter {
         description: &'static str,
         ask: &'static str,
     ) -> Self {
-        Self { name, kind: T::TYPE, description, required: T::REQUIRED, choices: T::OPTIONS, ask }
+        Self {
+            name,
+            kind: T::TYPE,
+            description,
+            required: T::REQUIRED,
+            choices: T::OPTIONS,
+            ask,
+            ask_message: "",
+        }
+    }
+
+    /// Takes the question from the package's message of this id, unless the id is empty.
+    #[must_use]
+    pub const fn ask_message(self, id: &'static str) -> Self {
+        Self { ask_message: id, ..self }
     }
 
     /// This parameter's argument. Null, blank text and an empty list count as not given.
     pub fn read<T: ParameterValue>(&self, arguments: &Map<String, Value>) -> Result<T> {
+        let ask = |question| Error::ask(self.name, question).options(self.choices.iter().copied());
         match arguments.get(self.name).filter(|value| !is_blank(value)) {
-            Some(value) => T::from_value(value).ok_or_else(|| self.question("That won't work. ")),
-            None => T::absent().ok_or_else(|| self.question("")),
+            Some(value) => T::from_value(value)
+                .ok_or_else(|| ask(message!("jarvis-ask-again", question = self.question()))),
+            None => T::absent().ok_or_else(|| ask(self.question())),
         }
     }
 
-    fn question(&self, preface: &str) -> Error {
-        let message = match self.ask {
-            "" => format!("{preface}Which {}?", self.name.replace('_', " ")),
-            ask => format!("{preface}{ask}"),
-        };
-        Error::ask(self.name, message).options(self.choices.iter().copied())
+    fn question(&self) -> String {
+        match (self.ask_message, self.ask) {
+            ("", "") => message!("jarvis-ask-parameter", parameter = self.name.replace('_', " ")),
+            ("", question) => question.to_owned(),
+            (id, _) => message!(id),
+        }
     }
 }
 

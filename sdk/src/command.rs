@@ -1,6 +1,6 @@
 use serde::Serialize;
 
-use crate::{Arguments, Button, Error, Map, Parameter, Request, Response, Result, Value};
+use crate::{Arguments, Button, Error, Map, Parameter, Request, Response, Result, Value, message};
 
 /// Something that people ask for. The implementing type holds the arguments.
 ///
@@ -70,12 +70,12 @@ pub trait Command: Arguments {
 
     /// Handles a button of the previous response, or `more` after a chunked one.
     fn act(action: &str, request: &Request) -> Result<Response> {
-        Err(Error::unsupported(format!("The command {} has no action \"{action}\".", Self::NAME)))
+        Err(Error::unsupported(message!("jarvis-no-such-action", command = Self::NAME, action)))
     }
 
     /// Handles [`Button::cancel`].
     fn cancel(request: &Request) -> Result<Response> {
-        Ok(Response::done("Cancelled."))
+        Ok(Response::done(message!("jarvis-cancelled")))
     }
 }
 

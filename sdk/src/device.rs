@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Map, Result, Value};
+use crate::{Error, Map, Result, Value, message};
 
 /// A thing in the home.
 ///
@@ -161,20 +161,21 @@ impl Action {
     }
 
     pub fn number(&self) -> Result<f64> {
-        self.value.as_f64().ok_or_else(|| self.needs("a number"))
+        self.value.as_f64().ok_or_else(|| {
+            Error::invalid(message!("jarvis-action-needs-number", action = self.name))
+        })
     }
 
     pub fn text(&self) -> Result<&str> {
-        self.value.as_str().ok_or_else(|| self.needs("a name"))
+        self.value
+            .as_str()
+            .ok_or_else(|| Error::invalid(message!("jarvis-action-needs-name", action = self.name)))
     }
 
     /// The error for a device that cannot do this.
     pub fn unsupported_by(&self, device: &Device) -> Error {
-        Error::unsupported(format!("{} can't {}.", device.name, self.name.replace('_', " ")))
-    }
-
-    fn needs(&self, what: &str) -> Error {
-        Error::invalid(format!("The action {} needs {what}.", self.name))
+        let (device, action, words) = (&device.name, &self.name, self.name.replace('_', " "));
+        Error::unsupported(message!("jarvis-device-cannot", device, action, words))
     }
 }
 

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use crate::{Action, Device, DeviceState, Error, Outcome, Result};
+use crate::{Action, Device, DeviceState, Error, Outcome, Result, message};
 
 /// Finds and drives devices: the trait of both device protocols and device managers.
 ///
@@ -54,7 +54,7 @@ pub trait DeviceDriver: Default + 'static {
 
     /// Takes one step in pairing with the device at an address.
     fn pair(&mut self, address: &str, code: Option<&str>) -> Result<Pairing> {
-        Err(Error::unsupported("These devices need no pairing."))
+        Err(Error::unsupported(message!("jarvis-no-pairing")))
     }
 
     /// Lets an idle driver keep its connections alive and report changes.

@@ -1,4 +1,4 @@
-//! English that reads well aloud, and forgiving comparison of what people say.
+//! Forgiving comparison of what people say in English. The rest is from [`wording`](crate::wording).
 //!
 //! ```
 //! use jarvis_sdk::english;
@@ -8,28 +8,12 @@
 //! assert!(english::mentions("Boil the eggs", "egg"));
 //! ```
 
-use crate::{Date, Time};
+pub use crate::wording::{
+    alternatives, capitalized, date, day, duration, list, number, ordinal, sentence, time,
+};
 
-/// "a, b and c".
-pub fn list(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    join(items, "and")
-}
-
-/// "a, b or c".
-pub fn alternatives(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    join(items, "or")
-}
-
-fn join(items: impl IntoIterator<Item = impl AsRef<str>>, conjunction: &str) -> String {
-    let items: Vec<String> = items.into_iter().map(|item| item.as_ref().to_owned()).collect();
-    match items.split_last() {
-        None => String::new(),
-        Some((only, [])) => only.clone(),
-        Some((last, rest)) => format!("{} {conjunction} {last}", rest.join(", ")),
-    }
-}
-
-/// "1 timer", "2 switches". For nouns with a regular plural.
+/// "1 timer", "2 switches". For English nouns with a regular plural; a
+/// [`message!`](crate::message) can count in any language.
 pub fn count(amount: usize, noun: &str) -> String {
     let ending = match amount {
         1 => "",
@@ -37,80 +21,6 @@ pub fn count(amount: usize, noun: &str) -> String {
         _ => "s",
     };
     format!("{amount} {noun}{ending}")
-}
-
-/// A number with at most so many decimals, and no trailing zeros.
-pub fn number(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$}");
-    let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
-    if text == "-0" { "0" } else { text }.to_owned()
-}
-
-/// "1 hour and 30 minutes".
-pub fn duration(seconds: u64) -> String {
-    let parts = [
-        (seconds / 86_400, "day"),
-        (seconds / 3600 % 24, "hour"),
-        (seconds / 60 % 60, "minute"),
-        (seconds % 60, "second"),
-    ];
-    let said = parts.iter().filter(|(amount, _)| *amount > 0);
-    match seconds {
-        0 => count(0, "second"),
-        _ => list(said.map(|&(amount, unit)| count(amount as usize, unit))),
-    }
-}
-
-/// "7 AM", "10:30 PM".
-pub fn time(time: Time) -> String {
-    let hour = (time.hour + 11) % 12 + 1;
-    let half = if time.hour < 12 { "AM" } else { "PM" };
-    match time.minute {
-        0 => format!("{hour} {half}"),
-        minute => format!("{hour}:{minute:02} {half}"),
-    }
-}
-
-/// "1st", "22nd".
-pub fn ordinal(number: u32) -> String {
-    let ending = match (number % 100, number % 10) {
-        (11..=13, _) => "th",
-        (_, 1) => "st",
-        (_, 2) => "nd",
-        (_, 3) => "rd",
-        _ => "th",
-    };
-    format!("{number}{ending}")
-}
-
-/// "March 1st", with the year if it is not that of `today`.
-pub fn date(date: Date, today: Date) -> String {
-    let day = format!("{} {}", date.month_name(), ordinal(date.day.into()));
-    if date.year == today.year { day } else { format!("{day}, {}", date.year) }
-}
-
-/// "today", "tomorrow", "on Friday" within the week, else "on March 20th".
-pub fn day(day: Date, today: Date) -> String {
-    match day.days_since(today) {
-        -1 => "yesterday".to_owned(),
-        0 => "today".to_owned(),
-        1 => "tomorrow".to_owned(),
-        2..=6 => format!("on {}", day.weekday().name()),
-        _ => format!("on {}", date(day, today)),
-    }
-}
-
-/// The text with a capital first letter.
-pub fn capitalized(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
-
-/// The text with a capital first letter, and a full stop unless it has its own ending.
-pub fn sentence(text: &str) -> String {
-    let text = text.trim();
-    let stop = if text.ends_with(['.', '?', '!']) { "" } else { "." };
-    capitalized(text) + stop
 }
 
 /// The words in lower case, without punctuation or the common accents.
@@ -171,6 +81,7 @@ fn stem(mut word: String) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::{Date, Time};
 
     #[test]
     fn amounts_read_naturally() {

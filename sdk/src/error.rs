@@ -59,6 +59,8 @@ impl Error {
         denied = "denied";
         /// There is too much of something.
         limit = "limit";
+        /// It needs the user's word, which the host asks for.
+        unconfirmed = "unconfirmed";
     }
 
     /// An argument is missing or wrong. From a command this reaches the user as a question, and
@@ -108,19 +110,35 @@ impl<E: std::error::Error> From<E> for Error {
 pub trait Context<T> {
     /// An error keeps its code, and its own message follows in brackets.
     fn context(self, message: impl Into<String>) -> Result<T>;
+
+    /// As [`context`](Self::context), but words the sentence only on a failure.
+    fn with_context(self, message: impl FnOnce() -> String) -> Result<T>
+    where
+        Self: Sized,
+    {
+        self.context(message())
+    }
 }
 
 impl<T> Context<T> for Option<T> {
     fn context(self, message: impl Into<String>) -> Result<T> {
-        self.ok_or_else(|| Error::failed(message))
+        self.with_context(|| message.into())
+    }
+
+    fn with_context(self, message: impl FnOnce() -> String) -> Result<T> {
+        self.ok_or_else(|| Error::failed(message()))
     }
 }
 
 impl<T, E: Into<Error>> Context<T> for Result<T, E> {
     fn context(self, message: impl Into<String>) -> Result<T> {
+        self.with_context(|| message.into())
+    }
+
+    fn with_context(self, message: impl FnOnce() -> String) -> Result<T> {
         self.map_err(|error| {
             let cause = error.into();
-            Error { message: format!("{} ({})", message.into(), cause.message), ..cause }
+            Error { message: format!("{} ({})", message(), cause.message), ..cause }
         })
     }
 }

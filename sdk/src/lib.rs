@@ -23,7 +23,7 @@
 //!
 //! A plugin implements [`Command`], [`Agent`] or [`DeviceDriver`], with [`Lifecycle`] if it needs
 //! it, and names its types in [`export!`]. It reaches the world through the modules of this crate,
-//! each of which says what the manifest must ask for.
+//! each of which says what the manifest must ask for. What it says comes from [`messages`].
 //!
 //! Compiled for anything but WebAssembly, the same calls go to the fake host in [`testing`], so
 //! `cargo test` needs no sandbox.
@@ -49,6 +49,7 @@ mod time;
 #[cfg(any(target_arch = "wasm32", test))]
 #[cfg_attr(test, allow(dead_code, unused_imports))]
 mod wasm;
+pub mod wording;
 
 #[cfg(not(target_arch = "wasm32"))]
 use testing::imports as host;
@@ -58,10 +59,11 @@ use wasm::imports as host;
 pub use agent::{Agent, Lifecycle, Report};
 pub use arguments::{Arguments, Choice, Parameter, ParameterValue};
 pub use capabilities::alerts::{Alert, Priority};
+pub use capabilities::context::Origin;
 pub use capabilities::schedule::Job;
 pub use capabilities::{
-    alerts, assistant, clock, devices, llm, log, protocols, random, schedule, settings, speech,
-    storage,
+    alerts, assistant, clock, context, devices, llm, log, messages, protocols, random, schedule,
+    settings, speech, storage,
 };
 pub use command::{Command, Hook};
 pub use device::{Action, Device, DeviceState, Outcome};
@@ -79,6 +81,7 @@ pub use shortlist::Shortlist;
 pub use time::{Date, DateTime, Time, Timestamp, Weekday};
 
 /// Everything that a plugin usually needs.
+// A new name here could clash with one that a released plugin takes from another glob.
 pub mod prelude {
     pub use std::time::Duration;
 
@@ -97,6 +100,7 @@ pub mod prelude {
 pub mod __private {
     pub use crate::agent::AgentEntry;
     pub use crate::arguments::same_choice;
+    pub use crate::capabilities::messages::worded;
     pub use crate::command::{CommandEntry, describe};
     #[cfg(any(target_arch = "wasm32", test))]
     pub use crate::wasm::{bindings, exports::*};

@@ -1,4 +1,4 @@
-use crate::Value;
+use crate::{Value, message};
 
 /// A command's answer.
 ///
@@ -169,7 +169,7 @@ impl Button {
 
     /// A button that [`Command::cancel`](crate::Command::cancel) answers.
     pub fn cancel() -> Self {
-        Self::secondary("Cancel", Self::CANCEL)
+        Self::secondary(message!("jarvis-cancel"), Self::CANCEL)
     }
 
     #[must_use]

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::{Request, Response, english};
+use crate::{Request, Response, english, message, wording};
 
 const ORDINALS: [&str; 6] = ["first", "second", "third", "fourth", "fifth", "sixth"];
 
@@ -23,7 +23,7 @@ impl Shortlist {
             let like = |names: &[String]| names.iter().filter(|other| *other == name).count();
             match like(&names) {
                 1 => name.clone(),
-                _ => format!("{} {name}", english::ordinal(like(&names[..=index]) as u32)),
+                _ => message!("jarvis-shortlist-numbered", number = like(&names[..=index]), name),
             }
         };
         Self { ids, options: names.iter().enumerate().map(option).collect() }
@@ -31,8 +31,9 @@ impl Shortlist {
 
     /// "Which one: the tea timer or the egg timer?" The answer comes back in a text `parameter`.
     pub fn ask(&self, parameter: &str) -> Response {
-        let named = english::alternatives(self.options.iter().map(|name| format!("the {name}")));
-        Response::question(parameter, format!("Which one: {named}?"))
+        let named = self.options.iter().map(|name| message!("jarvis-shortlist-option", name));
+        let options = wording::alternatives(named);
+        Response::question(parameter, message!("jarvis-shortlist-question", options))
             .options(self.options.clone())
             .metadata(json!(self))
     }

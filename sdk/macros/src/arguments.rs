@@ -20,12 +20,15 @@ pub fn derive(input: &DeriveInput) -> syn::Result<TokenStream> {
         let Some(field_name) = &field.ident else {
             return Err(Error::new_spanned(field, "each argument needs a name"));
         };
-        let Options { name, description, ask, default } =
-            Options::read(field_name, &field.attrs, "argument", &["name", "ask", "default"])?;
+        let allowed = ["name", "ask", "ask_message", "default"];
+        let Options { name, description, ask, ask_message, default } =
+            Options::read(field_name, &field.attrs, "argument", &allowed)?;
         let ty = &field.ty;
         let ty = if default { quote!(::core::option::Option<#ty>) } else { quote!(#ty) };
         let or_default = default.then(|| quote!(.unwrap_or_default()));
-        parameters.push(quote!(::jarvis_sdk::Parameter::of::<#ty>(#name, #description, #ask)));
+        parameters.push(quote! {
+            ::jarvis_sdk::Parameter::of::<#ty>(#name, #description, #ask).ask_message(#ask_message)
+        });
         fields.push(quote! {
             #field_name: <Self as ::jarvis_sdk::Arguments>::PARAMETERS[#index]
                 .read::<#ty>(arguments)? #or_default

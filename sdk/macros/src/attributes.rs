@@ -7,6 +7,7 @@ pub struct Options {
     pub name: String,
     pub description: String,
     pub ask: String,
+    pub ask_message: String,
     pub default: bool,
 }
 
@@ -22,6 +23,7 @@ impl Options {
             name: snake_case(&ident.unraw().to_string()),
             description: description(attributes),
             ask: String::new(),
+            ask_message: String::new(),
             default: false,
         };
         for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident(marker)) {
@@ -29,6 +31,9 @@ impl Options {
                 match allowed.iter().find(|key| meta.path.is_ident(key)) {
                     Some(&"name") => options.name = meta.value()?.parse::<LitStr>()?.value(),
                     Some(&"ask") => options.ask = meta.value()?.parse::<LitStr>()?.value(),
+                    Some(&"ask_message") => {
+                        options.ask_message = meta.value()?.parse::<LitStr>()?.value()
+                    }
                     Some(&"default") => options.default = true,
                     _ => return Err(meta.error(format!("expected one of: {}", allowed.join(", ")))),
                 }

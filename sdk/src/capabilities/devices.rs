@@ -26,6 +26,10 @@ pub fn states(ids: &[String]) -> Result<Vec<Outcome>> {
 }
 
 /// Acts on all the devices at once, and gives an outcome for each.
+///
+/// An action that lets people in, such as unlocking, needs the user's word. Without it nothing is
+/// done and this fails with `unconfirmed`. Pass that on: the host asks the user, and on "yes" runs
+/// the whole command again, so do this before anything that must not happen twice.
 pub fn control(ids: &[String], action: &Action) -> Result<Vec<Outcome>> {
     host::control_devices(ids, action)
 }

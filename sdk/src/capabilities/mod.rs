@@ -3,9 +3,11 @@
 pub mod alerts;
 pub mod assistant;
 pub mod clock;
+pub mod context;
 pub mod devices;
 pub mod llm;
 pub mod log;
+pub mod messages;
 pub mod protocols;
 pub mod random;
 pub mod schedule;

@@ -18,7 +18,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Result, host};
+use crate::{Error, Result, host, message};
 
 /// Stands for a sealed secret in a request's address, headers or body, or in a WebSocket message.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -42,8 +42,7 @@ pub fn require(key: &str) -> Result<String> {
 
 /// A setting as a number, a `bool` or the like.
 pub fn parse<T: FromStr>(key: &str) -> Result<Option<T>> {
-    let wrong =
-        |_| Error::needs_setup(format!("The setting {key} has a value that cannot be used."));
+    let wrong = |_| Error::needs_setup(message!("jarvis-setting-unusable", key));
     get(key)?.map(|value| value.parse().map_err(wrong)).transpose()
 }
 
@@ -67,7 +66,5 @@ pub fn remove(key: &str) -> Result<()> {
 }
 
 fn unset(key: &str) -> Error {
-    Error::needs_setup(format!(
-        "The setting {key} has no value. Give it one with `jarvis secret set`."
-    ))
+    Error::needs_setup(message!("jarvis-setting-unset", key))
 }

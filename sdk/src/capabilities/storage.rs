@@ -19,7 +19,7 @@ use std::time::Duration;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Context, Error, Result, host};
+use crate::{Context, Error, Result, host, message};
 
 const UPDATE_ATTEMPTS: usize = 100;
 
@@ -72,14 +72,9 @@ where
             return Ok(result);
         }
     }
-    Err(Error::limit(format!("Too many calls are changing \"{key}\" at once. Try again.")))
+    Err(Error::limit(message!("jarvis-storage-busy", key)))
 }
 
 fn decode<T: DeserializeOwned>(key: &str, bytes: &[u8]) -> Result<T> {
-    serde_json::from_slice(bytes).or_else(|error| {
-        Err(error).context(format!(
-            "What is stored under \"{key}\" has another form than expected. If a newer version of \
-             the plugin wrote it, update the plugin."
-        ))
-    })
+    serde_json::from_slice(bytes).with_context(|| message!("jarvis-storage-unreadable", key))
 }

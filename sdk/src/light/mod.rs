@@ -15,7 +15,7 @@ use std::ops::RangeInclusive;
 pub use tint::Tint;
 
 use crate::english::has_any;
-use crate::{Action, DeviceState, Error, Result};
+use crate::{Action, DeviceState, Error, Result, message};
 
 /// How far `brighten` and `dim` go when no amount is given, in percent.
 const STEP: f64 = 20.0;
@@ -50,8 +50,9 @@ impl Change {
             "dim" => brightness(level.map_or(STEP, |level| level - step)),
             "set_color" => Self::color(action.text()?)?,
             "set_color_temperature" => Self::White(action.number()?.round() as u32),
-            other => {
-                return Err(Error::unsupported(format!("It can't {}.", other.replace('_', " "))));
+            action => {
+                let words = action.replace('_', " ");
+                return Err(Error::unsupported(message!("jarvis-light-cannot", action, words)));
             }
         })
     }
@@ -62,7 +63,7 @@ impl Change {
             Some(_) if has_any(name, &["warm", "soft"]) => Ok(Self::White(2700)),
             Some(_) if has_any(name, &["cool", "cold"]) => Ok(Self::White(5000)),
             Some(_) => Ok(Self::White(4000)),
-            None => Err(Error::unsupported(format!("A light can't be {name}."))),
+            None => Err(Error::unsupported(message!("jarvis-light-no-color", color = name))),
         }
     }
 }
@@ -77,7 +78,7 @@ pub fn check_kelvin(kelvin: u32, range: RangeInclusive<u32>) -> Result<()> {
     let (low, high) = (range.start(), range.end());
     match range.contains(&kelvin) {
         true => Ok(()),
-        false => Err(Error::unsupported(format!("Its white goes from {low} to {high} kelvin."))),
+        false => Err(Error::unsupported(message!("jarvis-light-white-range", low, high))),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::udp::{Datagram, Socket};
-use crate::{Error, Result, clock};
+use crate::{Error, Result, clock, message};
 
 const RESEND_AFTER: Duration = Duration::from_millis(150);
 
@@ -43,7 +43,7 @@ impl Socket {
         let deadline = clock::monotonic() + patience;
         let mut results: Vec<_> = exchanges.iter().map(|_| None).collect();
         let mut due = vec![Duration::ZERO; exchanges.len()];
-        let mut unanswered = Error::timeout("It did not answer.");
+        let mut unanswered = None;
         while let now = clock::monotonic()
             && now < deadline
         {
@@ -63,7 +63,7 @@ impl Socket {
                 Ok(Some(datagram)) => datagram,
                 Ok(None) => continue,
                 Err(error) => {
-                    unanswered = error;
+                    unanswered = Some(error);
                     break;
                 }
             };
@@ -77,9 +77,10 @@ impl Socket {
                 }
             }
         }
+        let silence = || Error::timeout(message!("jarvis-no-answer"));
         results
             .into_iter()
-            .map(|result| result.unwrap_or_else(|| Err(unanswered.clone())))
+            .map(|result| result.unwrap_or_else(|| Err(unanswered.clone().unwrap_or_else(silence))))
             .collect()
     }
 

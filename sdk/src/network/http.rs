@@ -19,7 +19,7 @@ use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
-use crate::{Context, Error, Result, Trust, Value, host};
+use crate::{Context, Error, Result, Trust, Value, host, message};
 
 pub fn get(url: impl Into<String>) -> Request {
     Request::new("GET", url)
@@ -154,7 +154,7 @@ impl Response {
     pub fn json<T: DeserializeOwned>(&self) -> Result<T> {
         self.check_status()?;
         let body = self.body.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&self.body);
-        serde_json::from_slice(body).context("The service's answer could not be understood.")
+        serde_json::from_slice(body).with_context(|| message!("jarvis-service-unreadable"))
     }
 
     pub fn text(&self) -> Cow<'_, str> {
@@ -166,13 +166,13 @@ impl Response {
     }
 
     fn check_status(&self) -> Result<()> {
-        let (code, cause) = match self.status {
-            200..=299 => return Ok(()),
-            401 | 403 => ("needs-setup", "refused the request; check its key or password"),
-            404 | 410 => ("not-found", "has no such thing"),
-            429 => ("limit", "has had too many requests; try again later"),
-            _ => ("failed", "could not answer"),
-        };
-        Err(Error::new(code, format!("The service {cause} (status {}).", self.status)))
+        let status = self.status;
+        match status {
+            200..=299 => Ok(()),
+            401 | 403 => Err(Error::needs_setup(message!("jarvis-service-refused", status))),
+            404 | 410 => Err(Error::not_found(message!("jarvis-service-not-found", status))),
+            429 => Err(Error::limit(message!("jarvis-service-busy", status))),
+            _ => Err(Error::failed(message!("jarvis-service-failed", status))),
+        }
     }
 }

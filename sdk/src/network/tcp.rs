@@ -14,7 +14,7 @@
 
 use std::time::Duration;
 
-use crate::{Error, Result, Trust, clock, host};
+use crate::{Error, Result, Trust, clock, host, message};
 
 /// Dropping it closes the connection.
 #[derive(Debug)]
@@ -48,7 +48,7 @@ impl Connection {
             let more =
                 self.read(count - bytes.len(), deadline.saturating_sub(clock::monotonic()))?;
             if more.is_empty() {
-                return Err(Error::timeout("The device did not answer in time."));
+                return Err(Error::timeout(message!("jarvis-no-answer-in-time")));
             }
             bytes.extend(more);
         }

@@ -16,7 +16,7 @@ use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
-use crate::{Context, Result, Trust, Value, host};
+use crate::{Context, Result, Trust, Value, host, message};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Message {
@@ -68,7 +68,7 @@ impl Connection {
     pub fn receive_json<T: DeserializeOwned>(&self, timeout: Duration) -> Result<Option<T>> {
         let parsed =
             self.receive(timeout)?.map(|message| serde_json::from_slice(message.as_bytes()));
-        parsed.transpose().context("A message could not be understood.")
+        parsed.transpose().with_context(|| message!("jarvis-message-unreadable"))
     }
 
     pub fn ping(&self) -> Result<()> {

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::FakeHost;
 use super::state::with;
+use super::{FakeHost, origin};
 use crate::command::CommandEntry;
 use crate::{Command, Hook, Lifecycle, Previous, Request, Response, ResponseKind, Result, Value};
 
@@ -21,11 +21,13 @@ impl FakeHost {
         let Value::Object(mut arguments) = arguments else {
             panic!("the arguments should be a JSON object");
         };
-        let (command, request) = (CommandEntry::of::<C>(), in_conversation(request));
-        if command.hooks.contains(&Hook::PostProcess) {
-            (command.post_process)(&mut arguments, &request);
-        }
-        remember(C::NAME, (command.run)(&arguments, &request))
+        let command = CommandEntry::of::<C>();
+        in_conversation(request, |request| {
+            if command.hooks.contains(&Hook::PostProcess) {
+                (command.post_process)(&mut arguments, request);
+            }
+            remember(C::NAME, (command.run)(&arguments, request))
+        })
     }
 
     /// What the user would hear after [`run`](Self::run), whether or not the command failed.
@@ -36,14 +38,15 @@ impl FakeHost {
 
     /// Taps a button, or says `more`.
     pub fn act<C: Command>(&self, action: &str) -> Result<Response> {
-        remember(C::NAME, (CommandEntry::of::<C>().act)(action, &in_conversation(Request::new(""))))
+        let act = CommandEntry::of::<C>().act;
+        in_conversation(Request::new(""), |request| remember(C::NAME, act(action, request)))
     }
 
     /// The arguments with which the command claims a sentence. As in a real home, it is not asked
     /// unless it lists [`Hook::PreRoute`].
     pub fn pre_route<C: Command>(&self, text: &str) -> Option<Value> {
-        let request = in_conversation(Request::new(text));
-        C::HOOKS.contains(&Hook::PreRoute).then(|| C::pre_route(&request))?
+        let is_asked = C::HOOKS.contains(&Hook::PreRoute);
+        is_asked.then(|| in_conversation(Request::new(text), C::pre_route))?
     }
 
     /// Runs the jobs whose time has come, soonest first, and counts them.
@@ -54,19 +57,19 @@ impl FakeHost {
             is_due.then(|| (state.jobs.remove(0), state.now))
         }) {
             let late = Duration::from_millis(now.millis_since(job.at).unsigned_abs());
-            L::due(job, late)?;
+            origin::for_job(job, |job| L::due(job, late))?;
             count += 1;
         }
         Ok(count)
     }
 }
 
-fn in_conversation(request: Request) -> Request {
-    with(|state| Request {
-        room: request.room.or_else(|| state.room.clone()),
-        previous: request.previous.or_else(|| state.previous.clone()),
-        ..request
-    })
+fn in_conversation<R>(request: Request, call: impl FnOnce(&Request) -> R) -> R {
+    let previous = request.previous.or_else(|| with(|state| state.previous.clone()));
+    with(|state| state.is_certain = request.certain);
+    let result = origin::for_request(Request { previous, ..request }, call);
+    with(|state| state.is_certain = false);
+    result
 }
 
 fn remember(command: &str, result: Result<Response>) -> Result<Response> {

@@ -30,11 +30,6 @@ impl FakeHost {
         imports::sleep(length);
     }
 
-    /// Where the speaker is, in calls whose request names no room.
-    pub fn set_room(&self, room: &str) {
-        with(|state| state.room = Some(room.to_owned()));
-    }
-
     pub fn set_setting(&self, key: &str, value: &str) {
         with(|state| state.settings.insert(key.to_owned(), value.to_owned()));
     }
@@ -65,6 +60,12 @@ impl FakeHost {
             let device = state.devices.iter_mut().find(|(device, _)| device.id == id);
             device.expect("the device should have been added").1 = Err(error);
         });
+    }
+
+    /// Takes this action of a device for one that lets people in. It then fails with `unconfirmed`,
+    /// unless the command's request is certain.
+    pub fn guard_device(&self, id: &str, action: &str) {
+        with(|state| state.guarded.push((id.to_owned(), action.to_owned())));
     }
 
     /// What devices have done, each with its id.

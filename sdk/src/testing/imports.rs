@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use jiff::tz::TimeZone;
 
+pub use super::messages::format_message;
 pub use super::network::{Tcp, Udp, WebSocket, http_send, http_send_all, mdns, ssdp};
+pub use super::origin::current as origin;
 use super::state::{State, permitted, with};
 use crate::protocols::Found;
 use crate::{Action, Alert, Device, DeviceState, Error, Job, Outcome, Result, Timestamp, llm};
@@ -131,6 +133,10 @@ pub fn device_states(ids: &[String]) -> Result<Vec<Outcome>> {
 }
 
 pub fn control_devices(ids: &[String], action: &Action) -> Result<Vec<Outcome>> {
+    let is_meant = |(id, name): &(String, String)| ids.contains(id) && *name == action.name;
+    if permitted("devices", |state| !state.is_certain && state.guarded.iter().any(is_meant))? {
+        return Err(Error::unconfirmed("That needs the user's word."));
+    }
     outcomes(ids, |state, id| {
         let (device, _) = working_device(state, id)?;
         if !device.can(&action.name) {

@@ -3,6 +3,7 @@
 //! Outside WebAssembly, every call of the SDK goes to the fake host of its thread. [`FakeHost`]
 //! arranges that host and calls the plugin as the real one would. To see what the plugin stored,
 //! scheduled or raised, use the SDK's own functions. Nothing here touches the network or waits.
+//! [`message!`](crate::message) reads the `messages` folder of the crate that cargo is testing.
 //!
 //! ```
 //! use jarvis_sdk::prelude::*;
@@ -30,7 +31,9 @@ mod calls;
 mod commands_file;
 mod home;
 pub(crate) mod imports;
+mod messages;
 mod network;
+mod origin;
 mod servers;
 mod state;
 
@@ -53,6 +56,7 @@ impl FakeHost {
     #[allow(clippy::new_without_default, reason = "a default with a side effect would surprise")]
     pub fn new() -> Self {
         state::reset();
+        origin::reset();
         Self { on_one_thread: PhantomData }
     }
 }

@@ -22,7 +22,6 @@ pub struct State {
     pub now: Timestamp,
     pub uptime: Duration,
     pub zone: String,
-    pub room: Option<String>,
     pub previous: Option<Previous>,
     pub denied: Vec<String>,
     pub random_draws: u64,
@@ -32,6 +31,9 @@ pub struct State {
     pub sealed: BTreeMap<String, String>,
     pub devices: Vec<(Device, Result<DeviceState>)>,
     pub actions: Vec<(String, Action)>,
+    /// Each device's id with an action that needs the user's word.
+    pub guarded: Vec<(String, String)>,
+    pub is_certain: bool,
     pub protocols: BTreeMap<String, Shared<dyn Protocol>>,
     pub jobs: Vec<Job>,
     pub alerts: Vec<Alert>,

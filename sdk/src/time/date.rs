@@ -53,7 +53,7 @@ impl Date {
         self.epoch_days() - other.epoch_days()
     }
 
-    /// In English.
+    /// In English. To say a date, use [`wording::date`](crate::wording::date).
     #[rustfmt::skip]
     pub fn month_name(self) -> &'static str {
         const NAMES: [&str; 12] = [

@@ -15,7 +15,7 @@ macro_rules! written_as_text {
             type Err = crate::Error;
 
             fn from_str(text: &str) -> crate::Result<Self> {
-                let wrong = || format!("\"{text}\" is not written like {}.", $example);
+                let wrong = || crate::message!("jarvis-not-written-like", text, example = $example);
                 Self::parse(text).ok_or_else(|| crate::Error::invalid(wrong()))
             }
         }

@@ -23,7 +23,7 @@ impl Weekday {
         Self::Sunday,
     ];
 
-    /// In English.
+    /// In English. To say it, use [`wording::weekday`](crate::wording::weekday).
     pub fn name(self) -> &'static str {
         ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
             [self as usize]

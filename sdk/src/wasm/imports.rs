@@ -6,7 +6,9 @@ use super::bindings::imports::jarvis::plugin as wit;
 use super::convert::*;
 pub use super::network::*;
 use crate::protocols::Found;
-use crate::{Action, Alert, Device, Job, Outcome, Priority, Result, Timestamp, llm};
+use crate::{
+    Action, Alert, Device, Job, Map, Origin, Outcome, Priority, Result, Timestamp, Value, llm,
+};
 
 pub use wit::clock::{home_zone, zones};
 pub use wit::log::write as log;
@@ -30,6 +32,15 @@ pub fn utc_offset(zone: Option<&str>, at: Timestamp) -> Result<i32> {
 
 pub fn resolve(zone: Option<&str>, local: &str) -> Result<Timestamp> {
     wit::clock::resolve(zone, local).map(Timestamp).map_err(error_in)
+}
+
+pub fn origin() -> Origin {
+    let wit::context::Origin { door, room, person, language, .. } = wit::context::current();
+    Origin { door, room, person, language }
+}
+
+pub fn format_message(id: &str, values: &Map<String, Value>) -> Result<String> {
+    wit::messages::format(id, &serde_json::to_string(values)?).map_err(error_in)
 }
 
 pub fn storage_get(key: &str) -> Result<Option<Vec<u8>>> {

@@ -3,5 +3,7 @@
 mod calendar;
 mod capabilities;
 mod commands;
+mod messages;
 mod network;
+mod origin;
 mod released;
