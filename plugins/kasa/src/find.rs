@@ -3,7 +3,7 @@
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::Datagram;
 
-use crate::errand::{Errand, Protocol};
+use crate::transaction::{Protocol, Transaction};
 use crate::unit::{Unit, text};
 use crate::{Kasa, iot, klap, legacy};
 
@@ -22,24 +22,24 @@ pub fn devices(kasa: &mut Kasa, at: Option<&str>) -> Result<Vec<Device>> {
             None => socket.broadcast(*port, bytes),
         })
     })?;
-    let mut errands: Vec<Errand> = Vec::new();
-    for errand in answers.iter().filter_map(|answer| errand_for(answer, at)) {
-        if errands.iter().all(|known| known.address != errand.address) {
-            errands.push(errand);
+    let mut transactions: Vec<Transaction> = Vec::new();
+    for transaction in answers.iter().filter_map(|answer| transaction_for(answer, at)) {
+        if transactions.iter().all(|known| known.address != transaction.address) {
+            transactions.push(transaction);
         }
     }
     // A firewall between subnets often passes only TCP.
-    let guessed = at.filter(|_| errands.is_empty());
+    let guessed = at.filter(|_| transactions.is_empty());
     if let Some(address) = guessed {
         let guesses = [(legacy::PORT, Protocol::Legacy), (klap::PORT, Protocol::KlapIot)];
-        errands.extend(
-            guesses.map(|(port, way)| Errand::new(udp::with_port(address, port), way, None)),
+        transactions.extend(
+            guesses.map(|(port, way)| Transaction::new(udp::with_port(address, port), way, None)),
         );
     }
-    kasa.run(&mut errands, if guessed.is_some() { GUESSING_PATIENCE } else { PATIENCE });
+    kasa.run(&mut transactions, if guessed.is_some() { GUESSING_PATIENCE } else { PATIENCE });
 
     let mut devices: Vec<Device> = Vec::new();
-    for Errand { address, protocol, result, .. } in errands {
+    for Transaction { address, protocol, result, .. } in transactions {
         let units = match result {
             Some(Ok(units)) => units,
             Some(Err(error)) => {
@@ -60,12 +60,12 @@ pub fn devices(kasa: &mut Kasa, at: Option<&str>) -> Result<Vec<Device>> {
     Ok(devices)
 }
 
-pub fn errand_for(answer: &Datagram, at: Option<&str>) -> Option<Errand<'static>> {
+pub fn transaction_for(answer: &Datagram, at: Option<&str>) -> Option<Transaction<'static>> {
     if let Some(units) = legacy::unscramble(&answer.bytes).as_ref().and_then(iot::units) {
         let address = at.map_or(answer.peer.clone(), |at| udp::with_port(at, legacy::PORT));
-        let mut errand = Errand::new(address, Protocol::Legacy, None);
-        errand.result = Some(Ok(units));
-        return Some(errand);
+        let mut transaction = Transaction::new(address, Protocol::Legacy, None);
+        transaction.result = Some(Ok(units));
+        return Some(transaction);
     }
     let reply: Value = serde_json::from_slice(answer.bytes.get(PROBE.len()..)?).ok()?;
     let (kind, scheme) =
@@ -77,11 +77,11 @@ pub fn errand_for(answer: &Datagram, at: Option<&str>) -> Option<Errand<'static>
     let host = at.and_then(|at| at.split(':').next()).unwrap_or(answer.host());
     let port = scheme["http_port"].as_u64().unwrap_or(klap::PORT.into());
     let protocol = if kind.starts_with("IOT.") { Protocol::KlapIot } else { Protocol::KlapSmart };
-    let mut errand = Errand::new(format!("{host}:{port}"), protocol, None);
+    let mut transaction = Transaction::new(format!("{host}:{port}"), protocol, None);
     if scheme["encrypt_type"] != "KLAP" || scheme["is_support_https"] == true {
-        errand.result = Some(Err(Error::unsupported(
+        transaction.result = Some(Err(Error::unsupported(
             "Its encryption is not supported. Turn on third-party compatibility in TP-Link's app.",
         )));
     }
-    Some(errand)
+    Some(transaction)
 }

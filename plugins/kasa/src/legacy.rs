@@ -6,7 +6,7 @@ use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::{Datagram, Exchange, Progress};
 
-use crate::errand::Errand;
+use crate::transaction::Transaction;
 
 pub const PORT: u16 = 9999;
 const FIRST_KEY: u8 = 171;
@@ -28,16 +28,16 @@ pub fn unscramble(bytes: &[u8]) -> Option<Value> {
 }
 
 /// UDP reaches all the devices at once.
-pub fn over_udp(errands: Vec<&mut Errand>, patience: Duration) {
+pub fn over_udp(transactions: Vec<&mut Transaction>, patience: Duration) {
     // A reply names its sender by number, so a host name is left to TCP.
-    let numbered = errands.into_iter().filter(|e| e.address.parse::<SocketAddr>().is_ok());
+    let numbered = transactions.into_iter().filter(|e| e.address.parse::<SocketAddr>().is_ok());
     let mut exchanges: Vec<_> = numbered.map(OverUdp).collect();
     if let Ok(socket) = udp::Socket::open() {
         socket.exchange(&mut exchanges, patience);
     }
 }
 
-struct OverUdp<'e, 'a>(&'e mut Errand<'a>);
+struct OverUdp<'e, 'a>(&'e mut Transaction<'a>);
 
 impl Exchange for OverUdp<'_, '_> {
     type Answer = ();
@@ -63,14 +63,14 @@ impl Exchange for OverUdp<'_, '_> {
 
 /// For devices that take no commands over UDP. Connections are made in turn, so each gets its
 /// share of the time.
-pub fn over_tcp(errands: Vec<&mut Errand>, deadline: Deadline) {
-    let count = errands.len();
-    for (done, errand) in errands.into_iter().enumerate() {
+pub fn over_tcp(transactions: Vec<&mut Transaction>, deadline: Deadline) {
+    let count = transactions.len();
+    for (done, transaction) in transactions.into_iter().enumerate() {
         let own_deadline = Deadline::after(deadline.left() / (count - done) as u32);
-        while errand.is_open() && !own_deadline.has_passed() {
-            match ask(errand, own_deadline) {
-                Ok(reply) if errand.answer(&reply) => {}
-                Err(error) if error.is("denied") => errand.result = Some(Err(error)),
+        while transaction.is_open() && !own_deadline.has_passed() {
+            match ask(transaction, own_deadline) {
+                Ok(reply) if transaction.answer(&reply) => {}
+                Err(error) if error.is("denied") => transaction.result = Some(Err(error)),
                 _ => break,
             }
         }
@@ -78,9 +78,9 @@ pub fn over_tcp(errands: Vec<&mut Errand>, deadline: Deadline) {
 }
 
 /// Some firmware hangs up after each reply, so every request has its own connection.
-fn ask(errand: &Errand, deadline: Deadline) -> Result<Value> {
-    let connection = tcp::Connection::open(&errand.address, deadline.left())?;
-    let request = scramble(&errand.request());
+fn ask(transaction: &Transaction, deadline: Deadline) -> Result<Value> {
+    let connection = tcp::Connection::open(&transaction.address, deadline.left())?;
+    let request = scramble(&transaction.request());
     connection.write(&[&(request.len() as u32).to_be_bytes(), &request[..]].concat())?;
     let length = connection.read_exact(4, deadline.left())?;
     let length = u32::from_be_bytes(length[..].try_into()?).min(LARGEST_REPLY);

@@ -1,6 +1,5 @@
 //! TP-Link Kasa plugs, strips, switches, dimmers and bulbs, over the legacy protocol or KLAP.
 
-mod errand;
 mod find;
 #[cfg(test)]
 mod fuzz;
@@ -10,12 +9,13 @@ mod legacy;
 mod smart;
 #[cfg(test)]
 mod tests;
+mod transaction;
 mod unit;
 
 use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
-use crate::errand::{Errand, Protocol};
+use crate::transaction::{Protocol, Transaction};
 
 const PATIENCE: Duration = Duration::from_millis(1500);
 /// Legacy devices are tried over UDP and TCP by turns, since either may be the one that works.
@@ -44,39 +44,43 @@ impl DeviceDriver for Kasa {
 }
 
 impl Kasa {
-    /// The outlets of a strip share one errand.
+    /// The outlets of a strip share one transaction.
     fn visit(&mut self, devices: &[Device], action: Option<&Action>) -> Vec<Outcome> {
-        let (mut errands, mut places) = (Vec::<Errand>::new(), Vec::new());
+        let (mut transactions, mut places) = (Vec::<Transaction>::new(), Vec::new());
         for device in devices {
             let address = device.detail("address").unwrap_or_default();
-            let place = errands.iter().position(|errand| errand.address == address);
+            let place = transactions.iter().position(|transaction| transaction.address == address);
             let place = place.unwrap_or_else(|| {
-                errands.push(Errand::new(address.to_owned(), Protocol::of(device), action));
-                errands.len() - 1
+                transactions.push(Transaction::new(
+                    address.to_owned(),
+                    Protocol::of(device),
+                    action,
+                ));
+                transactions.len() - 1
             });
-            errands[place].devices.push(device);
+            transactions[place].devices.push(device);
             places.push(place);
         }
-        self.run(&mut errands, PATIENCE);
+        self.run(&mut transactions, PATIENCE);
         let outcome = |(device, place): (&Device, usize)| Outcome {
             device: device.id.clone(),
-            state: state_after(&errands[place], device),
+            state: state_after(&transactions[place], device),
         };
         devices.iter().zip(places).map(outcome).collect()
     }
 
-    fn run(&mut self, errands: &mut [Errand], patience: Duration) {
+    fn run(&mut self, transactions: &mut [Transaction], patience: Duration) {
         let deadline = Deadline::after(patience);
         while !deadline.has_passed() {
             let next_turn = Deadline::after(SHORTEST_TURN);
-            legacy::over_udp(open(errands, true), UDP_TURN.min(deadline.left()));
-            let kept = if open(errands, true).is_empty() { Duration::ZERO } else { TCP_TURN };
+            legacy::over_udp(open(transactions, true), UDP_TURN.min(deadline.left()));
+            let kept = if open(transactions, true).is_empty() { Duration::ZERO } else { TCP_TURN };
             self.sessions.advance(
-                open(errands, false),
+                open(transactions, false),
                 Deadline::after(deadline.left().saturating_sub(kept)),
             );
-            legacy::over_tcp(open(errands, true), deadline.min(Deadline::after(TCP_TURN)));
-            if !errands.iter().any(Errand::is_open) {
+            legacy::over_tcp(open(transactions, true), deadline.min(Deadline::after(TCP_TURN)));
+            if !transactions.iter().any(Transaction::is_open) {
                 break;
             }
             clock::sleep(next_turn.min(deadline).left());
@@ -84,20 +88,23 @@ impl Kasa {
     }
 }
 
-fn open<'e, 'a>(errands: &'e mut [Errand<'a>], legacy: bool) -> Vec<&'e mut Errand<'a>> {
-    let all = errands.iter_mut().filter(|errand| errand.is_open());
-    all.filter(|errand| (errand.protocol == Protocol::Legacy) == legacy).collect()
+fn open<'e, 'a>(
+    transactions: &'e mut [Transaction<'a>],
+    legacy: bool,
+) -> Vec<&'e mut Transaction<'a>> {
+    let all = transactions.iter_mut().filter(|transaction| transaction.is_open());
+    all.filter(|transaction| (transaction.protocol == Protocol::Legacy) == legacy).collect()
 }
 
-fn state_after(errand: &Errand, device: &Device) -> Result<Option<DeviceState>> {
-    if !errand.devices.contains(&device) {
+fn state_after(transaction: &Transaction, device: &Device) -> Result<Option<DeviceState>> {
+    if !transaction.devices.contains(&device) {
         let message = "Another device has its address now. Scan for devices again.";
         return Err(Error::unreachable(message));
     }
-    match &errand.result {
+    match &transaction.result {
         Some(Ok(units)) => Ok(units.iter().find(|unit| unit.is(device)).map(unit::Unit::state)),
         Some(Err(error)) => Err(error.clone()),
-        None if errand.was_obeyed() => Ok(None),
+        None if transaction.was_obeyed() => Ok(None),
         None => Err(Error::timeout("It did not answer.")),
     }
 }

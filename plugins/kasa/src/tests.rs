@@ -43,14 +43,14 @@ fn damaged_replies_give_whole_devices_or_none() {
     let (mut random, mut understood) = (Rng::with_seed(6), 0);
     for _ in 0..5000 {
         let protocol = random.choice([Protocol::Legacy, Protocol::KlapIot]).unwrap();
-        let mut errand = Errand::new(String::new(), protocol, None);
+        let mut transaction = Transaction::new(String::new(), protocol, None);
         for _ in 0..4 {
             let mut reply = random.choice(&replies).unwrap().clone();
             damage(&mut reply, &mut random);
             assert_eq!(legacy::unscramble(&legacy::scramble(&reply)).as_ref(), Some(&reply));
-            errand.answer(&reply);
+            transaction.answer(&reply);
         }
-        for unit in errand.result.into_iter().flatten().flatten() {
+        for unit in transaction.result.into_iter().flatten().flatten() {
             assert!(
                 unit.device().id.contains("kasa_aa0000000001") && !unit.device().name.is_empty()
             );
@@ -58,7 +58,7 @@ fn damaged_replies_give_whole_devices_or_none() {
             understood += 1;
         }
         let bytes = (0..random.usize(..80)).map(|_| random.u8(..)).collect();
-        assert!(find::errand_for(&Datagram { peer: String::new(), bytes }, None).is_none());
+        assert!(find::transaction_for(&Datagram { peer: String::new(), bytes }, None).is_none());
     }
     assert!(understood > 1000);
 }

@@ -1,17 +1,17 @@
 //! LIFX lights, over UDP with acknowledgements.
 
-mod errand;
 mod find;
 #[cfg(test)]
 mod fuzz;
 mod products;
 #[cfg(test)]
 mod tests;
+mod transaction;
 mod wire;
 
 use jarvis_sdk::prelude::*;
 
-use crate::errand::Errand;
+use crate::transaction::Transaction;
 
 const PATIENCE: Duration = Duration::from_millis(1500);
 
@@ -34,10 +34,10 @@ impl DeviceDriver for Lifx {
 
 fn visit(devices: &[Device], action: Option<&Action>) -> Vec<Outcome> {
     let source = new_source();
-    let mut errands: Vec<_> =
-        devices.iter().map(|device| Errand::new(device, action, source)).collect();
+    let mut transactions: Vec<_> =
+        devices.iter().map(|device| Transaction::new(device, action, source)).collect();
     let states = match udp::Socket::open() {
-        Ok(socket) => socket.exchange(&mut errands, PATIENCE),
+        Ok(socket) => socket.exchange(&mut transactions, PATIENCE),
         Err(error) => vec![Err(error); devices.len()],
     };
     Outcome::each(devices, states)

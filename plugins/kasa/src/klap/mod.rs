@@ -8,7 +8,7 @@ use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::prelude::*;
 
 use self::cipher::{Account, Keys, SEED_BYTES};
-use crate::errand::Errand;
+use crate::transaction::Transaction;
 
 pub const PORT: u16 = 80;
 /// What firmware falls back to when it is new, reset, or out of touch with TP-Link.
@@ -27,23 +27,25 @@ enum Session {
 }
 
 impl Sessions {
-    /// Takes all the errands forward together. One that fails a step is left open, without its
+    /// Takes all the transactions forward together. One that fails a step is left open, without its
     /// session, so that it holds up the others only once.
-    pub fn advance(&mut self, mut errands: Vec<&mut Errand>, deadline: Deadline) {
-        while !errands.is_empty() && !deadline.has_passed() {
+    pub fn advance(&mut self, mut transactions: Vec<&mut Transaction>, deadline: Deadline) {
+        while !transactions.is_empty() && !deadline.has_passed() {
             let left = deadline.left();
             let wait =
-                if errands.len() == 1 { left } else { SHORTEST_WAIT.max(left / 2).min(left) };
-            let requests = errands.iter().map(|errand| self.request(errand).timeout(wait));
+                if transactions.len() == 1 { left } else { SHORTEST_WAIT.max(left / 2).min(left) };
+            let requests =
+                transactions.iter().map(|transaction| self.request(transaction).timeout(wait));
             let mut responses = http::send_all(requests.collect()).into_iter();
-            errands.retain_mut(|errand| {
-                let session = self.0.remove(&errand.address).zip(responses.next());
-                match session.map(|(session, response)| session.next(&response?.ok()?, errand)) {
+            transactions.retain_mut(|transaction| {
+                let session = self.0.remove(&transaction.address).zip(responses.next());
+                match session.map(|(session, response)| session.next(&response?.ok()?, transaction))
+                {
                     Some(Ok(session)) => {
-                        self.0.insert(errand.address.clone(), session);
-                        return errand.is_open();
+                        self.0.insert(transaction.address.clone(), session);
+                        return transaction.is_open();
                     }
-                    Some(Err(error)) if error.is("denied") => errand.result = Some(Err(error)),
+                    Some(Err(error)) if error.is("denied") => transaction.result = Some(Err(error)),
                     _ => {}
                 }
                 false
@@ -51,19 +53,19 @@ impl Sessions {
         }
     }
 
-    fn request(&mut self, errand: &Errand) -> http::Request {
+    fn request(&mut self, transaction: &Transaction) -> http::Request {
         let greeting = || Session::Greeting { seed: random::bytes(SEED_BYTES as u32) };
         let post = |step: &str| {
-            http::post(format!("http://{}/app/{step}", errand.address))
+            http::post(format!("http://{}/app/{step}", transaction.address))
                 .header("Content-Type", "application/octet-stream")
         };
-        match self.0.entry(errand.address.clone()).or_insert_with(greeting) {
+        match self.0.entry(transaction.address.clone()).or_insert_with(greeting) {
             Session::Greeting { seed } => post("handshake1").body(seed.clone()),
             Session::Proving { cookie, proof, .. } => {
                 post("handshake2").header("Cookie", cookie).body(*proof)
             }
             Session::Open { cookie, keys } => {
-                let body = keys.seal(errand.request().to_string().as_bytes());
+                let body = keys.seal(transaction.request().to_string().as_bytes());
                 post("request").query("seq", keys.sequence).header("Cookie", cookie).body(body)
             }
         }
@@ -71,7 +73,7 @@ impl Sessions {
 }
 
 impl Session {
-    fn next(self, response: &http::Response, errand: &mut Errand) -> Result<Self> {
+    fn next(self, response: &http::Response, transaction: &mut Transaction) -> Result<Self> {
         let senseless = || Error::failed("Its answer made no sense.");
         match self {
             Self::Greeting { seed } => {
@@ -79,7 +81,7 @@ impl Session {
                 let cookie = cookie.filter(|_| response.body.len() == SEED_BYTES + 32);
                 let cookie = cookie.ok_or_else(senseless)?;
                 let Some((proof, keys)) = cipher::agree(&seed, &response.body, &accounts()?) else {
-                    errand.result = Some(Err(wrong_account()));
+                    transaction.result = Some(Err(wrong_account()));
                     return Err(wrong_account());
                 };
                 Ok(Self::Proving { cookie, proof, keys })
@@ -87,7 +89,7 @@ impl Session {
             Self::Proving { cookie, keys, .. } => Ok(Self::Open { cookie, keys }),
             Self::Open { cookie, keys } => {
                 let plain = keys.open(&response.body).ok_or_else(senseless)?;
-                let is_answer = errand.answer(&serde_json::from_slice(&plain)?);
+                let is_answer = transaction.answer(&serde_json::from_slice(&plain)?);
                 is_answer.then_some(Self::Open { cookie, keys }).ok_or_else(senseless)
             }
         }

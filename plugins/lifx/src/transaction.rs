@@ -9,7 +9,7 @@ use crate::wire::{self, Hsbk, Query, Reply, Serial};
 
 const FULL: f64 = u16::MAX as f64;
 
-pub struct Errand<'a> {
+pub struct Transaction<'a> {
     device: &'a Device,
     action: Option<&'a Action>,
     source: u32,
@@ -20,7 +20,7 @@ pub struct Errand<'a> {
     state: Option<DeviceState>,
 }
 
-impl<'a> Errand<'a> {
+impl<'a> Transaction<'a> {
     pub fn new(device: &'a Device, action: Option<&'a Action>, source: u32) -> Self {
         let serial = device.detail("mac").and_then(wire::serial_from_text).unwrap_or([0xFF; 6]);
         Self { device, action, source, serial, queries: vec![Query::Light], state: None }
@@ -59,7 +59,7 @@ impl<'a> Errand<'a> {
     }
 }
 
-impl Exchange for Errand<'_> {
+impl Exchange for Transaction<'_> {
     type Answer = DeviceState;
 
     fn address(&self) -> &str {

@@ -35,12 +35,12 @@ impl Protocol {
     }
 }
 
-pub struct Errand<'a> {
+pub struct Transaction<'a> {
     pub address: String,
     pub protocol: Protocol,
     /// The units that this is about. None in a scan.
     pub devices: Vec<&'a Device>,
-    /// What was last read, once the errand is over.
+    /// What was last read, once the transaction is over.
     pub result: Option<Result<Vec<Unit>>>,
     action: Option<&'a Action>,
     /// Fixed at the first reading, so that "dim" is never applied twice.
@@ -51,7 +51,7 @@ pub struct Errand<'a> {
     strip: Option<(Unit, Vec<Unit>)>,
 }
 
-impl<'a> Errand<'a> {
+impl<'a> Transaction<'a> {
     pub fn new(address: String, protocol: Protocol, action: Option<&'a Action>) -> Self {
         let (devices, writes) = Default::default();
         Self {
