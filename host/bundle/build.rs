@@ -10,8 +10,18 @@ use std::{env, fs, io};
 use jarvis_builder::{Builder, TARGET_DIR_VARIABLE, Workspace};
 use sha2::{Digest, Sha256};
 
-const SOURCES: &[&str] =
-    &["Cargo.toml", "Cargo.lock", "examples", "sdk/Cargo.toml", "sdk/macros", "sdk/src", "wit"];
+const SOURCES: &[&str] = &[
+    "Cargo.toml",
+    "Cargo.lock",
+    "examples",
+    "sdk/Cargo.toml",
+    "sdk/macros",
+    "sdk/messages/Cargo.toml",
+    "sdk/messages/shared",
+    "sdk/messages/src",
+    "sdk/src",
+    "wit",
+];
 
 /// Where each file is on disk, by the path under which it is embedded.
 type Files = BTreeMap<String, PathBuf>;
@@ -94,7 +104,7 @@ fn package_files(folder: &Path) -> io::Result<Files> {
     for name in ["plugin.toml", "commands.json", "README.md"] {
         files.insert(name.to_owned(), folder.join(name));
     }
-    for (inner, suffix) in [("sentences", ".toml"), ("routines", "")] {
+    for (inner, suffix) in [("sentences", ".toml"), ("messages", ".ftl"), ("routines", "")] {
         for path in entries(&folder.join(inner))? {
             let name = file_name(&path);
             if name.ends_with(suffix) && !name.starts_with('.') {

@@ -36,7 +36,7 @@ pub const HOST_VERSION: Version = Version::new(
 );
 
 /// The newest version of `jarvis:plugin` that this host provides.
-pub const WIT_VERSION: Version = Version::new(1, 0, 0);
+pub const WIT_VERSION: Version = Version::new(1, 1, 0);
 
 const fn number(digits: &str) -> u64 {
     match u64::from_str_radix(digits, 10) {

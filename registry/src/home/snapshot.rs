@@ -6,13 +6,14 @@ use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use jarvis_messages::Messages;
 use jarvis_types::{CommandSpec, Manifest, Permissions, text};
 use semver::Version;
 
 use super::state::{Edition, Record};
 use super::{Pantry, Source};
 use crate::package::layout::{self, COMMANDS, COMPONENT, MANIFEST};
-use crate::package::{Files, commands, component, sha256};
+use crate::package::{Files, commands, component, messages, sha256};
 use crate::{Error, Package, Result, disk};
 
 #[derive(Debug, Clone)]
@@ -90,6 +91,17 @@ impl Installed {
 
     pub fn sentences(&self, language: &str) -> Result<Option<Vec<u8>>> {
         self.files.read(&layout::sentences_path(language))
+    }
+
+    /// Its wording, in every language that it has. Each call reads and parses the files.
+    pub fn messages(&self) -> Result<Messages> {
+        let mut files = BTreeMap::new();
+        for path in
+            self.files.hashes.keys().filter(|path| layout::messages_language_of(path).is_some())
+        {
+            files.extend(self.files.read(path)?.map(|bytes| (path.clone(), bytes)));
+        }
+        messages::parse(&files, &self.folder)
     }
 
     /// Each routine's name and file.

@@ -4,7 +4,7 @@ use std::fs::{self, DirEntry};
 use std::path::Path;
 
 use super::Files;
-use super::layout::{self, EXPECTED, ROUTINES, SENTENCES};
+use super::layout::{self, EXPECTED};
 use crate::{Error, Result, disk};
 
 pub fn read(folder: &Path) -> Result<Files> {
@@ -12,11 +12,11 @@ pub fn read(folder: &Path) -> Result<Files> {
     for (name, entry) in entries(folder)? {
         if layout::canonical(&name).is_some() {
             take(&mut files, &name, &entry)?;
-        } else if [SENTENCES, ROUTINES].contains(&name.to_ascii_lowercase().as_str()) {
+        } else if let Some(suffix) = layout::suffix_in(&name.to_ascii_lowercase()) {
             refuse_link(&entry)?;
             for (file, entry) in entries(&entry.path())? {
                 // Editors and file managers leave hidden files and backups beside the real ones.
-                if !file.starts_with('.') && file.to_ascii_lowercase().ends_with(".toml") {
+                if !file.starts_with('.') && file.to_ascii_lowercase().ends_with(suffix) {
                     take(&mut files, &format!("{name}/{file}"), &entry)?;
                 }
             }

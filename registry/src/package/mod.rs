@@ -7,12 +7,14 @@ mod examples;
 mod folder;
 pub(crate) mod layout;
 mod manifest;
+pub(crate) mod messages;
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use jarvis_messages::Messages;
 use jarvis_types::{CommandSpec, Kind, Manifest, text};
 use layout::{COMMANDS, COMPONENT, EXPECTED, MANIFEST, MAX_FILES, MAX_PACKAGE_BYTES};
 pub use manifest::{check_name, parse_manifest, read_manifest};
@@ -97,9 +99,12 @@ impl Package {
         let commands = commands.map_err(Error::within(folder.join(COMMANDS)))?;
         check_parts(&manifest, &commands, files.get(COMPONENT))
             .map_err(|(path, cause)| Error::file(folder.join(path), cause))?;
-        for (path, bytes) in files.iter().filter(|(path, _)| path.contains('/')) {
+        for (path, bytes) in
+            files.iter().filter(|(path, _)| path.contains('/') && path.ends_with(".toml"))
+        {
             text::from_toml::<toml::Table>(bytes).map_err(Error::within(folder.join(path)))?;
         }
+        messages::parse(&files, folder)?;
 
         let hashes: BTreeMap<_, _> =
             files.iter().map(|(path, bytes)| (path.clone(), sha256(bytes))).collect();
@@ -150,6 +155,11 @@ impl Package {
     /// Each language with its sentence file.
     pub fn sentences(&self) -> impl Iterator<Item = (&str, &[u8])> {
         self.files().filter_map(|(path, bytes)| Some((layout::language_of(path)?, bytes)))
+    }
+
+    /// Its wording, in every language that it has.
+    pub fn messages(&self) -> Result<Messages> {
+        messages::parse(&self.0.files, Path::new(""))
     }
 
     /// Each routine's name and file.

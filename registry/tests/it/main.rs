@@ -3,6 +3,7 @@
 mod archives;
 mod home;
 mod manifests;
+mod messages;
 mod resolution;
 mod search;
 mod support;

@@ -58,7 +58,7 @@ fn dependencies_are_solved_together_and_kept_met() {
 #[test]
 fn a_version_for_another_host_or_interface_is_passed_over() {
     let shop = Shop::of(&[("app", "1.0.0", ""), ("app", "2.0.0", ""), ("app", "3.0.0", "")]);
-    for (file, need) in [("2.0.0.json", r#""jarvis": ">=9""#), ("3.0.0.json", r#""wit": "1.1.0""#)]
+    for (file, need) in [("2.0.0.json", r#""jarvis": ">=9""#), ("3.0.0.json", r#""wit": "1.99.0""#)]
     {
         let entry = std::fs::read_to_string(shop.file("app", file)).unwrap();
         write(&shop.file("app", file), entry.replacen('{', &format!("{{{need},"), 1));

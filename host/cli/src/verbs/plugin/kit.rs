@@ -13,7 +13,7 @@ use crate::failure::Failure;
 /// Its place in a plugin's folder.
 pub const FOLDER: &str = ".jarvis";
 
-const CRATES: [&str; 2] = ["sdk", "sdk/macros"];
+const CRATES: [&str; 3] = ["sdk", "sdk/macros", "sdk/messages"];
 
 /// The repository's files under a folder, by their paths in it.
 pub fn sources(folder: &str) -> impl Iterator<Item = (&'static str, &'static [u8])> {
@@ -37,6 +37,7 @@ pub fn write_contract(plugin: &Path) -> Result<PathBuf, Failure> {
 pub fn write_sdk(plugin: &Path) -> Result<(), Failure> {
     let kit = plugin.join(FOLDER);
     write_contract(plugin)?;
+    copy("sdk/messages/shared", &kit)?;
     let mut used = Vec::new();
     for folder in CRATES {
         copy(&format!("{folder}/src"), &kit)?;
