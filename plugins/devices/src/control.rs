@@ -1,10 +1,13 @@
 //! `control_device`.
 
+use std::collections::BTreeMap;
+
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::english::{actions as say, states};
+use crate::say::{Names, actions as say};
 use crate::steps::{self, Step};
-use crate::{by_device, english, look_up, query};
+use crate::{by_device, look_up, query, states};
 
 /// Change devices in the home: lights, switches, fans, blinds, locks, thermostats, media players,
 /// vacuums and scenes. Never for a question.
@@ -50,18 +53,16 @@ pub enum Verb {
 }
 
 impl Command for ControlDevice {
-    fn run(self, request: &Request) -> Result<Response> {
+    fn run(self, _: &Request) -> Result<Response> {
         let all = look_up(&self.devices)?;
-        let names = english::Names::among(&all);
+        let names = Names::among(&all);
         let verb = if self.action == Verb::Toggle { toggled(&all)? } else { self.action };
         let (steps, unable) = steps::plan(&all, verb, self.value.as_ref())?;
-        if !request.certain && steps.iter().any(Step::lets_people_in) {
-            return Ok(Response::confirm(say::confirm(&steps, &names)));
-        }
+        let outcomes = carry_out(&steps)?;
 
         let (mut sentences, mut done, mut failures) = (Vec::new(), Vec::new(), Vec::new());
         for step in &steps {
-            let (obeyed, under_way) = carry_out(step, &mut failures)?;
+            let (obeyed, under_way) = sort_out(step, &outcomes, &mut failures);
             if !obeyed.is_empty() {
                 sentences.push(say::done(step, &obeyed, &names));
             }
@@ -87,35 +88,46 @@ impl Command for ControlDevice {
 fn toggled(all: &[Device]) -> Result<Verb> {
     let (readings, _) = query::read(all)?;
     if readings.is_empty() {
-        return Err(Error::failed(say::CANNOT_TOGGLE));
+        return Err(Error::failed(message!("cannot-toggle")));
     }
     let is_on = |reading| ["on", "open"].iter().any(|state| states::is(reading, state));
     Ok(if readings.iter().any(is_on) { Verb::TurnOff } else { Verb::TurnOn })
 }
 
+/// The host may refuse a step as `unconfirmed`, and run the whole command again once the user has
+/// agreed. So the steps that it may refuse come before anything is done.
+fn carry_out(steps: &[Step]) -> Result<BTreeMap<String, Outcome>> {
+    let (risky, others): (Vec<_>, Vec<_>) = steps.iter().partition(|step| step.may_let_people_in());
+    let mut outcomes = Vec::new();
+    for step in risky.into_iter().chain(others) {
+        let action = Action::new(step.verb.as_str()).with_value(step.value.clone());
+        outcomes.extend(devices::control(&ids(&step.devices), &action)?);
+    }
+    Ok(by_device(outcomes))
+}
+
 /// Gives the devices that obeyed and the locks that are still at it, and adds the others to
 /// `failures` with the reason.
-fn carry_out<'a>(
+fn sort_out<'a>(
     step: &Step<'a>,
+    outcomes: &BTreeMap<String, Outcome>,
     failures: &mut Vec<(&'a Device, String)>,
-) -> Result<(Vec<&'a Device>, Vec<&'a Device>)> {
-    let action = Action::new(step.verb.as_str()).with_value(step.value.clone());
-    let outcomes = by_device(devices::control(&ids(&step.devices), &action)?);
+) -> (Vec<&'a Device>, Vec<&'a Device>) {
     let (mut obeyed, mut under_way) = (Vec::new(), Vec::new());
     for &device in &step.devices {
         match outcomes.get(&device.id).map(|outcome| &outcome.state) {
             Some(Ok(Some(after))) if ["jammed", "unavailable"].contains(&after.state.as_str()) => {
-                failures.push((device, say::reports(&after.state)));
+                failures.push((device, message!("reports", state = after.state)));
             }
             Some(Ok(Some(after))) if ["locking", "unlocking"].contains(&after.state.as_str()) => {
                 under_way.push(device);
             }
             Some(Ok(_)) => obeyed.push(device),
             Some(Err(error)) => failures.push((device, error.message.clone())),
-            None => failures.push((device, say::NO_ANSWER.to_owned())),
+            None => failures.push((device, message!("no-answer"))),
         }
     }
-    Ok((obeyed, under_way))
+    (obeyed, under_way)
 }
 
 fn ids(devices: &[&Device]) -> Vec<String> {

@@ -3,12 +3,15 @@
 mod control;
 mod english;
 mod query;
+mod say;
+mod states;
 mod steps;
 #[cfg(test)]
 mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 export!(commands: [control::ControlDevice, query::GetDeviceState]);
@@ -16,12 +19,12 @@ export!(commands: [control::ControlDevice, query::GetDeviceState]);
 /// The devices with these ids. It fails if any has gone, so that no reply covers only some.
 fn look_up(Devices(ids): &Devices) -> Result<Vec<Device>> {
     if ids.is_empty() {
-        return Err(Error::ask("devices", english::WHICH_DEVICE));
+        return Err(Error::ask("devices", message!("which-device")));
     }
     let found = devices::get(ids)?;
     let known: BTreeSet<&String> = found.iter().map(|device| &device.id).collect();
     if !ids.iter().all(|id| known.contains(id)) {
-        return Err(Error::not_found(english::UNKNOWN_DEVICE));
+        return Err(Error::not_found(message!("unknown-device")));
     }
     Ok(found)
 }

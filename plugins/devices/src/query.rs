@@ -1,9 +1,11 @@
 //! `get_device_state`.
 
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::wording::sentence;
 
-use crate::english::{Names, answers, states};
-use crate::{by_device, look_up};
+use crate::say::{Names, answers};
+use crate::states::{self, State};
+use crate::{by_device, english, look_up};
 
 /// Answer a question about devices, sensors, thermostats or people, without changing anything.
 #[derive(Arguments)]
@@ -54,16 +56,20 @@ impl Command for GetDeviceState {
             return Ok(Response::error(answers::silent(&silent, &names)));
         }
         let mut message = match (self.state.as_deref(), self.question) {
-            (_, Some(Kind::Where)) => answers::places(&readings, &names),
+            (_, Some(Kind::Where)) => sentence(&answers::grouped(&readings, &names, states::place)),
             (Some(wanted), kind) => {
-                let wanted = states::canonical(wanted);
+                let wanted = english::canonical(wanted);
                 let (yes, no): (Vec<_>, Vec<_>) =
                     readings.iter().partition(|reading| states::is(reading, &wanted));
                 let is_complete = silent.is_empty();
-                answers::Tally { wanted: &wanted, yes, no, is_complete }.answer(kind, &names)
+                answers::Tally { wanted: State::Word(wanted), yes, no, is_complete }
+                    .answer(kind, &names)
             }
             (None, Some(Kind::Count)) => answers::total(&all),
-            (None, _) => answers::values(&readings, self.attribute, &names),
+            (None, _) => {
+                let fact = |reading: &Reading| states::fact(reading, self.attribute);
+                sentence(&answers::grouped(&readings, &names, fact))
+            }
         };
         if !silent.is_empty() {
             message = format!("{message} {}", answers::silent(&silent, &names));

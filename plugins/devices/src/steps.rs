@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::control::Verb;
-use crate::english::{self, values};
+use crate::english;
 
 /// One action, and the devices that are to do it.
 pub struct Step<'a> {
@@ -15,19 +16,15 @@ pub struct Step<'a> {
 }
 
 impl Step<'_> {
-    pub fn lets_people_in(&self) -> bool {
-        let has_entrance = || self.devices.iter().any(|device| is_entrance(device));
-        match self.verb {
-            Verb::Unlock => true,
-            Verb::Open | Verb::TurnOn => has_entrance(),
-            Verb::SetPosition => self.value.as_f64() != Some(0.0) && has_entrance(),
-            _ => false,
-        }
+    /// The host decides what needs the user's word. This only says which steps to try first.
+    pub fn may_let_people_in(&self) -> bool {
+        self.devices.iter().any(|device| is_entrance(device))
     }
 }
 
 fn is_entrance(device: &Device) -> bool {
     match (device.domain.as_str(), device.class.as_deref()) {
+        ("lock", _) => true,
         ("cover", Some(class)) => ["garage", "garage_door", "gate", "door"].contains(&class),
         // Openers are often wired to a plain relay, and then only the name tells.
         ("cover" | "switch" | "script", _) => english::names_an_entrance(&device.name),
@@ -75,12 +72,12 @@ fn checked(verb: Verb, value: Option<&NumberOrName>, device: &Device) -> Result<
     match (verb, value) {
         (SetBrightness | SetPosition | SetSpeed | SetVolume, _)
         | (Brighten | Dim | VolumeUp | VolumeDown, Some(NumberOrName::Number(_))) => {
-            within(verb, number(value, values::percent), 0.0..=100.0)
+            within(verb, number(value, english::percent), 0.0..=100.0)
         }
-        (SetColorTemperature, _) => within(verb, number(value, values::kelvin), 1000.0..=10_000.0),
+        (SetColorTemperature, _) => within(verb, number(value, english::kelvin), 1000.0..=10_000.0),
         (SetTemperature, _) => temperature(value, device),
         (SetColor, Some(NumberOrName::Name(colour))) => Ok(json!(colour.trim().to_lowercase())),
-        (SetColor, _) => Err(Error::ask("value", values::ask(verb))),
+        (SetColor, _) => Err(Error::ask("value", message!("ask-value", action = verb.as_str()))),
         (Start, Some(NumberOrName::Name(area))) => Ok(json!(area)),
         _ => Ok(Value::Null),
     }
@@ -95,9 +92,10 @@ fn number(value: Option<&NumberOrName>, named: impl Fn(&str) -> Option<f64>) -> 
 
 fn within(verb: Verb, number: Option<f64>, range: RangeInclusive<f64>) -> Result<Value> {
     match number {
-        None => Err(Error::ask("value", values::ask(verb))),
+        None => Err(Error::ask("value", message!("ask-value", action = verb.as_str()))),
         Some(number) if !range.contains(&number) => {
-            Err(Error::ask("value", values::out_of_range(verb, &range)))
+            let (low, high) = range.into_inner();
+            Err(Error::ask("value", message!("out-of-range", action = verb.as_str(), low, high)))
         }
         Some(number) if number.fract() == 0.0 => Ok(json!(number as i64)),
         Some(number) => Ok(json!(number)),
@@ -114,6 +112,6 @@ fn temperature(value: Option<&NumberOrName>, device: &Device) -> Result<Value> {
         _ => 4.0..=95.0,
     };
     let target = state.as_ref().and_then(|state| state.number("target_temperature"));
-    let nudged = |name: &str| Some(target? + values::nudge(name)?);
+    let nudged = |name: &str| Some(target? + english::nudge(name)?);
     within(Verb::SetTemperature, number(value, nudged), range)
 }

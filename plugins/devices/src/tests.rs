@@ -94,27 +94,38 @@ fn a_missing_or_impossible_value_is_asked_for_and_nothing_runs() {
 }
 
 #[test]
-fn only_letting_people_in_needs_certainty() {
+fn nothing_is_done_before_the_host_has_the_users_word() {
     let host = home();
-    let doubtful = |device, action| {
-        let arguments = json!({"devices": [device], "action": action, "value": 30});
-        host.run_with::<ControlDevice>(arguments, Request::new("").uncertain()).unwrap().kind
+    for (device, action) in [("lock", "unlock"), ("garage", "open"), ("relay", "turn_on")] {
+        host.guard_device(device, action);
+    }
+    let doubtful = |devices: &[&str], action| {
+        let arguments = json!({"devices": devices, "action": action});
+        host.run_with::<ControlDevice>(arguments, Request::new("").uncertain())
     };
-    for (device, action) in [
-        ("lock", "unlock"),
-        ("garage", "open"),
-        ("garage", "turn_on"),
-        ("garage", "set_position"),
-        ("relay", "turn_on"),
-        ("garage", "toggle"),
+    let refusal = devices::control(&["lock".to_owned()], &Action::new("unlock")).unwrap_err();
+    assert!(refusal.is("unconfirmed"));
+    for (devices, action) in [
+        (&["lock"][..], "unlock"),
+        (&["garage"], "toggle"),
+        (&["bulb", "garage"], "turn_on"),
+        (&["blind", "relay"], "turn_on"),
     ] {
-        assert_eq!(doubtful(device, action), ResponseKind::Confirm, "{action} {device}");
+        assert_eq!(doubtful(devices, action).unwrap_err(), refusal, "{action} {devices:?}");
     }
     assert!(host.actions().is_empty());
-    for (device, action) in [("lock", "lock"), ("garage", "close"), ("blind", "open")] {
-        assert_eq!(doubtful(device, action), ResponseKind::Success);
-    }
     assert_eq!(control(&host, &["lock"], "unlock", Value::Null).message, "Unlocked the Back Door.");
+    assert_eq!(
+        control(&host, &["bulb", "garage"], "turn_on", Value::Null).message,
+        "Turned on the Bulb. Opening the Left Bay."
+    );
+}
+
+#[test]
+fn the_plugin_leaves_all_confirming_to_the_host() {
+    let unlock = json!({"devices": ["lock"], "action": "unlock"});
+    let response = home().run_with::<ControlDevice>(unlock, Request::new("").uncertain());
+    assert_eq!(response.unwrap().message, "Unlocked the Back Door.");
 }
 
 #[test]

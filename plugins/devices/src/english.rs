@@ -1,10 +1,30 @@
-//! Values that have names, and asking for those that are missing.
+//! What this plugin reads in English: names, states and named values.
 
-use std::ops::RangeInclusive;
+use jarvis_sdk::english::{has_any, words};
 
-use jarvis_sdk::english::{has_any, number};
+pub fn names_an_entrance(name: &str) -> bool {
+    words(name).last().is_some_and(|last| ["door", "gate", "garage", "opener"].contains(&&**last))
+}
 
-use crate::control::Verb;
+/// A name that takes no article, such as "Ada's Lamp".
+pub fn is_proper(name: &str) -> bool {
+    name.contains(['\'', '’'])
+        || words(name).first().is_some_and(|first| first == "the" || first == "my")
+}
+
+/// One word for each state that has several.
+pub fn canonical(state: &str) -> String {
+    let state = words(state).join(" ");
+    match state.as_str() {
+        "opened" => "open",
+        "shut" | "close" => "closed",
+        "not home" | "out" => "away",
+        "at home" | "in" => "home",
+        "lit" | "running" => "on",
+        other => other,
+    }
+    .to_owned()
+}
 
 fn named(name: &str, table: &[(&[&str], f64)]) -> Option<f64> {
     table.iter().find(|(names, _)| has_any(name, names)).map(|(_, value)| *value)
@@ -44,27 +64,4 @@ pub fn nudge(name: &str) -> Option<f64> {
             (&["down", "cooler", "colder", "lower"], -1.0),
         ],
     )
-}
-
-pub fn ask(verb: Verb) -> &'static str {
-    match verb {
-        Verb::SetBrightness => "How bright?",
-        Verb::SetPosition => "How far open?",
-        Verb::SetSpeed => "What speed?",
-        Verb::SetVolume => "What volume?",
-        Verb::SetColor => "What colour?",
-        Verb::SetColorTemperature => "What colour temperature?",
-        Verb::SetTemperature => "What temperature?",
-        _ => "By how much?",
-    }
-}
-
-pub fn out_of_range(verb: Verb, range: &RangeInclusive<f64>) -> String {
-    let unit = match verb {
-        Verb::SetColorTemperature => "kelvin",
-        Verb::SetTemperature => "degrees",
-        _ => "percent",
-    };
-    let (low, high) = (number(*range.start(), 0), number(*range.end(), 0));
-    format!("It goes from {low} to {high} {unit}. {}", ask(verb))
 }

@@ -1,19 +1,14 @@
-//! Everything that this plugin says or reads in English.
+//! Naming devices and their states.
 
 pub mod actions;
 pub mod answers;
-pub mod states;
-pub mod values;
 
-use jarvis_sdk::english::{count, list, words};
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::wording::list;
 
-pub const WHICH_DEVICE: &str = "Which device?";
-pub const UNKNOWN_DEVICE: &str = "I can't find that device. It may have been removed.";
-
-pub fn names_an_entrance(name: &str) -> bool {
-    words(name).last().is_some_and(|last| ["door", "gate", "garage", "opener"].contains(&&**last))
-}
+use crate::english;
+use crate::states::State;
 
 /// Names the devices of one request so that they can be told apart.
 pub struct Names<'a>(&'a [Device]);
@@ -26,13 +21,10 @@ impl<'a> Names<'a> {
     pub fn one(&self, device: &Device) -> String {
         let name = &device.name;
         let is_shared = self.0.iter().any(|other| other.name == *name && other.id != device.id);
-        let is_proper = device.domain == "person"
-            || name.contains(['\'', '’'])
-            || words(name).first().is_some_and(|first| first == "the" || first == "my");
         match &device.area {
-            Some(area) if is_shared => format!("the {area} {name}"),
-            _ if is_proper => name.clone(),
-            _ => format!("the {name}"),
+            Some(area) if is_shared => message!("device-in-area", name, area),
+            _ if device.domain == "person" || english::is_proper(name) => name.clone(),
+            _ => message!("device", name),
         }
     }
 
@@ -44,22 +36,20 @@ impl<'a> Names<'a> {
     /// By name, as far as anyone would listen.
     pub fn each(&self, devices: &[&Device]) -> String {
         let (named, others) = devices.split_at(if devices.len() > 8 { 6 } else { devices.len() });
-        let others = (!others.is_empty()).then(|| count(others.len(), "other"));
+        let others = (!others.is_empty()).then(|| message!("others", count = others.len()));
         list(named.iter().map(|device| self.one(device)).chain(others))
     }
 }
 
 fn counted(devices: &[&Device]) -> String {
     let shared = devices.first().map(|first| noun(first));
-    match shared.filter(|shared| devices.iter().all(|device| noun(device) == *shared)) {
-        Some("person") if devices.len() > 1 => format!("{} people", devices.len()),
-        shared => count(devices.len(), shared.unwrap_or("device")),
-    }
+    let shared = shared.filter(|shared| devices.iter().all(|device| noun(device) == *shared));
+    message!("counted", count = devices.len(), noun = shared.unwrap_or("device"))
 }
 
 fn noun(device: &Device) -> &str {
     match (device.domain.as_str(), device.class.as_deref()) {
-        ("cover", Some("garage")) => "garage door",
+        ("cover", Some("garage")) => "garage_door",
         ("cover", Some(class)) | ("binary_sensor", Some(class @ ("door" | "window"))) => class,
         ("climate", _) => "thermostat",
         ("media_player", _) => "player",
@@ -70,6 +60,12 @@ fn noun(device: &Device) -> &str {
     }
 }
 
-fn is_or_are(amount: usize) -> &'static str {
-    if amount == 1 { "is" } else { "are" }
+/// What follows "is" or "are", for so many devices.
+pub fn state(state: &State, count: usize) -> String {
+    match state {
+        State::Word(words) => message!("state", state = words.replace(' ', "_"), words, count),
+        State::Measure { amount, unit } => message!("measure", amount, unit).trim_end().to_owned(),
+        State::Zone(zone) => message!("in-zone", zone),
+        State::Mode(words) => message!("in-mode", mode = words.replace(' ', "_")),
+    }
 }
