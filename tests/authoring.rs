@@ -66,6 +66,7 @@ fn the_tutorial_works_as_written() {
     };
     plugin(&home, &["new", "water", "--kind", "command"]).ok();
     home.write("water/src/lib.rs", rust[0]);
+    home.write("water/messages/en.ftl", blocks("ftl\n")[0]);
     home.write("water/sentences/en.toml", toml[0]);
     extend_manifest(toml[1]);
     plugin(&home, &["test", "water"]).ok();
@@ -82,12 +83,12 @@ fn the_tutorial_works_as_written() {
 fn a_panic_shows_its_message_and_place() {
     let home = Home::new();
     plugin(&home, &["new", "panicky"]).ok();
-    edit(&home, "panicky/src/lib.rs", r#".unwrap_or("world")"#, r#".expect("nobody to greet")"#);
+    edit(&home, "panicky/src/lib.rs", r#"message!("hello-world")"#, r#"panic!("nobody to greet")"#);
     plugin(&home, &["build", "panicky"]).ok();
     home.jarvis(&["pantry", "install", "--local", "panicky"]).ok();
     let said = home.jarvis(&["ask", "say hello"]).fails(5);
     assert_contains(&said, "nobody to greet");
-    assert_contains(&said, "src/lib.rs:12:");
+    assert_contains(&said, "src/lib.rs:15:");
 }
 
 #[test]
@@ -115,7 +116,7 @@ fn plugin_test_reports_clashes_and_failing_tests() {
     edit(&home, "greeter/sentences/en.toml", "examples = [", "examples = [\"what time is it\",");
     assert_contains(plugin(&home, &["test", "greeter"]).fails(1), "get_current_time");
 
-    edit(&home, "greeter/src/lib.rs", "Hello, {}!", "Goodbye, {}!");
+    edit(&home, "greeter/messages/en.ftl", "Hello, {", "Goodbye, {");
     assert_contains(plugin(&home, &["test", "greeter"]).fails(1), "tests failed");
 }
 
@@ -159,9 +160,9 @@ impl Drop for Dev {
 #[test]
 fn plugin_dev_reloads_on_save_and_keeps_the_old_version_after_a_failure() {
     let home = Home::new();
-    let save = |old: &str, new: &str| {
+    let save = |file: &str, old: &str, new: &str| {
         // As editors do: write beside the file, then rename.
-        let source = home.scratch().join("live/src/lib.rs");
+        let source = home.scratch().join("live").join(file);
         let draft = home
             .write("live/src/.draft", fs::read_to_string(&source).unwrap().replacen(old, new, 1));
         fs::rename(draft, source).unwrap();
@@ -172,11 +173,13 @@ fn plugin_dev_reloads_on_save_and_keeps_the_old_version_after_a_failure() {
     let mut chat = home.open_chat();
     assert_eq!(chat.say("say hello"), "Hello, world!");
 
-    save("\"world\"", "nobody");
+    save("src/lib.rs", "self.name", "nobody");
     assert_contains(dev.round(), "cannot find value `nobody`");
     assert_eq!(chat.say("say hello"), "Hello, world!");
 
-    save("nobody", "\"again\"");
+    save("src/lib.rs", "nobody", "self.name");
+    dev.round();
+    save("messages/en.ftl", "world!", "again!");
     dev.round();
     assert_eq!(chat.say("say hello"), "Hello, again!");
 }
@@ -223,7 +226,7 @@ fn a_new_manager_drives_a_device_through_a_new_protocol() {
 #[test]
 fn the_python_example_spells() {
     let home = Home::new();
-    for file in ["app.py", "world.wit", "plugin.toml", "sentences/en.toml"] {
+    for file in ["app.py", "world.wit", "plugin.toml", "sentences/en.toml", "messages/en.ftl"] {
         let example = support::project().join("examples/python").join(file);
         home.write(&format!("speller/{file}"), fs::read(example).unwrap());
     }

@@ -5,6 +5,7 @@ import json
 from componentize_py_types import Err
 from wit_world import exports
 from wit_world.exports.commands import Request, Response
+from wit_world.imports import messages
 from wit_world.imports.types import Error
 
 COMMANDS = [
@@ -14,6 +15,10 @@ COMMANDS = [
         "parameters": [{"name": "word", "type": "text", "required": True}],
     }
 ]
+
+
+def say(message: str, **values: str) -> str:
+    return messages.format(message, json.dumps(values))
 
 
 class Commands(exports.Commands):
@@ -30,10 +35,10 @@ class Commands(exports.Commands):
         word = str(json.loads(arguments).get("word") or "")
         letters = [letter.upper() for letter in word if letter.isalnum()]
         if not letters:
-            raise Err(Error("invalid", "That has no letters to spell."))
+            raise Err(Error("invalid", say("no-letters")))
         return Response(
             kind="final",
-            message=", ".join(letters) + ".",
+            message=say("spelled", letters=say("jarvis-list-separator").join(letters)),
             data="",
             metadata="",
             buttons=[],
@@ -43,4 +48,4 @@ class Commands(exports.Commands):
         )
 
     def act(self, command: str, action: str, request: Request) -> Response:
-        raise Err(Error("unsupported", "This command has no buttons."))
+        raise Err(Error("unsupported", say("no-buttons")))

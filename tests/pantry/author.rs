@@ -43,9 +43,11 @@ impl Author {
             "[say_hello]\ntemplates = ['{QUESTION}']\narguments = {{ name = 'v{major}' }}\n\
              examples = ['{QUESTION}']\n"
         );
-        let commands = fs::read(project().join("examples/command/commands.json")).unwrap();
+        for file in ["commands.json", "messages/en.ftl"] {
+            let contents = fs::read(project().join("examples/command").join(file)).unwrap();
+            self.home.write(&format!("greeter/{file}"), contents);
+        }
         self.home.write("greeter/plugin.wasm", &*COMPONENT);
-        self.home.write("greeter/commands.json", commands);
         self.home.write("greeter/sentences/en.toml", sentences);
         self.home.write("greeter/plugin.toml", manifest).parent().unwrap().to_owned()
     }

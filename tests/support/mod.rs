@@ -201,7 +201,7 @@ impl Home {
     #[track_caller]
     pub fn install(&self, folder: &str) {
         let (source, package) = (project().join(folder), self.scratch().join(folder));
-        for name in ["plugin.toml", "commands.json", "sentences/en.toml"] {
+        for name in ["plugin.toml", "commands.json", "sentences/en.toml", "messages/en.ftl"] {
             if let Ok(contents) = fs::read(source.join(name)) {
                 self.write(&format!("{folder}/{name}"), contents);
             }

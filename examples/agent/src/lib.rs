@@ -1,4 +1,5 @@
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{message, wording};
 
 struct Bins;
 
@@ -10,9 +11,9 @@ impl Agent for Bins {
         let today = clock::today()?;
         if today.weekday() == day {
             let midnight = clock::resolve(today.add_days(1), Time::default())?;
-            alerts::raise(&Alert::new("bins", "The bins go out tonight.").expiring(midnight))?;
+            alerts::raise(&Alert::new("bins", message!("tonight")).expiring(midnight))?;
         }
-        Ok(Report::context(format!("The bins go out on {} evening.", day.name())))
+        Ok(Report::context(message!("bin-day", day = wording::weekday(day))))
     }
 }
 

@@ -1,3 +1,4 @@
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 /// Greets someone.
@@ -9,7 +10,10 @@ struct SayHello {
 
 impl Command for SayHello {
     fn run(self, _: &Request) -> Result<Response> {
-        Ok(Response::done(format!("Hello, {}!", self.name.as_deref().unwrap_or("world"))))
+        Ok(Response::done(match self.name {
+            Some(name) => message!("hello", name),
+            None => message!("hello-world"),
+        }))
     }
 }
 

@@ -1,5 +1,6 @@
 //! A manager for a hub would ask the hub instead, over `http` or `websocket`.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 #[derive(Default)]
@@ -27,7 +28,7 @@ impl DeviceDriver for Gatherer {
 }
 
 fn only(mut outcomes: Vec<Outcome>) -> Result<Option<DeviceState>> {
-    outcomes.pop().context("The protocol gave no answer.")?.state
+    outcomes.pop().with_context(|| message!("no-answer"))?.state
 }
 
 export!(driver: Gatherer);

@@ -1,5 +1,6 @@
 //! An imaginary relay. It answers `name?` with its name, and `state?`, `on` or `off` with its state.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 const PORT: u16 = 4210;
@@ -41,8 +42,9 @@ impl DeviceDriver for Relays {
 
 fn exchange(relay: &Device, message: &[u8]) -> Result<Option<DeviceState>> {
     let socket = udp::Socket::open()?;
-    socket.send(relay.detail("address").context("The relay has no address.")?, message)?;
-    let silent = || Error::unreachable(format!("{} did not answer.", relay.name));
+    let address = relay.detail("address").with_context(|| message!("no-address"))?;
+    socket.send(address, message)?;
+    let silent = || Error::unreachable(message!("silent", name = relay.name));
     let answer = socket.receive(PATIENCE)?.ok_or_else(silent)?;
     Ok(Some(DeviceState::new(String::from_utf8(answer.bytes)?)))
 }

@@ -32,10 +32,10 @@ fn a_component_has_only_the_interfaces_that_its_code_uses() {
     let built = Builder::for_tests().unwrap().build(&folders).unwrap();
     let found: Vec<_> = built.iter().map(|component| interfaces(&component.wasm)).collect();
     let expected = [
-        ["log", "commands"],
-        ["alerts clock log settings", "agents"],
-        ["log udp", "device-driver"],
-        ["log protocols", "device-driver"],
+        ["log messages", "commands"],
+        ["alerts clock log messages settings", "agents"],
+        ["log messages udp", "device-driver"],
+        ["log messages protocols", "device-driver"],
     ];
     assert_eq!(found, expected);
     for source in ["examples/command/src/lib.rs", "sdk/src/lib.rs", "wit/host.wit"] {

@@ -1,12 +1,13 @@
 //! Cancelling, skipping and silencing.
 
-use jarvis_sdk::Shortlist;
 use jarvis_sdk::english::mentions;
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{Shortlist, message};
 use serde::{Deserialize, Serialize};
 
-use crate::english::{self, Calendar};
+use crate::english;
 use crate::entry::{Book, Entry, Kind};
+use crate::say::{self, Calendar};
 
 pub struct Cancellation<'a> {
     kind: Kind,
@@ -71,7 +72,11 @@ impl<'a> Cancellation<'a> {
                     return Ok(self.ask_which(&found, calendar));
                 }
                 if !self.certain {
-                    return Ok(Response::confirm(english::confirm_cancel(self.kind, found.len())));
+                    return Ok(Response::confirm(message!(
+                        "confirm-cancel",
+                        kind = self.kind,
+                        count = found.len()
+                    )));
                 }
             }
             self.remove(book, found, calendar)
@@ -93,7 +98,7 @@ impl<'a> Cancellation<'a> {
             return Ok(None);
         }
         let next = book.all(self.kind).into_iter().next();
-        let message = english::silenced(self.kind, !ringing.is_empty(), next.as_ref(), calendar);
+        let message = say::silenced(self.kind, !ringing.is_empty(), next.as_ref(), calendar);
         Ok(Some(Response::done(message)))
     }
 
@@ -125,7 +130,7 @@ impl<'a> Cancellation<'a> {
 
     /// "Seven" may have been taken for the wrong half of the day, and "morning" for a set hour.
     fn offer_nearest(&self, entries: &[Entry], calendar: Calendar) -> Result<Response> {
-        let nothing = Response::error(english::no_match(self.kind, entries, calendar));
+        let nothing = Response::error(say::no_match(self.kind, entries, calendar));
         let Some(when @ When::At(DateTime { time, .. })) = &self.when else { return Ok(nothing) };
         let mut near = Vec::new();
         for entry in entries.iter().filter(|entry| self.has_text(entry)) {
@@ -137,14 +142,14 @@ impl<'a> Cancellation<'a> {
         }
         Ok(match near.as_slice() {
             [] => nothing,
-            [only] => Response::confirm(english::did_you_mean(only, calendar))
+            [only] => Response::confirm(say::did_you_mean(only, calendar))
                 .metadata(json!(Offer { instead_of: *time, id: only.id.clone() })),
             _ => self.ask_which(&near, calendar),
         })
     }
 
     fn ask_which(&self, entries: &[Entry], calendar: Calendar) -> Response {
-        let named = |entry: &Entry| (entry.id.clone(), english::option(entry, entries, calendar));
+        let named = |entry: &Entry| (entry.id.clone(), say::option(entry, entries, calendar));
         let parameter = if self.kind == Kind::Alarm { "label" } else { "text" };
         Shortlist::new(entries.iter().map(named)).ask(parameter)
     }
@@ -163,10 +168,10 @@ impl<'a> Cancellation<'a> {
             }
             entry.skips.extend(&days);
             entry.next = entry.repeat_after(clock::now())?.unwrap_or(entry.next);
-            said.push(english::skipped(&entry, &days, calendar));
+            said.push(say::skipped(&entry, &days, calendar));
             book.entries.push(entry);
         }
-        said.extend((!cancelled.is_empty()).then(|| english::cancelled(&cancelled, calendar)));
+        said.extend((!cancelled.is_empty()).then(|| say::cancelled(&cancelled, calendar)));
         Ok(Response::done(said.join(" ")))
     }
 }

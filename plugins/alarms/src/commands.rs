@@ -1,10 +1,12 @@
 //! The commands. Alarms and reminders differ only in their wording.
 
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{message, wording};
 
 use crate::cancel::Cancellation;
-use crate::english::{self, Calendar};
+use crate::english;
 use crate::entry::{Book, Kind};
+use crate::say::{self, Calendar};
 use crate::set;
 
 const AT_A_TIME: usize = 5;
@@ -13,7 +15,7 @@ const AT_A_TIME: usize = 5;
 #[derive(Arguments)]
 pub struct SetAlarm {
     /// When it should ring.
-    #[argument(ask = "For what time?")]
+    #[argument(ask_message = "ask-alarm-time")]
     time: When,
     /// The days on which it repeats.
     repeat: Option<Weekdays>,
@@ -32,10 +34,10 @@ impl Command for SetAlarm {
 #[derive(Arguments)]
 pub struct SetReminder {
     /// What to remind them of.
-    #[argument(ask = "What should I remind you about?")]
+    #[argument(ask_message = "about-what")]
     text: String,
     /// When to remind them.
-    #[argument(ask = "When should I remind you?")]
+    #[argument(ask_message = "ask-reminder-time")]
     time: When,
     /// The days on which it repeats.
     repeat: Option<Weekdays>,
@@ -44,7 +46,7 @@ pub struct SetReminder {
 impl Command for SetReminder {
     fn run(self, request: &Request) -> Result<Response> {
         let text = english::errand(&self.text);
-        let text = text.ok_or_else(|| Error::ask("text", english::ABOUT_WHAT))?;
+        let text = text.ok_or_else(|| Error::ask("text", message!("about-what")))?;
         set::add(Kind::Reminder, Some(text), self.time, self.repeat, request)
     }
 }
@@ -125,21 +127,25 @@ fn check(kind: Kind, when: Option<When>) -> Result<Response> {
             found.push(entry);
         }
     }
-    let lines: Vec<String> = found.iter().map(|entry| english::details(entry, calendar)).collect();
-    let opening = english::you_have(kind, lines.len(), when.as_ref(), calendar);
-    Ok(read_out(&opening, &lines).data(json!({"entries": found})))
+    let lines: Vec<String> = found.iter().map(|entry| say::details(entry, calendar)).collect();
+    let sentence = |entries| say::you_have(kind, lines.len(), entries, when.as_ref(), calendar);
+    Ok(read_out(sentence, &lines).data(json!({"entries": found})))
 }
 
 fn more(request: &Request) -> Result<Response> {
     let rest: Vec<String> = request.metadata().unwrap_or_default();
-    Ok(read_out(if rest.is_empty() { english::NO_MORE } else { english::ALSO }, &rest))
+    if rest.is_empty() {
+        return Ok(Response::success(message!("no-more")));
+    }
+    Ok(read_out(|entries| message!("also", entries), &rest))
 }
 
-fn read_out(opening: &str, lines: &[String]) -> Response {
+fn read_out(sentence: impl Fn(String) -> String, lines: &[String]) -> Response {
     let (now, later) = lines.split_at(lines.len().min(AT_A_TIME));
-    let message = english::listing(opening, now, !later.is_empty());
+    let message = sentence(wording::list(now));
     match later {
         [] => Response::success(message),
-        _ => Response::chunked(message).metadata(json!(later)),
+        _ => Response::chunked(format!("{message} {}", message!("jarvis-say-more")))
+            .metadata(json!(later)),
     }
 }

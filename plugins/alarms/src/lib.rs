@@ -4,6 +4,7 @@ mod cancel;
 mod commands;
 mod english;
 mod entry;
+mod say;
 mod set;
 #[cfg(test)]
 mod tests;
@@ -45,9 +46,9 @@ impl Lifecycle for Bell {
 
 fn alert(entry: &Entry, now: Timestamp) -> Result<Alert> {
     let (message, priority) = if now.millis_since(entry.next) > MISSED_AFTER_MS {
-        (english::missed(entry, english::Calendar::now()?), Priority::High)
+        (say::missed(entry, say::Calendar::now()?), Priority::High)
     } else {
-        (english::ringing(entry), Priority::Ring)
+        (say::ringing(entry), Priority::Ring)
     };
     let alert = Alert::new(&entry.id, message).with_priority(priority).in_room(entry.room.clone());
     // A reminder matters until someone has heard it.

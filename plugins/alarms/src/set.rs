@@ -1,10 +1,12 @@
 //! Setting an alarm or a reminder.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::english::{self, Calendar};
+use crate::english;
 use crate::entry::{self, Book, Entry, Kind};
+use crate::say::{self, Calendar};
 
 const MOST_ENTRIES: usize = 100;
 const LONGEST_TEXT: usize = 300;
@@ -24,14 +26,14 @@ pub fn add(
     request: &Request,
 ) -> Result<Response> {
     if text.as_ref().is_some_and(|text| text.len() > LONGEST_TEXT) {
-        return Err(Error::limit(english::TOO_WORDY));
+        return Err(Error::limit(message!("too-wordy")));
     }
     let (now, calendar) = (clock::now(), Calendar::now()?);
     let days = repeat.map(|Weekdays(days)| days).unwrap_or_default();
     let repeat: Vec<Weekday> = Weekday::ALL.into_iter().filter(|day| days.contains(day)).collect();
     let When::At(moment) = when else {
         let (day, _) = entry::span(&when);
-        let question = english::what_time(repeat.is_empty().then_some(day), calendar);
+        let question = say::what_time(repeat.is_empty().then_some(day), calendar);
         return Ok(Response::question("time", question).metadata(json!(DayAlone { day, text })));
     };
     let next = match request.metadata() {
@@ -46,17 +48,17 @@ pub fn add(
     let mut new = Entry { id, kind, text, time: moment.time, repeat, skips, room, next };
     new.next = new.repeat_after(now)?.unwrap_or(next);
     if new.next < now {
-        return Err(Error::ask("time", english::ALREADY_PAST));
+        return Err(Error::ask("time", message!("already-past")));
     }
 
     Book::change(|book| {
         if book.entries.iter().any(|old| *old == Entry { id: old.id.clone(), ..new.clone() }) {
-            return Ok(Response::done(english::already_set(&new, calendar)));
+            return Ok(Response::done(say::already_set(&new, calendar)));
         }
         if book.entries.len() >= MOST_ENTRIES {
-            return Err(Error::limit(english::TOO_MANY));
+            return Err(Error::limit(message!("too-many")));
         }
         book.entries.push(new.clone());
-        Ok(Response::done(english::set(&new, calendar)).data(json!(new)))
+        Ok(Response::done(say::set(&new, calendar)).data(json!(new)))
     })
 }

@@ -1,8 +1,7 @@
 //! Reads out the notices that plugins have raised.
 
-mod english;
-
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{message, wording};
 
 export!(commands: [CheckAlerts]);
 
@@ -27,11 +26,21 @@ fn read(mut heard: Vec<String>) -> Result<Response> {
     let mut waiting: Vec<String> = alerts::active()?.into_iter().map(|one| one.message).collect();
     waiting.retain(|message| !heard.contains(message));
     let (now, later) = waiting.split_at(waiting.len().min(AT_A_TIME));
-    let message = english::read_out(now, later.len(), heard.is_empty());
+    let message = read_out(now, later.len(), heard.is_empty());
     heard.extend_from_slice(now);
     let response =
         if later.is_empty() { Response::success(message) } else { Response::chunked(message) };
     Ok(response.data(json!({"alerts": now})).metadata(json!(heard)))
+}
+
+fn read_out(alerts: &[String], left: usize, is_start: bool) -> String {
+    let opening = match is_start {
+        true => Some(message!("you-have", count = alerts.len() + left)),
+        false => alerts.is_empty().then(|| message!("no-more")),
+    };
+    let closing = (left > 0).then(|| message!("jarvis-say-more"));
+    let alerts = alerts.iter().map(|alert| wording::sentence(alert));
+    opening.into_iter().chain(alerts).chain(closing).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

@@ -1,11 +1,11 @@
 //! The intercom: one message, said in every room or in one.
 
-use jarvis_sdk::english::sentence;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::wording::sentence;
 
 export!(commands: [Announce]);
 
-const WHAT: &str = "What should I announce?";
 const DETERMINERS: [&str; 8] = ["the", "a", "an", "my", "our", "your", "some", "this"];
 
 /// Say a message aloud in every room of the home, or in one.
@@ -20,11 +20,11 @@ struct Announce {
 impl Command for Announce {
     fn run(self, request: &Request) -> Result<Response> {
         if !self.message.contains(char::is_alphanumeric) {
-            return Err(Error::ask("message", WHAT));
+            return Err(Error::ask("message", message!("ask-what")));
         }
         let room = self.area.as_ref().map(|Area(room)| room.as_str());
         speech::say(&sentence(&as_said(self.message.trim(), &request.text)), room)?;
-        Ok(Response::done("Announced."))
+        Ok(Response::done(message!("announced")))
     }
 }
 
@@ -52,7 +52,7 @@ mod tests {
     fn it_reaches_every_room_unless_one_is_named() {
         let host = FakeHost::new();
         host.set_room("Kitchen");
-        assert_eq!(host.reply::<Announce>(json!({"message": "?"})), WHAT);
+        assert_eq!(host.reply::<Announce>(json!({"message": "?"})), "What should I announce?");
         let request = Request::new("announce that the taxi is here");
         host.run_with::<Announce>(json!({"message": "taxi is here"}), request).unwrap();
         host.reply::<Announce>(json!({"message": "bedtime", "area": "Den"}));

@@ -4,10 +4,10 @@ use chacha20poly1305::aead::{Aead, Payload};
 use chacha20poly1305::{ChaCha20Poly1305, KeyInit};
 use ed25519_dalek::{Signature, Signer, SigningKey, VerifyingKey};
 use hkdf::Hkdf;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use sha2::Sha512;
 
-use crate::english;
 use crate::tlv::{self, Records};
 
 pub type Key = [u8; 32];
@@ -53,7 +53,7 @@ impl Cipher {
 
     pub fn open(&self, nonce: Nonce, header: &[u8], sealed: &[u8]) -> Result<Vec<u8>> {
         let plain = self.0.decrypt(&nonce.into(), Payload { msg: sealed, aad: header });
-        plain.ok().context(english::GARBLED)
+        plain.ok().with_context(|| message!("garbled"))
     }
 
     /// The secret part of a pairing message, whose name is its nonce.

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::frames::Frames;
 use crate::session::{self, Session};
 use crate::setup::Setup;
-use crate::{discover, english, pairings, verify};
+use crate::{discover, pairings, verify};
 
 /// So that a silent TV is named within two seconds.
 const PATIENCE: Duration = Duration::from_millis(1_500);
@@ -51,22 +52,22 @@ impl DeviceDriver for Apple {
             // A TV pairs with one remote at a time.
             self.pairing = None;
             let found = discover::devices(Some(address), 2 * PATIENCE)?.into_iter().next();
-            let tv = found.ok_or_else(|| Error::not_found(english::not_found(address)))?;
+            let tv = found.ok_or_else(|| Error::not_found(message!("not-found", address)))?;
             if discover::is_homepod(&tv) {
-                return Err(Error::unsupported(english::is_homepod(&tv.name)));
+                return Err(Error::unsupported(message!("is-homepod", name = tv.name)));
             }
             let setup = Setup::start(tv.detail("address").unwrap_or_default())?;
             self.pairing = Some((tv, setup));
-            return Ok(Pairing::Code(english::TYPE_PIN.into()));
+            return Ok(Pairing::Code(message!("type-pin")));
         };
         let pin: String = code.split([' ', '-']).collect();
         if pin.len() != 4 || !pin.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Ok(Pairing::Code(english::TYPE_PIN.into()));
+            return Ok(Pairing::Code(message!("type-pin")));
         }
-        let (tv, setup) = self.pairing.take().context(english::NOT_PAIRING)?;
+        let (tv, setup) = self.pairing.take().with_context(|| message!("not-pairing"))?;
         pairings::save(&tv, setup.finish(&pin)?)?;
         self.sessions.remove(&tv.id);
-        Ok(Pairing::Paired(english::paired(&tv.name)))
+        Ok(Pairing::Paired(message!("paired", name = tv.name)))
     }
 
     fn poll(&mut self) -> Result<News> {
@@ -89,7 +90,7 @@ impl Apple {
     fn reach(&mut self, tv: &Device, patience: Duration) -> Result<&mut Session> {
         let deadline = Deadline::after(patience);
         let kept = self.sessions.remove(&tv.id);
-        let unpaired = || Error::needs_setup(english::not_paired(responder(tv)));
+        let unpaired = || Error::needs_setup(message!("not-paired", address = responder(tv)));
         let credentials = pairings::find(tv)?.ok_or_else(unpaired)?;
         let kept = kept.and_then(|(mut session, reported)| {
             session.frames.allow(patience / 2);

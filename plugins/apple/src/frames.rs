@@ -1,10 +1,10 @@
 //! The Companion connection: frames of a kind, a length and one OPACK value.
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::crypto::{Cipher, Nonce};
-use crate::english;
 use crate::opack::Item;
 use crate::tlv::{self, Records};
 
@@ -79,7 +79,7 @@ impl Frames {
             let length = self.received[1..HEADER_BYTES].iter();
             let length = length.fold(0, |length, &byte| length << 8 | usize::from(byte));
             if length > LARGEST_FRAME {
-                return Err(Error::failed(english::GARBLED));
+                return Err(Error::failed(message!("garbled")));
             }
             self.fill(HEADER_BYTES + length)?;
             let header: Vec<u8> = self.received.drain(..HEADER_BYTES).collect();
@@ -89,7 +89,7 @@ impl Frames {
                 body = incoming.cipher.open(nonce, &header, &body)?;
             }
             if header[0] == kind as u8 {
-                return Item::decode(&body).context(english::GARBLED);
+                return Item::decode(&body).with_context(|| message!("garbled"));
             }
         }
     }
@@ -105,7 +105,7 @@ impl Frames {
         self.send(kind, &Item::of([data].into_iter().chain(method)))?;
         match self.receive(answer)?.get("_pd") {
             Item::Data(bytes) => Records::decode(bytes),
-            _ => Err(Error::failed(english::GARBLED)),
+            _ => Err(Error::failed(message!("garbled"))),
         }
     }
 
@@ -114,7 +114,7 @@ impl Frames {
         while self.received.len() < count {
             let left = self.deadline.left();
             if left.is_zero() {
-                return Err(Error::timeout(english::SILENT));
+                return Err(Error::timeout(message!("silent")));
             }
             let more = self.stream.read(LARGEST_FRAME, left).map_err(silent)?;
             self.received.extend(more);
@@ -127,6 +127,6 @@ impl Frames {
 fn silent(cause: Error) -> Error {
     match cause.code.as_str() {
         "denied" => cause,
-        code => Error::new(code, english::SILENT),
+        code => Error::new(code, message!("silent")),
     }
 }

@@ -3,7 +3,6 @@
 mod crypto;
 mod discover;
 mod driver;
-mod english;
 mod frames;
 #[cfg(test)]
 mod fuzz;

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::crypto::Key;
-use crate::english;
 
 const SETTING: &str = "PAIRINGS";
 const FORMAT: u32 = 1;
@@ -43,5 +43,5 @@ fn load() -> Result<Pairings> {
     // The parser's own error could quote a key.
     let pairings = serde_json::from_str::<Pairings>(&text).ok();
     let pairings = pairings.filter(|pairings| pairings.format == FORMAT);
-    pairings.ok_or_else(|| Error::needs_setup(english::UNREADABLE_KEYS))
+    pairings.ok_or_else(|| Error::needs_setup(message!("unreadable-keys")))
 }

@@ -1,8 +1,8 @@
 //! A remote-control session with a paired Apple TV.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::english;
 use crate::frames::{Frames, Kind};
 use crate::opack::Item;
 use crate::pairings::Credentials;
@@ -71,7 +71,7 @@ impl Session {
 
     pub fn request(&mut self, name: &str, content: Item) -> Result<()> {
         let answer = self.ask(name, content)?;
-        answer.get("_em").text().map_or(Ok(()), |why| Err(Error::failed(english::refused(why))))
+        answer.get("_em").text().map_or(Ok(()), |why| Err(refusal(why)))
     }
 
     /// Takes in the events that have come.
@@ -140,4 +140,9 @@ fn introduction(own_id: &str) -> Item {
         ("model", "iPhone10,6".into()),
         ("name", OWN_NAME.into()),
     ])
+}
+
+pub fn refusal(reason: &str) -> Error {
+    let reason = format!("{:.200}", reason.trim_end_matches('.'));
+    Error::failed(message!("refused", reason))
 }

@@ -1,12 +1,12 @@
 //! Pairing with a PIN: HomeKit's pair-setup, which is SRP-6a and then an exchange of signing keys.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use sha2::{Digest, Sha512};
 use srp::groups::G3072;
 use srp::{ClientG3072, Group, utils};
 
 use crate::crypto::{self, Cipher};
-use crate::english;
 use crate::frames::{Frames, Kind};
 use crate::opack::Item;
 use crate::pairings::Credentials;
@@ -58,19 +58,19 @@ impl Setup {
         let is_signed = crypto::is_signed(&tv_key, &signed, &tv.array(tlv::SIGNATURE)?);
         is_signed
             .then_some(Credentials { own_id, own_secret, tv_id, tv_key })
-            .context(english::GARBLED)
+            .with_context(|| message!("garbled"))
     }
 
     /// Each side shows that it knows the PIN. Gives the secret that they then share.
     fn prove(&mut self, pin: &str) -> Result<Vec<u8>> {
         let (salt, theirs) = (self.challenge.get(tlv::SALT)?, self.challenge.get(tlv::PUBLIC_KEY)?);
         if theirs.is_empty() || theirs.len() > GROUP_BYTES {
-            return Err(Error::failed(english::GARBLED));
+            return Err(Error::failed(message!("garbled")));
         }
         let (client, secret) = (ClientG3072::<Sha512>::new(), crypto::random_key());
         let ours = client.compute_public_ephemeral(&secret);
         let agreed = client.process_reply(&secret, USER, pin.as_bytes(), salt, theirs);
-        let shared = Sha512::digest(agreed.ok().context(english::GARBLED)?.key());
+        let shared = Sha512::digest(agreed.ok().with_context(|| message!("garbled"))?.key());
         // Apple hashes the generator without padding, so the client's own proofs do not fit.
         let generator = G3072::generator();
         let proof = utils::compute_m1_rfc5054::<Sha512>(
@@ -81,7 +81,7 @@ impl Setup {
         let expected = utils::compute_m2::<Sha512>(&ours, &proof, &shared);
         (answer.get(tlv::PROOF)? == &expected[..])
             .then(|| shared.to_vec())
-            .context(english::GARBLED)
+            .with_context(|| message!("garbled"))
     }
 
     fn step(&mut self, records: &[(u8, &[u8])]) -> Result<Records> {
@@ -93,9 +93,9 @@ impl Setup {
 fn accepted(answer: Records) -> Result<Records> {
     match answer.error() {
         None => Ok(answer),
-        Some(2) => Err(Error::invalid(english::WRONG_PIN)),
-        Some(3 | 5) => Err(Error::limit(english::TOO_MANY_TRIES)),
-        Some(_) => Err(Error::failed(english::PAIRING_REFUSED)),
+        Some(2) => Err(Error::invalid(message!("wrong-pin"))),
+        Some(3 | 5) => Err(Error::limit(message!("too-many-tries"))),
+        Some(_) => Err(Error::failed(message!("pairing-refused"))),
     }
 }
 

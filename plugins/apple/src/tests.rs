@@ -1,5 +1,6 @@
 use fastrand::Rng;
 use jarvis_sdk::discovery::Service;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::testing::FakeHost;
 
@@ -7,8 +8,8 @@ use crate::driver::Apple;
 use crate::frames::Kind;
 use crate::opack::Item;
 use crate::pairings::{self, Credentials};
+use crate::setup;
 use crate::tlv::{self, Records};
-use crate::{english, setup};
 
 fn bytes(rng: &mut Rng, most: usize) -> Vec<u8> {
     (0..rng.usize(..=most)).map(|_| rng.u8(..)).collect()
@@ -123,12 +124,12 @@ fn pairing_refuses_keys_outside_the_group_and_a_tv_that_does_not_know_the_pin() 
         let answer = frame(Kind::SetupNext, &records);
         FakeHost::new().on_tcp(move |_, _| answer.clone());
         let error = setup::Setup::start("10.0.0.7:49153")?.finish("1234").err();
-        assert_eq!(error.map(|error| error.message).as_deref(), Some(english::GARBLED));
+        assert_eq!(error.map(|error| error.message).as_deref(), Some(&*message!("garbled")));
     }
     Ok(())
 }
 
 #[test]
 fn a_long_refusal_is_cut_short() {
-    assert!(english::refused(&"No. ".repeat(1_000)).len() < 300);
+    assert!(crate::session::refusal(&"No. ".repeat(1_000)).message.len() < 300);
 }

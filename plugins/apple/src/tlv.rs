@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
-
-use crate::english;
 
 pub const METHOD: u8 = 0;
 pub const IDENTIFIER: u8 = 1;
@@ -36,8 +35,10 @@ impl Records {
     pub fn decode(mut bytes: &[u8]) -> Result<Self> {
         let mut records = BTreeMap::<u8, Vec<u8>>::new();
         while !bytes.is_empty() {
-            let (&[kind, length], rest) = bytes.split_first_chunk().context(english::GARBLED)?;
-            let (piece, rest) = rest.split_at_checked(length.into()).context(english::GARBLED)?;
+            let (&[kind, length], rest) =
+                bytes.split_first_chunk().with_context(|| message!("garbled"))?;
+            let (piece, rest) =
+                rest.split_at_checked(length.into()).with_context(|| message!("garbled"))?;
             records.entry(kind).or_default().extend(piece);
             bytes = rest;
         }
@@ -45,11 +46,11 @@ impl Records {
     }
 
     pub fn get(&self, kind: u8) -> Result<&[u8]> {
-        self.0.get(&kind).map(Vec::as_slice).context(english::GARBLED)
+        self.0.get(&kind).map(Vec::as_slice).with_context(|| message!("garbled"))
     }
 
     pub fn array<const N: usize>(&self, kind: u8) -> Result<[u8; N]> {
-        self.get(kind)?.try_into().ok().context(english::GARBLED)
+        self.get(kind)?.try_into().ok().with_context(|| message!("garbled"))
     }
 
     pub fn error(&self) -> Option<u8> {

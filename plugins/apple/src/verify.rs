@@ -1,12 +1,13 @@
 //! HomeKit's pair-verify: each side signs a fresh key, and the connection is encrypted from then on.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use x25519_dalek::{X25519_BASEPOINT_BYTES, x25519};
 
 use crate::crypto::{self, Cipher};
 use crate::frames::{Frames, Kind};
 use crate::pairings::Credentials;
-use crate::{english, tlv};
+use crate::tlv;
 
 /// False if the TV has forgotten the pairing.
 pub fn verify(frames: &mut Frames, credentials: &Credentials) -> Result<bool> {
@@ -24,7 +25,7 @@ pub fn verify(frames: &mut Frames, credentials: &Credentials) -> Result<bool> {
     let cipher = Cipher::new(&shared, "Pair-Verify-Encrypt-Salt", "Pair-Verify-Encrypt-Info");
     let signature = cipher.open_records(b"PV-Msg02", &answer)?.array(tlv::SIGNATURE)?;
     if !crypto::is_signed(tv_key, &[&theirs, tv_id, &ours], &signature) {
-        return Err(Error::needs_setup(english::IMPOSTOR));
+        return Err(Error::needs_setup(message!("impostor")));
     }
 
     let signature = crypto::sign(own_secret, &[&ours, own_id.as_bytes(), &theirs]);

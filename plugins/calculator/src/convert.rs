@@ -1,8 +1,10 @@
 //! `convert_measurement`.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::english::{answers, units};
+use crate::answers;
+use crate::english::units;
 
 /// Convert between units of length, mass, volume, temperature, speed, area, time or data.
 #[derive(Arguments)]
@@ -10,10 +12,10 @@ pub struct ConvertMeasurement {
     /// The amount. One, if none was said.
     value: Option<f64>,
     /// The unit that it is in.
-    #[argument(ask = "From what unit?")]
+    #[argument(ask_message = "ask-from")]
     from: String,
     /// The unit wanted.
-    #[argument(ask = "To what unit?")]
+    #[argument(ask_message = "ask-to")]
     to: String,
 }
 
@@ -44,9 +46,9 @@ impl Command for ConvertMeasurement {
     fn run(self, request: &Request) -> Result<Response> {
         let is_british = clock::home_zone() == "Europe/London";
         let find = |said: &str, parameter: &str| match units::find(said, is_british) {
-            _ if units::is_money(said) => Err(Error::unsupported(answers::NO_MONEY)),
+            _ if units::is_money(said) => Err(Error::unsupported(message!("no-money"))),
             Some(unit) => Ok(unit),
-            None => Err(Error::ask(parameter, answers::unknown_unit(said))),
+            None => Err(Error::ask(parameter, message!("unknown-unit", said))),
         };
         let (from, to) = (find(&self.from, "from")?, find(&self.to, "to")?);
         let ingredient = units::ingredient(&format!("{} {} {}", self.from, self.to, request.text));

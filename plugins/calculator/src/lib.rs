@@ -1,5 +1,6 @@
 //! Spoken arithmetic and unit conversion.
 
+mod answers;
 mod convert;
 mod english;
 mod expression;
@@ -11,7 +12,7 @@ mod tests;
 
 use jarvis_sdk::prelude::*;
 
-use crate::english::{answers, hearing};
+use crate::english::hearing;
 use crate::expression::Problem;
 use crate::parser::Token;
 
@@ -21,7 +22,7 @@ export!(commands: [Calculate, convert::ConvertMeasurement]);
 #[derive(Arguments)]
 struct Calculate {
     /// The sum, in the user's words.
-    #[argument(ask = "What should I work out?")]
+    #[argument(ask_message = "ask-sum")]
     expression: NumericText,
 }
 

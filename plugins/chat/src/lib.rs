@@ -1,7 +1,6 @@
 //! Hands talk that no command serves to the language model.
 
-mod english;
-
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 export!(commands: [Chat]);
@@ -15,11 +14,11 @@ struct Chat {
 
 impl Command for Chat {
     fn run(self, _: &Request) -> Result<Response> {
-        Ok(match llm::converse(english::INSTRUCTIONS, &self.text) {
-            Ok(answer) if answer.trim().is_empty() => Response::success(english::NO_ANSWER),
+        Ok(match llm::converse(&message!("instructions"), &self.text) {
+            Ok(answer) if answer.trim().is_empty() => Response::success(message!("no-answer")),
             Ok(answer) => Response::success(answer),
             Err(error) if error.is("needs-setup") => {
-                Response::success(english::not_understood(&error.message))
+                Response::success(message!("not-understood", cure = error.message))
             }
             Err(error) => return Err(error),
         })
@@ -43,7 +42,7 @@ mod tests {
         host.answer_llm("About eight minutes.");
         let reply = host.run::<Chat>(json!({"text": "how long does sunlight travel"})).unwrap();
         assert_eq!(reply.message, "About eight minutes.");
-        assert_eq!(host.llm_prompts()[0][0].content, english::INSTRUCTIONS);
+        assert_eq!(host.llm_prompts()[0][0].content, message!("instructions"));
     }
 
     #[test]

@@ -2,9 +2,11 @@
 
 mod english;
 mod places;
+mod say;
 #[cfg(test)]
 mod tests;
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::places::Place;
@@ -50,29 +52,32 @@ impl Command for GetCurrentTime {
         let is_conversion = !(place.is_home() && from.is_home());
 
         let message = match (self.want.unwrap_or(Want::Time), self.date, other_day) {
-            (Want::Until, None, _) => return Err(Error::ask("date", english::UNTIL_WHEN)),
+            (Want::Until, None, _) => return Err(Error::ask("date", message!("until-when"))),
             (Want::Until, Some(When::At(moment)), _) => {
-                english::time_until(moment.timestamp().millis_since(now) / 1000)
+                say::time_until(moment.timestamp().millis_since(now) / 1000)
             }
             (Want::Until, ..) => {
-                english::days_until(day.unwrap_or(local.date), local.date, &request.text)
+                let in_weeks = english::asks_for_weeks(&request.text);
+                say::days_until(day.unwrap_or(local.date), local.date, in_weeks)
             }
             (Want::Time | Want::Difference, Some(When::At(said)), _) if is_conversion => {
                 let there = place.local(from.instant(said.date, said.time)?)?;
-                english::conversion(said, &from, there, &place)
+                say::conversion(said, &from, there, &place)
             }
             (Want::Difference, ..) if !is_conversion => {
-                return Err(Error::ask("place", english::COMPARED_WITH));
+                return Err(Error::ask("place", message!("compared-with")));
             }
             (Want::Difference, ..) => {
-                english::difference(&place, &from, local.offset_seconds - from.offset(now)?)
+                say::difference(&place, &from, local.offset_seconds - from.offset(now)?)
             }
-            (Want::Zone, ..) => english::zone(&place, local.offset_seconds),
-            (Want::Year, _, day) => english::year(day.unwrap_or(local.date), local.date),
-            (Want::Time, Some(When::At(moment)), _) => english::time_then(moment, local.date),
-            (_, _, Some(day)) => english::other_day(day, local.date),
-            (Want::Time, ..) => english::time(local, &place, clock::today()?, &request.text),
-            (Want::Date | Want::Day, ..) => english::today(local.date, &place),
+            (Want::Zone, ..) => say::zone(&place, local.offset_seconds),
+            (Want::Year, _, day) => say::year(day.unwrap_or(local.date), local.date),
+            (Want::Time, Some(When::At(moment)), _) => say::time_then(moment, local.date),
+            (_, _, Some(day)) => say::other_day(day, local.date),
+            (Want::Time, ..) => {
+                say::time(local, &place, clock::today()?, english::asks_for_date(&request.text))
+            }
+            (Want::Date | Want::Day, ..) => say::today(local.date, &place),
         };
         Ok(Response::success(message).data(json!({"now": local.to_string()})))
     }
@@ -80,5 +85,5 @@ impl Command for GetCurrentTime {
 
 fn find(name: Option<&str>, parameter: &str) -> Result<Place> {
     let name = name.unwrap_or_default();
-    places::find(name).ok_or_else(|| Error::ask(parameter, english::unknown_place(name)))
+    places::find(name).ok_or_else(|| Error::ask(parameter, message!("unknown-place", name)))
 }

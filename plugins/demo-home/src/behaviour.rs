@@ -1,5 +1,6 @@
 //! How each action changes a pretend device.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 pub fn apply(domain: &str, mut state: DeviceState, action: &Action) -> Result<DeviceState> {
@@ -42,7 +43,9 @@ pub fn apply(domain: &str, mut state: DeviceState, action: &Action) -> Result<De
         ("mute", _) => state.with("muted", true),
         ("unmute", _) => state.with("muted", false),
         ("play", _) => now(state, "playing"),
-        ("pause" | "next" | "previous", _) if is_off => return Err(Error::failed("It is off.")),
+        ("pause" | "next" | "previous", _) if is_off => {
+            return Err(Error::failed(message!("is-off")));
+        }
         ("pause", _) => now(state, "paused"),
         ("next", _) => state.with("track", whole(track + 1.0)),
         ("previous", _) => state.with("track", whole(track - 1.0).max(1)),
@@ -50,7 +53,7 @@ pub fn apply(domain: &str, mut state: DeviceState, action: &Action) -> Result<De
         ("start", _) => now(state, "cleaning"),
         ("stop", _) => now(state, "idle"),
         ("dock", _) => now(state, "docked"),
-        (other, _) => return Err(Error::unsupported(format!("No demo device can {other}."))),
+        (action, _) => return Err(Error::unsupported(message!("unknown-action", action))),
     })
 }
 

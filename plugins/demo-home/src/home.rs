@@ -1,5 +1,6 @@
 //! What is in the home, and how it starts out.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 const UPSTAIRS: [&str; 3] = ["Bedroom", "Office", "Bathroom"];
@@ -70,7 +71,7 @@ fn with_readings(domain: &str, state: DeviceState) -> DeviceState {
 
 pub fn find(id: &str) -> Result<(Device, DeviceState)> {
     let found = furnished().into_iter().find(|(device, _)| device.id == id);
-    found.ok_or_else(|| Error::not_found("The demo home has no such device."))
+    found.ok_or_else(|| Error::not_found(message!("unknown-device")))
 }
 
 /// What a scene or script does to other devices.

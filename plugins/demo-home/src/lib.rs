@@ -5,6 +5,7 @@ mod home;
 #[cfg(test)]
 mod tests;
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 export!(driver: DemoHome);
@@ -22,7 +23,7 @@ impl DeviceDriver for DemoHome {
     fn control(&mut self, device: &Device, action: &Action) -> Result<Option<DeviceState>> {
         let (device, initial) = home::find(&device.id)?;
         if !device.can(&action.name) {
-            return Err(Error::unsupported(format!("The {} can't do that.", device.name)));
+            return Err(Error::unsupported(message!("cannot", name = device.name)));
         }
         let after = change(&device.id, &initial, action)?;
         if action.name == "turn_on" {

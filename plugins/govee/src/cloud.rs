@@ -2,6 +2,7 @@
 
 use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::light::Change;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::model::{self, Errand, Listing, Status};
@@ -26,7 +27,7 @@ impl Cloud {
         rate_limit::check(None)?;
         let request = self.request("GET", "user/devices").timeout(LISTING_PATIENCE);
         let answer = read(request.send(), None)?;
-        let devices = answer["data"].as_array().context("Govee's answer made no sense.")?;
+        let devices = answer["data"].as_array().with_context(|| message!("garbled"))?;
         Ok(devices.iter().filter_map(listing).collect())
     }
 
@@ -97,7 +98,7 @@ fn send_all<'e, 'a>(
 
 /// Govee reports many failures in the body of a successful response.
 fn read(response: Result<http::Response>, device: Option<&str>) -> Result<Value> {
-    let response = response.context("Govee's cloud did not answer.")?;
+    let response = response.with_context(|| message!("silent"))?;
     let answer: Value = serde_json::from_slice(&response.body).unwrap_or_default();
     let code =
         if response.status == 200 { answer["code"].as_u64() } else { Some(response.status.into()) };
@@ -105,18 +106,16 @@ fn read(response: Result<http::Response>, device: Option<&str>) -> Result<Value>
     let outcome = &answer["capability"]["state"];
     match code {
         Some(200) if outcome["status"] != "failure" => Ok(answer),
-        Some(401 | 403) => Err(Error::needs_setup(
-            "Govee refused the API key. Give another with `jarvis secret set govee GOVEE_API_KEY`.",
-        )),
+        Some(401 | 403) => Err(Error::needs_setup(message!("wrong-key"))),
         Some(429) => Err(rate_limit::exceeded()),
         Some(code) => {
             let reasons = [&outcome["errorMsg"], &answer["msg"], &answer["message"]];
-            let reason = reasons.into_iter().find_map(Value::as_str);
-            let reason =
-                reason.map_or(format!("error {code}"), |text| text.chars().take(100).collect());
-            Err(Error::failed(format!("Govee's cloud says: {reason}")))
+            Err(Error::failed(match reasons.into_iter().find_map(Value::as_str) {
+                Some(reason) => message!("refused", reason = format!("{reason:.100}")),
+                None => message!("refused-with-code", code),
+            }))
         }
-        None => Err(Error::failed("Govee's answer made no sense.")),
+        None => Err(Error::failed(message!("garbled"))),
     }
 }
 
@@ -164,10 +163,10 @@ fn status(answer: &Value) -> Result<Status> {
     let value = |instance: &str| Some(&capability(&answer["payload"], instance)?["state"]["value"]);
     let number = |instance: &str| value(instance)?.as_u64();
     if value("online").is_some_and(|online| *online == false) {
-        return Err(Error::unreachable("It is offline."));
+        return Err(Error::unreachable(message!("offline")));
     }
     Ok(Status {
-        is_on: number("powerSwitch").context("Govee's answer made no sense.")? != 0,
+        is_on: number("powerSwitch").with_context(|| message!("garbled"))? != 0,
         brightness: number("brightness"),
         rgb: number("colorRgb").map(|rgb| [16, 8, 0].map(|shift| (rgb >> shift) as u8)),
         kelvin: number("colorTemperatureK").unwrap_or_default(),

@@ -1,6 +1,7 @@
 //! Govee's LAN API. A light acknowledges nothing, so a change is repeated until its status shows it.
 
 use jarvis_sdk::light::Change;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::{Datagram, Exchange, Progress};
 
@@ -39,7 +40,7 @@ pub fn run(errands: &mut [Errand], patience: Duration) {
     for (visit, result) in visits.into_iter().zip(results) {
         match result {
             Err(_) if visit.has_answered => {
-                visit.errand.result = Err(Error::failed("It answered, but did not do that."));
+                visit.errand.result = Err(Error::failed(message!("ignored")));
             }
             Err(error) => visit.errand.result = Err(error),
             Ok(()) => {}
@@ -48,7 +49,7 @@ pub fn run(errands: &mut [Errand], patience: Duration) {
 }
 
 fn listen() -> Result<udp::Socket> {
-    udp::Socket::bind(ANSWER_PORT).context("Govee's lights cannot be heard.")
+    udp::Socket::bind(ANSWER_PORT).with_context(|| message!("cannot-listen"))
 }
 
 struct Visit<'e, 'a> {

@@ -10,6 +10,7 @@ mod rate_limit;
 mod tests;
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::cloud::Cloud;
@@ -29,10 +30,7 @@ impl DeviceDriver for Govee {
         let Some(cloud) = Cloud::new()? else {
             let near = lan::scan(at)?;
             if near.is_empty() && at.is_none() {
-                return Err(Error::needs_setup(
-                    "No light answered. Turn on LAN Control in the Govee Home app, or give an API \
-                     key with `jarvis secret set govee GOVEE_API_KEY`.",
-                ));
+                return Err(Error::needs_setup(message!("none-found")));
             }
             return Ok(near.iter().map(Listing::device).collect());
         };

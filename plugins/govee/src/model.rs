@@ -1,6 +1,7 @@
 //! A Govee device and its state, whichever way they were learned.
 
 use jarvis_sdk::light::{Change, Tint};
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -117,7 +118,8 @@ pub struct Errand<'a> {
 
 impl<'a> Errand<'a> {
     pub fn new(device: &Device, action: Option<&'a Action>) -> Self {
-        let (listing, result) = (Listing::of(device), Err(Error::timeout("It did not answer.")));
+        let (listing, result) =
+            (Listing::of(device), Err(Error::timeout(message!("jarvis-no-answer"))));
         let mut errand = Self { listing, action, change: None, result, is_over: false };
         if action.is_some_and(|action| !light::is_relative(action)) {
             errand.consider(None);

@@ -1,5 +1,6 @@
 //! Leaving the cloud alone for as long as it asks. It limits each account, and each device.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 const USUAL_PAUSE_SECONDS: i64 = 60;
@@ -32,5 +33,5 @@ pub fn note(response: &http::Response, was_refused: bool, device: Option<&str>) 
 }
 
 pub fn exceeded() -> Error {
-    Error::limit("Govee's cloud has had too many requests. Try again later.")
+    Error::limit(message!("too-many-requests"))
 }

@@ -66,3 +66,15 @@ impl Buttons {
 fn plain(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
+
+/// `ChannelUp` is "channel up".
+pub fn spoken(button: &str) -> String {
+    let mut words = String::new();
+    for letter in button.chars() {
+        if letter.is_uppercase() && words.ends_with(char::is_lowercase) {
+            words.push(' ');
+        }
+        words.push(letter);
+    }
+    words.to_lowercase()
+}

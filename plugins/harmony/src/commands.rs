@@ -3,9 +3,10 @@
 //! These go to the hub themselves. Going through the home's devices would need the permission to
 //! control every device, locks included.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::english;
+use crate::buttons;
 use crate::hub::Hub;
 use crate::remote::{PATIENCE, Remote};
 
@@ -23,10 +24,10 @@ pub struct ChangeChannel {
 impl Command for ChangeChannel {
     fn run(self, _: &Request) -> Result<Response> {
         if !(0.0..=HIGHEST_CHANNEL).contains(&self.channel) {
-            return Err(Error::ask("channel", english::WHICH_CHANNEL));
+            return Err(Error::ask("channel", message!("which-channel")));
         }
         let action = Action::new("set_channel").with_value(self.channel);
-        carry_out(&self.devices, &action, english::changed_channel(self.channel))
+        carry_out(&self.devices, &action, message!("changed-channel", channel = self.channel))
     }
 }
 
@@ -42,18 +43,22 @@ pub struct PressButton {
 impl Command for PressButton {
     fn run(self, _: &Request) -> Result<Response> {
         let action = Action::new("press_button").with_value(&*self.button);
-        carry_out(&self.devices, &action, english::pressed(&self.button))
+        carry_out(
+            &self.devices,
+            &action,
+            message!("pressed", button = buttons::spoken(&self.button)),
+        )
     }
 }
 
 fn carry_out(Devices(ids): &Devices, action: &Action, done: String) -> Result<Response> {
     if ids.is_empty() {
-        return Err(Error::ask("devices", english::WHICH_DEVICE));
+        return Err(Error::ask("devices", message!("which-device")));
     }
     let hubs = Hub::known()?;
     let act = |id: &String| {
         let found = hubs.iter().find_map(|hub| Some((hub, hub.part(id)?)));
-        let (hub, part) = found.context(english::NOT_HARMONY)?;
+        let (hub, part) = found.with_context(|| message!("not-harmony"))?;
         Remote::reach(hub, None, PATIENCE)?.act(part, action)
     };
     Ok(match ids.iter().try_for_each(act) {

@@ -1,9 +1,9 @@
 //! Requests, answers and notices on a hub's WebSocket.
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::english;
 use crate::hub::{self, Hub};
 
 const ENGINE: &str = "vnd.logitech.harmony/vnd.logitech.harmony.engine";
@@ -77,7 +77,7 @@ impl Connection {
     fn current_activity_since(&mut self, first: u64, deadline: Deadline) -> Result<String> {
         self.send(&format!("{ENGINE}?getCurrentActivity"), json!({"verb": "get"}))?;
         let data = self.answer(first, deadline)?;
-        let activity = hub::id(&data["result"]).context(english::GARBLED)?;
+        let activity = hub::id(&data["result"]).with_context(|| message!("garbled"))?;
         Ok(self.activity.insert(activity).clone())
     }
 
@@ -102,14 +102,14 @@ impl Connection {
             let Some(id) = number("id").filter(|&id| id >= first) else { continue };
             // 100 reports progress.
             if !matches!(number("code"), Some(100 | 200)) {
-                let reason = message["msg"].as_str().context(english::GARBLED)?;
-                return Err(Error::failed(english::refused(reason)));
+                let reason = message["msg"].as_str().with_context(|| message!("garbled"))?;
+                return Err(refusal(reason));
             }
             if id == self.sent {
                 return Ok(message["data"].take());
             }
         }
-        Err(Error::timeout(english::SILENT))
+        Err(Error::timeout(message!("silent")))
     }
 
     /// Whatever is not JSON reads as null.
@@ -134,5 +134,10 @@ impl Connection {
 /// A denial keeps its own words, which name the cure.
 fn silent(error: Error) -> Error {
     log::debug(&error);
-    if error.is("denied") { error } else { Error::unreachable(english::SILENT) }
+    if error.is("denied") { error } else { Error::unreachable(message!("silent")) }
+}
+
+pub fn refusal(reason: &str) -> Error {
+    let reason = format!("{:.200}", reason.trim_end_matches('.'));
+    Error::failed(message!("refused", reason))
 }

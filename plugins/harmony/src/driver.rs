@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::connection::Connection;
+use crate::discover;
 use crate::hub::{Hub, Part};
 use crate::remote::{PATIENCE, Remote};
-use crate::{discover, english};
 
 /// A hub drops a connection that has been quiet for a minute.
 const KEEP_ALIVE: Duration = Duration::from_secs(30);
@@ -77,7 +78,7 @@ impl Harmony {
         ask: impl Fn(&mut Remote, Part) -> State,
     ) -> Vec<Outcome> {
         let (mut links, otherwise) = match self.links() {
-            Ok(links) => (links, Error::not_found(english::NOT_HARMONY)),
+            Ok(links) => (links, Error::not_found(message!("not-harmony"))),
             Err(error) => (Vec::new(), error),
         };
         links.retain(|link| devices.iter().any(|device| link.hub.part(&device.id).is_some()));

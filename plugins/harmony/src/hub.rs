@@ -1,10 +1,10 @@
 //! What a hub controls. It is stored at each scan, since a hub is slow to tell.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::buttons::Buttons;
-use crate::english;
 
 /// The activity of a hub that has turned everything off.
 pub const OFF: &str = "-1";
@@ -73,7 +73,7 @@ impl Item {
 impl Hub {
     pub fn with_config(self, config: &Value) -> Result<Self> {
         if !config["activity"].is_array() {
-            return Err(Error::failed(english::GARBLED));
+            return Err(Error::failed(message!("garbled")));
         }
         let list = |key: &str| items(&config[key]).filter_map(Item::parse).collect();
         let (activities, appliances, sequences) =
@@ -120,7 +120,7 @@ impl Hub {
                 let own = ["turn_on", "turn_off", "set_channel", "press_button"];
                 let hub = device(&self.name).with_actions(own.into_iter().chain(KEY_ACTIONS));
                 match self.appliances.iter().any(|appliance| appliance.is_television) {
-                    true => hub.with_class("tv").with_alias(english::TV),
+                    true => hub.with_class("tv").with_alias("TV"),
                     false => hub.with_class("tv"),
                 }
             }

@@ -5,7 +5,6 @@ mod commands;
 mod connection;
 mod discover;
 mod driver;
-mod english;
 #[cfg(test)]
 mod fuzz;
 mod hub;

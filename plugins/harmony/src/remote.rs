@@ -1,10 +1,11 @@
 //! Carrying out an action as the remote would, given the current activity.
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
+use crate::buttons;
 use crate::connection::Connection;
-use crate::english;
 use crate::hub::{Hub, Item, OFF, Part};
 
 /// So that a silent hub is named within two seconds.
@@ -47,7 +48,7 @@ impl<'a> Remote<'a> {
             (Part::Hub, "turn_on") => {
                 let television = hub.activities.iter().find(|activity| activity.is_television);
                 let first = television.or(hub.activities.first());
-                self.start(&first.context(english::NO_ACTIVITIES)?.id)
+                self.start(&first.with_context(|| message!("no-activities"))?.id)
             }
             (Part::Hub, "turn_off") => self.start(OFF),
             (Part::Hub, "set_channel") => self.change_channel(action.number()?),
@@ -63,8 +64,9 @@ impl<'a> Remote<'a> {
     }
 
     fn activity(&self) -> Result<&'a Item> {
-        let missing = if self.current == OFF { english::NO_ACTIVITY } else { english::NOT_HARMONY };
-        self.hub.activity(&self.current).context(missing)
+        let missing =
+            || if self.current == OFF { message!("no-activity") } else { message!("not-harmony") };
+        self.hub.activity(&self.current).with_context(missing)
     }
 
     fn start(&mut self, activity: &str) -> Result<()> {
@@ -78,15 +80,17 @@ impl<'a> Remote<'a> {
     fn change_channel(&mut self, channel: f64) -> Result<()> {
         let activity = self.activity()?;
         if !activity.has_channels {
-            return Err(Error::unsupported(english::no_channels(&activity.name)));
+            return Err(Error::unsupported(message!("no-channels", activity = activity.name)));
         }
         self.connection.change_channel(&channel.to_string(), Deadline::after(CHANNEL_PATIENCE))
     }
 
     fn press(&mut self, owner: &Item, action: &Action) -> Result<()> {
         let name = if action.name == "press_button" { action.text()? } else { &action.name };
-        let missing =
-            || Error::unsupported(english::no_button(&owner.name, &name.replace('_', " ")));
+        let missing = || {
+            let button = buttons::spoken(&name.replace('_', " "));
+            Error::unsupported(message!("no-button", owner = owner.name, button))
+        };
         let button = owner.buttons.find(name).ok_or_else(missing)?;
         let steps = action.value.as_f64().filter(|_| action.name.starts_with("volume_"));
         let times = steps.map_or(1, |steps| steps.clamp(1.0, MOST_VOLUME_STEPS) as u32);

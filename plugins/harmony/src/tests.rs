@@ -152,5 +152,5 @@ fn spoiled_answers_never_make_a_hub_seem_on() -> Result<()> {
 
 #[test]
 fn a_long_refusal_is_cut_short() {
-    assert!(crate::english::refused(&"No. ".repeat(1_000)).len() < 300);
+    assert!(crate::connection::refusal(&"No. ".repeat(1_000)).message.len() < 300);
 }

@@ -1,5 +1,6 @@
 //! Where Home Assistant is.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -17,10 +18,7 @@ impl Address {
             Some(("http" | "ws", rest)) => (false, rest),
             Some(("https" | "wss", rest)) => (true, rest),
             _ => {
-                return Err(Error::needs_setup(
-                    "Home Assistant's URL must start with http:// or https://. Change it with \
-                     `jarvis secret set home-assistant HA_REST_URL`.",
-                ));
+                return Err(Error::needs_setup(message!("bad-url")));
             }
         };
         let authority = rest.split(['/', '?', '#']).next().unwrap_or_default().to_owned();

@@ -1,6 +1,7 @@
 //! Joins the states and the registries into the home's devices.
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::entity::Entity;
@@ -20,7 +21,7 @@ pub fn entries_of(ids: &[&str]) -> Value {
 
 pub fn list(session: &mut Session, deadline: Deadline) -> Result<Vec<Device>> {
     if !session.read_config(deadline)? {
-        return Err(Error::unreachable("Home Assistant is still starting. Try again shortly."));
+        return Err(Error::unreachable(message!("starting")));
     }
     let exposure = Exposure::read(session, deadline)?;
     let registries = Registries::read(session, deadline)?;
@@ -46,7 +47,7 @@ pub fn list(session: &mut Session, deadline: Deadline) -> Result<Vec<Device>> {
 
 fn entities(session: &mut Session, deadline: Deadline) -> Result<Vec<Entity>> {
     let states = session.ask(json!({"type": "get_states"}), deadline)?;
-    let states = states.as_array().context("Home Assistant's list of states is not a list.")?;
+    let states = states.as_array().with_context(|| message!("garbled-states"))?;
     let entity = |state: &Value| {
         let id = state["entity_id"].as_str().filter(|id| id.contains('.'))?;
         Some(Entity::new(id, &state["state"], &state["attributes"]))

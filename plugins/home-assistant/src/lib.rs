@@ -12,6 +12,7 @@ mod session;
 mod tests;
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::address::Address;
@@ -68,13 +69,13 @@ impl DeviceDriver for HomeAssistant {
         let calls: Vec<Result<(u64, Entity)>> = devices.iter().map(&mut send).collect();
         let mut calls = calls.into_iter();
         outcomes(devices, |device| {
-            let (call, before) = calls.next().context("It was not asked.")??;
+            let (call, before) = calls.next().with_context(|| message!("not-asked"))??;
             let answer = session.answer(call, deadline);
             let after = session.entity(&device.id).filter(|after| **after != before);
             match answer {
                 // A lock's call returns only when the bolt has stopped.
                 Err(error) if error.is("timeout") && !after.is_some_and(Entity::is_moving) => {
-                    Err(Error::timeout("It did not answer."))
+                    Err(Error::timeout(message!("jarvis-no-answer")))
                 }
                 Err(error) if !error.is("timeout") => Err(error),
                 _ => Ok(after.map(|after| after.reading(&session.degrees))),
@@ -147,9 +148,9 @@ impl HomeAssistant {
 /// The host's list of devices may be older than a change in Home Assistant.
 fn exposed<'a>(session: &'a Session, entries: &Value, device: &Device) -> Result<&'a Entity> {
     if exposure::chosen(&entries[&device.id]) == Some(false) {
-        return Err(Error::denied("Home Assistant no longer exposes it to voice."));
+        return Err(Error::denied(message!("not-exposed")));
     }
-    session.entity(&device.id).ok_or_else(|| Error::not_found("Home Assistant no longer has it."))
+    session.entity(&device.id).ok_or_else(|| Error::not_found(message!("gone")))
 }
 
 fn ids(devices: &[Device]) -> Vec<&str> {

@@ -1,6 +1,7 @@
 //! Which service does each action, and which entities have it.
 
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{message, wording};
 
 use crate::entity::Entity;
 
@@ -99,10 +100,10 @@ fn abilities(entity: &Entity) -> Vec<(&'static str, &'static str)> {
 pub fn call(entity: &Entity, action: &Action) -> Result<Value> {
     // Home Assistant would skip it, and report success.
     if entity.state == "unavailable" {
-        return Err(Error::unreachable("Home Assistant has no contact with it."));
+        return Err(Error::unreachable(message!("no-contact")));
     }
     let ability = abilities(entity).into_iter().find(|(name, _)| *name == action.name);
-    let (_, service) = ability.ok_or_else(|| Error::unsupported("It can't do that at present."))?;
+    let (_, service) = ability.ok_or_else(|| Error::unsupported(message!("cannot")))?;
     let (service, data) = match entity.domain() {
         "light" => light_call(entity, action)?,
         _ => with_data(service, entity, action)?,
@@ -161,7 +162,7 @@ fn with_data(
             }
         }
         "start" if action.value.is_string() => {
-            return Err(Error::unsupported("I can only start it for the whole home."));
+            return Err(Error::unsupported(message!("whole-home-only")));
         }
         _ => json!({}),
     };
@@ -175,9 +176,13 @@ fn temperature(entity: &Entity, target: f64) -> Result<Value> {
     };
     let (lowest, highest) = (limit("min_temp", -MOST_DEGREES), limit("max_temp", MOST_DEGREES));
     if !(lowest..=highest).contains(&target) {
-        let range = format!("It goes from {lowest:.1} to {highest:.1} degrees.").replace(".0", "");
+        let [low, high] = [lowest, highest].map(|degrees| wording::number(degrees, 1));
         let is_known = lowest > -MOST_DEGREES && highest < MOST_DEGREES;
-        return Err(Error::unsupported(if is_known { &range } else { "It can't go that far." }));
+        return Err(Error::unsupported(if is_known {
+            message!("out-of-range", low, high)
+        } else {
+            message!("too-far")
+        }));
     }
     Ok(match entity.target_range() {
         Some((low, high)) => json!({

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::address::Address;
@@ -192,12 +193,7 @@ impl Session {
 /// Gives Home Assistant's version.
 fn log_in(socket: &websocket::Connection, deadline: Deadline) -> Result<(u32, u32)> {
     let next = || socket.receive_json::<Value>(deadline.left()).map_err(lost)?.ok_or_else(silence);
-    let stranger = || {
-        Error::failed(
-            "Something other than Home Assistant answers at its URL. Change it with \
-             `jarvis secret set home-assistant HA_REST_URL`.",
-        )
-    };
+    let stranger = || Error::failed(message!("wrong-server"));
     if next()?["type"] != "auth_required" {
         return Err(stranger());
     }
@@ -210,10 +206,7 @@ fn log_in(socket: &websocket::Connection, deadline: Deadline) -> Result<(u32, u3
             let mut number = || parts.next().and_then(|part| part.parse().ok()).unwrap_or(u32::MAX);
             Ok((number(), number()))
         }
-        Some("auth_invalid") => Err(Error::needs_setup(
-            "Home Assistant refused the access token. Create a long-lived one in your profile \
-             there, under Security, and give it to `jarvis secret set home-assistant HA_API_KEY`.",
-        )),
+        Some("auth_invalid") => Err(Error::needs_setup(message!("wrong-token"))),
         _ => Err(stranger()),
     }
 }
@@ -224,25 +217,31 @@ fn refusal(error: &Value) -> Error {
         Some("unauthorized") => "denied",
         _ => "failed",
     };
-    let reason = error["message"].as_str().unwrap_or("it gave no reason");
-    let reason: String = reason.trim_end_matches('.').chars().take(200).collect();
-    Error::new(code, format!("Home Assistant refused: {reason}."))
+    let message = match error["message"].as_str() {
+        Some(reason) => {
+            message!("refused", reason = format!("{:.200}", reason.trim_end_matches('.')))
+        }
+        None => message!("refused-without-reason"),
+    };
+    Error::new(code, message)
 }
 
 fn silence() -> Error {
-    Error::timeout("Home Assistant did not answer.")
+    Error::timeout(message!("silent"))
 }
 
 /// The cause is worth saying only when it is not silence: a name or a certificate, for one.
 fn unopened(error: Error) -> Error {
-    let cause = if error.is("timeout") { String::new() } else { format!("{error} ") };
-    let cure = "Is it running, and is its URL right?";
-    Error::new(&error.code, format!("{} {cause}{cure}", silence()))
+    let message = match error.is("timeout") {
+        true => message!("unopened"),
+        false => message!("unopened-because", cause = error.message),
+    };
+    Error::new(&error.code, message)
 }
 
 fn lost(error: Error) -> Error {
     match error.code.as_str() {
-        "closed" => Error::closed("The connection to Home Assistant was lost."),
+        "closed" => Error::closed(message!("lost")),
         _ => error,
     }
 }

@@ -1,5 +1,6 @@
 //! Recognising bridges, pairing with them, and remembering them.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -48,15 +49,12 @@ impl Identity {
         })
     }
 
-    pub fn pair_again(&self, why: &str) -> Error {
-        Error::needs_setup(format!("{why} Run `jarvis devices pair hue {}`.", self.address))
+    pub fn pair_again(&self, why: String) -> Error {
+        Error::needs_setup(message!("pair-again", why, address = self.address))
     }
 
     pub fn changed_certificate(&self) -> Error {
-        self.pair_again(
-            "The Hue bridge's certificate is not the one that it was paired with, so nothing was \
-             sent. If the bridge was reset, updated or replaced, pair it again.",
-        )
+        self.pair_again(message!("changed-certificate"))
     }
 }
 
@@ -88,12 +86,9 @@ impl Bridges {
             return Ok(Self { format: FORMAT, paired: Vec::new() });
         };
         let bridges = serde_json::from_str::<Self>(&stored).ok();
-        bridges.filter(|bridges| bridges.format == FORMAT).ok_or_else(|| {
-            Error::needs_setup(format!(
-                "The list of paired Hue bridges cannot be read. Run `jarvis secret remove hue \
-                 {SETTING}`, and pair them again."
-            ))
-        })
+        bridges
+            .filter(|bridges| bridges.format == FORMAT)
+            .ok_or_else(|| Error::needs_setup(message!("bridges-unreadable", key = SETTING)))
     }
 
     fn keep(&mut self, bridge: Bridge) -> Result<()> {
@@ -108,11 +103,10 @@ impl Bridges {
 
     pub fn of(&self, device: &Device) -> Result<&Bridge> {
         let is_its = |bridge: &&Bridge| device.detail("bridge") == Some(&bridge.identity.id);
-        self.paired.iter().find(is_its).ok_or_else(|| {
-            Error::not_found(
-                "Its bridge is no longer paired. Run `jarvis devices pair hue ADDRESS`.",
-            )
-        })
+        self.paired
+            .iter()
+            .find(is_its)
+            .ok_or_else(|| Error::not_found(message!("no-longer-paired")))
     }
 
     pub fn behind(&self, devices: &[Device]) -> Vec<&Bridge> {
@@ -123,7 +117,7 @@ impl Bridges {
     /// Follows a paired bridge to a new address, once it has shown the pinned certificate there.
     pub fn recognise(&mut self, found: &Identity) -> Result<Bridge> {
         let known = self.paired.iter().find(|known| known.identity.id == found.id).cloned();
-        let known = known.ok_or_else(|| found.pair_again("A Hue bridge is not paired yet."))?;
+        let known = known.ok_or_else(|| found.pair_again(message!("not-paired")))?;
         if known.identity.certificate != found.certificate {
             return Err(found.changed_certificate());
         }
@@ -137,16 +131,15 @@ impl Bridges {
     pub fn missing_from(&self, answered: &[Identity]) -> Vec<Error> {
         let known = self.paired.iter().map(|bridge| &bridge.identity);
         let missing = known.filter(|known| answered.iter().all(|found| found.id != known.id));
-        let silent = |known: &Identity| {
-            Error::unreachable(format!("The Hue bridge at {} did not answer.", known.address))
-        };
+        let silent =
+            |known: &Identity| Error::unreachable(message!("silent-at", address = known.address));
         missing.map(silent).collect()
     }
 }
 
 /// The press of the button is what vouches for the certificate.
 pub fn pair(address: &str) -> Result<Pairing> {
-    let none = format!("No Hue bridge answers at {address}. The Hue app shows its address.");
+    let none = message!("not-found", address);
     let answer = Identity::question(address).send().context(&none)?;
     let identity = Identity::read(address, answer).context(none)?;
     let mut bridges = Bridges::load()?;
@@ -157,13 +150,16 @@ pub fn pair(address: &str) -> Result<Pairing> {
         .send()?
         .json()?;
     if answer[0]["error"]["type"] == BUTTON_NOT_PRESSED {
-        return Ok(Pairing::Wait("Press the round button on the Hue bridge.".to_owned()));
+        return Ok(Pairing::Wait(message!("press-button")));
     }
-    let reason = answer[0]["error"]["description"].as_str().unwrap_or("it gave no key");
+    let refusal = || match answer[0]["error"]["description"].as_str() {
+        Some(reason) => message!("pairing-refused", reason = format!("{reason:.200}")),
+        None => message!("no-key"),
+    };
     let key = answer[0]["success"]["username"].as_str();
-    let key = key.context(format!("The Hue bridge refused to pair: {reason:.200}."))?.to_owned();
+    let key = key.with_context(refusal)?.to_owned();
     bridges.keep(Bridge { identity, key })?;
-    Ok(Pairing::Paired(format!("Paired with the Hue bridge at {address}.")))
+    Ok(Pairing::Paired(message!("paired", address)))
 }
 
 fn url(address: &str, path: &str) -> String {

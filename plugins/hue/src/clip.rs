@@ -1,6 +1,7 @@
 //! Requests to the bridges, as many at a time as they accept.
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::bridge::Bridge;
@@ -96,10 +97,10 @@ fn read(bridge: &Bridge, response: Result<http::Response>) -> Result<Vec<Value>>
     })?;
     match response.status {
         401 | 403 => {
-            return Err(bridge.identity.pair_again("The Hue bridge has forgotten Jarvis."));
+            return Err(bridge.identity.pair_again(message!("forgotten")));
         }
         404 => return Err(gone()),
-        429 | 503 => return Err(Error::limit("The Hue bridge is too busy.")),
+        429 | 503 => return Err(Error::limit(message!("busy"))),
         _ => {}
     }
     let mut body: Map<String, Value> =
@@ -109,7 +110,7 @@ fn read(bridge: &Bridge, response: Result<http::Response>) -> Result<Vec<Value>>
         // The bridge has tried, and doubts that the light heard.
         return Err(match complaint.contains("may not have effect") {
             true => no_contact(),
-            false => Error::failed(format!("The Hue bridge refused: {complaint:.200}.")),
+            false => Error::failed(message!("refused", reason = format!("{complaint:.200}"))),
         });
     }
     match body.remove("data") {
@@ -119,17 +120,17 @@ fn read(bridge: &Bridge, response: Result<http::Response>) -> Result<Vec<Value>>
 }
 
 pub fn no_contact() -> Error {
-    Error::unreachable("The Hue bridge has no contact with it. Is it off at the wall?")
+    Error::unreachable(message!("no-contact"))
 }
 
 pub fn gone() -> Error {
-    Error::not_found("The Hue bridge no longer has it. Run `jarvis devices scan`.")
+    Error::not_found(message!("gone"))
 }
 
 fn silence() -> Error {
-    Error::timeout("The Hue bridge did not answer.")
+    Error::timeout(message!("silent"))
 }
 
 fn garbage() -> Error {
-    Error::failed("The Hue bridge's answer made no sense.")
+    Error::failed(message!("garbled"))
 }

@@ -1,5 +1,6 @@
 //! Carrying out an action with as few commands as will do.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::PATIENCE;
@@ -41,7 +42,7 @@ pub fn control(bridges: &Bridges, devices: &[Device], action: &Action) -> Vec<Re
     let answers = clip.send(&plan.calls);
     let outcome = |(order, call): (Result<Order>, Option<usize>)| {
         let Order { bridge, device, body } = order?;
-        let call = call.context("It was not asked.")?;
+        let call = call.with_context(|| message!("not-asked"))?;
         match &answers[call] {
             // A group's complaint does not say which light it is about.
             Err(error) if call >= group_calls || !error.is("unreachable") => {

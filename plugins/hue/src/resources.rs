@@ -1,5 +1,6 @@
 //! A bridge's resources, read as devices, states and groups.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::bridge::Bridge;
@@ -44,7 +45,7 @@ impl<'a> Survey<'a> {
     }
 
     pub fn of(&self, bridge: &Bridge) -> Result<&Resources> {
-        self.find(bridge).context("Its bridge was not asked.")?
+        self.find(bridge).with_context(|| message!("bridge-not-asked"))?
     }
 }
 
@@ -100,8 +101,7 @@ impl Resources {
         if radio.is_some_and(|radio| radio["status"] != "connected") {
             return Err(clip::no_contact());
         }
-        let is_on =
-            resource["on"]["on"].as_bool().context("The Hue bridge gave no state for it.")?;
+        let is_on = resource["on"]["on"].as_bool().with_context(|| message!("no-state"))?;
         Ok(with_readings(on_or_off(is_on), resource))
     }
 

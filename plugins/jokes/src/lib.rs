@@ -2,6 +2,8 @@
 
 mod english;
 
+use jarvis_sdk::english::mentions;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 export!(commands: [TellJoke]);
@@ -16,14 +18,15 @@ struct TellJoke {
 impl Command for TellJoke {
     fn run(self, _: &Request) -> Result<Response> {
         let topic = self.topic.as_deref().and_then(english::subject);
-        let mut jokes = english::jokes(topic.as_deref());
+        let all = message!("jokes");
+        let mut jokes = about(&all, topic.as_deref());
         let is_off_topic = jokes.is_empty();
         if is_off_topic {
-            jokes = english::jokes(None);
+            jokes = about(&all, None);
         }
         let joke = storage::update("v1/told", |told: &mut Vec<String>| Ok(pick(&jokes, told)))?;
-        let message = if is_off_topic { english::instead(joke) } else { joke.to_owned() };
-        Ok(Response::follow_up(message).button(Button::secondary(english::ANOTHER, "another")))
+        let message = if is_off_topic { message!("instead", joke) } else { joke.to_owned() };
+        Ok(Response::follow_up(message).button(Button::secondary(message!("another"), "another")))
     }
 
     fn act(_another: &str, request: &Request) -> Result<Response> {
@@ -31,8 +34,15 @@ impl Command for TellJoke {
     }
 }
 
+/// Each line of `all` has a joke's topics, a bar, and the joke.
+fn about<'a>(all: &'a str, topic: Option<&str>) -> Vec<&'a str> {
+    let lines = all.lines().filter_map(|line| line.split_once(" | "));
+    let fits = |topics: &str| topic.is_none_or(|topic| mentions(topics, topic));
+    lines.filter(|(topics, _)| fits(topics)).map(|(_, joke)| joke).collect()
+}
+
 /// One that is new, or else the one told longest ago. `told` is oldest first.
-fn pick(jokes: &[&'static str], told: &mut Vec<String>) -> &'static str {
+fn pick<'a>(jokes: &[&'a str], told: &mut Vec<String>) -> &'a str {
     let turn = |joke: &str| told.iter().position(|old| old == joke);
     let oldest = jokes.iter().map(|joke| turn(joke)).min().flatten();
     let due: Vec<&str> = jokes.iter().copied().filter(|joke| turn(joke) == oldest).collect();
@@ -58,7 +68,7 @@ mod tests {
     #[test]
     fn none_is_repeated_until_all_are_told() {
         let host = FakeHost::new();
-        let all = english::jokes(None).len();
+        let all = about(&message!("jokes"), None).len();
         let tell = |_| host.run::<TellJoke>(json!({})).unwrap().message;
         let told: Vec<String> = (0..=all).map(tell).collect();
         assert_eq!(told[..all].iter().collect::<HashSet<_>>().len(), all);

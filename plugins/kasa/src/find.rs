@@ -1,5 +1,6 @@
 //! Finding devices. Legacy firmware answers on port 9999, and the rest on port 20002.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::Datagram;
 
@@ -79,9 +80,7 @@ pub fn transaction_for(answer: &Datagram, at: Option<&str>) -> Option<Transactio
     let protocol = if kind.starts_with("IOT.") { Protocol::KlapIot } else { Protocol::KlapSmart };
     let mut transaction = Transaction::new(format!("{host}:{port}"), protocol, None);
     if scheme["encrypt_type"] != "KLAP" || scheme["is_support_https"] == true {
-        transaction.result = Some(Err(Error::unsupported(
-            "Its encryption is not supported. Turn on third-party compatibility in TP-Link's app.",
-        )));
+        transaction.result = Some(Err(Error::unsupported(message!("unknown-encryption"))));
     }
     Some(transaction)
 }

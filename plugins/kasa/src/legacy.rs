@@ -3,6 +3,7 @@
 use std::net::SocketAddr;
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::{Datagram, Exchange, Progress};
 
@@ -85,5 +86,5 @@ fn ask(transaction: &Transaction, deadline: Deadline) -> Result<Value> {
     let length = connection.read_exact(4, deadline.left())?;
     let length = u32::from_be_bytes(length[..].try_into()?).min(LARGEST_REPLY);
     let reply = connection.read_exact(length as usize, deadline.left())?;
-    unscramble(&reply).context("Its answer made no sense.")
+    unscramble(&reply).with_context(|| message!("garbled"))
 }

@@ -13,6 +13,7 @@ mod transaction;
 mod unit;
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::transaction::{Protocol, Transaction};
@@ -98,14 +99,13 @@ fn open<'e, 'a>(
 
 fn state_after(transaction: &Transaction, device: &Device) -> Result<Option<DeviceState>> {
     if !transaction.devices.contains(&device) {
-        let message = "Another device has its address now. Scan for devices again.";
-        return Err(Error::unreachable(message));
+        return Err(Error::unreachable(message!("moved")));
     }
     match &transaction.result {
         Some(Ok(units)) => Ok(units.iter().find(|unit| unit.is(device)).map(unit::Unit::state)),
         Some(Err(error)) => Err(error.clone()),
         None if transaction.was_obeyed() => Ok(None),
-        None => Err(Error::timeout("It did not answer.")),
+        None => Err(Error::timeout(message!("jarvis-no-answer"))),
     }
 }
 

@@ -4,6 +4,7 @@
 use std::collections::VecDeque;
 
 use jarvis_sdk::light::Change;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::unit::{self, Unit};
@@ -147,7 +148,7 @@ impl<'a> Transaction<'a> {
         }
         match self.writes.is_empty() {
             true => self.result = Some(Ok(units)),
-            false if self.tries == TRIES => return Err(Error::failed("It would not change.")),
+            false if self.tries == TRIES => return Err(Error::failed(message!("unchanged"))),
             false => self.tries += 1,
         }
         Ok(())

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use jarvis_sdk::light::Tint;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -104,6 +105,6 @@ pub fn light_fields(change: light::Change) -> Value {
 pub fn check(code: i64) -> Result<()> {
     match code {
         0 => Ok(()),
-        code => Err(Error::failed(format!("It refused, with error {code}."))),
+        code => Err(Error::failed(message!("refused", code))),
     }
 }

@@ -1,6 +1,7 @@
 //! Reading one light and, if there is an action, changing it.
 
 use jarvis_sdk::light::{Change, Tint};
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::{Datagram, Exchange, Progress};
 
@@ -89,7 +90,7 @@ impl Exchange for Transaction<'_> {
                     false => Progress::Waiting,
                 })
             }
-            (Reply::Unhandled, ..) => Err(Error::unsupported("It can't do that.")),
+            (Reply::Unhandled, ..) => Err(Error::unsupported(message!("cannot"))),
             _ => Ok(Progress::Waiting),
         }
     }

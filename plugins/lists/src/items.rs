@@ -1,10 +1,11 @@
 //! Adding and removing items.
 
 use jarvis_sdk::english::{mentions, same};
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::english::{self, hearing};
 use crate::shelf::{List, Shelf, Topic};
+use crate::{english, say};
 
 const MOST_ITEMS: usize = 300;
 const LONGEST_REQUEST: usize = 500;
@@ -13,7 +14,7 @@ const LONGEST_REQUEST: usize = 500;
 #[derive(Arguments)]
 pub struct AddToList {
     /// What to add.
-    #[argument(ask = "What should I add?")]
+    #[argument(ask_message = "add-what")]
     item: String,
     /// The list's name.
     list: Option<String>,
@@ -25,30 +26,30 @@ impl Command for AddToList {
     /// Claims "add jam too" while the conversation is about a list.
     fn pre_route(request: &Request) -> Option<Value> {
         let list = Topic::of(request).list?;
-        Some(json!({"item": hearing::further_item(&request.text)?, "list": list}))
+        Some(json!({"item": english::further_item(&request.text)?, "list": list}))
     }
 
     fn check(&mut self, _: &Request) -> Result<()> {
         if self.item.len() > LONGEST_REQUEST {
-            return Err(Error::limit(english::TOO_WORDY));
+            return Err(Error::limit(message!("too-wordy")));
         }
-        if hearing::is_vague(&self.item) {
-            return Err(Error::ask("item", english::ADD_WHAT));
+        if english::is_vague(&self.item) {
+            return Err(Error::ask("item", message!("add-what")));
         }
-        self.list = self.list.as_deref().and_then(hearing::list_name);
+        self.list = self.list.as_deref().and_then(english::list_name);
         Ok(())
     }
 
     fn run(self, request: &Request) -> Result<Response> {
         Shelf::change(|shelf| {
-            let name = self.list.as_deref().unwrap_or(hearing::DEFAULT_LIST);
+            let name = self.list.as_deref().unwrap_or(english::DEFAULT_LIST);
             let implied = shelf.implied(&Topic::of(request)).filter(|_| self.list.is_none());
             let found = implied.or_else(|| shelf.find(name));
             let index = found.map_or_else(|| shelf.create(name), Ok)?;
             let list = &mut shelf.lists[index];
 
             let (mut added, mut had) = (Vec::new(), Vec::new());
-            for item in hearing::items(&self.item, &list.name) {
+            for item in english::items(&self.item, &list.name) {
                 if list.items.iter().any(|old| same(old, &item)) {
                     had.push(item);
                 } else {
@@ -57,9 +58,9 @@ impl Command for AddToList {
                 }
             }
             if list.items.len() > MOST_ITEMS {
-                return Err(Error::limit(english::full(&list.name)));
+                return Err(Error::limit(message!("full", name = list.name)));
             }
-            let message = english::added(&added, &had, &list.name, found.is_none());
+            let message = say::added(&added, &had, &list.name, found.is_none());
             let data = json!({"list": list.name, "added": added});
             let topic = Topic { added, ..Topic::about(&list.name) };
             Ok(Response::success(message).data(data).metadata(json!(topic)))
@@ -71,7 +72,7 @@ impl Command for AddToList {
 #[derive(Arguments)]
 pub struct RemoveFromList {
     /// What to remove.
-    #[argument(ask = "What should I take off?")]
+    #[argument(ask_message = "remove-what")]
     item: String,
     /// The list's name.
     list: Option<String>,
@@ -80,23 +81,23 @@ pub struct RemoveFromList {
 impl Command for RemoveFromList {
     fn run(self, request: &Request) -> Result<Response> {
         let topic = Topic::of(request);
-        let said = match hearing::is_vague(&self.item) {
+        let said = match english::is_vague(&self.item) {
             false => self.item.clone(),
-            true if hearing::points_back(&self.item) && !topic.added.is_empty() => {
+            true if english::points_back(&self.item) && !topic.added.is_empty() => {
                 topic.added.join(", ")
             }
-            true => return Err(Error::ask("item", english::REMOVE_WHAT)),
+            true => return Err(Error::ask("item", message!("remove-what"))),
         };
-        let name = self.list.as_deref().and_then(hearing::list_name);
+        let name = self.list.as_deref().and_then(english::list_name);
         Shelf::change(|shelf| {
             let index = match &name {
                 Some(name) => match shelf.find(name) {
                     Some(index) => index,
-                    None => return Ok(Response::error(english::no_list(name, &shelf.names()))),
+                    None => return Ok(Response::error(say::no_list(name, &shelf.names()))),
                 },
                 None => match holder(shelf, &said, &topic)? {
                     Some(index) => index,
-                    None => return Ok(Response::error(english::on_no_list(&said))),
+                    None => return Ok(Response::error(message!("on-no-list", item = said))),
                 },
             };
             remove(&mut shelf.lists[index], &said)
@@ -112,14 +113,14 @@ fn holder(shelf: &Shelf, said: &str, topic: &Topic) -> Result<Option<usize>> {
     let implied = shelf.implied(topic).filter(|index| holders.contains(index));
     if implied.is_none() && holders.len() > 1 {
         let names: Vec<String> = holders.iter().map(|&at| shelf.lists[at].name.clone()).collect();
-        return Err(Error::ask("list", english::which_list(&names)).options(names));
+        return Err(Error::ask("list", say::which_list(&names)).options(names));
     }
     Ok(implied.or(holders.first().copied()))
 }
 
 /// The items that the words name: all of the words, if the list has such an item.
 fn wanted(list: &List, said: &str) -> Vec<String> {
-    if like(list, said).is_empty() { hearing::items(said, "") } else { vec![said.to_owned()] }
+    if like(list, said).is_empty() { english::items(said, "") } else { vec![said.to_owned()] }
 }
 
 /// The item of that name, or else those whose names have those words.
@@ -127,7 +128,7 @@ pub fn like(list: &List, said: &str) -> Vec<String> {
     if let Some(exact) = list.items.iter().find(|item| same(item, said)) {
         return vec![exact.clone()];
     }
-    match hearing::position(said, list.items.len()) {
+    match english::position(said, list.items.len()) {
         Some(index) => list.items.get(index).cloned().into_iter().collect(),
         None => list.items.iter().filter(|item| mentions(item, said)).cloned().collect(),
     }
@@ -145,9 +146,9 @@ fn remove(list: &mut List, said: &str) -> Result<Response> {
         }
     }
     list.items.retain(|item| !removed.contains(item));
-    let outcome = english::removed(&removed, &absent, &list.name);
+    let outcome = say::removed(&removed, &absent, &list.name);
     let response = if !unclear.is_empty() {
-        Response::question("item", english::which_item(&outcome, &unclear)).options(unclear)
+        Response::question("item", say::which_item(&outcome, &unclear)).options(unclear)
     } else if removed.is_empty() {
         Response::error(outcome)
     } else {

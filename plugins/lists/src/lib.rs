@@ -3,6 +3,7 @@
 mod english;
 mod items;
 mod reading;
+mod say;
 mod shelf;
 #[cfg(test)]
 mod tests;

@@ -2,9 +2,8 @@
 
 use jarvis_sdk::prelude::*;
 
-use crate::english::{self, hearing};
-use crate::items;
 use crate::shelf::{List, Shelf, Topic};
+use crate::{english, items, say};
 
 const AT_A_TIME: usize = 8;
 
@@ -19,19 +18,19 @@ impl Command for ReadList {
     fn run(self, request: &Request) -> Result<Response> {
         let shelf = Shelf::load()?;
         let names = shelf.names();
-        let index = match self.list.as_deref().and_then(hearing::list_name) {
+        let index = match self.list.as_deref().and_then(english::list_name) {
             Some(name) => match shelf.find(&name) {
-                None if hearing::is_standard(&name) => {
+                None if english::is_standard(&name) => {
                     return Ok(read(&List { name, items: Vec::new() }, &names, request));
                 }
-                None => return Ok(Response::success(english::no_list(&name, &names))),
+                None => return Ok(Response::success(say::no_list(&name, &names))),
                 found => found,
             },
-            None if hearing::asks_for_all_lists(&request.text) => {
+            None if english::asks_for_all_lists(&request.text) => {
                 let data = json!({"lists": names});
-                return Ok(Response::success(english::all_lists(&names)).data(data));
+                return Ok(Response::success(say::all_lists(&names)).data(data));
             }
-            None => shelf.implied(&Topic::of(request)).or(shelf.named(hearing::DEFAULT_LIST)),
+            None => shelf.implied(&Topic::of(request)).or(shelf.named(english::DEFAULT_LIST)),
         };
         let list = index.map(|index| &shelf.lists[index]);
         Ok(list.map_or_else(|| shelf.ask_which(), |list| read(list, &names, request)))
@@ -39,24 +38,24 @@ impl Command for ReadList {
 
     fn act(_more: &str, request: &Request) -> Result<Response> {
         let topic = Topic::of(request);
-        Ok(chunk("", &topic.unread, topic.list.as_deref().unwrap_or_default()))
+        Ok(chunk(true, &topic.unread, topic.list.as_deref().unwrap_or_default()))
     }
 }
 
 fn read(list: &List, names: &[String], request: &Request) -> Response {
-    let response = match hearing::item_in_question(&request.text) {
-        Some(item) => Response::success(english::has(&items::like(list, &item), &item, &list.name))
+    let response = match english::item_in_question(&request.text) {
+        Some(item) => Response::success(say::has(&items::like(list, &item), &item, &list.name))
             .metadata(json!(Topic::about(&list.name))),
-        None => chunk(&english::opening(list), &list.items, &list.name),
+        None => chunk(false, &list.items, &list.name),
     };
     response.data(json!({"list": list.name, "items": list.items, "lists": names}))
 }
 
-fn chunk(opening: &str, items: &[String], list: &str) -> Response {
+fn chunk(is_sequel: bool, items: &[String], list: &str) -> Response {
     // Nobody wants to say "more" for the sake of one or two.
     let length = if items.len() > AT_A_TIME + 2 { AT_A_TIME } else { items.len() };
     let (now, later) = items.split_at(length);
-    let message = english::part(opening, now, later.len());
+    let message = say::part(list, now, later.len(), is_sequel);
     let response =
         if later.is_empty() { Response::success(message) } else { Response::chunked(message) };
     response.metadata(json!(Topic { unread: later.to_vec(), ..Topic::about(list) }))

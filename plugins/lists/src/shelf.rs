@@ -1,10 +1,11 @@
 //! The lists, as they are stored, and finding one by name.
 
 use jarvis_sdk::english::{mentions, same};
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::english;
+use crate::say;
 
 const KEY: &str = "v1/lists";
 const MOST_LISTS: usize = 50;
@@ -82,10 +83,10 @@ impl Shelf {
 
     pub fn create(&mut self, name: &str) -> Result<usize> {
         if name.len() > LONGEST_NAME {
-            return Err(Error::ask("list", english::NAME_TOO_LONG));
+            return Err(Error::ask("list", message!("name-too-long")));
         }
         if self.lists.len() >= MOST_LISTS {
-            return Err(Error::limit(english::TOO_MANY_LISTS));
+            return Err(Error::limit(message!("too-many-lists")));
         }
         self.lists.push(List { name: name.to_owned(), items: Vec::new() });
         Ok(self.lists.len() - 1)
@@ -93,8 +94,8 @@ impl Shelf {
 
     pub fn ask_which(&self) -> Response {
         match self.names() {
-            names if names.is_empty() => Response::success(english::all_lists(&names)),
-            names => Response::question("list", english::which_list(&names)).options(names),
+            names if names.is_empty() => Response::success(say::all_lists(&names)),
+            names => Response::question("list", say::which_list(&names)).options(names),
         }
     }
 }

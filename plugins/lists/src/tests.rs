@@ -1,7 +1,7 @@
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::testing::FakeHost;
 
-use crate::english::hearing;
+use crate::english;
 use crate::items::{AddToList, RemoveFromList};
 use crate::reading::ReadList;
 use crate::whole::{CreateList, DeleteList};
@@ -25,7 +25,7 @@ fn commands_json_is_current() {
 
 #[test]
 fn several_items_are_told_apart() {
-    let split = |said, list| hearing::items(said, list).join("|");
+    let split = |said, list| english::items(said, list).join("|");
     assert_eq!(split("some tea, rice, and oat milk", "shopping"), "tea|rice|oat milk");
     assert_eq!(split("fish and chips and peas", "shopping"), "fish and chips|peas");
     assert_eq!(split("1,000 staples", "shopping"), "1,000 staples");

@@ -1,28 +1,29 @@
 //! Creating, clearing and deleting whole lists.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::english::{self, hearing};
 use crate::shelf::{Removal, Shelf, Topic};
+use crate::{english, say};
 
 /// Start a new, empty list.
 #[derive(Arguments)]
 pub struct CreateList {
     /// Its name.
-    #[argument(ask = "What should the list be called?")]
+    #[argument(ask_message = "called-what")]
     list: String,
 }
 
 impl Command for CreateList {
     fn run(self, _: &Request) -> Result<Response> {
-        let name = hearing::list_name(&self.list);
-        let name = name.ok_or_else(|| Error::ask("list", english::CALLED_WHAT))?;
+        let name = english::list_name(&self.list);
+        let name = name.ok_or_else(|| Error::ask("list", message!("called-what")))?;
         Shelf::change(|shelf| {
             let is_new = shelf.named(&name).is_none();
             if is_new {
                 shelf.create(&name)?;
             }
-            let message = english::created(&name, is_new);
+            let message = message!("created", name, is_new);
             Ok(Response::success(message).metadata(json!(Topic::about(&name))))
         })
     }
@@ -32,16 +33,16 @@ impl Command for CreateList {
 #[derive(Arguments)]
 pub struct DeleteList {
     /// Its name.
-    #[argument(ask = "Which list?")]
+    #[argument(ask_message = "ask-list")]
     list: String,
 }
 
 impl Command for DeleteList {
     fn run(self, request: &Request) -> Result<Response> {
         let (shelf, topic) = (Shelf::load()?, Topic::of(request));
-        let index = match hearing::list_name(&self.list) {
+        let index = match english::list_name(&self.list) {
             Some(name) if shelf.find(&name).is_none() => {
-                return Ok(Response::error(english::no_list(&name, &shelf.names())));
+                return Ok(Response::error(say::no_list(&name, &shelf.names())));
             }
             Some(name) => shelf.find(&name),
             None => shelf.implied(&topic),
@@ -51,14 +52,19 @@ impl Command for DeleteList {
         };
         // Even clear words are confirmed, since the items can't be brought back.
         let is_agreed = request.certain && topic.list.as_ref() == Some(&list.name);
-        let removal = hearing::removal(&request.text);
+        let removal = english::removal(&request.text);
         match topic.pending.filter(|_| is_agreed) {
             Some(agreed) => remove(&list.name, agreed),
             None if list.items.is_empty() => remove(&list.name, removal),
-            None => Ok(Response::confirm(english::confirm_removal(list, removal))
-                .button(Button::destructive(english::removal_verb(removal), "remove"))
-                .button(Button::cancel())
-                .metadata(json!(Topic { pending: Some(removal), ..Topic::about(&list.name) }))),
+            None => Ok(Response::confirm(message!(
+                "confirm-removal",
+                name = list.name,
+                count = list.items.len(),
+                removal
+            ))
+            .button(Button::destructive(message!("removal-button", removal), "remove"))
+            .button(Button::cancel())
+            .metadata(json!(Topic { pending: Some(removal), ..Topic::about(&list.name) }))),
         }
     }
 
@@ -67,7 +73,7 @@ impl Command for DeleteList {
             ("remove", Topic { list: Some(name), pending: Some(removal), .. }) => {
                 remove(&name, removal)
             }
-            _ => Err(Error::invalid(english::NOTHING_PENDING)),
+            _ => Err(Error::invalid(message!("nothing-pending"))),
         }
     }
 }
@@ -75,10 +81,10 @@ impl Command for DeleteList {
 fn remove(name: &str, removal: Removal) -> Result<Response> {
     Shelf::change(|shelf| {
         match (shelf.named(name), removal) {
-            (None, _) => return Ok(Response::error(english::no_list(name, &shelf.names()))),
+            (None, _) => return Ok(Response::error(say::no_list(name, &shelf.names()))),
             (Some(index), Removal::Clear) => shelf.lists[index].items.clear(),
             (Some(index), Removal::Delete) => drop(shelf.lists.remove(index)),
         }
-        Ok(Response::done(english::removal_done(name, removal)))
+        Ok(Response::done(message!("removal-done", name, removal)))
     })
 }

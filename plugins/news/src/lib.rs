@@ -1,11 +1,11 @@
 //! A news briefing. An agent keeps the headlines fresh, so that the command answers at once.
 
-mod english;
 mod feed;
 #[cfg(test)]
 mod fuzz;
 
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{message, wording};
 use serde::{Deserialize, Serialize};
 
 export!(commands: [ReadNews], agents: [Headlines]);
@@ -40,7 +40,8 @@ fn fetch(feeds: Feeds) -> Result<Edition> {
     let (mut lists, mut failure) = (Vec::new(), None);
     for ((setting, _), response) in feeds.iter().zip(http::send_all(requests)) {
         let read = |response: http::Response| {
-            feed::headlines(&response.ok()?.body).ok_or(Error::failed(english::not_a_feed(setting)))
+            feed::headlines(&response.ok()?.body)
+                .ok_or_else(|| Error::failed(message!("not-a-feed", setting)))
         };
         match response.and_then(read) {
             Ok(list) => lists.push(list),
@@ -71,7 +72,7 @@ impl Agent for Headlines {
     fn run() -> Result<Report> {
         let mut headlines = fetch(feeds()?)?.headlines;
         headlines.truncate(IN_CONTEXT);
-        Ok(Report::context(english::context(&headlines)))
+        Ok(Report::context(message!("context", headlines = read_out(&headlines))))
     }
 }
 
@@ -84,10 +85,13 @@ impl Command for ReadNews {
         let feeds = feeds()?;
         let age_ms = |edition: &Edition| clock::now().millis_since(edition.fetched).abs();
         let (opening, edition) = match storage::get::<Edition>(KEY)?.filter(|e| e.feeds == feeds) {
-            Some(kept) if age_ms(&kept) < FRESH_MS => (english::OPENING.to_owned(), kept),
+            Some(kept) if age_ms(&kept) < FRESH_MS => (message!("opening"), kept),
             kept => match (fetch(feeds), kept) {
-                (Ok(fresh), _) => (english::OPENING.to_owned(), fresh),
-                (Err(_), Some(old)) => (english::old_news(age_ms(&old).unsigned_abs() / 1000), old),
+                (Ok(fresh), _) => (message!("opening"), fresh),
+                (Err(_), Some(old)) => {
+                    let age = wording::duration(age_ms(&old).unsigned_abs() / 60_000 * 60);
+                    (message!("old-news", age), old)
+                }
                 (Err(error), None) => return Err(error),
             },
         };
@@ -102,13 +106,17 @@ impl Command for ReadNews {
 /// The rest travels with the conversation, so that a refresh in between repeats nothing.
 fn read(opening: &str, headlines: &[String]) -> Response {
     let (now, later) = headlines.split_at(headlines.len().min(AT_A_TIME));
-    let message = format!("{opening} {}", english::read_out(now)).trim().to_owned();
+    let message = format!("{opening} {}", read_out(now)).trim().to_owned();
     let response = match (now, later) {
-        ([], _) => Response::success(english::NOTHING),
+        ([], _) => Response::success(message!("nothing")),
         (_, []) => Response::success(message),
-        _ => Response::chunked(format!("{message} {}", english::MORE)),
+        _ => Response::chunked(format!("{message} {}", message!("jarvis-say-more"))),
     };
     response.data(json!({"headlines": now})).metadata(json!(later))
+}
+
+fn read_out(headlines: &[String]) -> String {
+    headlines.iter().map(|headline| wording::sentence(headline)).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

@@ -1,8 +1,9 @@
 //! The commands for timers that are already set.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::english;
+use crate::say;
 use crate::select::Which;
 use crate::timer::{LONGEST_SECONDS, Timer, Timers};
 
@@ -10,7 +11,7 @@ use crate::timer::{LONGEST_SECONDS, Timer, Timers};
 #[derive(Arguments)]
 pub struct AdjustTimer {
     /// The time to add. Negative to shorten.
-    #[argument(ask = "By how much?")]
+    #[argument(ask_message = "how-much")]
     seconds: Seconds,
     /// The timer's name.
     label: Option<String>,
@@ -27,13 +28,13 @@ impl Command for AdjustTimer {
         let adjust = |timer: &mut Timer, name: &str, now| {
             let left_ms = timer.left_ms(now).max(0).saturating_add(change.saturating_mul(1000));
             if left_ms <= 0 {
-                return english::too_short(name, timer.seconds_left(now));
+                return message!("too-short", name, left = say::roughly(timer.seconds_left(now)));
             }
             if left_ms > LONGEST_SECONDS * 1000 {
-                return english::TOO_LONG.to_owned();
+                return message!("too-long");
             }
             timer.set_left(left_ms, timer.is_paused(), now);
-            english::adjusted(name, change, timer.seconds_left(now))
+            say::adjusted(name, change, timer.seconds_left(now))
         };
         change_each(&which, request, |_| true, adjust)
     }
@@ -93,18 +94,18 @@ fn cancel(which: &Which, request: &Request) -> Result<Response> {
         }
         let has_more = which.all && timers.active.iter().any(|timer| which.fits(timer));
         if !ringing.is_empty() && !has_more {
-            return Ok(Response::done(english::silenced(&ringing)));
+            return Ok(Response::done(message!("silenced", names = say::names(&ringing, &[]))));
         }
         let ids = match which.select(&timers.active, request, |_| true) {
             Ok(ids) => ids,
             Err(response) => return Ok(*response),
         };
         if ids.len() > 1 && which.all && !request.certain {
-            return Ok(Response::confirm(english::confirm_cancel(ids.len())));
+            return Ok(Response::confirm(message!("confirm-cancel", count = ids.len())));
         }
         let before = timers.active.clone();
         let gone: Vec<_> = timers.active.extract_if(.., |timer| ids.contains(&timer.id)).collect();
-        Ok(Response::done(english::cancelled(&gone, &before)))
+        Ok(Response::done(message!("cancelled", names = say::names(&gone, &before))))
     })
 }
 
@@ -120,7 +121,11 @@ fn set_paused(paused: bool, which: &Which, request: &Request) -> Result<Response
     let switch = |timer: &mut Timer, name: &str, now| {
         let was_already = timer.is_paused() == paused;
         timer.set_left(timer.left_ms(now).max(0), paused, now);
-        english::switched(name, paused, was_already, timer.seconds_left(now))
+        let left = say::roughly(timer.seconds_left(now));
+        match paused {
+            true => message!("paused", name, left, was_already),
+            false => message!("resumed", name, left, was_already),
+        }
     };
     change_each(which, request, |timer| timer.is_paused() != paused, switch)
 }
@@ -140,7 +145,7 @@ fn change_each(
             Err(response) => return Ok(*response),
         };
         let chosen = timers.active.iter_mut().filter(|timer| ids.contains(&timer.id));
-        let said = chosen.map(|timer| change(timer, &english::name(timer, &before), now));
+        let said = chosen.map(|timer| change(timer, &say::name(timer, &before), now));
         Ok(Response::done(said.collect::<Vec<_>>().join(" ")))
     })
 }
@@ -149,7 +154,7 @@ fn report(which: &Which, _: &Request) -> Result<Response> {
     let (now, timers) = (clock::now(), Timers::load()?.active);
     let mut found: Vec<&Timer> = timers.iter().filter(|timer| which.fits(timer)).collect();
     if found.is_empty() {
-        return Ok(Response::success(english::none(which, &timers)).data(json!({"timers": []})));
+        return Ok(Response::success(say::none(which, &timers)).data(json!({"timers": []})));
     }
     found.sort_by_key(|timer| timer.left_ms(now));
     let entry = |timer: &&Timer| {
@@ -162,5 +167,5 @@ fn report(which: &Which, _: &Request) -> Result<Response> {
         })
     };
     let data = json!({"timers": found.iter().map(entry).collect::<Vec<_>>()});
-    Ok(Response::success(english::status(&found, &timers, now)).data(data))
+    Ok(Response::success(say::status(&found, &timers, now)).data(data))
 }

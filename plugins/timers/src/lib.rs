@@ -2,12 +2,14 @@
 
 mod commands;
 mod english;
+mod say;
 mod select;
 mod start;
 #[cfg(test)]
 mod tests;
 mod timer;
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::commands::{AdjustTimer, CancelTimer, CheckTimers, PauseTimer, ResumeTimer};
@@ -51,9 +53,9 @@ impl Lifecycle for Bell {
 fn alert(timer: &Timer, now: Timestamp) -> Option<Alert> {
     let late = timer.late(now);
     let (message, priority) = match timer.then {
-        _ if late > MISSED_AFTER => (english::missed(timer, late), Priority::High),
+        _ if late > MISSED_AFTER => (say::missed(timer, late), Priority::High),
         Some(_) => return None,
-        None => (english::ringing(timer), Priority::Ring),
+        None => (message!("ringing", name = say::name(timer, &[])), Priority::Ring),
     };
     let alert = Alert::new(&timer.id, message).with_priority(priority);
     Some(alert.in_room(timer.room.clone()).expiring(now + ALERT_LASTS))

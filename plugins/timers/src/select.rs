@@ -5,6 +5,7 @@ use jarvis_sdk::english::{mentions, same};
 use jarvis_sdk::prelude::*;
 
 use crate::english;
+use crate::say;
 use crate::timer::Timer;
 
 pub struct Which {
@@ -61,14 +62,14 @@ impl Which {
     ) -> std::result::Result<Vec<String>, Box<Response>> {
         let mut found: Vec<&Timer> = timers.iter().filter(|timer| self.fits(timer)).collect();
         if found.is_empty() {
-            return Err(Response::error(english::none(self, timers)).into());
+            return Err(Response::error(say::none(self, timers)).into());
         }
         prefer(&mut found, useful);
         if !self.all && self.chosen.is_none() {
             prefer(&mut found, |timer| self.is_label_of(timer));
             prefer(&mut found, |timer| request.room.is_some() && timer.room == request.room);
             if found.len() > 1 {
-                let named = |timer: &&Timer| (timer.id.clone(), english::name(timer, timers));
+                let named = |timer: &&Timer| (timer.id.clone(), say::name(timer, timers));
                 return Err(Shortlist::new(found.iter().map(named)).ask("label").into());
             }
         }

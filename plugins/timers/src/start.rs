@@ -1,8 +1,10 @@
 //! Starting a timer, which may run a command in place of ringing.
 
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{message, wording};
 
 use crate::english;
+use crate::say;
 use crate::timer::{LONGEST_SECONDS, State, Timer, Timers};
 
 const MOST_TIMERS: usize = 50;
@@ -12,7 +14,7 @@ const LONGEST_TEXT: usize = 500;
 #[derive(Arguments)]
 pub struct SetTimer {
     /// How long it runs.
-    #[argument(ask = "For how long?")]
+    #[argument(ask_message = "how-long")]
     seconds: Seconds,
     /// A name for the timer.
     label: Option<String>,
@@ -23,7 +25,7 @@ pub struct SetTimer {
 impl Command for SetTimer {
     fn check(&mut self, _: &Request) -> Result<()> {
         if !(1..=LONGEST_SECONDS).contains(&self.seconds.0) {
-            return Err(Error::ask("seconds", english::BAD_LENGTH));
+            return Err(Error::ask("seconds", message!("bad-length")));
         }
         self.label = self.label.as_deref().and_then(english::label);
         self.then.take_if(|then| then.trim().is_empty());
@@ -33,7 +35,8 @@ impl Command for SetTimer {
     fn run(self, request: &Request) -> Result<Response> {
         let Seconds(length) = self.seconds;
         let ends = clock::now().add_seconds(length);
-        start(timer(self.label, self.then, length, ends, request), &english::after(length), request)
+        let when = message!("after", length = wording::duration(length.unsigned_abs()));
+        start(timer(self.label, self.then, length, ends, request), &when, request)
     }
 }
 
@@ -41,27 +44,28 @@ impl Command for SetTimer {
 #[derive(Arguments)]
 pub struct RunAt {
     /// The command to run, in the user's words.
-    #[argument(ask = "What should I do then?")]
+    #[argument(ask_message = "do-what")]
     then: String,
     /// When to run it.
-    #[argument(ask = "At what time?")]
+    #[argument(ask_message = "at-what-time")]
     time: When,
 }
 
 impl Command for RunAt {
     fn run(self, request: &Request) -> Result<Response> {
         if self.then.trim().is_empty() {
-            return Err(Error::ask("then", english::DO_WHAT));
+            return Err(Error::ask("then", message!("do-what")));
         }
         let When::At(moment) = self.time else {
-            return Err(Error::ask("time", english::AT_WHAT_TIME));
+            return Err(Error::ask("time", message!("at-what-time")));
         };
         let ends = moment.timestamp();
         let length = ends.millis_since(clock::now()) / 1000;
         if !(1..=LONGEST_SECONDS).contains(&length) {
-            return Err(Error::ask("time", english::BAD_TIME));
+            return Err(Error::ask("time", message!("bad-time")));
         }
-        let when = english::at(moment, clock::today()?);
+        let day = wording::day(moment.date, clock::today()?);
+        let when = message!("at", time = wording::time(moment.time), day);
         start(timer(None, Some(self.then), length, ends, request), &when, request)
     }
 }
@@ -80,18 +84,18 @@ fn timer(
 /// `when` says in words when it ends.
 fn start(timer: Timer, when: &str, request: &Request) -> Result<Response> {
     if timer.label.iter().chain(&timer.then).any(|text| text.len() > LONGEST_TEXT) {
-        return Err(Error::limit(english::TOO_WORDY));
+        return Err(Error::limit(message!("too-wordy")));
     }
     if let Some(then) = timer.then.as_ref().filter(|_| !request.certain) {
-        return Ok(Response::confirm(english::confirm_later(then, when)));
+        return Ok(Response::confirm(message!("confirm-later", then, when)));
     }
     Timers::change(|timers| {
         if timers.active.len() >= MOST_TIMERS {
-            return Err(Error::limit(english::TOO_MANY));
+            return Err(Error::limit(message!("too-many")));
         }
         timers.active.push(timer.clone());
         Ok(())
     })?;
     let data = json!({"seconds": timer.length, "label": timer.label});
-    Ok(Response::done(english::started(&timer, when)).data(data))
+    Ok(Response::done(say::started(&timer, when)).data(data))
 }

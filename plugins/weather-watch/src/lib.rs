@@ -1,10 +1,9 @@
 //! Watches the forecast of Open-Meteo (<https://open-meteo.com>, CC BY 4.0) for severe weather.
 
-mod english;
-
 use std::collections::HashMap;
 
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{message, wording};
 use serde::Deserialize;
 
 export!(agents: [Watch]);
@@ -18,17 +17,17 @@ const CODE: &str = "weather_code";
 const GUSTS: &str = "wind_gusts_10m";
 const TEMPERATURE: &str = "temperature_2m";
 
-/// Its name, the variable that shows it, and the values that count.
+/// Its id, the variable that shows it, and the values that count.
 type Hazard = (&'static str, &'static str, fn(f64) -> bool);
 
 const HAZARDS: [Hazard; 7] = [
     ("thunderstorms", CODE, |code| code >= 95.0),
-    ("freezing rain", CODE, |code| [56.0, 57.0, 66.0, 67.0].contains(&code)),
-    ("heavy snow", CODE, |code| [75.0, 86.0].contains(&code)),
-    ("very heavy rain", CODE, |code| [65.0, 82.0].contains(&code)),
-    ("damaging wind", GUSTS, |speed| speed >= 90.0),
-    ("extreme heat", TEMPERATURE, |degrees| degrees >= 38.0),
-    ("extreme cold", TEMPERATURE, |degrees| degrees <= -20.0),
+    ("freezing-rain", CODE, |code| [56.0, 57.0, 66.0, 67.0].contains(&code)),
+    ("heavy-snow", CODE, |code| [75.0, 86.0].contains(&code)),
+    ("very-heavy-rain", CODE, |code| [65.0, 82.0].contains(&code)),
+    ("damaging-wind", GUSTS, |speed| speed >= 90.0),
+    ("extreme-heat", TEMPERATURE, |degrees| degrees >= 38.0),
+    ("extreme-cold", TEMPERATURE, |degrees| degrees <= -20.0),
 ];
 
 #[derive(Deserialize)]
@@ -44,29 +43,38 @@ impl Agent for Watch {
 
     fn run() -> Result<Report> {
         let (forecast, mut expected) = (fetch()?, Vec::new());
-        let series = |name: &str| forecast.hourly.get(name).ok_or(Error::failed(english::GARBLED));
-        for (name, variable, is_severe) in HAZARDS {
+        let series = |name: &str| {
+            forecast.hourly.get(name).ok_or_else(|| Error::failed(message!("garbled")))
+        };
+        for (hazard, variable, is_severe) in HAZARDS {
             let hours = series("time")?.iter().zip(series(variable)?);
             let severe: Vec<Timestamp> = hours
                 .filter(|(_, value)| value.is_some_and(is_severe))
                 .filter_map(|(start, _)| start.map(|seconds| Timestamp((seconds * 1000.0) as i64)))
                 .collect();
-            let id = name.replace(' ', "-");
             let Some((&first, &last)) = severe.first().zip(severe.last()) else {
-                alerts::dismiss(&id)?;
+                alerts::dismiss(hazard)?;
                 continue;
             };
-            let alert = Alert::new(id, english::warning(name)).with_priority(Priority::High);
+            let warning = message!("warning", hazard, hours = HOURS);
+            let alert = Alert::new(hazard, warning).with_priority(Priority::High);
             alerts::raise(&alert.expiring(last.add_seconds(3600)))?;
-            expected.push((name, clock::local(first)?.time));
+            expected.push(message!(
+                "hazard-from",
+                hazard,
+                time = wording::time(clock::local(first)?.time)
+            ));
         }
-        Ok(Report::context(english::context(&expected)))
+        Ok(Report::context(match expected.is_empty() {
+            true => message!("none-forecast", hours = HOURS),
+            false => message!("forecast", hazards = wording::series(expected)),
+        }))
     }
 }
 
 fn fetch() -> Result<Forecast> {
     let (latitude, longitude) = coordinates(&settings::require("COORDINATES")?)
-        .ok_or(Error::needs_setup(english::BAD_COORDINATES))?;
+        .ok_or_else(|| Error::needs_setup(message!("bad-coordinates")))?;
     let server = settings::require("FORECAST_URL")?;
     let response =
         http::get(format!("{}{PATH}", server.trim_end_matches('/').trim_end_matches(PATH)))
@@ -78,7 +86,7 @@ fn fetch() -> Result<Forecast> {
             .query("timeformat", "unixtime")
             .timeout(PATIENCE)
             .send()?;
-    response.ok()?.json().map_err(|_| Error::failed(english::GARBLED))
+    response.ok()?.json().map_err(|_| Error::failed(message!("garbled")))
 }
 
 fn coordinates(text: &str) -> Option<(f64, f64)> {

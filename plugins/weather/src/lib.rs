@@ -6,17 +6,20 @@ mod forecast;
 mod fuzz;
 mod period;
 mod places;
+mod report;
 mod server;
 #[cfg(test)]
 mod tests;
 mod units;
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::english::Forecaster;
 use crate::forecast::Forecast;
 use crate::period::Period;
+use crate::places::Place;
+use crate::report::Forecaster;
 use crate::units::Units;
 
 export!(commands: [GetWeather]);
@@ -59,17 +62,17 @@ impl Command for GetWeather {
         let Some(name) =
             named.clone().map_or_else(|| settings::get(HOME), |name| Ok(Some(name)))?
         else {
-            return Ok(ask_for_place(english::WHERE_IS_HOME.to_owned(), true));
+            return Ok(ask_for_place(message!("where-is-home"), true));
         };
         let was_asked = request.metadata().is_some_and(|asked: Asked| asked.where_home_is);
         let is_new_home = was_asked && !english::asks_afresh(&request.text, &name);
         let Some(place) = places::find(&name)? else {
-            return Ok(ask_for_place(english::not_found(&name), is_new_home || named.is_none()));
+            return Ok(ask_for_place(message!("not-found", name), is_new_home || named.is_none()));
         };
         let mut sentences = Vec::new();
         if is_new_home {
             settings::set(HOME, &name)?;
-            sentences.push(english::remembered(&place));
+            sentences.push(remembered(&place));
         }
 
         let forecast = Forecast::at(&place)?;
@@ -84,6 +87,14 @@ impl Command for GetWeather {
         sentences.push(forecaster.report(topic, &period)?);
         let data = json!({"place": place.name, "source": "Open-Meteo.com"});
         Ok(Response::success(sentences.join(" ")).data(data))
+    }
+}
+
+/// Says which of the world's towns of that name it is, so that a mistake is noticed.
+fn remembered(Place { name, admin1, country, .. }: &Place) -> String {
+    match [admin1, country].into_iter().find(|region| !region.is_empty() && *region != name) {
+        Some(region) => message!("remembered-with-region", name, region),
+        None => message!("remembered", name),
     }
 }
 

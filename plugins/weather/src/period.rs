@@ -1,9 +1,9 @@
 //! The part of the forecast that a question is about.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::Topic;
-use crate::english;
 use crate::forecast::{Day, Forecast, Weather};
 
 pub enum Period {
@@ -57,5 +57,5 @@ impl Period {
 }
 
 fn out_of_reach(is_past: bool) -> Error {
-    Error::not_found(if is_past { english::NO_HISTORY } else { english::TOO_FAR })
+    Error::not_found(if is_past { message!("no-history") } else { message!("too-far") })
 }

@@ -1,10 +1,10 @@
 //! Asking an Open-Meteo server, with a cache in front.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::wording::sentence;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-
-use crate::english;
 
 const PATIENCE: Duration = Duration::from_secs(4);
 
@@ -33,14 +33,24 @@ impl Endpoint {
         let request = http::get(format!("{base}{}", self.path)).timeout(PATIENCE);
         let request = query.iter().fold(request, |request, (key, value)| request.query(key, value));
         let response = request.send().map_err(|error| match error.code.as_str() {
-            "unreachable" | "timeout" => Error::unreachable(english::unreachable(&error.message)),
+            "unreachable" | "timeout" => {
+                Error::unreachable(message!("unreachable", cause = error.message))
+            }
             _ => error,
         })?;
         if response.status != 200 {
             let body: Value = serde_json::from_slice(&response.body).unwrap_or_default();
-            return Err(Error::failed(english::refused(response.status, body["reason"].as_str())));
+            let status = response.status;
+            return Err(Error::failed(match body["reason"].as_str() {
+                Some(reason) => {
+                    message!("refused", status, reason = sentence(&format!("{reason:.200}")))
+                }
+                None => message!("refused-without-reason", status),
+            }));
         }
-        let answer = response.json().map_err(|_| Error::failed(english::garbled(self.setting)))?;
+        let answer = response
+            .json()
+            .map_err(|_| Error::failed(message!("garbled", setting = self.setting)))?;
         let entry = (server, answer);
         if let Err(error) = storage::set_expiring(&key, &entry, self.keep_for) {
             log::warn(format!("The answer could not be cached. {}", error.message));

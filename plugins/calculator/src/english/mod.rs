@@ -1,6 +1,5 @@
-//! Everything that this plugin says or reads in English.
+//! What this plugin reads in English.
 
-pub mod answers;
 pub mod hearing;
 mod numbers;
 pub mod units;

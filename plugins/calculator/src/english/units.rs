@@ -166,3 +166,23 @@ pub fn is_money(said: &str) -> bool {
     ];
     has_any(said, &MONEY)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::answers::converted;
+
+    #[test]
+    fn every_unit_and_ingredient_is_said_by_its_name() {
+        for (names, ..) in UNITS {
+            let unit = find(names.split('|').next().unwrap(), false).unwrap();
+            let said = converted((1.0, unit), (2.0, unit), None);
+            assert_eq!(said, format!("1 {} is 2 {}.", unit.singular, unit.plural));
+        }
+        let cup = find("cup", false).unwrap();
+        for (name, _) in INGREDIENTS {
+            let said = converted((1.0, cup), (1.0, cup), Some(name));
+            assert_eq!(said, format!("1 cup of {name} is about 1 cup."));
+        }
+    }
+}

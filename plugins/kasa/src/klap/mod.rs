@@ -5,6 +5,7 @@ pub mod cipher;
 use std::collections::HashMap;
 
 use jarvis_sdk::clock::Deadline;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use self::cipher::{Account, Keys, SEED_BYTES};
@@ -74,7 +75,7 @@ impl Sessions {
 
 impl Session {
     fn next(self, response: &http::Response, transaction: &mut Transaction) -> Result<Self> {
-        let senseless = || Error::failed("Its answer made no sense.");
+        let senseless = || Error::failed(message!("garbled"));
         match self {
             Self::Greeting { seed } => {
                 let cookie = session_cookie(response);
@@ -118,8 +119,5 @@ fn accounts() -> Result<Vec<Account>> {
 }
 
 fn wrong_account() -> Error {
-    Error::needs_setup(
-        "It wants the TP-Link account that it was set up with. Give that with \
-         `jarvis secret set kasa KASA_USERNAME` and `jarvis secret set kasa KASA_PASSWORD`.",
-    )
+    Error::needs_setup(message!("wrong-account"))
 }

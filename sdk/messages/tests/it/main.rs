@@ -2,6 +2,7 @@
 
 mod faults;
 mod hostile;
+mod packages;
 mod wording;
 
 use jarvis_messages::{Error, Fault, Messages};

@@ -1,4 +1,4 @@
-//! Everything that this plugin reads in English.
+//! What this plugin reads in English.
 
 use jarvis_sdk::english::{has_any, words};
 

@@ -1,9 +1,9 @@
 //! Putting a forecast into words.
 
-use jarvis_sdk::english::{self, count, list, number, sentence};
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::wording::{self, capitalized, list, number};
 
-use super::sky;
 use crate::Topic;
 use crate::forecast::{Day, Forecast, Weather};
 use crate::period::Period;
@@ -33,7 +33,7 @@ impl Forecaster<'_> {
             }
             (_, Period::Now(today)) => self.now(topic, today)?,
             (_, Period::Hour(at, weather)) => {
-                let when = format!("at {} {}", english::time(at.time), self.day(at.date));
+                let when = message!("at", time = wording::time(at.time), day = self.day(at.date));
                 vec![self.outlook(topic, weather, &when)]
             }
             (_, Period::Day(day)) => vec![self.outlook(topic, &day.weather, &self.day(day.date))],
@@ -44,38 +44,46 @@ impl Forecaster<'_> {
             }
         };
         if let (Some(place), Some(first)) = (self.place, clauses.first_mut()) {
-            *first = format!("in {}, {first}", place.name);
+            *first = message!("in-place", place = place.name, report = first);
         }
-        Ok(clauses.iter().map(|clause| sentence(clause)).collect::<Vec<_>>().join(" "))
+        Ok(clauses.iter().map(|clause| capitalized(clause)).collect::<Vec<_>>().join(" "))
     }
 
     fn day(&self, date: Date) -> String {
-        english::day(date, self.today)
+        wording::day(date, self.today)
     }
 
     fn degrees(&self, celsius: f64) -> String {
-        number(self.units.degrees(celsius).round(), 0).replace('-', "minus ")
+        let degrees = self.units.degrees(celsius).round();
+        let amount = number(degrees.abs(), 0);
+        if degrees < 0.0 { message!("below-zero", amount) } else { amount }
     }
 
     fn speed(&self, kmh: f64) -> String {
-        let unit = if self.units == Units::Metric { "kilometres" } else { "miles" };
-        format!("{} {unit} an hour", number(self.units.speed(kmh), 0))
+        message!(
+            "speed",
+            amount = number(self.units.speed(kmh), 0),
+            is_metric = self.units == Units::Metric
+        )
     }
 
     /// "12 degrees", or for a day "a high of 12 and a low of 4".
     fn warmth(&self, weather: &Weather) -> String {
         let high = self.degrees(weather.temperature);
         match weather.low {
-            Some(low) => format!("a high of {high} and a low of {}", self.degrees(low)),
-            None => format!("{high} degrees"),
+            Some(low) => message!("high-and-low", high, low = self.degrees(low)),
+            None => message!("degrees", amount = high),
         }
     }
 
     fn now(&self, topic: Topic, today: &Day) -> Result<Vec<String>> {
         let now = self.forecast.now();
-        let and_sky = sky(now.code).map(|sky| format!(" and {sky}")).unwrap_or_default();
-        let present = format!("it's {}{and_sky}", self.warmth(&now));
-        let range = format!("today has {}", self.warmth(&today.weather));
+        let warmth = self.warmth(&now);
+        let present = match sky(now.code) {
+            Some(sky) => message!("now-with-sky", warmth, sky),
+            None => message!("now", warmth),
+        };
+        let range = message!("today", warmth = self.warmth(&today.weather));
         // What fell this morning is no reason to take an umbrella.
         let midnight = Time { hour: 23, minute: 59, second: 0 };
         let local = self.forecast.local(clock::now())?;
@@ -86,25 +94,29 @@ impl Forecaster<'_> {
         let later = wettest.unwrap_or(&today.weather);
 
         Ok(match (topic, now.wind, now.humidity) {
-            (Topic::Rain, ..) if now.is_rainy() => vec!["it's raining now".to_owned()],
-            (Topic::Snow, ..) if now.is_snowy() => vec!["it's snowing now".to_owned()],
-            (Topic::Rain, ..) => vec![self.outlook(topic, later, "for the rest of today")],
+            (Topic::Rain, ..) if now.is_rainy() => vec![message!("raining-now")],
+            (Topic::Snow, ..) if now.is_snowy() => vec![message!("snowing-now")],
+            (Topic::Rain, ..) => vec![self.outlook(topic, later, &message!("rest-of-today"))],
             (Topic::Snow, ..) => {
                 let snowy = hours.iter().map(|(_, hour)| hour).find(|hour| hour.is_snowy());
-                vec![self.outlook(topic, snowy.unwrap_or(later), "for the rest of today")]
+                vec![self.outlook(topic, snowy.unwrap_or(later), &message!("rest-of-today"))]
             }
             (Topic::Wind, Some(wind), _) => {
                 let peak = today.weather.wind.filter(|peak| *peak > wind + 5.0);
-                let peak = peak.map(|peak| format!("today's strongest is {}", self.speed(peak)));
-                [format!("the wind is {}", self.speed(wind))].into_iter().chain(peak).collect()
+                let peak = peak.map(|peak| message!("wind-peak", speed = self.speed(peak)));
+                [message!("wind-now", speed = self.speed(wind))].into_iter().chain(peak).collect()
             }
             (Topic::Humidity, _, Some(humidity)) => {
-                vec![format!("the humidity is {} percent", number(humidity, 0))]
+                vec![message!("humidity-now", percent = number(humidity, 0))]
             }
             (Topic::Temperature, ..) => {
                 let feel = now.feels_like.filter(|feel| (feel - now.temperature).abs() >= 3.0);
-                let feel = feel.map(|feel| format!(", and feels like {}", self.degrees(feel)));
-                vec![format!("it's {}{}", self.warmth(&now), feel.unwrap_or_default()), range]
+                match feel {
+                    Some(feel) => {
+                        vec![message!("now-with-feel", warmth, feel = self.degrees(feel)), range]
+                    }
+                    None => vec![message!("now", warmth), range],
+                }
             }
             _ => [present, range].into_iter().chain(warning(later)).collect(),
         })
@@ -114,28 +126,26 @@ impl Forecaster<'_> {
         match (topic, weather.wind, weather.humidity) {
             (Topic::Rain, ..) => rain(weather, when),
             (Topic::Snow, ..) if weather.is_snowy() => {
-                let unit = if self.units == Units::Imperial { "inch" } else { "centimetre" };
                 let depth = weather.snowfall.map(|cm| self.units.depth(cm).round() as usize);
-                let depth = depth.filter(|depth| *depth > 0);
-                let depth = depth.map(|depth| format!(", about {}", count(depth, unit)));
-                format!("snow is expected {when}{}", depth.unwrap_or_default())
+                let is_metric = self.units != Units::Imperial;
+                message!("snow", when, count = depth.unwrap_or_default(), is_metric)
             }
-            (Topic::Snow, ..) => format!("no snow is expected {when}"),
+            (Topic::Snow, ..) => message!("no-snow", when),
             (Topic::Wind, Some(wind), _) => {
-                format!("the wind {when} will reach {}", self.speed(wind))
+                message!("wind", when, speed = self.speed(wind))
             }
             (Topic::Humidity, _, Some(humidity)) => {
-                format!("the humidity {when} will be about {} percent", number(humidity, 0))
+                message!("humidity", when, percent = number(humidity, 0))
             }
             _ => {
                 let warmth = self.warmth(weather);
-                let link = if weather.low.is_some() { ", with" } else { " and" };
+                let is_day = weather.low.is_some();
                 let outlook = match sky(weather.code).filter(|_| topic != Topic::Temperature) {
-                    Some(sky) => format!("{when} it will be {sky}{link} {warmth}"),
-                    None => format!("expect {warmth} {when}"),
+                    Some(sky) => message!("outlook-with-sky", when, sky, warmth, is_day),
+                    None => message!("outlook", when, warmth),
                 };
                 match warning(weather).filter(|_| topic == Topic::General) {
-                    Some(warning) => format!("{outlook}. {}", sentence(&warning)),
+                    Some(warning) => format!("{outlook} {}", capitalized(&warning)),
                     None => outlook,
                 }
             }
@@ -143,14 +153,14 @@ impl Forecaster<'_> {
     }
 
     fn summary(&self, topic: Topic, days: &[Day]) -> Vec<String> {
-        let span = format!("in those {} days", days.len());
+        let total = days.len();
         let on_days = |what: &str, has: fn(&Weather) -> bool| {
             let found: Vec<&Day> = days.iter().filter(|day| has(&day.weather)).collect();
             let named = list(found.iter().map(|day| self.day(day.date)));
             match found.len() {
-                0 => format!("no {what} is expected {span}"),
-                1..=FEW_DAYS => format!("{what} is likely {named}"),
-                many => format!("{what} is likely on {many} of those {} days", days.len()),
+                0 => message!("on-no-day", what, total),
+                1..=FEW_DAYS => message!("on-few-days", what, days = named),
+                count => message!("on-many-days", what, count, total),
             }
         };
         let extreme = |read: fn(&Weather) -> Option<f64>, sign: f64| {
@@ -159,8 +169,8 @@ impl Forecaster<'_> {
         };
         let high = |sign| extreme(|day| Some(day.temperature), sign).map_or(0.0, |(high, _)| high);
         let highs = match (self.degrees(high(-1.0)), self.degrees(high(1.0))) {
-            (least, most) if least == most => format!("highs will be around {most} degrees"),
-            (least, most) => format!("highs will range from {least} to {most} degrees"),
+            (least, most) if least == most => message!("highs-around", most),
+            (least, most) => message!("highs-between", least, most),
         };
         let rain = on_days("rain", is_rain_likely);
         let snow = on_days("snow", Weather::is_snowy);
@@ -170,10 +180,10 @@ impl Forecaster<'_> {
             (Topic::Sun, ..) => vec![on_days("sunshine", Weather::is_sunny)],
             (Topic::Temperature, ..) => vec![highs],
             (Topic::Wind, Some((wind, date)), _) => {
-                vec![format!("the strongest wind will be {} {}", self.speed(wind), self.day(date))]
+                vec![message!("windiest", speed = self.speed(wind), day = self.day(date))]
             }
             (Topic::Humidity, _, Some((most, date))) => {
-                vec![format!("it will be most humid {}, at {most:.0} percent", self.day(date))]
+                vec![message!("most-humid", day = self.day(date), percent = number(most, 0))]
             }
             _ if days.iter().any(|day| day.weather.is_snowy()) => vec![highs, rain, snow],
             _ => vec![highs, rain],
@@ -181,14 +191,14 @@ impl Forecaster<'_> {
     }
 
     fn sun_time(&self, topic: Topic, day: &Day) -> Result<String> {
-        let (name, at) = match topic {
+        let (event, at) = match topic {
             Topic::Sunrise => ("sunrise", day.sunrise),
             _ => ("sunset", day.sunset),
         };
         let when = self.day(day.date);
-        let Some(at) = at else { return Ok(format!("there's no {name} {when}")) };
-        let is = if at < clock::now() { "was" } else { "is" };
-        Ok(format!("{name} {when} {is} at {}", english::time(self.forecast.local(at)?.time)))
+        let Some(at) = at else { return Ok(message!("no-sun-time", event, when)) };
+        let time = wording::time(self.forecast.local(at)?.time);
+        Ok(message!("sun-time", event, when, time, is_past = at < clock::now()))
     }
 }
 
@@ -203,17 +213,36 @@ fn falling(weather: &Weather) -> &'static str {
 
 fn warning(weather: &Weather) -> Option<String> {
     let chance = weather.chance.filter(|chance| *chance >= POSSIBLE)?;
-    Some(format!("the chance of {} is {chance:.0} percent", falling(weather)))
+    Some(message!("chance", what = falling(weather), percent = number(chance, 0)))
 }
 
 fn rain(weather: &Weather, when: &str) -> String {
     let what = falling(weather);
     match weather.chance {
         Some(chance) if chance >= POSSIBLE => {
-            let odds = if chance >= LIKELY { "likely" } else { "possible" };
-            format!("{what} is {odds} {when}: the chance is {chance:.0} percent")
+            message!("odds", what, when, percent = number(chance, 0), is_likely = chance >= LIKELY)
         }
-        _ if weather.is_rainy() => format!("there may be some rain {when}"),
-        _ => format!("no rain is expected {when}"),
+        _ if weather.is_rainy() => message!("some-rain", when),
+        _ => message!("no-rain", when),
     }
+}
+
+/// The `$sky` of the messages, for a WMO weather code.
+fn sky(code: Option<u8>) -> Option<&'static str> {
+    Some(match code? {
+        0 => "clear",
+        1 => "mostly-clear",
+        2 => "partly-cloudy",
+        3 => "overcast",
+        45 | 48 => "foggy",
+        51..=55 => "drizzly",
+        56 | 57 | 66 | 67 => "icy-with-freezing-rain",
+        61 | 63 => "rainy",
+        65 | 82 => "very-wet",
+        71 | 73 | 77 | 85 => "snowy",
+        75 | 86 => "snowing-heavily",
+        80 | 81 => "showery",
+        95..=99 => "stormy-with-thunder",
+        _ => return None,
+    })
 }

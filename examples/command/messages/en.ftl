@@ -1,0 +1,4 @@
+### What the plugin says, in the syntax of https://projectfluent.org.
+
+hello = Hello, { $name }!
+hello-world = Hello, world!

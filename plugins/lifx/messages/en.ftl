@@ -1,0 +1,3 @@
+### Why a LIFX light did not act.
+
+cannot = It can't do that.
