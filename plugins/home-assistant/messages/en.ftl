@@ -1,3 +1,5 @@
+### Why Home Assistant, or one of its devices, did not act.
+
 ## The connection
 
 bad-url = Home Assistant's URL must start with http:// or https://. Change it with `jarvis secret set home-assistant HA_REST_URL`.

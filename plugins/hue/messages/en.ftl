@@ -1,3 +1,5 @@
+### Pairing with a Hue bridge, and what can go wrong.
+
 ## Pairing
 
 not-found = No Hue bridge answers at { $address }. The Hue app shows its address.
