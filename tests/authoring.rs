@@ -1,8 +1,6 @@
 //! Writing a plugin as a stranger would: in an empty folder, with nothing but the binary. The
 //! folders that `plugin new` makes are copies of `examples/`, so this builds and runs those too.
 
-mod support;
-
 use std::io::{BufRead, BufReader};
 use std::net::UdpSocket;
 use std::path::Path;
@@ -12,7 +10,7 @@ use std::time::Duration;
 use std::{env, fs, thread};
 
 use jarvis_builder::{Builder, TARGET_DIR_VARIABLE};
-use support::{Home, Output, assert_contains};
+use jarvis_test_support::{Home, Output, assert_contains};
 
 /// Compiles in the bundle's folder, where the standard library and the SDK's dependencies are ready.
 fn plugin_command(home: &Home, args: &[&str]) -> Command {
@@ -22,7 +20,7 @@ fn plugin_command(home: &Home, args: &[&str]) -> Command {
 }
 
 fn plugin(home: &Home, args: &[&str]) -> Output {
-    support::run(&mut plugin_command(home, args), "")
+    jarvis_test_support::run(&mut plugin_command(home, args), "")
 }
 
 fn make_and_install(home: &Home, name: &str, kind: &str) {
@@ -41,7 +39,7 @@ fn edit(home: &Home, file: &str, old: &str, new: &str) {
 #[track_caller]
 fn assert_same_commands(built: &Path, example: &str) {
     let read = |folder: &Path| fs::read_to_string(folder.join("commands.json")).unwrap();
-    assert_eq!(read(built), read(&support::project().join("examples").join(example)));
+    assert_eq!(read(built), read(&jarvis_test_support::project().join("examples").join(example)));
 }
 
 #[test]
@@ -55,7 +53,8 @@ fn a_new_command_says_hello() {
 
 #[test]
 fn the_tutorial_works_as_written() {
-    let page = fs::read_to_string(support::project().join("docs/plugin-tutorial.md")).unwrap();
+    let page =
+        fs::read_to_string(jarvis_test_support::project().join("docs/plugin-tutorial.md")).unwrap();
     let blocks = |language| {
         Vec::from_iter(page.split("```").filter_map(|block| block.strip_prefix(language)))
     };
@@ -227,13 +226,13 @@ fn a_new_manager_drives_a_device_through_a_new_protocol() {
 fn the_python_example_spells() {
     let home = Home::new();
     for file in ["app.py", "world.wit", "plugin.toml", "sentences/en.toml", "messages/en.ftl"] {
-        let example = support::project().join("examples/python").join(file);
+        let example = jarvis_test_support::project().join("examples/python").join(file);
         home.write(&format!("speller/{file}"), fs::read(example).unwrap());
     }
     let python =
         env::var_os("JARVIS_TEST_PYTHON").expect("JARVIS_TEST_PYTHON is not set: run scripts/test");
     let mut build = plugin_command(&home, &["build", "speller"]);
-    support::run(build.env("PATH", Path::new(&python).parent().unwrap()), "").ok();
+    jarvis_test_support::run(build.env("PATH", Path::new(&python).parent().unwrap()), "").ok();
     assert_same_commands(&home.scratch().join("speller"), "python");
 
     home.jarvis(&["pantry", "install", "--local", "speller"]).ok();
@@ -257,7 +256,7 @@ fn mistakes_name_their_cure_and_lose_nothing() {
     plugin(&home, &["new", "toolless"]).ok();
     let mut build = plugin_command(&home, &["build", "toolless"]);
     assert_contains(
-        support::run(build.env("PATH", "").env_remove("CARGO"), "").fails(1),
+        jarvis_test_support::run(build.env("PATH", "").env_remove("CARGO"), "").fails(1),
         "rustup.rs",
     );
 }

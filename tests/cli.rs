@@ -1,11 +1,9 @@
 //! The verbs' contract with people and programs.
 
-mod support;
-
 use std::{fs, thread};
 
+use jarvis_test_support::{Home, assert_contains};
 use serde_json::{Value, json};
-use support::{Home, assert_contains};
 
 const DEN: &str = r#"{"devices": [
     {"id": "cover.left", "name": "Left Blind", "domain": "cover", "class": "blind", "area": "Den"}

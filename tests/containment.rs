@@ -1,10 +1,8 @@
 //! A misbehaving plugin in the real binary: it is stopped and named, and the host goes on.
 
-mod support;
-
 use std::thread;
 
-use support::{Home, assert_contains};
+use jarvis_test_support::{Home, assert_contains};
 
 const COMMAND_FAILED: i32 = 5;
 

@@ -1,11 +1,9 @@
 //! Conversations and the command lifecycle, through real components.
 
-mod support;
-
-use jarvis_assistant::{Assistant, Input, Paths, Utterance};
+use jarvis_assistant::{Assistant, Input, Paths, Request, TurnTaker};
+use jarvis_test_support::{Home, assert_contains};
 use jarvis_types::hearing::{Clarity, Heard};
 use serde_json::json;
-use support::{Home, assert_contains};
 
 fn post_office() -> Home {
     let home = Home::new();
@@ -120,7 +118,10 @@ fn agreeing_to_words_said_back_is_not_consent_to_unlock_and_consent_must_be_clea
         ("Yes.", Clarity::Clear, "Front Door", "unlocked"),
     ] {
         let input = Input::Heard(Heard { text: text.to_owned(), clarity });
-        let turn = assistant.turn(Utterance::new(input, None, Some("hall".to_owned()))).unwrap();
+        let turn = assistant
+            .turns
+            .take(Request::new(input, Default::default(), Some("hall".to_owned())))
+            .unwrap();
         assert_contains(&turn.reply, reply);
         assert_eq!(home.state("Front Door"), state);
     }

@@ -1,13 +1,9 @@
 //! The built-in commands as a household uses them, through the real binary and real components.
 
-#[path = "support/open_meteo.rs"]
-mod open_meteo;
-mod support;
-
 use std::thread;
 
-use open_meteo::OpenMeteo;
-use support::{Home, assert_contains};
+use jarvis_test_support::open_meteo::OpenMeteo;
+use jarvis_test_support::{Home, assert_contains};
 
 /// Holds one conversation, in which each reply must contain the words beside its sentence.
 #[track_caller]

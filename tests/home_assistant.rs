@@ -1,19 +1,12 @@
 //! The `home-assistant` package against the real Home Assistant, read back from its side.
 
-#[path = "support/hubs.rs"]
-mod hubs;
-#[allow(dead_code)]
-#[path = "support/media_simulator.rs"]
-mod simulator;
-mod support;
-
 use std::env;
 use std::process::Command;
 
-use hubs::{eventually, free_port, until_it_says};
+use jarvis_test_support::hubs::{eventually, free_port, until_it_says};
+use jarvis_test_support::simulator::Simulator;
+use jarvis_test_support::{Home, OpenChat, assert_contains, project};
 use serde_json::{Value, json};
-use simulator::Simulator;
-use support::{Home, OpenChat, assert_contains, project};
 
 /// A sentence, the entity that it changes, and an attribute with its value afterwards.
 #[rustfmt::skip]

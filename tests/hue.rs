@@ -1,15 +1,9 @@
 //! The `hue` package against a simulated bridge, which the real aiohue also accepts.
 
-#[path = "support/hubs.rs"]
-mod hubs;
-#[path = "support/media_simulator.rs"]
-mod simulator;
-mod support;
-
-use hubs::{free_port, until_it_says};
+use jarvis_test_support::hubs::{free_port, until_it_says};
+use jarvis_test_support::simulator::{Simulator, script};
+use jarvis_test_support::{Home, assert_contains, run};
 use serde_json::{Value, json};
-use simulator::{Simulator, script};
-use support::{Home, assert_contains, run};
 
 fn start(home: &Home, port: &str, certificate: &str) -> Simulator {
     Simulator::start(home, "hue_bridge.py", &[port, certificate])

@@ -1,21 +1,15 @@
 //! Sentences reach LIFX, Kasa and Govee devices through the Direct manager, and the result is read
 //! back from the devices' side.
 
-#[path = "support/lan.rs"]
-mod lan;
-#[path = "support/namespace.rs"]
-mod namespace;
-mod support;
-
 use std::net::TcpListener;
 use std::process::Command;
 use std::sync::mpsc;
 use std::thread;
 
-use lan::{Simulator, add_neighbours, eventually, loopback_network, python};
-use namespace::{LAN_ADDRESS, isolated};
+use jarvis_test_support::lan::{Simulator, add_neighbours, eventually, loopback_network, python};
+use jarvis_test_support::namespace::{LAN_ADDRESS, isolated};
+use jarvis_test_support::{Home, assert_contains, run};
 use serde_json::json;
-use support::{Home, assert_contains, run};
 
 const GOVEE_KEY: &str = "0a1b2c3d-simulated-key";
 

@@ -1,13 +1,9 @@
 //! Talk that no command serves, answered by a real model: embedded, or behind a real server.
 
-#[path = "../host/language/tests/it/real_server.rs"]
-mod real_server;
-mod support;
-
 use std::net::TcpListener;
 
-use real_server::{API_KEY, RealServer};
-use support::{Home, assert_contains, models};
+use jarvis_test_support::real_server::{API_KEY, RealServer};
+use jarvis_test_support::{Home, assert_contains, models};
 
 const MODEL: &str = "SmolLM2-135M-Instruct-Q8_0.gguf";
 const QUESTION: &str = "What is the capital of France?";

@@ -2,16 +2,10 @@
 //!
 //! Each test has a network of its own, so the simulators use the real devices' ports.
 
-#[path = "support/media_simulator.rs"]
-mod media_simulator;
-#[path = "support/namespace.rs"]
-mod namespace;
-mod support;
-
-use media_simulator::{Simulator, script};
-use namespace::{LAN_ADDRESS, isolated};
+use jarvis_test_support::namespace::{LAN_ADDRESS, isolated};
+use jarvis_test_support::simulator::{Simulator, script};
+use jarvis_test_support::{Home, assert_contains, run};
 use serde_json::{Value, json};
-use support::{Home, assert_contains, run};
 
 const LOOPBACK: &str = "127.0.0.1";
 const PIN: &str = "0427\n";

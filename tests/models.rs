@@ -1,10 +1,5 @@
 //! `jarvis models`, with real model files and a hub on loopback.
 
-#[allow(dead_code)]
-#[path = "../host/models/src/tests/hub_server.rs"]
-mod hub_server;
-mod support;
-
 use std::os::unix::fs::{FileExt, symlink};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -12,9 +7,9 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{fs, thread};
 
-use hub_server::{Answer, Hub};
+use jarvis_test_support::hub_server::{Answer, Hub};
+use jarvis_test_support::{Home, Output, assert_contains};
 use serde_json::Value;
-use support::{Home, Output, assert_contains};
 
 const TINY: &str = "ggml-tiny.bin";
 const BASE: &str = "ggml-base.bin";
@@ -26,7 +21,8 @@ const VOICE_SETTINGS: &str = "en_US-ljspeech-medium.onnx.json";
 const REPOSITORY: &str = "repositories/sentence-transformers/all-MiniLM-L6-v2";
 
 fn real(name: &str) -> Vec<u8> {
-    fs::read(support::models().join(name)).expect("a model is missing: run scripts/test")
+    fs::read(jarvis_test_support::models().join(name))
+        .expect("a model is missing: run scripts/test")
 }
 
 /// A file of the embedding model's repository, or of the voice's.
@@ -42,7 +38,7 @@ fn home_with(names: &[&str]) -> Home {
     let home = Home::new();
     fs::create_dir(stored(&home, "")).unwrap();
     for name in names {
-        symlink(support::models().join(name), stored(&home, name)).unwrap();
+        symlink(jarvis_test_support::models().join(name), stored(&home, name)).unwrap();
     }
     home
 }
@@ -56,7 +52,7 @@ fn pull_command(home: &Home, hub: &Hub, names: &[&str]) -> Command {
 }
 
 fn pull(home: &Home, hub: &Hub, names: &[&str]) -> Output {
-    support::run(&mut pull_command(home, hub, names), "")
+    jarvis_test_support::run(&mut pull_command(home, hub, names), "")
 }
 
 fn in_use(home: &Home) -> Vec<String> {
@@ -88,7 +84,7 @@ fn offline_a_pull_says_what_to_bring_and_an_import_converts_it() {
     }
     assert_contains(home.jarvis(&["models", "import", "."]).fails(4), "holds no model");
 
-    let repository = support::models().join(REPOSITORY);
+    let repository = jarvis_test_support::models().join(REPOSITORY);
     let imported = home.json(&["models", "import", repository.to_str().unwrap()]);
     assert_eq!(imported["models"][0]["name"], "minilm");
     assert_eq!(in_use(&home), ["minilm"]);
@@ -167,7 +163,7 @@ fn a_home_of_the_first_release_keeps_its_models_and_is_offered_only_base() {
         (VOICE, "en_US-joe-medium.onnx"),
         (VOICE_SETTINGS, "en_US-joe-medium.onnx.json"),
     ] {
-        symlink(support::models().join(model), stored(&home, old_name)).unwrap();
+        symlink(jarvis_test_support::models().join(model), stored(&home, old_name)).unwrap();
     }
     assert_eq!(in_use(&home), ["tiny.en", "minilm", "joe"]);
     assert_contains(home.jarvis(&["doctor"]).ok(), "jarvis models pull base");

@@ -1,11 +1,9 @@
 //! Settings, the vault and backups, with a real Secret Service on a private bus.
 
-mod support;
-
 use std::fs;
 use std::path::Path;
 
-use support::{Home, Output, assert_contains, run};
+use jarvis_test_support::{Home, Output, assert_contains, run};
 
 const KEY: &str = "swordfish-4471";
 const SET_KEY: &[&str] = &["secret", "set", "post-office", "COURIER_KEY"];

@@ -1,15 +1,11 @@
 //! Many clients of one `jarvis serve`, while packages are updated and one misbehaves.
 
-#[path = "support/served.rs"]
-mod served;
-mod support;
-
 use std::process::Command;
 use std::{env, fs, thread};
 
+use jarvis_test_support::served::{Served, wait_for};
+use jarvis_test_support::{Home, assert_contains, project, run};
 use serde_json::json;
-use served::{Served, wait_for};
-use support::{Home, assert_contains, project, run};
 
 /// The benchmark runs the same program for longer, and reads memory and descriptors too.
 #[test]

@@ -1,12 +1,10 @@
 //! Loosely worded requests, through the real binary and the real embedding model. The router's own
 //! tests cover what needs no model.
 
-mod support;
-
 use std::fs;
 
+use jarvis_test_support::{Home, project};
 use serde_json::{Value, json};
-use support::{Home, project};
 
 /// The calls planned for each sentence, said in the living room of the router's test home.
 fn plan(home: &Home, sentences: &[&str]) -> Vec<Vec<Value>> {

@@ -1,14 +1,11 @@
 //! Talking to Jarvis and hearing it answer.
 
-#[path = "support/sound.rs"]
-mod sound;
-mod support;
-
+use jarvis_test_support::sound;
 use std::path::Path;
 
+use jarvis_test_support::sound::{converted, generated, spoken};
+use jarvis_test_support::{Home, assert_contains};
 use serde_json::Value;
-use sound::{converted, generated, spoken};
-use support::{Home, assert_contains};
 
 fn ask_with(home: &Home, recording: &Path) -> Value {
     home.json(&["ask", "--audio", recording.to_str().unwrap()])
@@ -66,7 +63,7 @@ fn the_reply_is_spoken_into_a_file_with_piper_or_without() {
 fn speaking_leaves_no_temporary_files() {
     let (home, temporary) = (Home::with_models(), tempfile::tempdir().unwrap());
     let mut ask = home.command(&["ask", "what time is it", "--speak-to", "reply.wav"]);
-    support::run(ask.env("TMPDIR", temporary.path()), "").ok();
+    jarvis_test_support::run(ask.env("TMPDIR", temporary.path()), "").ok();
     sound::wait_until("they are gone", || temporary.path().read_dir().unwrap().next().is_none());
 }
 
@@ -78,8 +75,8 @@ mod on_a_terminal {
 
     use jarvis_audio::Clip;
 
-    use super::sound::{CARD_RATE, Layout, VirtualDevice, alsa_config, wait_until};
     use super::*;
+    use jarvis_test_support::sound::{CARD_RATE, Layout, VirtualDevice, alsa_config, wait_until};
 
     /// `jarvis chat` on a pseudo-terminal.
     struct Terminal {

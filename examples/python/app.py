@@ -18,7 +18,7 @@ COMMANDS = [
 
 
 def say(message: str, **values: str) -> str:
-    return messages.format(message, json.dumps(values))
+    return str(messages.format(message, json.dumps(values)))
 
 
 class Commands(exports.Commands):

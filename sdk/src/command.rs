@@ -52,6 +52,10 @@ pub trait Command: Arguments {
     /// costs time on every sentence.
     const HOOKS: &'static [Hook] = &[];
 
+    /// The most that it does. An MCP client may skip its own "allow this?" for a command that only
+    /// reads, so the host lets no such command control a device.
+    const EFFECT: Effect = Effect::Changes;
+
     /// Claims a sentence that no template matched, by returning the arguments as an object.
     /// Needs [`Hook::PreRoute`].
     fn pre_route(request: &Request) -> Option<Value> {
@@ -88,6 +92,24 @@ pub enum Hook {
     PostProcess,
 }
 
+/// What running a [`Command`] does to the home.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Effect {
+    /// It answers, and changes nothing.
+    Reads,
+    /// It makes something new, and leaves what was there.
+    Adds,
+    Changes,
+}
+
+impl Effect {
+    fn is_any(&self) -> bool {
+        *self == Self::Changes
+    }
+}
+
 /// A command without its type. The component's exports and the test kit both go through it.
 #[derive(Serialize)]
 pub struct CommandEntry {
@@ -97,6 +119,8 @@ pub struct CommandEntry {
     parameters: &'static [Parameter],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pub hooks: &'static [Hook],
+    #[serde(skip_serializing_if = "Effect::is_any")]
+    effect: Effect,
     #[serde(skip)]
     pub pre_route: fn(&Request) -> Option<Value>,
     #[serde(skip)]
@@ -114,6 +138,7 @@ impl CommandEntry {
             description: C::DESCRIPTION,
             parameters: C::PARAMETERS,
             hooks: C::HOOKS,
+            effect: C::EFFECT,
             pre_route: C::pre_route,
             post_process: C::post_process,
             run: |arguments, request| {

@@ -65,7 +65,7 @@ pub use capabilities::{
     alerts, assistant, clock, context, devices, llm, log, messages, protocols, random, schedule,
     settings, speech, storage,
 };
-pub use command::{Command, Hook};
+pub use command::{Command, Effect, Hook};
 pub use device::{Action, Device, DeviceState, Outcome};
 pub use driver::{DeviceDriver, News, Pairing};
 pub use error::{Context, Error, Result};

@@ -13,6 +13,7 @@ import footprint
 import libraries
 import listening
 import report
+import rooms
 import scale
 import soak
 import transcription
@@ -36,6 +37,10 @@ def chosen_parts(options: argparse.Namespace) -> dict[str, Callable[[], list[Fig
         "soak": lambda: soak.measure(jarvis),
         "pantry": lambda: libraries.pantry(programs),
         "listening": lambda: listening.measure(jarvis),
+        "rooms": lambda: rooms.measure_full_house(jarvis),
+        "echo": lambda: rooms.measure_interruptions(
+            jarvis, sorted(options.wake.glob("yes/*.wav")) if options.wake else []
+        ),
         "wake": lambda: listening.measure_wakes(jarvis, options.wake),
         "long": lambda: transcription.measure(jarvis, options.whisper, *options.long),
     }

@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 from homes import Home
 
 #: Only a hang takes this long, even on a busy machine.
-PATIENCE_SECONDS = 180
+TIMEOUT_SECONDS = 180
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Api:
     token: str = ""
 
     def connect(self) -> HTTPConnection:
-        return HTTPConnection(self.address, timeout=PATIENCE_SECONDS)
+        return HTTPConnection(self.address, timeout=TIMEOUT_SECONDS)
 
     def send(self, over: HTTPConnection, path: str, body: Any = None, **more: str) -> HTTPResponse:
         """Bytes are sent as they are, nothing as a GET, and the rest as JSON."""
@@ -96,7 +96,7 @@ def serve(home: Home) -> Iterator[Served]:
                 raise RuntimeError(f"serve did not start: {Path(log.name).read_text()}")
             yield Served(home, urlsplit(json.loads(started)["urls"][0]).netloc, host.pid)
             host.terminate()
-            if host.wait(PATIENCE_SECONDS) != 0:
+            if host.wait(TIMEOUT_SECONDS) != 0:
                 raise RuntimeError(f"serve ended badly: {Path(log.name).read_text()[-2000:]}")
         finally:
             host.kill()

@@ -6,7 +6,7 @@ from http.client import HTTPConnection
 from typing import Any, Protocol
 
 from homes import Home
-from served import PATIENCE_SECONDS, Api
+from served import TIMEOUT_SECONDS, Api
 
 
 class Talker(Protocol):
@@ -49,7 +49,7 @@ class Asks:
     def say(self, text: str) -> Any:
         command = [str(self.home.jarvis), "ask", "--json", "--room", self.room, text]
         done = subprocess.run(
-            command, env=self.home.environment, capture_output=True, timeout=PATIENCE_SECONDS
+            command, env=self.home.environment, capture_output=True, timeout=TIMEOUT_SECONDS
         )
         return json.loads(done.stdout) if done.stdout else {"reply": done.stderr.decode()}
 

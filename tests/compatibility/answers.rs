@@ -6,9 +6,9 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::release::{Clock, Release};
-use crate::served::{Served, wait_for};
-use crate::support::{self, Home};
+use super::release::{Clock, Release};
+use jarvis_test_support::served::{Served, wait_for};
+use jarvis_test_support::{self as support, Home};
 
 #[test]
 fn a_released_home_gives_the_same_answers() {

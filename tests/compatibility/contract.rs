@@ -6,8 +6,8 @@ use std::path::Path;
 
 use wit_parser::{Handle, Resolve, Type, TypeDefKind, WorldItem};
 
-use crate::release::Release;
-use crate::support::{Home, project};
+use super::release::Release;
+use jarvis_test_support::{Home, project};
 
 /// A contract, as one line for each thing that a plugin can rely on. Types are spelled out in full,
 /// since components are checked by structure.

@@ -8,8 +8,8 @@ use std::{fmt, fs};
 
 use serde_json::Value;
 
-use crate::served::{Api, Served};
-use crate::support::{self, Home};
+use jarvis_test_support::served::{Api, Served};
+use jarvis_test_support::{self as support, Home};
 
 pub struct Release(PathBuf);
 

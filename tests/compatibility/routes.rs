@@ -2,17 +2,14 @@
 
 use serde_json::{Value, json};
 
-use crate::release::Release;
-use crate::served::Served;
-use crate::support::Home;
+use super::release::Release;
+use jarvis_test_support::served::Served;
 
 #[test]
 fn every_released_route_is_still_there() {
-    let home = Home::new();
-    // Not `Served::start`, which would hold the other tests' answers to this document.
-    let today = Served::with(&home, &["--silent"]).key("member").get("/api/v1/openapi.json").ok();
+    let today = Served::document();
     for release in Release::all() {
-        assert_eq!(breaches(&release.json("openapi.json"), &today), [""; 0], "since {release}");
+        assert_eq!(breaches(&release.json("openapi.json"), today), [""; 0], "since {release}");
     }
 }
 

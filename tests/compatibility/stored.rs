@@ -7,9 +7,9 @@ use std::{fs, thread};
 
 use serde_json::{Value, json};
 
-use crate::phone::Phone;
-use crate::release::{Clock, Release};
-use crate::support::{self, Home, assert_contains};
+use super::release::{Clock, Release};
+use jarvis_test_support::phone::Phone;
+use jarvis_test_support::{self as support, Home, assert_contains};
 
 #[test]
 fn a_paired_phone_still_syncs_settings() {
@@ -99,6 +99,14 @@ fn released_packages_still_install() {
         home.jarvis(&["devices", "scan"]).ok();
         assert_eq!(home.state("Witness Lamp"), "off");
     }
+}
+
+#[test]
+fn a_plugin_from_before_the_unlock_permission_keeps_what_its_grant_allowed() {
+    let home = Release::all().remove(0).thaw();
+    let grants = home.json(&["pantry", "info", "witness-command"])["grants"].take();
+    let unlock = grants.as_array().unwrap().iter().find(|grant| grant["id"] == "unlock");
+    assert_eq!(unlock.unwrap()["granted"], true);
 }
 
 #[test]

@@ -9,9 +9,11 @@ use std::{fs, thread};
 
 use serde_json::Value;
 
-use crate::sound::{CARD_RATE, Layout, VirtualDevice, alsa_config, spoken, wait_until};
-use crate::support::{Home, Output, assert_contains, english_only, models, project, run};
-use crate::words;
+use super::words;
+use jarvis_test_support::sound::{
+    CARD_RATE, Layout, VirtualDevice, alsa_config, spoken, wait_until,
+};
+use jarvis_test_support::{Home, Output, assert_contains, english_only, models, project, run};
 
 const SAID: &str = "Thank you for the message. I will see you on Monday morning.";
 const HOTKEY: &str = "ctrl+alt+space";

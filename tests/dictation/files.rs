@@ -6,10 +6,10 @@ use std::{env, fs};
 
 use serde_json::Value;
 
-use crate::served::Served;
-use crate::sound::{converted, generated, spoken, spoken_by};
-use crate::support::{Home, assert_contains, project, run};
-use crate::words;
+use super::words;
+use jarvis_test_support::served::Served;
+use jarvis_test_support::sound::{converted, generated, spoken, spoken_by};
+use jarvis_test_support::{Home, assert_contains, project, run};
 
 const SAID: &str = "Thank you for the letter. I will see you on Monday morning.";
 const REPLY: &str = "The children are playing in the garden.";
@@ -157,8 +157,8 @@ fn another_language_is_detected_by_a_model_that_knows_it() {
     );
     assert_eq!(home.json(&["transcribe", "spoken.wav", "--model", "base"])["language"], "de");
     let (tiny, english) =
-        (crate::support::models().join("ggml-tiny.bin"), home.write("en.bin", ""));
-    crate::support::english_only::write(&tiny, &english);
+        (jarvis_test_support::models().join("ggml-tiny.bin"), home.write("en.bin", ""));
+    jarvis_test_support::english_only::write(&tiny, &english);
     let english_only =
         ["transcribe", "spoken.wav", "--model", english.to_str().unwrap(), "--language", "de"];
     assert_contains(home.jarvis(&english_only).fails(2), "only English");

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::family::{Facts, Family, LAMP, PASSPHRASE};
-use crate::support::Output;
+use super::family::{Facts, Family, LAMP, PASSPHRASE};
+use jarvis_test_support::Output;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {

@@ -3,12 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::author::version_in;
-use crate::changes::Kind;
-use crate::dice;
-use crate::family::{Family, PASSPHRASE, copy, key_files, paths_under, read_facts};
-use crate::served::Served;
-use crate::support::{Home, assert_contains};
+use super::changes::Kind;
+use super::dice;
+use super::family::{Family, PASSPHRASE, copy, key_files, paths_under, read_facts};
+use jarvis_test_support::author::version_in;
+use jarvis_test_support::served::Served;
+use jarvis_test_support::{Home, assert_contains};
 
 const PAGE: usize = 4096;
 const RESTORE: &str = "jarvis restore FILE --replace";

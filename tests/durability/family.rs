@@ -9,8 +9,8 @@ use std::sync::Arc;
 use jarvis_store::{SettingId, Store, Vault};
 use serde_json::Value;
 
-use crate::author::{Author, speaking};
-use crate::support::{self, Home, Output};
+use jarvis_test_support::author::{Author, speaking};
+use jarvis_test_support::{self as support, Home, Output};
 
 pub const LAMP: &str = "light.kitchen_light";
 pub const PASSPHRASE: &str = "a long way round";

@@ -9,12 +9,12 @@ use std::thread;
 
 use serde_json::{Value, json};
 
-use crate::changes::Kind;
-use crate::family::{Family, LAMP, PASSPHRASE, assert_tidy};
-use crate::namespace::isolated;
-use crate::served::Served;
-use crate::support::{self, Home, assert_contains};
-use crate::{dice, number_from};
+use super::changes::Kind;
+use super::family::{Family, LAMP, PASSPHRASE, assert_tidy};
+use super::{dice, number_from};
+use jarvis_test_support::namespace::isolated;
+use jarvis_test_support::served::Served;
+use jarvis_test_support::{self as support, Home, assert_contains};
 
 const FULL: &str = "The disk is full";
 const DISK_FULL: i32 = 8;

@@ -12,12 +12,12 @@ use fastrand::Rng;
 use jarvis_store::Store;
 use serde_json::{Value, json};
 
-use crate::changes::Kind;
-use crate::family::{Family, assert_tidy, install_safe, leftovers, read_setting};
-use crate::killer::Killer;
-use crate::served::{Api, Served};
-use crate::support::{self, Home, Output};
-use crate::{dice, number_from};
+use super::changes::Kind;
+use super::family::{Family, assert_tidy, install_safe, leftovers, read_setting};
+use super::{dice, number_from};
+use jarvis_test_support::killer::Killer;
+use jarvis_test_support::served::{Api, Served};
+use jarvis_test_support::{self as support, Home, Output};
 
 const KILLED: i32 = -1;
 /// A few more than a restore takes after its commit.

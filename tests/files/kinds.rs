@@ -4,8 +4,8 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::sound;
-use crate::support::{Home, Output};
+use jarvis_test_support::sound;
+use jarvis_test_support::{Home, Output};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Syntax {

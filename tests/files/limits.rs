@@ -5,8 +5,8 @@ use std::fs::{self, File};
 use jarvis_audio::{Clip, SPEECH_RATE};
 use serde_json::{Value, json};
 
-use crate::kinds;
-use crate::support::{Home, assert_contains};
+use super::kinds;
+use jarvis_test_support::{Home, assert_contains};
 
 #[test]
 fn a_line_a_sentence_and_a_room() {

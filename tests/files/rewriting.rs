@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::symlink;
 
-use crate::support::{Home, assert_contains};
+use jarvis_test_support::{Home, assert_contains};
 
 const WRITTEN: &str = "# Ours
 Room = “Café” # by the kettle

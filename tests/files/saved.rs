@@ -5,8 +5,8 @@ use std::os::unix::fs::symlink;
 use std::path::Path;
 use std::process::Command;
 
-use crate::kinds::{self, Found, Kind, Syntax};
-use crate::support::{Home, assert_contains, run};
+use super::kinds::{self, Found, Kind, Syntax};
+use jarvis_test_support::{Home, assert_contains, run};
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()

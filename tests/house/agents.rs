@@ -9,9 +9,9 @@ use std::{fs, thread};
 
 use serde_json::{Value, json};
 
-use crate::host::{Host, eventually};
-use crate::site::Site;
-use crate::support::{Home, assert_contains};
+use super::host::{Host, eventually};
+use super::site::Site;
+use jarvis_test_support::{Home, assert_contains};
 
 const STORM: &str = "Weather warning: expect thunderstorms within the next 12 hours.";
 
@@ -55,11 +55,13 @@ fn installed_folder(under: &Path, name: &str) -> Option<PathBuf> {
 }
 
 /// The bundled watch, with another schedule.
-fn install_watch(home: &Home, schedule: &str) -> crate::support::Output {
+fn install_watch(home: &Home, schedule: &str) -> jarvis_test_support::Output {
     let folder = installed_folder(&home.path().join("packages"), "weather-watch").unwrap();
     let manifest = fs::read_to_string(folder.join("plugin.toml")).unwrap();
     home.write("watch/plugin.toml", manifest.replace("every-seconds = 1800", schedule));
-    home.write("watch/plugin.wasm", fs::read(folder.join("plugin.wasm")).unwrap());
+    for file in ["plugin.wasm", "messages/en.ftl"] {
+        home.write(&format!("watch/{file}"), fs::read(folder.join(file)).unwrap());
+    }
     home.jarvis(&["pantry", "install", "--local", "watch", "--yes"])
 }
 

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use crate::support::Home;
+use jarvis_test_support::Home;
 
 /// Only a hang takes this long, even on a busy machine.
-const PATIENCE: Duration = Duration::from_secs(180);
+const TIMEOUT: Duration = Duration::from_secs(180);
 
 /// Dropping it kills the process.
 pub struct Host {
@@ -59,7 +59,7 @@ impl Host {
 
     #[track_caller]
     fn take(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         loop {
             if let Some(position) = self.unread.iter().position(&is_wanted) {
                 return self.unread.remove(position);
@@ -83,7 +83,7 @@ impl Drop for Host {
 pub fn eventually(mut holds: impl FnMut() -> bool) {
     let started = Instant::now();
     while !holds() {
-        assert!(started.elapsed() < PATIENCE, "it never came about");
+        assert!(started.elapsed() < TIMEOUT, "it never came about");
         thread::sleep(Duration::from_millis(200));
     }
 }

@@ -1,22 +1,39 @@
-//! `jarvis mcp`, with the real Python client and with lines that no such client would send.
+//! MCP, with the real Python client and with lines that no such client would send.
 
 use std::env;
 use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::support::{Home, project, run};
+use jarvis_test_support::served::Served;
+use jarvis_test_support::{Home, project, run};
 
-#[test]
-fn the_python_client_drives_the_home_in_both_eras_of_the_protocol() {
-    let home = Home::new();
+/// With an address and a key, it goes over HTTP.
+fn drive_with_the_python_client(home: &Home, over_http: &[&str]) {
     let python =
         env::var_os("JARVIS_TEST_PYTHON").expect("JARVIS_TEST_PYTHON is not set: run scripts/test");
     let jarvis = home.command(&[]);
     let mut client = Command::new(python);
     client.arg(project().join("tests/house/mcp_client.py")).arg(jarvis.get_program());
-    client.envs(jarvis.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    client.args(over_http).envs(jarvis.get_envs().filter_map(|(name, value)| Some((name, value?))));
     assert_eq!(run(&mut client, "").ok(), "2025-11-25\n2026-07-28\n");
+}
+
+#[test]
+fn the_python_client_drives_the_home_in_both_eras_of_the_protocol() {
+    drive_with_the_python_client(&Home::new(), &[]);
+}
+
+#[test]
+fn it_does_so_over_http_too_with_a_key() {
+    let home = Home::new();
+    let served = Served::start(&home);
+    served
+        .stranger()
+        .post("/mcp", json!({"jsonrpc": "2.0", "id": 1, "method": "ping"}))
+        .refused(401);
+    let (url, key) = (format!("{}/mcp", served.url), served.key("member").token.unwrap());
+    drive_with_the_python_client(&home, &[&url, &key]);
 }
 
 #[test]

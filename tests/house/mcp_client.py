@@ -1,4 +1,7 @@
-"""Drives `jarvis mcp` with the real client, and prints each protocol version that it used."""
+"""Drives Jarvis with the real MCP client, and prints each protocol version that it used.
+
+mcp_client.py JARVIS [URL KEY]
+"""
 
 import asyncio
 import json
@@ -6,12 +9,21 @@ import os
 import sys
 from typing import Any, Literal
 
+import httpx2
 from jsonschema import Draft202012Validator
 from mcp import Client, MCPError, StdioServerParameters
+from mcp.client.streamable_http import streamable_http_client
 from mcp_types import ElicitResult
 
-SERVER = StdioServerParameters(command=sys.argv[1], args=["mcp"], env=dict(os.environ))
 UNLOCK = {"devices": ["Front Door"], "action": "unlock"}
+
+
+def server() -> Any:
+    if len(sys.argv) == 2:
+        return StdioServerParameters(command=sys.argv[1], args=["mcp"], env=dict(os.environ))
+    headers = {"Authorization": f"Bearer {sys.argv[3]}"}
+    http = httpx2.AsyncClient(headers=headers, timeout=180, trust_env=False)
+    return streamable_http_client(sys.argv[2], http_client=http)
 
 
 async def read(client: Client, uri: str) -> Any:
@@ -34,6 +46,10 @@ async def call(client: Client, tool: str, arguments: dict[str, Any], fails: bool
 
 async def check_tools_and_resources(client: Client) -> None:
     tools = {tool.name: tool.input_schema for tool in (await client.list_tools()).tools}
+    hints: Any = {tool.name: tool.annotations for tool in (await client.list_tools()).tools}
+    assert hints["check_timers"].read_only_hint and not hints["set_timer"].read_only_hint
+    assert hints["delete_list"].destructive_hint and not hints["add_to_list"].destructive_hint
+    assert hints["get_weather"].open_world_hint and not hints["set_timer"].open_world_hint
     for schema in tools.values():
         Draft202012Validator.check_schema(schema)
     Draft202012Validator(tools["control_device"]).validate(UNLOCK)
@@ -59,7 +75,7 @@ async def check_tools_and_resources(client: Client) -> None:
 
 
 async def check(mode: Literal["legacy", "auto"]) -> None:
-    async with Client(SERVER, mode=mode) as client:
+    async with Client(server(), mode=mode) as client:
         print(client.protocol_version)
         await check_tools_and_resources(client)
         await call(client, "control_device", {**UNLOCK, "action": "lock"})
@@ -77,7 +93,7 @@ async def check(mode: Literal["legacy", "auto"]) -> None:
         assert "Front Door" in params.message
         return answers.pop(0)
 
-    async with Client(SERVER, mode=mode, elicitation_callback=ask_the_person) as client:
+    async with Client(server(), mode=mode, elicitation_callback=ask_the_person) as client:
         for expected in ["locked", "locked", "unlocked"]:
             await call(client, "control_device", UNLOCK, fails=expected == "locked")
             assert await state(client, "Front Door") == expected

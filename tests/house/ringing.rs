@@ -1,7 +1,7 @@
 //! Timers, reminders and announcements reach their rooms, whatever befalls the host.
 
-use crate::host::{Host, eventually};
-use crate::support::{Home, assert_contains};
+use super::host::{Host, eventually};
+use jarvis_test_support::{Home, assert_contains};
 
 #[test]
 fn a_timer_rings_in_its_room_through_a_kill_until_it_is_stopped() {
@@ -84,8 +84,8 @@ fn a_changed_clock_moves_reminders_but_not_countdowns() {
 #[cfg(target_os = "linux")]
 #[test]
 fn the_hosts_own_speaker_rings_for_a_room_that_has_no_satellite() {
-    use crate::served::Served;
-    use crate::sound::{CARD_RATE, Layout, VirtualDevice, alsa_config};
+    use jarvis_test_support::served::Served;
+    use jarvis_test_support::sound::{CARD_RATE, Layout, VirtualDevice, alsa_config};
 
     /// Whether a tenth of a second is nearly all this one pitch, as no speech is.
     fn is_note(sound: &[f32], hz: f32) -> bool {

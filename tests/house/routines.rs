@@ -4,8 +4,8 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::host::{Host, eventually};
-use crate::support::{Home, assert_contains, project};
+use super::host::{Host, eventually};
+use jarvis_test_support::{Home, assert_contains, project};
 
 const HOMECOMING: &str = r#"phrases = ["I'm back"]
 reply = "Welcome."

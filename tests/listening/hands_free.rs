@@ -2,9 +2,9 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::sound::{self, Layout, VirtualDevice};
-use crate::support::{Home, assert_contains};
-use crate::{Running, quiet, recording, speech, talk, text_of};
+use super::{Running, quiet, recording, speech, talk, text_of};
+use jarvis_test_support::sound::{self, Layout, VirtualDevice};
+use jarvis_test_support::{Home, assert_contains};
 
 /// The events, and the most detailed log.
 fn listen(home: &Home, samples: &[f32]) -> (Vec<Value>, String) {

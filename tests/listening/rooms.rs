@@ -7,9 +7,9 @@ use std::{env, thread};
 use jarvis_audio::SPEECH_RATE;
 use serde_json::{Value, json};
 
-use crate::sound::{self, Layout, VirtualDevice};
-use crate::support::{Home, assert_contains, project};
-use crate::{Running, recording, speech, talk, text_of};
+use super::{Running, recording, speech, talk, text_of};
+use jarvis_test_support::sound::{self, Layout, VirtualDevice};
+use jarvis_test_support::{Home, assert_contains, project};
 
 const ROOMS: [&str; 2] = ["Kitchen", "Bedroom"];
 
@@ -81,6 +81,23 @@ fn one_of_two_rooms_answers_and_the_other_still_listens() {
     assert!(house.event("audio-stop")["seconds"].as_f64().unwrap() > 0.5);
     let turns = house.home.json(&["history"]);
     assert_eq!((turns.as_array().unwrap().len(), &turns[1]["room"]), (2, &json!(loser)));
+}
+
+#[test]
+fn different_commands_in_two_rooms_at_one_moment_are_both_obeyed() {
+    let mut house = House::new("");
+    let orders = ["Jarvis, open the garage door", "Jarvis turn on the kitchen light"];
+    let files = orders.map(|text| {
+        recording(&house.home, &format!("{text}.wav"), &talk(&house.home, &[(text, 1.0)]))
+    });
+    for (room, file) in ROOMS.into_iter().zip(files) {
+        house.satellites.tell(json!({"rooms": [room], "hear": file}));
+    }
+    let mut heard = [(); 2].map(|()| text_of(&house.event("transcript")));
+    heard.sort();
+    assert_eq!(heard, ["open the garage door", "turn on the kitchen light"]);
+    sound::wait_until("one is obeyed", || house.home.state("cover.garage_door") == "open");
+    sound::wait_until("the other is", || house.home.state("light.kitchen_light") == "on");
 }
 
 #[test]

@@ -8,8 +8,8 @@ use flate2::write::GzEncoder;
 use jarvis_registry::Package;
 use tar::{EntryType, Header};
 
-use crate::author::{Author, version_in};
-use crate::support::assert_contains;
+use jarvis_test_support::assert_contains;
+use jarvis_test_support::author::{Author, version_in};
 
 fn archive_of(path: &str, kind: EntryType, size: u64) -> Vec<u8> {
     let mut header = Header::new_gnu();
@@ -63,8 +63,8 @@ fn a_rewound_registry_fails_an_update() {
 fn a_kill_at_any_step_leaves_the_old_version_or_the_new() {
     use std::process::Command;
 
-    use crate::killer::Killer;
-    use crate::support::{self, Home};
+    use jarvis_test_support::killer::Killer;
+    use jarvis_test_support::{self as support, Home};
 
     let author = Author::new(&[]);
     author.publish(1, "");

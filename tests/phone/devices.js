@@ -40,6 +40,21 @@ export default (world) => {
     assert.equal((await host.state("Front Door")).state, "locked");
   });
 
+  it("unlocks a door only once the host's question is answered", async () => {
+    const { phone, host } = world;
+    await phone.tap(/^Front Door/);
+    await phone.tap("Unlock");
+    const question = phone.page.getByRole("dialog").last();
+    await phone.sees(/unlock the Front Door\?/i);
+    await phone.audit("confirmation");
+    assert.equal((await host.state("Front Door")).state, "locked");
+    await question.getByRole("button", { name: "Unlock" }).tap();
+    await phone.sees("Unlocked · Hallway");
+    await phone.tap("Lock");
+    await phone.sees("Locked · Hallway");
+    await phone.finish("Close");
+  });
+
   it("shows markup in a device's name, and in a reply, as text", async () => {
     const { phone } = world;
     await phone.tap(/^Desk Lamp/);

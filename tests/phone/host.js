@@ -1,4 +1,4 @@
-// The real `jarvis`, in the home that ../phone.rs made.
+// The real `jarvis`, in the home that mod.rs made.
 
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";

@@ -1,4 +1,4 @@
-// Run by ../phone.rs. The tests share one host and one owner's phone, and run in order.
+// Run by mod.rs. The tests share one host and one owner's phone, and run in order.
 
 import assert from "node:assert/strict";
 import { after, afterEach, before, beforeEach, describe } from "node:test";
@@ -13,6 +13,7 @@ import settings from "./settings.js";
 import signIn from "./sign-in.js";
 import talk from "./talk.js";
 import today from "./today.js";
+import wire from "./wire.js";
 
 describe("the phone app", () => {
   const world = {};
@@ -36,6 +37,6 @@ describe("the phone app", () => {
     assert.deepEqual(Phone.faults.splice(0), []);
   });
 
-  for (const topic of [talk, devices, today, routines, pantry, settings, signIn, access])
+  for (const topic of [wire, talk, devices, today, routines, pantry, settings, signIn, access])
     topic(world);
 });

@@ -8,7 +8,7 @@ import axe from "axe-core";
 import { chromium } from "playwright-core";
 
 /** Only a hang takes this long, even on a busy machine. */
-const PATIENCE_MS = Number(process.env.JARVIS_TEST_PATIENCE_MS ?? 120_000);
+const TIMEOUT_MS = Number(process.env.JARVIS_TEST_TIMEOUT_MS ?? 120_000);
 const SCREENSHOTS = process.env.JARVIS_TEST_SCREENSHOTS;
 
 export function launch() {
@@ -48,7 +48,7 @@ export class Phone {
       reducedMotion: "reduce",
       ...options,
     });
-    context.setDefaultTimeout(PATIENCE_MS);
+    context.setDefaultTimeout(TIMEOUT_MS);
     phone.page = await context.newPage();
     phone.page.on("pageerror", (error) => Phone.faults.push(error.stack));
     phone.page.on("console", (message) => {

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { mkdir, rm, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { it } from "node:test";
 
 import { blank, fromToml, toToml } from "../../host/server/web/js/routines/file.js";
@@ -18,6 +20,25 @@ export default (world) => {
       assert.equal(fromToml(`${toToml(routine)}${more}\n`), null);
     }
     assert.equal(fromToml('schedule = "*/5 * * * *"'), null);
+  });
+
+  it("asks before a routine lets people in", async () => {
+    const { phone, host } = world;
+    const file = join(host.env.JARVIS_HOME, "routines/guests.toml");
+    await mkdir(dirname(file), { recursive: true });
+    await writeFile(
+      file,
+      toToml({ ...blank(), phrases: ["guests"], sentences: ["unlock the front door"] }),
+    );
+    await phone.visit("routines");
+    await phone.tap("Run Guests");
+    await phone.sees(/unlock the Front Door\?/i);
+    assert.equal((await host.state("Front Door")).state, "locked");
+    await phone.finish("Yes");
+    assert.equal((await host.state("Front Door")).state, "unlocked");
+    await host.run("ask", "lock the front door");
+    await rm(file);
+    await phone.visit("today");
   });
 
   it("makes, runs, edits and deletes a routine", async () => {

@@ -4,9 +4,9 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::phone::{self, Phone};
-use crate::served::{Api, Served};
-use crate::support::{Home, assert_contains};
+use jarvis_test_support::phone::{self, Phone};
+use jarvis_test_support::served::{Api, Served};
+use jarvis_test_support::{Home, assert_contains};
 
 /// The method, a path and the security of every documented route.
 fn routes() -> Vec<(String, String, &'static Value)> {

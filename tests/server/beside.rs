@@ -4,10 +4,10 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::media_simulator::Simulator;
-use crate::namespace::isolated;
-use crate::served::Served;
-use crate::support::{Home, assert_contains, run};
+use jarvis_test_support::namespace::isolated;
+use jarvis_test_support::served::Served;
+use jarvis_test_support::simulator::Simulator;
+use jarvis_test_support::{Home, assert_contains, run};
 
 /// In a network of its own, so that only the running host can reach a device for it.
 fn cut_off(home: &Home, args: &[&str], input: &str) -> String {

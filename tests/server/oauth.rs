@@ -6,9 +6,9 @@ use std::{env, fs};
 
 use serde_json::{Value, json};
 
-use crate::phone::Phone;
-use crate::served::{Api, Served, wait_for};
-use crate::support::{Home, assert_contains, project};
+use jarvis_test_support::phone::Phone;
+use jarvis_test_support::served::{Api, Served, wait_for};
+use jarvis_test_support::{Home, assert_contains, project};
 
 struct Provider {
     child: Child,

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::served::{Served, wait_for};
-use crate::support::{Home, assert_contains};
+use jarvis_test_support::served::{Served, wait_for};
+use jarvis_test_support::{Home, assert_contains};
 
 fn find<'a>(list: &'a Value, key: &str, value: &str) -> &'a Value {
     list.as_array().unwrap().iter().find(|item| item[key] == value).unwrap()

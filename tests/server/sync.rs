@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::phone::{Phone, SETTINGS};
-use crate::served::Served;
-use crate::support::{Home, assert_contains};
+use jarvis_test_support::phone::{Phone, SETTINGS};
+use jarvis_test_support::served::Served;
+use jarvis_test_support::{Home, assert_contains};
 
 const PACKAGE: &str = "post-office";
 

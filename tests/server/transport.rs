@@ -6,8 +6,8 @@ use std::{env, fs};
 
 use serde_json::Value;
 
-use crate::served::Served;
-use crate::support::{Home, Output, assert_contains, project, run};
+use jarvis_test_support::served::Served;
+use jarvis_test_support::{Home, Output, assert_contains, project, run};
 
 fn tool(home: &Home, line: &str) -> Output {
     let mut words = line.split(' ');

@@ -5,8 +5,8 @@ use std::os::unix::fs::PermissionsExt;
 
 use serde_json::Value;
 
-use crate::served::Served;
-use crate::support::{Home, assert_contains, run};
+use jarvis_test_support::served::Served;
+use jarvis_test_support::{Home, assert_contains, run};
 
 fn outputs(home: &Home) -> Vec<(i32, String, String)> {
     let too_long = "a ".repeat(1_500);
@@ -31,7 +31,7 @@ fn ask_and_chat_go_to_the_host_and_print_what_they_would_alone() {
     let mut events = served.key("owner").stream("GET", "/api/v1/events", Value::Null);
     let with_host = outputs(&home);
     assert_eq!(events.next("reply")["conversation"], "ask:");
-    let socket = fs::metadata(home.path().join(".host-2.sock")).unwrap();
+    let socket = fs::metadata(home.path().join(".api.sock")).unwrap();
     assert_eq!(socket.permissions().mode() & 0o077, 0);
 
     let mut chat = home.open_chat();

@@ -4,7 +4,7 @@ use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 const PORT: u16 = 4210;
-const PATIENCE: Duration = Duration::from_secs(1);
+const TIMEOUT: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
 struct Relays;
@@ -17,7 +17,7 @@ impl DeviceDriver for Relays {
             None => socket.broadcast(PORT, b"name?")?,
         }
         let mut relays = Vec::new();
-        while let Some(answer) = socket.receive(PATIENCE)? {
+        while let Some(answer) = socket.receive(TIMEOUT)? {
             let name = String::from_utf8_lossy(&answer.bytes);
             let id = format!("switch.{}", name.to_lowercase().replace(' ', "_"));
             relays.push(
@@ -45,7 +45,7 @@ fn exchange(relay: &Device, message: &[u8]) -> Result<Option<DeviceState>> {
     let address = relay.detail("address").with_context(|| message!("no-address"))?;
     socket.send(address, message)?;
     let silent = || Error::unreachable(message!("silent", name = relay.name));
-    let answer = socket.receive(PATIENCE)?.ok_or_else(silent)?;
+    let answer = socket.receive(TIMEOUT)?.ok_or_else(silent)?;
     Ok(Some(DeviceState::new(String::from_utf8(answer.bytes)?)))
 }
 

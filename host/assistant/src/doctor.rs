@@ -5,11 +5,14 @@ use std::fmt::Display;
 use jarvis_audio::{Player, Recorder};
 use jarvis_models::{Models, Role};
 use jarvis_store::KeyPlace;
+use jarvis_types::Door;
 use serde::Serialize;
 
-use crate::config::Provider;
+use crate::assistant::Assistant;
+use crate::config::{Config, Provider};
 use crate::engines::ModelFiles;
-use crate::{Assistant, Config, Paths, Result, wording};
+use crate::error::Result;
+use crate::paths::Paths;
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Check {
@@ -51,7 +54,7 @@ pub fn diagnose(paths: &Paths) -> Vec<Check> {
         vec![Check::of("config", Verdict::Broken, config.as_ref().map(|_| describe_config(paths)))];
     if config.is_ok() {
         match Assistant::open(paths.clone()) {
-            Ok(assistant) => checks.extend(assistant.check_home()),
+            Ok(assistant) => checks.extend(check_home(&assistant)),
             Err(error) => checks.push(Check::new("home", Verdict::Broken, error)),
         }
     }
@@ -94,7 +97,7 @@ fn check_models(files: &ModelFiles) -> Vec<Check> {
 
 /// Says nothing where there is no first model, whose own check has the cure.
 fn check_careful_speech(paths: &Paths, config: &Config) -> Option<Check> {
-    let (models, choice) = (paths.models(config), config.models.careful_speech.as_deref());
+    let (models, choice) = (config.model_folder(paths), config.models.careful_speech.as_deref());
     let first = models.resolve(Role::Speech, config.models.get(Role::Speech)).ok()?;
     let name = "careful speech model";
     Some(match models.resolve_careful(&first, choice) {
@@ -130,103 +133,103 @@ fn check_audio(config: &Config) -> [Check; 2] {
     ]
 }
 
-impl Assistant {
-    fn check_home(&self) -> Vec<Check> {
-        let database = self
-            .store
-            .check()
-            .map(|version| format!("{}, format {version}", self.paths.home.display()));
-        let mut checks = vec![
-            Check::of("home", Verdict::Broken, database),
-            Check::of("vault", Verdict::Broken, self.describe_vault()),
-        ];
+fn check_home(assistant: &Assistant) -> Vec<Check> {
+    let database = assistant
+        .home
+        .store
+        .check()
+        .map(|version| format!("{}, format {version}", assistant.home.paths.home.display()));
+    let mut checks = vec![
+        Check::of("home", Verdict::Broken, database),
+        Check::of("vault", Verdict::Broken, describe_vault(assistant)),
+    ];
+    checks.extend(
+        check_packages(assistant)
+            .unwrap_or_else(|error| vec![Check::new("packages", Verdict::Broken, error)]),
+    );
+    checks.extend(check_own_files(assistant));
+    let home = &assistant.home.paths.home;
+    let room = jarvis_disk::check_room(home, 1 << 20).map_err(jarvis_store::Error::file(home));
+    checks.extend(room.err().map(|error| Check::new("disk", Verdict::Broken, error)));
+    let devices = assistant
+        .devices
+        .household()
+        .map(|household| format!("{} known", household.devices().len()));
+    checks.push(Check::of("devices", Verdict::Broken, devices));
+    checks.push(Check::new(
+        "time zone",
+        Verdict::Ok,
+        assistant.home.config.zone().iana_name().unwrap_or("unnamed"),
+    ));
+    if matches!(assistant.home.config.llm.provider, Some(Provider::Server | Provider::Handoff)) {
+        let url = assistant.home.config.llm.url.as_deref().unwrap_or_default();
+        let server = assistant
+            .turns
+            .llm
+            .server()
+            .map(|_| format!("what no command handles may be sent to {url}"));
+        checks.push(Check::of("model server", Verdict::Broken, server));
+    }
+    checks
+}
+
+/// Says nothing of routines or a vocabulary that the home doesn't have.
+fn check_own_files(assistant: &Assistant) -> Vec<Check> {
+    let mut checks = Vec::new();
+    for routine in assistant.routines.list().unwrap_or_default() {
+        checks.extend(routine.error.map(|it| Check::new("routines", Verdict::Broken, it)));
+        let warnings = routine.warnings.iter();
+        checks.extend(warnings.map(|it| Check::new("routines", Verdict::Warning, it)));
+    }
+    match assistant.scribe.check_vocabulary() {
+        Ok(0) => {}
+        lines => {
+            let lines = lines.map(|lines| format!("terms and replacements: {lines}"));
+            checks.push(Check::of("vocabulary", Verdict::Broken, lines));
+        }
+    }
+    checks
+}
+
+fn describe_vault(assistant: &Assistant) -> Result<&'static str> {
+    assistant.settings.vault.unlock()?;
+    Ok(match assistant.settings.key_place()? {
+        None => {
+            "no secrets yet; the key will go in the system keyring, or without one in a key file"
+        }
+        Some(KeyPlace::Keyring) => "the key is in the system keyring",
+        Some(KeyPlace::File) => {
+            "the key is in a key file in the home folder, which only this user can read"
+        }
+        Some(KeyPlace::Passphrase) => "the key comes from a passphrase",
+    })
+}
+
+fn check_packages(assistant: &Assistant) -> Result<Vec<Check>> {
+    let catalog = assistant.plugins.catalog()?;
+    // Compiled code in the cache would hide a damaged component until the next upgrade.
+    let damaged = catalog.plugins().filter_map(|loaded| loaded.installed.component().err());
+    let broken = catalog.problems.iter().cloned().chain(damaged.map(|it| it.to_string()));
+    let broken = broken.chain(assistant.plugins.compile_all()?);
+    let mut checks: Vec<Check> =
+        broken.map(|problem| Check::new("packages", Verdict::Broken, problem)).collect();
+    for loaded in catalog.plugins() {
         checks.extend(
-            self.check_packages()
-                .unwrap_or_else(|error| vec![Check::new("packages", Verdict::Broken, error)]),
+            assistant
+                .plugins
+                .set_aside(loaded.name())?
+                .map(|notice| Check::new("packages", Verdict::Broken, notice)),
         );
-        checks.extend(self.check_own_files());
-        let home = &self.paths.home;
-        let room = jarvis_disk::check_room(home, 1 << 20).map_err(jarvis_store::Error::file(home));
-        checks.extend(room.err().map(|error| Check::new("disk", Verdict::Broken, error)));
-        let devices =
-            self.household().map(|household| format!("{} known", household.devices().len()));
-        checks.push(Check::of("devices", Verdict::Broken, devices));
+        let origin = assistant.home.own_origin(Door::Host);
+        let lack = assistant.settings.lack(&loaded.installed.manifest, &origin)?;
+        checks.extend(lack.map(|lack| Check::new("packages", Verdict::Warning, lack)));
+    }
+    if checks.is_empty() {
         checks.push(Check::new(
-            "time zone",
+            "packages",
             Verdict::Ok,
-            self.config.zone().iana_name().unwrap_or("unnamed"),
+            format!("{} plugins load", catalog.plugins().count()),
         ));
-        if matches!(self.config.llm.provider, Some(Provider::Server | Provider::Handoff)) {
-            let url = self.config.llm.url.as_deref().unwrap_or_default();
-            let server =
-                self.server_llm().map(|_| format!("what no command handles may be sent to {url}"));
-            checks.push(Check::of("model server", Verdict::Broken, server));
-        }
-        checks
     }
-
-    /// Says nothing of routines or a vocabulary that the home doesn't have.
-    fn check_own_files(&self) -> Vec<Check> {
-        let mut checks = Vec::new();
-        for routine in self.routines().unwrap_or_default() {
-            checks.extend(routine.error.map(|it| Check::new("routines", Verdict::Broken, it)));
-            let warnings = routine.warnings.iter();
-            checks.extend(warnings.map(|it| Check::new("routines", Verdict::Warning, it)));
-        }
-        match self.check_vocabulary() {
-            Ok(0) => {}
-            lines => {
-                let lines = lines.map(|lines| format!("terms and replacements: {lines}"));
-                checks.push(Check::of("vocabulary", Verdict::Broken, lines));
-            }
-        }
-        checks
-    }
-
-    fn describe_vault(&self) -> Result<&'static str> {
-        self.settings.vault.unlock()?;
-        Ok(match self.key_place()? {
-            None => {
-                "no secrets yet; the key will go in the system keyring, or without one in a key file"
-            }
-            Some(KeyPlace::Keyring) => "the key is in the system keyring",
-            Some(KeyPlace::File) => {
-                "the key is in a key file in the home folder, which only this user can read"
-            }
-            Some(KeyPlace::Passphrase) => "the key comes from a passphrase",
-        })
-    }
-
-    fn check_packages(&self) -> Result<Vec<Check>> {
-        let catalog = self.catalog()?;
-        // Compiled code in the cache would hide a damaged component until the next upgrade.
-        let damaged = catalog.plugins().filter_map(|loaded| loaded.installed.component().err());
-        let broken = catalog.problems.iter().cloned().chain(damaged.map(|it| it.to_string()));
-        let broken = broken.chain(self.compile_plugins()?);
-        let mut checks: Vec<Check> =
-            broken.map(|problem| Check::new("packages", Verdict::Broken, problem)).collect();
-        for loaded in catalog.plugins() {
-            checks.extend(
-                self.set_aside(loaded.name())?
-                    .map(|notice| Check::new("packages", Verdict::Broken, notice)),
-            );
-            let missing =
-                self.missing_settings(&loaded.installed.manifest, self.config.room.as_deref())?;
-            if !missing.is_empty() {
-                checks.push(Check::new(
-                    "packages",
-                    Verdict::Warning,
-                    wording::needs_settings(loaded.name(), &missing),
-                ));
-            }
-        }
-        if checks.is_empty() {
-            checks.push(Check::new(
-                "packages",
-                Verdict::Ok,
-                format!("{} plugins load", catalog.plugins().count()),
-            ));
-        }
-        Ok(checks)
-    }
+    Ok(checks)
 }

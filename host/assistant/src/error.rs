@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// A file that the user wrote or named cannot be used.
@@ -11,6 +13,9 @@ pub enum Error {
     Invalid(String),
     #[error("{0}")]
     NotFound(String),
+    /// As the running host told it.
+    #[error("{message}")]
+    Host { message: String, needs_setup: bool },
     #[error(transparent)]
     Store(#[from] jarvis_store::Error),
     #[error(transparent)]
@@ -30,7 +35,12 @@ pub enum Error {
 impl Error {
     /// Whether a model or the vault's key is what is lacking.
     pub fn needs_setup(&self) -> bool {
-        matches!(self, Self::Store(jarvis_store::Error::Locked(_)) | Self::Model(_))
+        matches!(
+            self,
+            Self::Store(jarvis_store::Error::Locked(_))
+                | Self::Model(_)
+                | Self::Host { needs_setup: true, .. }
+        )
     }
 
     pub fn is_disk_full(&self) -> bool {
@@ -39,6 +49,12 @@ impl Error {
             Self::Store(jarvis_store::Error::DiskFull)
                 | Self::Pantry(jarvis_registry::Error::DiskFull)
         )
+    }
+
+    pub(crate) fn not_installed(package: &str) -> Self {
+        Self::NotFound(format!(
+            "No package named {package} is installed. See `jarvis pantry list`."
+        ))
     }
 
     pub(crate) fn file(path: &Path, cause: impl ToString) -> Self {

@@ -4,13 +4,12 @@ use std::borrow::Cow;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use jarvis_types::{Alert, Call, DeviceState, Tier};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::Assistant;
-use crate::listening::conversation_prefix;
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(tag = "event", rename_all = "kebab-case")]
+#[schemars(rename = "HomeEvent")]
 pub enum Event {
     /// The wake word was heard.
     Wake {
@@ -51,6 +50,7 @@ pub enum Event {
     Planned {
         conversation: String,
         calls: Vec<Call>,
+        #[schemars(with = "String")]
         tier: Tier,
     },
     /// The next part of a reply, as soon as it can be spoken. The parts make up the whole reply.
@@ -114,7 +114,18 @@ impl Event {
 
     /// Whether it is an announcement, an alert or an alarm.
     pub fn is_unasked(&self) -> bool {
-        matches!(self, Self::Ring { .. } | Self::RingEnded { .. }) || self.announcement().is_some()
+        self.audience().is_some()
+    }
+
+    /// Where something that nobody asked for is to be heard. `Some(None)` is every room.
+    pub(crate) fn audience(&self) -> Option<Option<&str>> {
+        match self {
+            Self::Announcement { room, .. }
+            | Self::Ring { room, .. }
+            | Self::RingEnded { room } => Some(room.as_deref()),
+            Self::Alert { alert, .. } => Some(alert.room.as_deref()),
+            _ => None,
+        }
     }
 
     /// That of the turn which it is a step of.
@@ -128,15 +139,18 @@ impl Event {
         }
     }
 
-    /// Whether it tells what one of this process's hands-free listeners heard or answered.
-    pub fn is_of_own_listener(&self) -> bool {
+    /// Whether it tells what a hands-free listener heard or answered, in another process than
+    /// this one. It must have come from there.
+    pub fn is_of_other_listener(&self) -> bool {
         match self {
             Self::Wake { .. }
             | Self::Partial { .. }
             | Self::FollowUp { .. }
             | Self::Interrupted { .. }
             | Self::Sleep { .. } => true,
-            _ => self.conversation().is_some_and(|id| id.starts_with(&conversation_prefix())),
+            _ => self
+                .conversation()
+                .is_some_and(|id| id.starts_with(LISTENER) && !id.starts_with(&listener_prefix())),
         }
     }
 
@@ -151,27 +165,28 @@ impl Event {
     }
 }
 
-impl Assistant {
-    /// Tells this process's listeners what has happened in another.
-    pub fn pass_on(&self, event: &Event) {
-        self.events.send(event);
-    }
+const LISTENER: &str = "listen:";
+
+/// How the conversations of this process's listeners begin.
+pub(crate) fn listener_prefix() -> String {
+    format!("{LISTENER}{}:", std::process::id())
 }
 
-type Listener = Arc<dyn Fn(&Event) + Send + Sync>;
+type Subscriber = Arc<dyn Fn(&Event) + Send + Sync>;
 
 #[derive(Default)]
-pub(crate) struct Events {
-    listeners: RwLock<Vec<Listener>>,
+pub struct Events {
+    subscribers: RwLock<Vec<Subscriber>>,
 }
 
 impl Events {
-    pub fn listen(&self, listener: Listener) {
-        self.listeners.write().unwrap_or_else(PoisonError::into_inner).push(listener);
+    /// The subscriber runs on the thread that caused the event, so it should be quick.
+    pub fn subscribe(&self, subscriber: impl Fn(&Event) + Send + Sync + 'static) {
+        self.subscribers.write().unwrap_or_else(PoisonError::into_inner).push(Arc::new(subscriber));
     }
 
     pub fn send(&self, event: &Event) {
-        let listeners = self.listeners.read().unwrap_or_else(PoisonError::into_inner).clone();
-        listeners.iter().for_each(|listener| listener(event));
+        let subscribers = self.subscribers.read().unwrap_or_else(PoisonError::into_inner).clone();
+        subscribers.iter().for_each(|subscriber| subscriber(event));
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use jarvis_types::text;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// A file that Jarvis looks for by itself. `None` if there is no such file.
 pub(crate) fn read_up_to(path: &Path, limit: usize) -> Result<Option<Vec<u8>>> {

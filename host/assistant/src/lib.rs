@@ -1,12 +1,11 @@
-//! The turn: wires speech, the router, the sandbox and the store together.
+//! The services of a home: they wire speech, the router, the sandbox and the store together.
 //!
 //! Every method blocks. From async code, call them on a blocking thread.
 
-mod agents;
 mod alerts;
+mod arguments;
 mod assistant;
 mod background;
-mod clock;
 mod config;
 mod devices;
 mod doctor;
@@ -14,43 +13,43 @@ mod engines;
 mod error;
 mod events;
 mod files;
-mod hosting;
-mod listening;
+mod history;
+mod home;
+mod inspector;
 mod paths;
 mod plugins;
+mod rooms;
 mod routines;
+mod runtime;
+mod schedule;
 mod scribe;
 mod settings;
 mod speaker;
 mod turn;
 mod wording;
 
-pub use agents::AgentStatus;
-pub use alerts::{RoomClaim, alarm_tone};
+pub use alerts::Alerts;
 pub use assistant::Assistant;
-pub use background::Background;
-pub use config::Config;
-pub use devices::{Household, ScanReport};
+pub use background::{AgentStatus, Agents, Background, Jobs, Workers};
+pub use config::{Config, Endpoint, Insertion, SatelliteConfig};
+pub use devices::{Controlled, Devices, Household, ScanReport};
 pub use doctor::{Check, Verdict, diagnose};
-pub use error::Error;
-pub use events::Event;
+pub use engines::{RemoteSpeech, Speech};
+pub use error::{Error, Result};
+pub use events::{Event, Events};
 pub use files::read_named;
+pub use history::History;
+pub use home::Home;
+pub use inspector::PackageInspector;
 pub use jarvis_language::Cancel;
 pub use jarvis_router::{Explanation, Report};
-pub use jarvis_speech::Voice;
+pub use jarvis_sandbox::compile_in_child_processes;
 pub use jarvis_store::{ActiveAlert, Denial, DeviceEdit, KeyPlace, TurnRecord};
-pub use listening::{
-    Endpoint, HandsFree, Listener, ListeningConfig, RemoteSpeech, SatelliteConfig, Sound, Station,
-    WyomingConfig, keep_capturing,
-};
 pub use paths::Paths;
-pub use plugins::CommandSummary;
-pub use routines::RoutineSummary;
-pub use scribe::{
-    Cue, Dictation, DictationConfig, Format, Insertion, ScribeOptions, Transcription,
-};
-pub use settings::{SettingStatus, passphrase_from_environment};
-pub use speaker::{Output, Speaker};
-pub use turn::{Answer, Input, Turn, Utterance};
-
-pub type Result<T, E = Error> = std::result::Result<T, E>;
+pub use plugins::{CommandSummary, Plugins};
+pub use rooms::{Inlet, LocalSound, Room, Rooms, Signal, Transport, keep_capturing};
+pub use routines::{RoutineSummary, Routines};
+pub use scribe::{Cue, Dictation, Format, Scribe, ScribeOptions, Transcription};
+pub use settings::{SettingStatus, Settings, passphrase_from_environment, restore};
+pub use speaker::{Playback, SoundCard, Speaker, WavFile};
+pub use turn::{Answer, Certainty, Input, Request, Stages, Turn, TurnTaker, Turns};

@@ -1,14 +1,15 @@
 //! Where a home keeps its files.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use std::{env, fs};
 
-use jarvis_models::Models;
 use jarvis_types::lock;
 
-use crate::{Config, Error, Result, files};
+use crate::error::{Error, Result};
+use crate::files;
 
 pub(crate) const PHRASES: &str = "phrases.toml";
 pub(crate) const ROUTINES: &str = "routines";
@@ -66,8 +67,19 @@ impl Paths {
         self.home.join("cache")
     }
 
-    pub fn models(&self, config: &Config) -> Models {
-        Models::from_env(self.home.join("models")).within(config.network.reach)
+    /// Where the running host takes the other verbs' requests.
+    pub fn socket(&self) -> PathBuf {
+        self.home.join(".api.sock")
+    }
+
+    /// Every running host holds a share of this lock.
+    pub(crate) fn host_lock(&self) -> PathBuf {
+        self.home.join(".host.lock")
+    }
+
+    /// Whether some process is running this home's jobs on time.
+    pub fn is_host_running(&self) -> bool {
+        File::open(self.host_lock()).is_ok_and(|file| file.try_lock().is_err())
     }
 
     /// The file of this name, or else one that an editor or a file system has renamed.

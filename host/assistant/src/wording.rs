@@ -1,68 +1,68 @@
-//! The few things that the host says itself. All other words come from plugins.
+//! The few things that the host says itself, from `messages/`. All other words come from plugins.
 
-use jarvis_types::SettingSpec;
+use std::sync::LazyLock;
 
-pub(crate) const LANGUAGE: &str = "en";
+use jarvis_messages::Messages;
+use jarvis_types::ENGLISH;
+use serde_json::{Map, Value};
 
-pub(crate) const NOTHING_HEARD: &str = "I didn't hear anything.";
-pub(crate) const NOT_UNDERSTOOD: &str = "Sorry, I didn't understand that.";
-pub(crate) const SAY_AGAIN: &str = "Sorry, could you say that again?";
-pub(crate) const OKAY: &str = "Okay.";
-pub(crate) const DONE: &str = "Done.";
-pub(crate) const BUTTON_EXPIRED: &str = "That button is no longer active. Ask again.";
-pub(crate) const NEEDS_HOST: &str = "It needs `jarvis serve` to be running to ring on time.";
-pub(crate) const DUE_BUT_DISK_FULL: &str =
-    "A timer, alarm or reminder is due, but the disk is full. Free some space, and it will go off.";
-pub(crate) const STEP_UNCLEAR: &str = "I would have had to ask about it.";
-pub(crate) const STEP_UNCONFIRMED: &str = "It needs a person's confirmation.";
+const FILES: [(&str, &str); 1] = [(ENGLISH, include_str!("../messages/en.ftl"))];
 
-/// Words that may stand before or after a routine's phrase.
-pub(crate) const COURTESIES: &[&str] = &["jarvis", "hey", "ok", "okay", "please", "now", "thanks"];
+/// For what is said to nobody in particular.
+pub(crate) const HOME_LANGUAGE: &str = ENGLISH;
 
-/// The ways to ask for a routine by its name.
-pub(crate) fn routine_requests(name: &str) -> Vec<String> {
-    let with = |verb| ["the", "my", ""].map(|article| format!("{verb} {article} {name} routine"));
-    ["run", "start"].map(with).concat()
+static MESSAGES: LazyLock<Messages> =
+    LazyLock::new(|| Messages::parse(FILES).expect("the host's messages are tested"));
+
+/// `say!(language, "step-failed", step = label, cause = cause)`.
+macro_rules! say {
+    ($language:expr, $id:literal $(, $name:ident = $value:expr)* $(,)?) => {
+        $crate::wording::format(
+            $language,
+            $id,
+            [$((stringify!($name), serde_json::json!($value))),*],
+        )
+    };
+}
+pub(crate) use say;
+
+pub(crate) fn format<const N: usize>(
+    language: &str,
+    id: &str,
+    values: [(&str, Value); N],
+) -> String {
+    let values: Map<_, _> = values.into_iter().map(|(name, it)| (name.to_owned(), it)).collect();
+    MESSAGES.format(language, id, &values).unwrap_or_else(|error| error.to_string())
 }
 
-pub(crate) fn step_failed(step: &str, cause: &str) -> String {
-    format!("I couldn't do \"{step}\". {cause}")
+/// Whether the host has a file for the language, or for the wider one that it is a kind of.
+pub(crate) fn speaks(language: &str) -> bool {
+    let wider = language.split(['-', '_']).next().unwrap_or_default();
+    FILES.iter().any(|(known, _)| known.eq_ignore_ascii_case(wider))
 }
 
-pub(crate) fn routine_failed(name: &str, reply: &str) -> String {
-    format!("Part of the {name} routine failed. {reply}")
+/// The items of a message that has one on each line.
+pub(crate) fn items(message: &str) -> Vec<String> {
+    message.lines().map(str::to_owned).collect()
 }
 
-pub(crate) fn missed(message: &str) -> String {
-    format!("You missed this while I was not running: {message}")
+/// "This, that and the other".
+pub(crate) fn list(language: &str, items: impl IntoIterator<Item = String>) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    if let [.., first, second] = &items[..] {
+        let last = say!(language, "jarvis-list-and", first = first, second = second);
+        items.splice(items.len() - 2.., [last]);
+    }
+    items.join(&say!(language, "jarvis-list-separator"))
 }
 
-pub(crate) fn needs_settings(package: &str, missing: &[SettingSpec]) -> String {
-    let labels: Vec<&str> = missing.iter().map(SettingSpec::label).collect();
-    let commands: Vec<String> =
-        missing.iter().map(|spec| format!("`jarvis secret set {package} {}`", spec.key)).collect();
-    format!(
-        "The {package} plugin needs its {}. Run {}.",
-        labels.join(" and "),
-        commands.join(" and ")
-    )
+/// In small letters, without punctuation.
+pub(crate) fn words(text: &str) -> Vec<String> {
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '\'');
+    words.filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
-pub(crate) fn needs_sign_in(provider: &str) -> String {
-    format!("First sign in to {provider}, in the phone app's settings.")
-}
-
-pub(crate) fn set_aside(package: &str, faults: u32) -> String {
-    format!(
-        "The {package} plugin has failed {faults} times in a row, so I have set it aside for now. \
-         Update it, or run `jarvis pantry enable {package}` to try it again."
-    )
-}
-
-pub(crate) fn too_unclear(sentence: &str) -> String {
-    format!("I was to \"{sentence}\", but I would have had to ask about it, so I didn't.")
-}
-
-pub(crate) fn no_longer_installed(command: &str) -> String {
-    format!("The {command} command is no longer installed.")
+/// Whether a message that is a list of words has this one.
+pub(crate) fn is_among(word: &str, message: &str) -> bool {
+    message.split_whitespace().any(|listed| listed == word)
 }

@@ -63,8 +63,12 @@ impl Clip {
         let unwritable =
             |cause| Error::File { path: path.to_owned(), problem: FileProblem::Unwritable(cause) };
         // Made in memory, because the header needs seeking and the path may be a pipe.
-        let bytes = self.wav_bytes().map_err(|error| unwritable(error.to_string()))?;
-        std::fs::write(path, bytes).map_err(|error| unwritable(error.to_string()))
+        std::fs::write(path, self.to_wav()).map_err(|error| unwritable(error.to_string()))
+    }
+
+    /// The bytes of a 16-bit WAV file.
+    pub fn to_wav(&self) -> Vec<u8> {
+        self.wav_bytes().expect("memory can be written")
     }
 
     fn wav_bytes(&self) -> hound::Result<Vec<u8>> {

@@ -23,6 +23,12 @@ impl Outlet {
         lock(&self.player).clone().filter(|player| player.works())
     }
 
+    /// Waits until all has been heard, and fails if the device that had the sound was lost.
+    pub fn wait(&self) -> Result<(), Error> {
+        let last = lock(&self.player).clone();
+        last.map_or_else(|| self.open(), Ok)?.wait()
+    }
+
     /// The player, opened anew if there is none that works.
     pub fn open(&self) -> Result<Arc<Player>, Error> {
         if let Some(player) = self.current() {

@@ -31,9 +31,9 @@ impl App {
     /// Also asks for the vault's passphrase, if it has one and there is a terminal to ask in.
     pub fn unlocked_assistant(&self) -> Result<&Assistant, Failure> {
         let assistant = self.assistant()?;
-        if input::is_terminal() && assistant.needs_passphrase()? {
-            let is_new = assistant.key_place()?.is_none();
-            assistant.unlock(input::passphrase("the vault", is_new)?)?;
+        if input::is_terminal() && assistant.settings.needs_passphrase()? {
+            let is_new = assistant.settings.key_place()?.is_none();
+            assistant.settings.unlock(input::passphrase("the vault", is_new)?)?;
         }
         Ok(assistant)
     }

@@ -6,10 +6,9 @@ use std::io::ErrorKind::StorageFull;
 use jarvis_assistant::Error;
 use jarvis_models::ModelError;
 use jarvis_registry::ErrorKind;
-use serde::{Deserialize, Serialize};
 
 /// `docs/cli.md` lists these; programs depend on the numbers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Exit {
     Failed = 1,
     Usage = 2,
@@ -24,7 +23,7 @@ pub enum Exit {
     DiskFull = 8,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Failure {
     pub exit: Exit,
     /// Empty when the verb has already said what went wrong.

@@ -1,6 +1,7 @@
 //! The `jarvis` binary: parse, call the assistant, print.
 
 mod app;
+mod explanation;
 mod failure;
 mod heap;
 mod host;
@@ -12,7 +13,6 @@ mod verbs;
 use std::process::ExitCode;
 
 use clap::Parser;
-use jarvis_assistant::Assistant;
 
 use crate::app::App;
 use crate::failure::Failure;
@@ -37,7 +37,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    Assistant::compile_in_child_processes();
+    jarvis_assistant::compile_in_child_processes();
     let Cli { verb, json, verbose } = Cli::parse();
     logging::start(verbose);
     match App::new(json).and_then(|app| verb.run(&app)) {

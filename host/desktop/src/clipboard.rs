@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::tool::{Tool, feed, feed_with, output};
 use crate::{Desktop, Error};
 
-const COPY_PATIENCE: Duration = Duration::from_secs(5);
+const COPY_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// How one desktop's clipboard is read and written.
 struct Tools {
@@ -46,7 +46,7 @@ pub fn copy(text: &str) -> Result<(), Error> {
 
 /// xclip returns before it has taken the clipboard, and a paste just then would get the old text.
 fn comes_to_hold(tools: &Tools, text: &str) -> bool {
-    let give_up = Instant::now() + COPY_PATIENCE;
+    let give_up = Instant::now() + COPY_TIMEOUT;
     while output(tools.read, &[]).as_deref() != Some(text.as_bytes()) {
         if Instant::now() > give_up {
             return false;

@@ -5,19 +5,21 @@
 
 mod clipboard;
 mod insert;
-#[cfg(target_os = "linux")]
-#[path = "x11.rs"]
-mod keys;
 #[cfg(not(target_os = "linux"))]
-#[path = "no_x11.rs"]
-mod keys;
+mod no_x11;
 mod notice;
 mod tool;
+#[cfg(target_os = "linux")]
+mod x11;
 
 pub use clipboard::copy;
 pub use insert::{paste, type_text};
 pub use keys::Hotkeys;
+#[cfg(not(target_os = "linux"))]
+use no_x11 as keys;
 pub use notice::notify;
+#[cfg(target_os = "linux")]
+use x11 as keys;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

@@ -16,7 +16,7 @@ use xkeysym::Keysym;
 
 use crate::{Desktop, Error};
 
-const RELEASE_PATIENCE: Duration = Duration::from_secs(10);
+const RELEASE_TIMEOUT: Duration = Duration::from_secs(10);
 const CONTROL_SYMBOL: u32 = 0xFFE3;
 
 /// Keys that work whichever window has the focus. A process has one set.
@@ -64,7 +64,7 @@ fn unusable(key: impl ToString, cause: impl ToString) -> Error {
 /// Waits until no key is down, since letters typed under the hotkey's Ctrl would be shortcuts.
 pub fn wait_for_release() -> bool {
     let Ok((server, _)) = x11rb::connect(None) else { return false };
-    let give_up = Instant::now() + RELEASE_PATIENCE;
+    let give_up = Instant::now() + RELEASE_TIMEOUT;
     while Instant::now() < give_up {
         match server.query_keymap().map(|request| request.reply()) {
             Ok(Ok(down)) if down.keys == [0; 32] => return true,

@@ -9,6 +9,8 @@ mod embedded;
 mod embedder;
 mod error;
 mod family;
+#[cfg(test)]
+mod fuzz;
 mod llama;
 mod output;
 mod provider;

@@ -55,7 +55,7 @@ impl Routed {
     }
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Explanation {
     /// The words, without case, punctuation and courtesies.
     pub understood: String,
@@ -64,7 +64,7 @@ pub struct Explanation {
     pub timings: Vec<Timing>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Candidate {
     pub command: String,
     pub score: f32,
@@ -72,7 +72,7 @@ pub struct Candidate {
     pub evidence: String,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Timing {
     pub tier: Tier,
     pub ms: f64,

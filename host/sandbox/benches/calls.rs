@@ -7,8 +7,9 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use jarvis_sandbox::{Code, NoServices, Plugin, Sandbox};
-use jarvis_types::{Arguments, Manifest, Request};
+use jarvis_sandbox::capabilities::messages::Messages;
+use jarvis_sandbox::{Code, Plugin, Sandbox, Services};
+use jarvis_types::{Arguments, CommandRequest, Manifest};
 use wasmtime::component::{Component, Linker, Val};
 use wasmtime::{Engine, Store};
 
@@ -16,6 +17,16 @@ const CALLS: usize = 5000;
 const STARTS: usize = 50;
 const MANIFEST: &str =
     "[package]\nname = 'hello'\nversion = '1.0.0'\ndescription = ''\nkinds = ['command']";
+
+const GREETING: &str = "Hello, world!";
+
+struct Greeting;
+
+impl Messages for Greeting {
+    fn format(&self, _: &str, _: &Arguments) -> jarvis_sandbox::Served<String> {
+        Ok(GREETING.to_owned())
+    }
+}
 
 type Failure = Box<dyn std::error::Error>;
 
@@ -34,9 +45,14 @@ fn bare_call(wasm: &[u8]) -> wasmtime::Result<impl FnMut() + use<>> {
     let engine = Engine::default();
     let component = Component::from_binary(&engine, wasm)?;
     let mut linker = Linker::new(&engine);
-    linker.define_unknown_imports_as_traps(&component)?;
+    linker.allow_shadowing(true).define_unknown_imports_as_traps(&component)?;
+    let mut messages = linker.instance("jarvis:plugin/messages@1.1.0")?;
+    messages.func_new("format", |_, _, _, results| {
+        results[0] = Val::Result(Ok(Some(Box::new(Val::String(GREETING.to_owned())))));
+        Ok(())
+    })?;
     let pre = linker.instantiate_pre(&component)?;
-    let commands = component.get_export_index(None, "jarvis:plugin/commands@1.0.0");
+    let commands = component.get_export_index(None, "jarvis:plugin/commands@1.1.0");
     let run = component.get_export_index(commands.as_ref(), "run").unwrap();
     let text = |text: &str| Val::String(text.to_owned());
     let request = [
@@ -73,9 +89,10 @@ fn main() -> Result<(), Failure> {
             "hello",
         )
     };
-    let (arguments, request) = (Arguments::new(), Request::default());
+    let (arguments, request) = (Arguments::new(), CommandRequest::default());
+    let services = Services::default().with::<dyn Messages>(Arc::new(Greeting));
     let call = |plugin: &Plugin| {
-        let response = plugin.run(Arc::new(NoServices), "say_hello", &arguments, &request);
+        let response = plugin.run(services.clone(), "say_hello", &arguments, &request);
         runtime.block_on(response).unwrap();
     };
 

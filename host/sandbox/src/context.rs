@@ -1,15 +1,16 @@
 //! What an import knows about the plugin that called it.
 
+use std::any::Any;
 use std::sync::{Arc, Mutex};
 
 use jarvis_types::text::printable;
-use jarvis_types::{Manifest, Permissions, PluginError};
+use jarvis_types::{Manifest, Permission, Permissions, PluginError};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
+use crate::capabilities::log::Log;
 use crate::deadline::Deadline;
 use crate::loaded::Interface;
 use crate::net::Network;
-use crate::permission::Permission;
 use crate::secrets::{Placeholders, Sensitive};
 use crate::{Pending, Served, Services, limits, lock};
 
@@ -37,31 +38,38 @@ impl Profile {
 /// One instance's view of the host. All but `sensitive` start afresh with each call.
 pub struct Context {
     pub profile: Arc<Profile>,
-    pub services: Arc<dyn Services>,
+    pub services: Services,
     pub deadline: Arc<Deadline>,
     pub sensitive: Sensitive,
-    pub tally: Tally,
-}
-
-#[derive(Default)]
-pub struct Tally {
-    pub log_lines: usize,
-    pub utterances: usize,
-    /// The message and place of the panic that the plugin announced.
-    pub panic: Option<(String, String)>,
+    /// What each capability keeps during the call.
+    states: Vec<Box<dyn Any + Send + Sync>>,
     denials: Mutex<Vec<String>>,
 }
 
 impl Context {
-    pub fn new(profile: Arc<Profile>, services: Arc<dyn Services>) -> Self {
+    pub fn new(profile: Arc<Profile>, services: Services) -> Self {
         let deadline = Arc::new(Deadline::after(limits::timeout(profile.manifest.limits)));
-        let (sensitive, tally) = Default::default();
-        Self { profile, services, deadline, sensitive, tally }
+        let (sensitive, states, denials) = Default::default();
+        Self { profile, services, deadline, sensitive, states, denials }
     }
 
-    pub fn begin_call(&mut self, services: Arc<dyn Services>) {
+    pub fn begin_call(&mut self, services: Services) {
         let sensitive = std::mem::take(&mut self.sensitive);
         *self = Self { sensitive, ..Self::new(self.profile.clone(), services) };
+    }
+
+    pub fn state<T: Any + Default + Send + Sync>(&mut self) -> &mut T {
+        if !self.states.iter().any(|state| state.is::<T>()) {
+            self.states.push(Box::new(T::default()));
+        }
+        let state = self.states.iter_mut().find_map(|state| state.downcast_mut());
+        state.expect("it was just added")
+    }
+
+    /// The host's part of a capability, if the plugin has the permission.
+    pub fn granted<T: ?Sized + 'static>(&self, permission: Permission) -> Served<&T> {
+        self.require(permission)?;
+        self.services.get()
     }
 
     pub fn require(&self, permission: Permission) -> Served<()> {
@@ -86,9 +94,9 @@ impl Context {
         let name = &self.profile.manifest.package.name;
         let message = format!("The {name} plugin may not {deed}: {why}.");
         let message = self.line(&message);
-        let mut denials = lock(&self.tally.denials);
+        let mut denials = lock(&self.denials);
         if denials.len() < limits::DENIALS_REPORTED && !denials.contains(&message) {
-            self.services.denied(&message);
+            self.services.get::<dyn Log>().iter().for_each(|log| log.denied(&message));
             denials.push(message.clone());
         }
         PluginError::denied(message)
@@ -97,15 +105,6 @@ impl Context {
     /// Text from the plugin, made fit for a log or an error.
     pub fn line(&self, text: &str) -> String {
         one_line(&self.sensitive.hide(text))
-    }
-
-    /// Checks a sentence that is to be spoken or submitted, and hides what is sensitive in it.
-    pub fn utterance(&mut self, text: &str, room: Option<&str>) -> Served<String> {
-        self.tally.utterances += 1;
-        limits::check_count("sentences in one call", self.tally.utterances, limits::UTTERANCES)?;
-        limits::check_size("A sentence", text.len(), limits::TEXT_BYTES)?;
-        limits::check_room(room)?;
-        Ok(self.sensitive.hide(text))
     }
 
     /// Waits for other plugins, but not so long that this one is blamed for them.

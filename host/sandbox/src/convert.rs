@@ -1,6 +1,6 @@
 //! Between the host's types and those of the WIT. What comes from a plugin is checked on the way.
 
-use jarvis_types::{Action, Alert, Device, DeviceState, Job, Outcome, PluginError, Request};
+use jarvis_types::{Action, Alert, CommandRequest, Device, DeviceState, Job, Outcome, PluginError};
 use serde_json::Value;
 
 use crate::Served;
@@ -39,9 +39,10 @@ impl From<PluginError> for types::Error {
     }
 }
 
-impl From<&Request> for commands::Request {
-    fn from(request: &Request) -> Self {
-        let Request { text, room, conversation, language, certain, previous } = request.clone();
+impl From<&CommandRequest> for commands::Request {
+    fn from(request: &CommandRequest) -> Self {
+        let CommandRequest { text, room, conversation, language, certain, previous } =
+            request.clone();
         let previous = previous.map(|previous| commands::Previous {
             command: previous.command,
             data: previous.data.to_string(),

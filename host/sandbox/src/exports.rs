@@ -1,9 +1,7 @@
 //! One method for each function in `wit/exports.wit`.
 
-use std::sync::Arc;
-
 use jarvis_types::{
-    Action, Arguments, CommandSpec, Device, Job, News, Outcome, Pairing, Request, Response,
+    Action, Arguments, CommandRequest, CommandSpec, Device, Job, News, Outcome, Pairing, Response,
 };
 
 use crate::bindings::{commands, types};
@@ -22,25 +20,20 @@ impl Plugin {
 
     /// Does nothing if the plugin lacks the export. A driver that is started again is initialized
     /// without being asked.
-    pub async fn initialize(&self, services: Arc<dyn Services>) -> Result<(), Error> {
+    pub async fn initialize(&self, services: Services) -> Result<(), Error> {
         if_absent(self.call(services, INITIALIZE, (), answers::own).await, || ())
     }
 
-    pub async fn due(
-        &self,
-        services: Arc<dyn Services>,
-        job: &Job,
-        late_ms: u64,
-    ) -> Result<(), Error> {
+    pub async fn due(&self, services: Services, job: &Job, late_ms: u64) -> Result<(), Error> {
         let parameters = (types::Job::from(job.clone()), late_ms);
         self.call(services, Lifecycle.export("due"), parameters, answers::own).await
     }
 
     pub async fn pre_route(
         &self,
-        services: Arc<dyn Services>,
+        services: Services,
         command: &str,
-        request: &Request,
+        request: &CommandRequest,
     ) -> Result<Option<Arguments>, Error> {
         let parameters = (command, self.request(request)?);
         let claim = self.call(services, PRE_ROUTE, parameters, answers::claim);
@@ -49,10 +42,10 @@ impl Plugin {
 
     pub async fn post_process(
         &self,
-        services: Arc<dyn Services>,
+        services: Services,
         command: &str,
         arguments: &Arguments,
-        request: &Request,
+        request: &CommandRequest,
     ) -> Result<Arguments, Error> {
         let parameters = (command, self.arguments(arguments)?, self.request(request)?);
         let export = Commands.export("post-process");
@@ -62,10 +55,10 @@ impl Plugin {
 
     pub async fn run(
         &self,
-        services: Arc<dyn Services>,
+        services: Services,
         command: &str,
         arguments: &Arguments,
-        request: &Request,
+        request: &CommandRequest,
     ) -> Result<Response, Error> {
         let parameters = (command, self.arguments(arguments)?, self.request(request)?);
         self.call(services, Commands.export("run"), parameters, answers::response).await
@@ -73,10 +66,10 @@ impl Plugin {
 
     pub async fn act(
         &self,
-        services: Arc<dyn Services>,
+        services: Services,
         command: &str,
         action: &str,
-        request: &Request,
+        request: &CommandRequest,
     ) -> Result<Response, Error> {
         let parameters = (command, action, self.request(request)?);
         self.call(services, Commands.export("act"), parameters, answers::response).await
@@ -85,16 +78,16 @@ impl Plugin {
     /// Gives the report's facts for the language model.
     pub async fn run_agent(
         &self,
-        services: Arc<dyn Services>,
+        services: Services,
         agent: &str,
     ) -> Result<Option<String>, Error> {
         self.call(services, Agents.export("run"), (agent,), answers::report).await
     }
 
-    /// `at` grants nothing by itself: see [`Services::named_addresses`].
+    /// `at` grants nothing by itself: see [`crate::NamedAddresses`].
     pub async fn discover(
         &self,
-        services: Arc<dyn Services>,
+        services: Services,
         at: Option<&str>,
     ) -> Result<Vec<Device>, Error> {
         self.call(services, Driver.export("discover"), (at,), answers::devices).await
@@ -102,7 +95,7 @@ impl Plugin {
 
     pub async fn control(
         &self,
-        services: Arc<dyn Services>,
+        services: Services,
         devices: &[Device],
         action: &Action,
     ) -> Result<Vec<Outcome>, Error> {
@@ -112,7 +105,7 @@ impl Plugin {
 
     pub async fn states(
         &self,
-        services: Arc<dyn Services>,
+        services: Services,
         devices: &[Device],
     ) -> Result<Vec<Outcome>, Error> {
         let parameters = (self.devices(devices)?,);
@@ -121,14 +114,14 @@ impl Plugin {
 
     pub async fn pair(
         &self,
-        services: Arc<dyn Services>,
+        services: Services,
         address: &str,
         code: Option<&str>,
     ) -> Result<Pairing, Error> {
         self.call(services, Driver.export("pair"), (address, code), answers::pairing).await
     }
 
-    pub async fn poll(&self, services: Arc<dyn Services>) -> Result<News, Error> {
+    pub async fn poll(&self, services: Services) -> Result<News, Error> {
         let news = self.call(services, Driver.export("poll"), (), answers::news).await;
         if_absent(news, News::default)
     }
@@ -138,7 +131,7 @@ impl Plugin {
         if size > most { Err(self.error(Cause::Oversized)) } else { Ok(value) }
     }
 
-    fn request(&self, request: &Request) -> Result<commands::Request, Error> {
+    fn request(&self, request: &CommandRequest) -> Result<commands::Request, Error> {
         self.fitting(request, request.text.len(), limits::PROMPT_BYTES).map(Into::into)
     }
 

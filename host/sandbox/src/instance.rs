@@ -7,13 +7,14 @@ use wasmtime::component::{
 };
 use wasmtime::{Store, Trap, UpdateDeadline};
 
+use crate::capabilities::log::Written;
 use crate::capabilities::wasi::Wasi;
 use crate::context::{Context, Profile};
 use crate::error::Cause;
 use crate::loaded::Loaded;
 use crate::memory::MemoryBudget;
 use crate::ticker::Ticker;
-use crate::{NoServices, Services, limits};
+use crate::{Services, limits};
 
 /// An export's parameters, as a tuple.
 pub trait Parameters: ComponentNamedList + Lower + Send + Sync {}
@@ -42,7 +43,7 @@ impl Instance {
         let mut resources = ResourceTable::new();
         resources.set_max_capacity(limits::HOST_RESOURCES);
         let memory = MemoryBudget::new(limits::memory_mb(profile.manifest.limits));
-        let context = Context::new(profile, Arc::new(NoServices));
+        let context = Context::new(profile, Services::default());
         let state = HostState { context, resources, wasi: None, memory };
         let mut store = Store::new(loaded.pre.engine(), state);
         store.limiter(|state| &mut state.memory);
@@ -62,7 +63,7 @@ impl Instance {
         &mut self,
         loaded: &Loaded,
         ticker: &Ticker,
-        services: Arc<dyn Services>,
+        services: Services,
         export: ComponentExportIndex,
         parameters: impl Parameters,
     ) -> Result<R, Cause> {
@@ -74,8 +75,8 @@ impl Instance {
         let state = self.store.data_mut();
         state.log_standard_streams();
         // An idle driver must not keep the host that owns it alive.
-        state.context.services = Arc::new(NoServices);
-        result?.map_err(|error| diagnose(&error, &state.context))
+        state.context.services = Services::default();
+        result?.map_err(|error| diagnose(&error, &mut state.context))
     }
 
     async fn enter<P: Parameters, R: Returned>(
@@ -98,11 +99,11 @@ impl Instance {
     }
 }
 
-fn diagnose(error: &wasmtime::Error, context: &Context) -> Cause {
+fn diagnose(error: &wasmtime::Error, context: &mut Context) -> Cause {
     if let Some(cause) = error.downcast_ref::<Cause>() {
         return cause.clone();
     }
-    if let Some((message, place)) = context.tally.panic.clone() {
+    if let Some((message, place)) = context.state::<Written>().panic.take() {
         return Cause::Panic { message, place };
     }
     if let Some(ResourceTableError::Full) = error.downcast_ref() {

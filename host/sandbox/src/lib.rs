@@ -7,7 +7,7 @@
 mod answers;
 mod bindings;
 mod cache;
-mod capabilities;
+pub mod capabilities;
 mod compiler;
 mod context;
 mod convert;
@@ -21,8 +21,6 @@ mod limits;
 mod loaded;
 mod memory;
 mod net;
-mod no_services;
-mod permission;
 mod plugin;
 mod sandbox;
 mod secrets;
@@ -34,7 +32,7 @@ use jarvis_types::lock;
 
 pub use compiler::compile_in_child_processes;
 pub use error::{Cause, Error};
-pub use no_services::NoServices;
+pub use net::gate::NamedAddresses;
 pub use plugin::Plugin;
 pub use sandbox::{Code, Sandbox, digest};
-pub use services::{Discoveries, Pending, Served, Services};
+pub use services::{Pending, Served, Services};

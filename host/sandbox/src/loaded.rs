@@ -2,12 +2,12 @@
 
 use jarvis_types::Kind;
 use wasmtime::component::types::ComponentItem;
-use wasmtime::component::{Component, ComponentExportIndex, HasSelf, InstancePre, Linker};
+use wasmtime::component::{Component, ComponentExportIndex, InstancePre, Linker};
 
 use crate::context::one_line;
 use crate::error::Cause;
 use crate::instance::HostState;
-use crate::{Code, Sandbox, bindings, compiler};
+use crate::{Code, Sandbox, capabilities, compiler};
 
 /// A function that a plugin may export.
 #[derive(Debug, Clone, Copy)]
@@ -40,10 +40,10 @@ impl Interface {
     /// wasmtime also finds any other compatible version under these names.
     fn name(self) -> &'static str {
         match self {
-            Self::Lifecycle => "jarvis:plugin/lifecycle@1.0.0",
-            Self::Commands => "jarvis:plugin/commands@1.0.0",
-            Self::Agents => "jarvis:plugin/agents@1.0.0",
-            Self::Driver => "jarvis:plugin/device-driver@1.0.0",
+            Self::Lifecycle => "jarvis:plugin/lifecycle@1.1.0",
+            Self::Commands => "jarvis:plugin/commands@1.1.0",
+            Self::Agents => "jarvis:plugin/agents@1.1.0",
+            Self::Driver => "jarvis:plugin/device-driver@1.1.0",
         }
     }
 }
@@ -106,7 +106,7 @@ impl Loaded {
 fn link(component: &Component) -> wasmtime::Result<InstancePre<HostState>> {
     let engine = component.engine();
     let mut linker = Linker::new(engine);
-    bindings::Plugin::add_to_linker::<_, HasSelf<_>>(&mut linker, |state| state)?;
+    capabilities::link(&mut linker)?;
     if component.component_type().imports(engine).any(|(name, _)| name.starts_with("wasi:")) {
         wasmtime_wasi::p2::add_to_linker_async(&mut linker)?;
     }

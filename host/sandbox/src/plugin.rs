@@ -12,7 +12,7 @@ use crate::driver::Driver;
 use crate::error::{Cause, Error};
 use crate::instance::{Instance, Parameters, Returned};
 use crate::loaded::{Export, Interface, Loaded};
-use crate::{Code, Sandbox, Services, answers, limits, lock, permission};
+use crate::{Code, Sandbox, Services, answers, capabilities, limits, lock};
 
 pub const INITIALIZE: Export = Interface::Lifecycle.export("initialize");
 pub const PRE_ROUTE: Export = Interface::Commands.export("pre-route");
@@ -81,7 +81,7 @@ impl Plugin {
         let imports = self.load().await?.imports();
         let mut lines: Vec<_> = imports
             .iter()
-            .filter_map(|(interface, function)| permission::implied_by(interface, function))
+            .filter_map(|(interface, function)| capabilities::implied_by(interface, function))
             .filter(|permission| !(permission.is_in)(&self.manifest().permissions))
             .map(|permission| permission.manifest_line.to_owned())
             .collect();
@@ -109,7 +109,7 @@ impl Plugin {
     /// Calls an export in the instance that suits it. `read` checks and converts what it returns.
     pub(crate) async fn call<R: Returned, T>(
         &self,
-        services: Arc<dyn Services>,
+        services: Services,
         export: Export,
         parameters: impl Parameters,
         read: impl FnOnce(R, &Context) -> Result<T, Cause>,
@@ -137,7 +137,7 @@ impl Plugin {
     ) -> Result<T, Error> {
         let Profile { manifest, network, .. } = &*self.0.profile;
         let profile = Profile::new(manifest.clone(), Permissions::default(), network.clone());
-        let services = Arc::new(crate::NoServices);
+        let services = Services::default();
         let call = Call { loaded: self.load().await?, shared: &self.0, services };
         let result = call.in_fresh_instance(Arc::new(profile), export, (), read).await;
         result.map_err(|cause| self.error(cause))
@@ -158,7 +158,7 @@ impl Shared {
 struct Call<'a> {
     shared: &'a Shared,
     loaded: &'a Loaded,
-    services: Arc<dyn Services>,
+    services: Services,
 }
 
 impl Call<'_> {
@@ -209,8 +209,8 @@ impl Call<'_> {
     }
 
     async fn queue<T>(&self, turn: impl Future<Output = T>) -> Result<T, Cause> {
-        let patience = limits::timeout(self.shared.profile.manifest.limits);
-        timeout(patience, turn).await.map_err(|_| Cause::Busy)
+        let longest = limits::timeout(self.shared.profile.manifest.limits);
+        timeout(longest, turn).await.map_err(|_| Cause::Busy)
     }
 
     async fn enter<R: Returned, T>(

@@ -9,9 +9,10 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 
 use crate::crypto;
-use crate::media_types::media_type;
 
-const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/web.rs"));
+#[derive(rust_embed::Embed)]
+#[folder = "web"]
+struct Files;
 
 pub fn serve(path: &str, headers: &HeaderMap) -> Option<Response> {
     let path = if path == "/" { "/index.html" } else { path };
@@ -30,8 +31,24 @@ fn read(path: &str) -> Option<Bytes> {
         Some(folder) => {
             fs::read(Path::new(&folder).join(path.trim_start_matches('/'))).ok().map(Bytes::from)
         }
-        None => {
-            FILES.iter().find(|(name, _)| *name == path).map(|(_, bytes)| Bytes::from_static(bytes))
-        }
+        None => Files::get(&path[1..]).map(|file| file.data.into_owned().into()),
     }
+}
+
+/// `None` for a path that is not served.
+fn media_type(path: &str) -> Option<&'static str> {
+    if path.contains("/.") {
+        return None;
+    }
+    Some(match path.rsplit_once('.')?.1 {
+        "html" => "text/html; charset=utf-8",
+        "js" => "text/javascript; charset=utf-8",
+        "css" => "text/css; charset=utf-8",
+        "svg" => "image/svg+xml",
+        "png" => "image/png",
+        "ico" => "image/x-icon",
+        "webmanifest" => "application/manifest+json",
+        "woff2" => "font/woff2",
+        _ => return None,
+    })
 }

@@ -24,9 +24,9 @@ pub fn invite(assistant: &Assistant, url: &str, role: Role) -> Result<Invitation
     let phone = new_client(String::new(), role, ClientKind::Phone);
     let expires = phone.created + INVITATION_MS;
     let proof = crypto::hash(derived("jarvis pairing proof 1"));
-    assistant.database().add_client(&phone, &proof, Some(expires))?;
+    assistant.home.store.add_client(&phone, &proof, Some(expires))?;
     let id = SettingId { package: HOST, key: &sync_key_name(&phone.id), room: None };
-    assistant.vault().set(id, &derived("jarvis sync key 1"), true)?;
+    assistant.settings.vault.set(id, &derived("jarvis sync key 1"), true)?;
     Ok(Invitation { link: format!("{url}/#pair={}", crypto::encode(&secret)), expires })
 }
 
@@ -36,7 +36,7 @@ pub(crate) fn accept(
     proof: &str,
     name: &str,
 ) -> Result<Option<(Client, String)>> {
-    let (store, token) = (assistant.database(), new_token());
+    let (store, token) = (&assistant.home.store, new_token());
     store.accept_invitation(&crypto::hash(proof), &crypto::hash(&token), &checked_name(name)?)?;
     Ok(store.client_by_hash(&crypto::hash(&token))?.map(|client| (client, token)))
 }
@@ -51,12 +51,12 @@ pub fn issue_key(
     let room = room.map(checked_name).transpose()?;
     let client = Client { room, ..new_client(checked_name(name)?, role, ClientKind::Key) };
     let token = new_token();
-    assistant.database().add_client(&client, &crypto::hash(&token), None)?;
+    assistant.home.store.add_client(&client, &crypto::hash(&token), None)?;
     Ok((client, token))
 }
 
 pub fn authenticate(assistant: &Assistant, token: &str) -> Result<Option<Client>> {
-    let store = assistant.database();
+    let store = &assistant.home.store;
     let client = store.client_by_hash(&crypto::hash(token))?;
     if let Some(client) = &client
         && client.seen.is_none_or(|seen| (now_ms() - seen).abs() > SEEN_EVERY_MS)
@@ -68,7 +68,7 @@ pub fn authenticate(assistant: &Assistant, token: &str) -> Result<Option<Client>
 }
 
 pub fn clients(assistant: &Assistant) -> Result<Vec<Client>> {
-    Ok(assistant.database().clients()?)
+    Ok(assistant.home.store.clients()?)
 }
 
 /// Takes away the credential with this id or, failing that, this name.
@@ -79,7 +79,7 @@ pub fn revoke(assistant: &Assistant, which: &str) -> Result<Client> {
         false => found.retain(|client| client.name.to_lowercase() == which.to_lowercase()),
     }
     match &found[..] {
-        [client] => Ok(assistant.database().remove_client(&client.id).map(|_| client.clone())?),
+        [client] => Ok(assistant.home.store.remove_client(&client.id).map(|_| client.clone())?),
         [] => Err(Error::NotFound(format!(
             "No phone or key is called {which}. See `jarvis pair list`."
         ))),

@@ -10,7 +10,9 @@ use axum::response::{IntoResponse, Response};
 use jarvis_assistant::Error as HomeError;
 use jarvis_registry::ErrorKind;
 use jarvis_types::PluginError;
-use serde_json::{Value, json};
+use serde_json::json;
+
+use crate::wire::{Problem, Refusal, Source};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -45,13 +47,14 @@ impl Error {
 #[derive(Debug)]
 pub(crate) struct ApiError {
     pub status: StatusCode,
-    pub code: &'static str,
-    pub message: String,
+    pub body: Box<Refusal>,
 }
 
 impl ApiError {
     pub fn new(status: StatusCode, code: &'static str, message: impl ToString) -> Self {
-        Self { status, code, message: message.to_string() }
+        let (code, message) = (code.to_owned(), message.to_string());
+        let error = Problem { code, message, source: None, ticket: None };
+        Self { status, body: Box::new(Refusal { error, result: None }) }
     }
 
     pub fn invalid(message: impl ToString) -> Self {
@@ -96,14 +99,19 @@ impl ApiError {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, "internal", message)
     }
 
-    pub fn to_json(&self) -> Value {
-        json!({"error": {"code": self.code, "message": self.message}})
+    pub fn message(&self) -> &str {
+        &self.body.error.message
+    }
+
+    fn blaming(mut self, source: Source) -> Self {
+        self.body.error.source = Some(source);
+        self
     }
 }
 
 impl IntoResponse for ApiError {
     fn into_response(self) -> Response {
-        let body = self.to_json().to_string();
+        let body = json!(self.body).to_string();
         let mut response =
             (self.status, [(CONTENT_TYPE, "application/json")], body).into_response();
         let (name, value) = match self.status {
@@ -121,6 +129,7 @@ impl From<HomeError> for ApiError {
         match error {
             HomeError::Pantry(error) => error.into(),
             HomeError::Plugin(error) => error.into(),
+            error if error.is_disk_full() => Self::internal(error).blaming(Source::Disk),
             HomeError::Invalid(_) | HomeError::Store(jarvis_store::Error::Limit(_)) => {
                 Self::invalid(error)
             }
@@ -157,6 +166,7 @@ impl From<PluginError> for ApiError {
             "needs-setup" => Self::needs_setup(error),
             _ => Self::failed(error),
         }
+        .blaming(Source::Plugin)
     }
 }
 

@@ -9,7 +9,7 @@ use axum::http::header::{self, HeaderMap, HeaderName, HeaderValue};
 use axum::http::uri::Authority;
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
-use jarvis_store::{Client, Role};
+use jarvis_store::{Client, ClientKind, Role};
 
 use crate::clients::authenticate;
 use crate::error::ApiError;
@@ -27,6 +27,20 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
 pub struct Peer {
     pub ip: IpAddr,
     pub is_encrypted: bool,
+    /// It came through the home's socket, which only the home's own user can open.
+    pub is_local: bool,
+}
+
+/// No credential can have this id.
+const LOCAL: &str = "local";
+
+pub fn is_local(client_id: &str) -> bool {
+    client_id == LOCAL
+}
+
+fn local_client() -> Client {
+    let (id, name, role, kind) = (LOCAL.to_owned(), LOCAL.to_owned(), Role::Owner, ClientKind::Key);
+    Client { id, name, role, kind, room: None, created: 0, seen: None }
 }
 
 /// The address at which a request's sender sees the host.
@@ -124,7 +138,7 @@ pub async fn admit(
     next: Next,
 ) -> Result<Response, ApiError> {
     if access != Access::Open {
-        let client = identify(host, request.headers(), address(request.extensions())).await?;
+        let client = identify(host, request.headers(), request.extensions().get().copied()).await?;
         if access == Access::Owner && client.role != Role::Owner {
             return Err(ApiError::forbidden("Only an owner of this home may do that."));
         }
@@ -142,8 +156,12 @@ pub async fn admit(
 pub async fn identify(
     host: Arc<Host>,
     headers: &HeaderMap,
-    address: String,
+    peer: Option<Peer>,
 ) -> Result<Client, ApiError> {
+    if peer.is_some_and(|peer| peer.is_local) {
+        return Ok(local_client());
+    }
+    let address = peer.map(|peer| peer.ip.to_string()).unwrap_or_default();
     let token = text(headers, header::AUTHORIZATION).and_then(|value| value.split_once(' '));
     let token = token.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
     let token = token.map(|(_, token)| token.trim().to_owned()).ok_or_else(|| {

@@ -7,10 +7,12 @@ use axum::body::Body;
 use axum::http::header::{CONTENT_TYPE, HeaderName};
 use axum::response::{IntoResponse, Response};
 use jarvis_assistant::{Cancel, Event};
+use serde::Serialize;
 use serde_json::{Value, json};
 use tokio::sync::{broadcast, mpsc, watch};
 
 use crate::lock;
+use crate::wire::ServerEvent;
 
 /// A watcher that falls this far behind is cut off, and starts afresh when it reconnects.
 const BACKLOG: usize = 4_096;
@@ -25,6 +27,8 @@ pub struct RunningTurn {
     pub client: String,
     pub conversation: Option<String>,
     pub cancel: Cancel,
+    /// Its caller is a verb, which also shows what is announced meanwhile.
+    pub is_local: bool,
     /// Where its events go, if its caller wants them.
     pub stream: Mutex<Option<Stream>>,
 }
@@ -39,41 +43,26 @@ impl Hub {
     }
 
     pub fn relay(&self, event: &Event) {
-        let json = json!(event);
-        if let Event::Heard { conversation, .. }
-        | Event::Planned { conversation, .. }
-        | Event::Reply { conversation, .. } = event
-        {
-            let turns = lock(&self.turns);
-            let own = turns.iter().filter(|turn| turn.conversation.as_ref() == Some(conversation));
-            own.for_each(|turn| turn.send(&json));
-        }
-        self.send(json);
+        let (json, running) = (json!(event), self.running());
+        running.iter().filter(|turn| turn.is_told_of(event)).for_each(|turn| turn.send(&json));
+        self.events.send(Arc::new(json)).ok();
         match event {
             // Only a client's own turn goes on to say "idle".
-            Event::Heard { conversation, .. }
-                if self
-                    .running()
-                    .iter()
-                    .any(|turn| turn.conversation.as_ref() == Some(conversation)) =>
-            {
+            Event::Heard { conversation, .. } if running.iter().any(|it| it.is_told_of(event)) => {
                 self.state(conversation, "thinking")
             }
-            Event::Answered { .. } => self.notify("data-changed"),
+            Event::Answered { .. } => self.send(&ServerEvent::DataChanged),
             _ => {}
         }
     }
 
-    pub fn send(&self, event: Value) {
-        self.events.send(Arc::new(event)).ok();
-    }
-
-    pub fn notify(&self, kind: &str) {
-        self.send(json!({"event": kind}));
+    pub fn send(&self, event: &ServerEvent) {
+        self.events.send(Arc::new(json!(event))).ok();
     }
 
     pub fn state(&self, conversation: &str, state: &str) {
-        self.send(json!({"event": "state", "conversation": conversation, "state": state}));
+        let (conversation, state) = (conversation.to_owned(), state.to_owned());
+        self.send(&ServerEvent::State { conversation, state });
     }
 
     pub fn subscribe(&self) -> broadcast::Receiver<Arc<Value>> {
@@ -103,7 +92,15 @@ impl Hub {
 }
 
 impl RunningTurn {
-    pub fn send(&self, event: &Value) {
+    fn is_told_of(&self, event: &Event) -> bool {
+        match event.conversation() {
+            Some(_) if !self.is_local && matches!(event, Event::Answered { .. }) => false,
+            Some(id) => self.conversation.as_deref() == Some(id),
+            None => self.is_local && event.is_unasked(),
+        }
+    }
+
+    pub fn send(&self, event: &impl Serialize) {
         if let Some(stream) = &*lock(&self.stream) {
             stream.send(event);
         }
@@ -145,15 +142,17 @@ impl Stream {
     }
 
     /// Says whether the reader is still there, and keeping up.
-    pub fn send(&self, event: &Value) -> bool {
-        self.0.try_send(format!("data: {event}\n\n")).is_ok()
+    pub fn send(&self, event: &impl Serialize) -> bool {
+        self.0.try_send(format!("data: {}\n\n", json!(event))).is_ok()
     }
 
     pub fn ping(&self) -> bool {
         self.0.try_send(": ping\n\n".to_owned()).is_ok()
     }
 
-    pub async fn closed(&self) {
-        self.0.closed().await;
+    /// Ends when the reader hangs up. It keeps the response open until then, or until it is dropped.
+    pub fn closed(&self) -> impl Future<Output = ()> + use<> {
+        let sender = self.0.clone();
+        async move { sender.closed().await }
     }
 }

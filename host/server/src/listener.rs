@@ -1,5 +1,6 @@
 //! Accepts connections, and speaks HTTP on them until the server closes.
 
+use std::net::Ipv4Addr;
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,7 +11,7 @@ use hyper::service::{Service, service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use tokio::io::{AsyncRead, AsyncWrite};
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::{TcpListener, TcpStream, UnixListener};
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
@@ -23,7 +24,10 @@ const MAX_CONNECTIONS: usize = 384;
 /// So that one machine cannot take them all.
 const MAX_FROM_ONE_ADDRESS: usize = 128;
 /// For the TLS handshake, and for each request's headers.
-const PATIENCE: Duration = Duration::from_secs(30);
+const HEADER_TIMEOUT: Duration = Duration::from_secs(30);
+
+/// A shortage of descriptors passes, and must not close the socket for good.
+const ACCEPT_PAUSE: Duration = Duration::from_millis(250);
 
 #[derive(Clone)]
 pub struct Listener {
@@ -43,7 +47,7 @@ impl Listener {
                 accepted = socket.accept(), if connections.len() < MAX_CONNECTIONS => match accepted {
                     Ok((stream, from)) => {
                         let Some(slot) = slots.take(&from.ip().to_string()) else { continue };
-                        let peer = Peer { ip: from.ip(), is_encrypted: self.tls.is_some() };
+                        let peer = Peer { ip: from.ip(), is_encrypted: self.tls.is_some(), is_local: false };
                         let listener = self.clone();
                         connections.spawn(async move {
                             listener.connect(stream, peer).await;
@@ -52,7 +56,7 @@ impl Listener {
                     }
                     Err(error) => {
                         log::warn!("A connection was lost: {error}.");
-                        sleep(Duration::from_millis(250)).await;
+                        sleep(ACCEPT_PAUSE).await;
                     }
                 },
             }
@@ -61,10 +65,31 @@ impl Listener {
         while connections.join_next().await.is_some() {}
     }
 
+    /// The same for the verbs on this machine.
+    pub async fn run_locally(self, socket: UnixListener) {
+        let peer = Peer { ip: Ipv4Addr::LOCALHOST.into(), is_encrypted: false, is_local: true };
+        let mut connections = JoinSet::new();
+        loop {
+            tokio::select! {
+                () = self.hub.closed() => break,
+                Some(_) = connections.join_next() => {}
+                accepted = socket.accept() => match accepted {
+                    Ok((stream, _)) => {
+                        let listener = self.clone();
+                        connections.spawn(async move { listener.converse(stream, peer).await });
+                    }
+                    Err(_) => sleep(ACCEPT_PAUSE).await,
+                },
+            }
+        }
+        drop(socket);
+        connections.join_all().await;
+    }
+
     async fn connect(&self, stream: TcpStream, peer: Peer) {
         stream.set_nodelay(true).ok();
         let Some(tls) = &self.tls else { return self.converse(stream, peer).await };
-        match timeout(PATIENCE, tls.accept(stream)).await {
+        match timeout(HEADER_TIMEOUT, tls.accept(stream)).await {
             Ok(Ok(stream)) => self.converse(stream, peer).await,
             Ok(Err(error)) => log::debug!("{}: {error}", peer.ip),
             Err(_) => {}
@@ -78,7 +103,7 @@ impl Listener {
             router.call(request)
         });
         let mut http = http1::Builder::new();
-        http.timer(TokioTimer::new()).header_read_timeout(PATIENCE).max_buf_size(64 << 10);
+        http.timer(TokioTimer::new()).header_read_timeout(HEADER_TIMEOUT).max_buf_size(64 << 10);
         let mut connection = pin!(http.serve_connection(TokioIo::new(stream), service));
         tokio::select! {
             _ = connection.as_mut() => {}

@@ -4,7 +4,8 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use jarvis_assistant::{Assistant, Config};
+use axum::Router;
+use jarvis_assistant::{Assistant, Config, Paths};
 use tokio::runtime::{Builder, Handle, Runtime};
 use tokio::task::JoinHandle;
 use url::Url;
@@ -17,6 +18,7 @@ use crate::listener::Listener;
 use crate::mdns::Announcement;
 use crate::oauth::{self, SignIns};
 use crate::presence::{Claim, Presence};
+use crate::socket::{self, SocketFile};
 use crate::tls::{Subjects, Tls};
 use crate::watcher::Watcher;
 use crate::{Error, crypto, routes};
@@ -41,6 +43,8 @@ pub struct Options {
 pub struct Server {
     presence: Presence,
     hub: Arc<Hub>,
+    router: Router,
+    socket: Option<SocketFile>,
     runtime: Option<Runtime>,
     listeners: Vec<JoinHandle<()>>,
     announcement: Option<Announcement>,
@@ -49,15 +53,16 @@ pub struct Server {
 
 impl Server {
     pub fn start(assistant: &Assistant, options: &Options) -> Result<Self, Error> {
-        let mut claim = Claim::take(assistant.paths())?;
-        let (name, public) = (own_name(assistant.config())?, public_url(assistant.config())?);
+        let mut claim = Claim::take(&assistant.home.paths)?;
+        let (name, public) =
+            (own_name(&assistant.home.config)?, public_url(&assistant.home.config)?);
         let sockets = options
-            .addresses(assistant.config())
+            .addresses(&assistant.home.config)
             .iter()
             .map(bind)
             .collect::<Result<Vec<_>, _>>()?;
         let bound = sockets.iter().map(TcpListener::local_addr).collect::<Result<Vec<_>, _>>()?;
-        bound.iter().for_each(|&address| assistant.protect(address));
+        bound.iter().for_each(|&address| assistant.plugins.protect(address));
 
         let own = ["localhost".to_owned(), format!("{name}.local")];
         let own: Vec<_> = own
@@ -81,13 +86,14 @@ impl Server {
 
         let hub = Arc::new(Hub::new());
         let relay = hub.clone();
-        assistant.listen(move |event| relay.relay(event));
+        assistant.home.events.subscribe(move |event| relay.relay(event));
         let host = Arc::new(Host {
             assistant: assistant.clone(),
             hub: hub.clone(),
             names: Names { own, public_origin },
             limits: Limits::default(),
             sign_ins: SignIns::default(),
+            tickets: Default::default(),
             authority,
             syncing: Mutex::default(),
         });
@@ -119,7 +125,28 @@ impl Server {
         if let Err(error) = claim.publish(&presence) {
             log::warn!("`jarvis pair` will not find this host until it is restarted: {error}.");
         }
-        Ok(Self { presence, hub, runtime: Some(runtime), listeners, announcement, _claim: claim })
+        Ok(Self {
+            presence,
+            hub,
+            router,
+            socket: None,
+            runtime: Some(runtime),
+            listeners,
+            announcement,
+            _claim: claim,
+        })
+    }
+
+    /// From now on the other verbs hand their work to this host.
+    pub fn serve_verbs(&mut self, paths: &Paths) -> std::io::Result<()> {
+        let Some(runtime) = &self.runtime else { return Ok(()) };
+        let (socket, file) = socket::listen(paths.socket())?;
+        socket.set_nonblocking(true)?;
+        let socket = runtime.block_on(async { tokio::net::UnixListener::from_std(socket) })?;
+        let listener = Listener { router: self.router.clone(), tls: None, hub: self.hub.clone() };
+        self.listeners.push(runtime.spawn(listener.run_locally(socket)));
+        self.socket = Some(file);
+        Ok(())
     }
 
     pub fn presence(&self) -> &Presence {
@@ -140,7 +167,7 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        self.announcement = None;
+        (self.announcement, self.socket) = (None, None);
         self.hub.close();
         let Some(runtime) = self.runtime.take() else { return };
         runtime.block_on(async {
@@ -238,7 +265,7 @@ fn repeat(
             if runtime.block_on(tokio::time::timeout(pause, closed)).is_ok() {
                 return;
             }
-            let error = work(&host).err().map(|error| error.message);
+            let error = work(&host).err().map(|error| error.message().to_owned());
             if let Some(error) = error.as_ref().filter(|_| error != last_error) {
                 log::warn!("{error}");
             }

@@ -3,22 +3,13 @@
 use jarvis_assistant::Assistant;
 use jarvis_store::{Client, ClientKind, HOST, SettingId, sync_key_name};
 use ring::aead::{AES_256_GCM, Aad, LessSafeKey, Nonce, UnboundKey};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::json;
 
 use crate::crypto;
 use crate::error::ApiError;
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Envelope {
-    pub revision: i64,
-    /// Chosen by the phone, afresh for each request.
-    pub id: String,
-    nonce: String,
-    data: String,
-}
+use crate::wire::Envelope;
 
 pub struct Channel {
     key: LessSafeKey,
@@ -33,7 +24,7 @@ impl Channel {
             ));
         }
         let id = SettingId { package: HOST, key: &sync_key_name(&client.id), room: None };
-        let key = assistant.vault().get(id)?.and_then(|key| crypto::decode(&key));
+        let key = assistant.settings.vault.get(id)?.and_then(|key| crypto::decode(&key));
         let key =
             key.and_then(|key| UnboundKey::new(&AES_256_GCM, &key).ok()).ok_or_else(|| {
                 ApiError::needs_setup(
@@ -48,9 +39,9 @@ impl Channel {
         direction: &str,
         revision: i64,
         id: &str,
-        contents: &Value,
+        contents: &impl Serialize,
     ) -> Result<Envelope, ApiError> {
-        let (nonce, mut data) = (crypto::random(), contents.to_string().into_bytes());
+        let (nonce, mut data) = (crypto::random(), json!(contents).to_string().into_bytes());
         let bound = self.bound(direction, revision, id)?;
         self.key
             .seal_in_place_append_tag(Nonce::assume_unique_for_key(nonce), bound, &mut data)

@@ -3,7 +3,7 @@
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const CACHE = "app-1";
 const APP_FILE = /^\/($|js\/|css\/|icons\/|manifest\.webmanifest$)/;
-const PATIENCE_MS = 3000;
+const TIMEOUT_MS = 3000;
 
 // Decided once for each page load, so that a host that is away costs one wait and not one a file.
 let isHostAway = false;
@@ -33,7 +33,7 @@ async function respond(path, isPage) {
   const kept = await cache.match(path);
   if (kept && isHostAway && !isPage) return kept;
 
-  const signal = kept && isPage ? AbortSignal.timeout(PATIENCE_MS) : undefined;
+  const signal = kept && isPage ? AbortSignal.timeout(TIMEOUT_MS) : undefined;
   const fresh = await fetch(path, { signal }).catch(() => Response.error());
   if (isPage) isHostAway = !fresh.ok;
   if (!fresh.ok) return kept ?? fresh;

@@ -12,7 +12,7 @@ const MAX_ALERTS: i64 = 100;
 /// After a longer gap the same alert is news again, as one that comes every day is.
 const SAME_NEWS_MS: i64 = 20 * 3_600_000;
 
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, schemars::JsonSchema)]
 pub struct ActiveAlert {
     pub package: String,
     /// Unix milliseconds.

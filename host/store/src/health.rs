@@ -17,7 +17,7 @@ pub struct Health {
     pub last_fault_at: Option<i64>,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, schemars::JsonSchema)]
 pub struct Denial {
     /// Unix milliseconds.
     pub at: i64,

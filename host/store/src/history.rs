@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::database::row;
 use crate::{Result, Store, now_ms};
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, schemars::JsonSchema)]
 pub struct TurnRecord {
     /// Assigned when the turn is saved.
     pub id: i64,

@@ -1,11 +1,12 @@
 //! What the router makes of a sentence.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 /// A command's arguments by parameter name, in the forms that [`crate::ParameterType`] gives.
 pub type Arguments = serde_json::Map<String, serde_json::Value>;
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Call {
     pub command: String,
     #[serde(default)]

@@ -1,8 +1,9 @@
 //! A command as its package declares it in `commands.json`.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct CommandSpec {
     pub name: String,
     #[serde(default)]
@@ -11,7 +12,28 @@ pub struct CommandSpec {
     pub parameters: Vec<Parameter>,
     /// The optional exports that the host should call for this command.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schemars(with = "Vec<String>")]
     pub hooks: Vec<Hook>,
+    #[serde(default, skip_serializing_if = "Effect::is_any")]
+    #[schemars(with = "String")]
+    pub effect: Effect,
+}
+
+/// The most that a command does.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Effect {
+    Reads,
+    Adds,
+    #[default]
+    #[serde(other)]
+    Changes,
+}
+
+impl Effect {
+    fn is_any(&self) -> bool {
+        *self == Self::Changes
+    }
 }
 
 impl CommandSpec {
@@ -27,7 +49,7 @@ pub enum Hook {
     PostProcess,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Parameter {
     pub name: String,
     #[serde(rename = "type")]
@@ -42,7 +64,7 @@ pub struct Parameter {
 }
 
 /// The kinds of value that the host can find in a sentence, each with its JSON form.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum ParameterType {
     /// An array of device ids.

@@ -1,5 +1,6 @@
 //! Devices, their states and what they can do.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -25,45 +26,14 @@ pub struct Device {
     pub details: Value,
 }
 
-impl Device {
-    pub fn can(&self, action: &str) -> bool {
-        match &self.actions {
-            Some(actions) => actions.iter().any(|known| known == action),
-            None => Self::domain_actions(&self.domain).contains(&action),
-        }
-    }
-
-    /// What a device of this domain can do when it doesn't say.
-    #[rustfmt::skip]
-    pub fn domain_actions(domain: &str) -> &'static [&'static str] {
-        match domain {
-            "light" => &[
-                "turn_on", "turn_off", "set_brightness", "brighten", "dim", "set_color",
-                "set_color_temperature",
-            ],
-            "switch" | "input_boolean" | "scene" | "script" => &["turn_on", "turn_off"],
-            "fan" => &["turn_on", "turn_off", "set_speed"],
-            "cover" | "valve" => &["open", "close", "set_position"],
-            "lock" => &["lock", "unlock"],
-            "climate" => &["turn_on", "turn_off", "set_temperature"],
-            "media_player" => &[
-                "turn_on", "turn_off", "set_volume", "volume_up", "volume_down", "mute", "unmute",
-                "play", "pause", "next", "previous",
-            ],
-            "vacuum" | "lawn_mower" => &["start", "stop", "dock"],
-            _ => &[],
-        }
-    }
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct DeviceState {
     pub state: String,
     #[serde(default, skip_serializing_if = "Map::is_empty")]
     pub attributes: Map<String, Value>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Action {
     pub name: String,
     pub value: Value,
@@ -77,7 +47,7 @@ pub struct Outcome {
 }
 
 /// How far pairing has come: `step` is `paired`, `wait` or `code`.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Pairing {
     pub step: String,
     pub message: String,

@@ -1,8 +1,9 @@
 //! The error that crosses the sandbox's boundary, in either direction.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, thiserror::Error, JsonSchema)]
 #[error("{message}")]
 pub struct PluginError {
     /// One of the codes that `wit/types.wit` lists.

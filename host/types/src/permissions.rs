@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::network::{DiscoveryRule, NetworkRule, RuleError};
@@ -21,6 +22,7 @@ pub struct Permissions {
     pub speak: bool,
     pub commands: bool,
     pub llm: bool,
+    pub unlock: bool,
     /// Rules such as `https://api.example.com`, `udp://lan:56700` or `setting:SERVER_URL`.
     pub network: Vec<String>,
     /// `mdns:_service._tcp`, `ssdp`, `broadcast:PORT` or `listen:PORT`.
@@ -37,7 +39,7 @@ pub enum DeviceAccess {
 }
 
 /// One thing that the user can be asked for, and can revoke.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, JsonSchema)]
 pub struct Grant {
     /// The same in every version of a package, however the rule is spelled.
     pub id: String,
@@ -46,10 +48,62 @@ pub struct Grant {
     pub manifest_line: String,
 }
 
-const READ_DEVICES: &str = "devices:read";
-const CONTROL_DEVICES: &str = "devices:control";
+/// What a call into the host needs, other than an address on the network.
+#[derive(Clone, Copy)]
+pub struct Permission {
+    /// Follows "may not".
+    pub deed: &'static str,
+    pub manifest_line: &'static str,
+    pub is_in: fn(&Permissions) -> bool,
+}
+
+/// For each permission that is on or off: its key, its deed, and what the user is asked.
+macro_rules! switches {
+    ($($name:ident $field:ident $id:literal $deed:literal $description:literal;)*) => {
+        $(pub const $name: Permission = Permission {
+            deed: $deed,
+            manifest_line: concat!($id, " = true"),
+            is_in: |permissions| permissions.$field,
+        };)*
+
+        fn switches(permissions: &mut Permissions) -> Vec<(&'static str, &'static str, &mut bool)> {
+            vec![$(($id, $description, &mut permissions.$field)),*]
+        }
+    };
+}
+
+switches! {
+    STORAGE storage "storage" "keep data" "Keep its own data";
+    PROTOCOLS protocols "protocols" "use device protocols" "Find and control devices through your protocols";
+    SCHEDULE schedule "schedule" "schedule jobs" "Wake itself at set times";
+    NOTIFY notify "notify" "raise alerts" "Show notices and ring alarms";
+    READ_ALERTS read_alerts "read-alerts" "read alerts" "Read every package's notices";
+    SPEAK speak "speak" "speak" "Speak without being asked";
+    COMMANDS commands "commands" "give commands" "Give any command that you could give";
+    LLM llm "llm" "use the language model" "Use the language model, which knows your conversation";
+    UNLOCK unlock "unlock" "let people in unasked" "Unlock and open doors when nobody is there to confirm it";
+}
+
+pub const READ_DEVICES: Permission = Permission {
+    deed: "see devices",
+    manifest_line: r#"devices = "read""#,
+    is_in: |permissions| permissions.devices >= DeviceAccess::Read,
+};
+pub const CONTROL_DEVICES: Permission = Permission {
+    deed: "control devices",
+    manifest_line: r#"devices = "control""#,
+    is_in: |permissions| permissions.devices == DeviceAccess::Control,
+};
+
+const READING: &str = "devices:read";
+const CONTROLLING: &str = "devices:control";
 
 impl Permissions {
+    /// Before `unlock` could be asked for, whatever reached a device could open a door.
+    pub fn imply_unlock(&mut self) {
+        self.unlock |= self.devices == DeviceAccess::Control || self.protocols || self.commands;
+    }
+
     pub fn grants(&self) -> Vec<Grant> {
         let mut grants = Vec::new();
         let mut add = |id: &str, description: &str, manifest_line: String| {
@@ -60,13 +114,15 @@ impl Permissions {
         };
         if self.devices >= DeviceAccess::Read {
             let description = "See your devices and their states, including who is at home";
-            add(READ_DEVICES, description, r#"devices = "read""#.to_owned());
+            add(READING, description, READ_DEVICES.manifest_line.to_owned());
         }
         if self.devices == DeviceAccess::Control {
             let description = "Control your devices, including locks";
-            add(CONTROL_DEVICES, description, r#"devices = "control""#.to_owned());
+            add(CONTROLLING, description, CONTROL_DEVICES.manifest_line.to_owned());
         }
-        for (id, description, _) in self.clone().switches().into_iter().filter(|switch| *switch.2) {
+        for (id, description, _) in
+            switches(&mut self.clone()).into_iter().filter(|switch| *switch.2)
+        {
             add(id, description, format!("{id} = true"));
         }
         for rule in self.network_rules() {
@@ -92,12 +148,12 @@ impl Permissions {
     pub fn without(&self, revoked: &[impl AsRef<str>]) -> Self {
         let is_revoked = |id: &str| revoked.iter().any(|revoked| revoked.as_ref() == id);
         let mut left = self.clone();
-        for (id, _, granted) in left.switches() {
+        for (id, _, granted) in switches(&mut left) {
             *granted &= !is_revoked(id);
         }
-        if is_revoked(READ_DEVICES) {
+        if is_revoked(READING) {
             left.devices = DeviceAccess::None;
-        } else if is_revoked(CONTROL_DEVICES) {
+        } else if is_revoked(CONTROLLING) {
             left.devices = left.devices.min(DeviceAccess::Read);
         }
         left.network.retain(|rule| !is_revoked(&rule_id::<NetworkRule>("network", rule)));
@@ -114,17 +170,12 @@ impl Permissions {
         readable(&self.discovery)
     }
 
-    fn switches(&mut self) -> [(&'static str, &'static str, &mut bool); 8] {
-        [
-            ("storage", "Keep its own data", &mut self.storage),
-            ("protocols", "Find and control devices through your protocols", &mut self.protocols),
-            ("schedule", "Wake itself at set times", &mut self.schedule),
-            ("notify", "Show notices and ring alarms", &mut self.notify),
-            ("read-alerts", "Read every package's notices", &mut self.read_alerts),
-            ("speak", "Speak without being asked", &mut self.speak),
-            ("commands", "Give any command that you could give", &mut self.commands),
-            ("llm", "Use the language model, which knows your conversation", &mut self.llm),
-        ]
+    /// Whether some rule lets it connect with one of these schemes.
+    pub fn may_use(&self, schemes: &[&str]) -> bool {
+        self.network_rules().iter().any(|rule| match rule {
+            NetworkRule::Address { scheme, .. } => schemes.contains(&scheme.name()),
+            _ => true,
+        })
     }
 }
 
@@ -150,12 +201,12 @@ mod tests {
 
     const EVERYTHING: &str = "storage = true\ndevices = 'control'\nprotocols = true
         schedule = true\nnotify = true\nread-alerts = true\nspeak = true\ncommands = true
-        llm = true\nnetwork = ['HTTPS://Example.com:443', 'lan']\ndiscovery = ['ssdp']";
+        llm = true\nunlock = true\nnetwork = ['HTTPS://Example.com:443', 'lan']\ndiscovery = ['ssdp']";
 
     #[test]
     fn each_grant_is_given_by_its_line_and_taken_by_its_id() {
         let all = permissions(EVERYTHING);
-        assert_eq!(all.grants().len(), 13);
+        assert_eq!(all.grants().len(), 14);
         for grant in all.grants() {
             assert!(permissions(&grant.manifest_line).grants().contains(&grant), "{grant:?}");
             assert!(!all.without(&[&grant.id]).grants().contains(&grant), "{grant:?}");

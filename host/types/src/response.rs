@@ -1,10 +1,11 @@
 //! A command's request and response. `wit/exports.wit` documents each member.
 
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Request {
+pub struct CommandRequest {
     pub text: String,
     pub room: Option<String>,
     pub conversation: String,
@@ -51,7 +52,7 @@ impl ResponseKind {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub struct Button {
     pub label: String,
     pub action: String,

@@ -1,5 +1,6 @@
 //! The commands. Alarms and reminders differ only in their wording.
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::{message, wording};
 
@@ -24,6 +25,8 @@ pub struct SetAlarm {
 }
 
 impl Command for SetAlarm {
+    const EFFECT: Effect = Effect::Adds;
+
     fn run(self, request: &Request) -> Result<Response> {
         let label = self.label.as_deref().and_then(english::label);
         set::add(Kind::Alarm, label, self.time, self.repeat, request)
@@ -44,6 +47,8 @@ pub struct SetReminder {
 }
 
 impl Command for SetReminder {
+    const EFFECT: Effect = Effect::Adds;
+
     fn run(self, request: &Request) -> Result<Response> {
         let text = english::errand(&self.text);
         let text = text.ok_or_else(|| Error::ask("text", message!("about-what")))?;
@@ -59,6 +64,8 @@ pub struct CheckAlarms {
 }
 
 impl Command for CheckAlarms {
+    const EFFECT: Effect = Effect::Reads;
+
     fn run(self, _: &Request) -> Result<Response> {
         check(Kind::Alarm, self.time)
     }
@@ -76,6 +83,8 @@ pub struct CheckReminders {
 }
 
 impl Command for CheckReminders {
+    const EFFECT: Effect = Effect::Reads;
+
     fn run(self, _: &Request) -> Result<Response> {
         check(Kind::Reminder, self.time)
     }

@@ -1,5 +1,6 @@
 //! The intercom: one message, said in every room or in one.
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::wording::sentence;
@@ -18,6 +19,8 @@ struct Announce {
 }
 
 impl Command for Announce {
+    const EFFECT: Effect = Effect::Adds;
+
     fn run(self, request: &Request) -> Result<Response> {
         if !self.message.contains(char::is_alphanumeric) {
             return Err(Error::ask("message", message!("ask-what")));

@@ -12,7 +12,7 @@ use crate::setup::Setup;
 use crate::{discover, pairings, verify};
 
 /// So that a silent TV is named within two seconds.
-const PATIENCE: Duration = Duration::from_millis(1_500);
+const TIMEOUT: Duration = Duration::from_millis(1_500);
 const POLL_PAUSE: Duration = Duration::from_secs(1);
 
 type State = Result<Option<DeviceState>>;
@@ -26,7 +26,7 @@ pub struct Apple {
 
 impl DeviceDriver for Apple {
     fn discover(&mut self, at: Option<&str>) -> Result<Vec<Device>> {
-        discover::devices(at, PATIENCE)
+        discover::devices(at, TIMEOUT)
     }
 
     /// No state is given, since the TV reports it a moment after it has answered.
@@ -51,7 +51,7 @@ impl DeviceDriver for Apple {
         let Some(code) = code else {
             // A TV pairs with one remote at a time.
             self.pairing = None;
-            let found = discover::devices(Some(address), 2 * PATIENCE)?.into_iter().next();
+            let found = discover::devices(Some(address), 2 * TIMEOUT)?.into_iter().next();
             let tv = found.ok_or_else(|| Error::not_found(message!("not-found", address)))?;
             if discover::is_homepod(&tv) {
                 return Err(Error::unsupported(message!("is-homepod", name = tv.name)));
@@ -126,7 +126,7 @@ fn connect(tv: &Device, deadline: Deadline) -> Result<Frames> {
 
 /// The TVs share the time that a silent one may take. What one does not use is left to the rest.
 fn in_turn(devices: &[Device], mut ask: impl FnMut(&Device, Duration) -> State) -> Vec<Outcome> {
-    let deadline = Deadline::after(PATIENCE);
+    let deadline = Deadline::after(TIMEOUT);
     let mut outcomes = Vec::new();
     for (index, device) in devices.iter().enumerate() {
         let waiting = devices[index..].iter().filter(|device| !discover::is_homepod(device));

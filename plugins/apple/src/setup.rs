@@ -16,7 +16,7 @@ use crate::tlv::{self, Records};
 pub const OWN_NAME: &str = "Jarvis";
 const USER: &[u8] = b"Pair-Setup";
 const GROUP_BYTES: usize = 384;
-const PATIENCE: Duration = Duration::from_secs(5);
+const TIMEOUT: Duration = Duration::from_secs(5);
 
 /// A TV that is showing its PIN.
 pub struct Setup {
@@ -26,7 +26,7 @@ pub struct Setup {
 
 impl Setup {
     pub fn start(address: &str) -> Result<Self> {
-        let mut frames = Frames::open(address, PATIENCE)?;
+        let mut frames = Frames::open(address, TIMEOUT)?;
         let request = [(tlv::METHOD, &[0][..]), (tlv::STEP, &[1])];
         let challenge = accepted(frames.exchange(Kind::SetupStart, &request)?)?;
         Ok(Self { frames, challenge })
@@ -85,7 +85,7 @@ impl Setup {
     }
 
     fn step(&mut self, records: &[(u8, &[u8])]) -> Result<Records> {
-        self.frames.allow(PATIENCE);
+        self.frames.allow(TIMEOUT);
         accepted(self.frames.exchange(Kind::SetupNext, records)?)
     }
 }

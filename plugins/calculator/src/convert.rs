@@ -1,5 +1,6 @@
 //! `convert_measurement`.
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
@@ -43,6 +44,8 @@ pub struct Unit {
 }
 
 impl Command for ConvertMeasurement {
+    const EFFECT: Effect = Effect::Reads;
+
     fn run(self, request: &Request) -> Result<Response> {
         let is_british = clock::home_zone() == "Europe/London";
         let find = |said: &str, parameter: &str| match units::find(said, is_british) {

@@ -10,6 +10,7 @@ mod parser;
 #[cfg(test)]
 mod tests;
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::prelude::*;
 
 use crate::english::hearing;
@@ -27,6 +28,8 @@ struct Calculate {
 }
 
 impl Command for Calculate {
+    const EFFECT: Effect = Effect::Reads;
+
     const HOOKS: &[Hook] = &[Hook::PreRoute];
 
     /// Claims sentences that are arithmetic and nothing else. "And halve that" is one only when a

@@ -1,5 +1,6 @@
 //! Hands talk that no command serves to the language model.
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
@@ -13,6 +14,8 @@ struct Chat {
 }
 
 impl Command for Chat {
+    const EFFECT: Effect = Effect::Reads;
+
     fn run(self, _: &Request) -> Result<Response> {
         Ok(match llm::converse(&message!("instructions"), &self.text) {
             Ok(answer) if answer.trim().is_empty() => Response::success(message!("no-answer")),

@@ -6,6 +6,7 @@ mod say;
 #[cfg(test)]
 mod tests;
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
@@ -39,6 +40,8 @@ enum Want {
 }
 
 impl Command for GetCurrentTime {
+    const EFFECT: Effect = Effect::Reads;
+
     fn run(self, request: &Request) -> Result<Response> {
         let place = find(self.place.as_deref(), "place")?;
         let from = find(self.from_place.as_deref(), "from_place")?;

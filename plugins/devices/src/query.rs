@@ -1,5 +1,6 @@
 //! `get_device_state`.
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::wording::sentence;
 
@@ -48,6 +49,8 @@ pub struct Reading<'a> {
 }
 
 impl Command for GetDeviceState {
+    const EFFECT: Effect = Effect::Reads;
+
     fn run(self, _: &Request) -> Result<Response> {
         let all = look_up(&self.devices)?;
         let names = Names::among(&all);

@@ -5,10 +5,10 @@ use jarvis_sdk::light::Change;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::model::{self, Errand, Listing, Status};
+use crate::model::{self, Listing, Status, Transaction};
 use crate::rate_limit;
 
-const LISTING_PATIENCE: Duration = Duration::from_secs(6);
+const LISTING_TIMEOUT: Duration = Duration::from_secs(6);
 
 pub struct Cloud {
     url: String,
@@ -25,30 +25,30 @@ impl Cloud {
 
     pub fn list(&self) -> Result<Vec<Listing>> {
         rate_limit::check(None)?;
-        let request = self.request("GET", "user/devices").timeout(LISTING_PATIENCE);
+        let request = self.request("GET", "user/devices").timeout(LISTING_TIMEOUT);
         let answer = read(request.send(), None)?;
         let devices = answer["data"].as_array().with_context(|| message!("garbled"))?;
         Ok(devices.iter().filter_map(listing).collect())
     }
 
-    /// Finishes the errands that are still open: first those that need a state, then the changes.
-    pub fn run(&self, errands: &mut [Errand], deadline: Deadline) {
-        let state = |errand: &Errand| match errand.change {
-            None => vec![self.about(&errand.listing, "device/state", None)],
+    /// Finishes the transactions that are still open: first those that need a state, then the changes.
+    pub fn run(&self, transactions: &mut [Transaction], deadline: Deadline) {
+        let state = |transaction: &Transaction| match transaction.change {
+            None => vec![self.about(&transaction.listing, "device/state", None)],
             Some(_) => Vec::new(),
         };
-        for (errand, answer) in send_all(errands, deadline, state) {
+        for (transaction, answer) in send_all(transactions, deadline, state) {
             match answer.and_then(|answer| status(&answer)) {
-                Ok(status) => errand.consider(Some(status)),
-                Err(error) => errand.end(Err(error)),
+                Ok(status) => transaction.consider(Some(status)),
+                Err(error) => transaction.end(Err(error)),
             }
         }
-        let control = |errand: &Errand| {
-            let all = errand.change.map(capabilities).unwrap_or_default().into_iter();
-            all.map(|one| self.about(&errand.listing, "device/control", Some(one))).collect()
+        let control = |transaction: &Transaction| {
+            let all = transaction.change.map(capabilities).unwrap_or_default().into_iter();
+            all.map(|one| self.about(&transaction.listing, "device/control", Some(one))).collect()
         };
-        for (errand, answer) in send_all(errands, deadline, control) {
-            errand.end(answer.map(|_| None));
+        for (transaction, answer) in send_all(transactions, deadline, control) {
+            transaction.end(answer.map(|_| None));
         }
     }
 
@@ -66,32 +66,32 @@ impl Cloud {
     }
 }
 
-/// Sends the open errands' requests at once. Gives each that had some its first failure, or else its
+/// Sends the open transactions' requests at once. Gives each that had some its first failure, or else its
 /// last answer.
 fn send_all<'e, 'a>(
-    errands: &'e mut [Errand<'a>],
+    transactions: &'e mut [Transaction<'a>],
     deadline: Deadline,
-    requests_of: impl Fn(&Errand) -> Vec<http::Request>,
-) -> Vec<(&'e mut Errand<'a>, Result<Value>)> {
+    requests_of: impl Fn(&Transaction) -> Vec<http::Request>,
+) -> Vec<(&'e mut Transaction<'a>, Result<Value>)> {
     let wait = deadline.left();
     let (mut askers, mut requests) = (Vec::new(), Vec::new());
-    for errand in errands.iter_mut().filter(|e| !e.is_over && e.listing.is_in_cloud) {
-        let own = requests_of(errand);
-        match rate_limit::check(Some(&errand.listing.cloud_id)) {
-            Err(error) => errand.end(Err(error)),
+    for transaction in transactions.iter_mut().filter(|e| !e.is_over && e.listing.is_in_cloud) {
+        let own = requests_of(transaction);
+        match rate_limit::check(Some(&transaction.listing.cloud_id)) {
+            Err(error) => transaction.end(Err(error)),
             Ok(()) if own.is_empty() => {}
             Ok(()) => {
-                askers.push((errand, own.len()));
+                askers.push((transaction, own.len()));
                 requests.extend(own.into_iter().map(|request| request.timeout(wait)));
             }
         }
     }
     let mut responses = http::send_all(requests).into_iter();
-    let answer = |(errand, count): (&'e mut Errand<'a>, usize)| {
+    let answer = |(transaction, count): (&'e mut Transaction<'a>, usize)| {
         let own = responses.by_ref().take(count);
-        let answers = own.map(|response| read(response, Some(&errand.listing.cloud_id)));
+        let answers = own.map(|response| read(response, Some(&transaction.listing.cloud_id)));
         let answer = answers.reduce(Result::and).unwrap_or(Ok(Value::Null));
-        (errand, answer)
+        (transaction, answer)
     };
     askers.into_iter().map(answer).collect()
 }

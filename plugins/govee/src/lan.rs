@@ -5,7 +5,7 @@ use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::{Datagram, Exchange, Progress};
 
-use crate::model::{self, Errand, Listing, Status};
+use crate::model::{self, Listing, Status, Transaction};
 
 const GROUP: &str = "239.255.255.250";
 const SCAN_PORT: u16 = 4001;
@@ -26,9 +26,9 @@ pub fn scan(at: Option<&str>) -> Result<Vec<Listing>> {
     Ok(found)
 }
 
-/// An errand that fails here is left open, for the cloud.
-pub fn run(errands: &mut [Errand], patience: Duration) {
-    let open = errands.iter_mut().filter(|errand| !errand.is_over);
+/// An transaction that fails here is left open, for the cloud.
+pub fn run(transactions: &mut [Transaction], patience: Duration) {
+    let open = transactions.iter_mut().filter(|transaction| !transaction.is_over);
     let mut visits: Vec<_> = open.filter_map(Visit::new).collect();
     if visits.is_empty() {
         return;
@@ -40,9 +40,9 @@ pub fn run(errands: &mut [Errand], patience: Duration) {
     for (visit, result) in visits.into_iter().zip(results) {
         match result {
             Err(_) if visit.has_answered => {
-                visit.errand.result = Err(Error::failed(message!("ignored")));
+                visit.transaction.result = Err(Error::failed(message!("ignored")));
             }
-            Err(error) => visit.errand.result = Err(error),
+            Err(error) => visit.transaction.result = Err(error),
             Ok(()) => {}
         }
     }
@@ -53,16 +53,16 @@ fn listen() -> Result<udp::Socket> {
 }
 
 struct Visit<'e, 'a> {
-    errand: &'e mut Errand<'a>,
+    transaction: &'e mut Transaction<'a>,
     address: String,
     /// Since the change was first sent.
     has_answered: bool,
 }
 
 impl<'e, 'a> Visit<'e, 'a> {
-    fn new(errand: &'e mut Errand<'a>) -> Option<Self> {
-        let address = format!("{}:{COMMAND_PORT}", errand.listing.address.as_ref()?);
-        Some(Self { errand, address, has_answered: false })
+    fn new(transaction: &'e mut Transaction<'a>) -> Option<Self> {
+        let address = format!("{}:{COMMAND_PORT}", transaction.listing.address.as_ref()?);
+        Some(Self { transaction, address, has_answered: false })
     }
 }
 
@@ -74,25 +74,25 @@ impl Exchange for Visit<'_, '_> {
     }
 
     fn messages(&self) -> Vec<Vec<u8>> {
-        let mut messages = self.errand.change.map(commands).unwrap_or_default();
+        let mut messages = self.transaction.change.map(commands).unwrap_or_default();
         messages.push(message("devStatus", json!({})));
         messages
     }
 
     fn hear(&mut self, datagram: &Datagram) -> Result<Progress<()>> {
-        let is_its_own = self.errand.listing.address.as_deref() == Some(datagram.host());
+        let is_its_own = self.transaction.listing.address.as_deref() == Some(datagram.host());
         let Some(status) = status(&datagram.bytes).filter(|_| is_its_own) else {
             return Ok(Progress::Waiting);
         };
-        match self.errand.change {
-            None => self.errand.consider(Some(status)),
-            Some(change) if status.shows(change) => self.errand.end(Ok(Some(status))),
+        match self.transaction.change {
+            None => self.transaction.consider(Some(status)),
+            Some(change) if status.shows(change) => self.transaction.end(Ok(Some(status))),
             Some(_) => {
                 self.has_answered = true;
                 return Ok(Progress::Waiting);
             }
         }
-        Ok(if self.errand.is_over { Progress::Done(()) } else { Progress::Next })
+        Ok(if self.transaction.is_over { Progress::Done(()) } else { Progress::Next })
     }
 }
 

@@ -14,11 +14,11 @@ use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::cloud::Cloud;
-use crate::model::{Errand, Listing};
+use crate::model::{Listing, Transaction};
 
-const LAN_PATIENCE: Duration = Duration::from_millis(1500);
-const LAN_PATIENCE_BEFORE_CLOUD: Duration = Duration::from_millis(500);
-const PATIENCE_WITH_CLOUD: Duration = Duration::from_millis(1800);
+const LAN_TIMEOUT: Duration = Duration::from_millis(1500);
+const LAN_TIMEOUT_BEFORE_CLOUD: Duration = Duration::from_millis(500);
+const TIMEOUT_WITH_CLOUD: Duration = Duration::from_millis(1800);
 /// Where the cloud's last list of devices is stored.
 const LISTINGS: &str = "listings.v1";
 
@@ -65,19 +65,23 @@ impl DeviceDriver for Govee {
 }
 
 fn visit(devices: &[Device], action: Option<&Action>) -> Vec<Outcome> {
-    let deadline = Deadline::after(PATIENCE_WITH_CLOUD);
-    let mut errands: Vec<_> = devices.iter().map(|device| Errand::new(device, action)).collect();
+    let deadline = Deadline::after(TIMEOUT_WITH_CLOUD);
+    let mut transactions: Vec<_> =
+        devices.iter().map(|device| Transaction::new(device, action)).collect();
     let cloud = Cloud::new().inspect_err(|error| log::warn(error)).unwrap_or_default();
-    match cloud.filter(|_| errands.iter().any(|errand| errand.listing.is_in_cloud)) {
+    match cloud.filter(|_| transactions.iter().any(|transaction| transaction.listing.is_in_cloud)) {
         Some(cloud) => {
-            lan::run(&mut errands, LAN_PATIENCE_BEFORE_CLOUD);
-            cloud.run(&mut errands, deadline);
+            lan::run(&mut transactions, LAN_TIMEOUT_BEFORE_CLOUD);
+            cloud.run(&mut transactions, deadline);
         }
-        None => lan::run(&mut errands, LAN_PATIENCE),
+        None => lan::run(&mut transactions, LAN_TIMEOUT),
     }
-    let pairs = devices.iter().zip(errands);
+    let pairs = devices.iter().zip(transactions);
     pairs
-        .map(|(device, errand)| Outcome { device: device.id.clone(), state: errand.result })
+        .map(|(device, transaction)| Outcome {
+            device: device.id.clone(),
+            state: transaction.result,
+        })
         .collect()
 }
 

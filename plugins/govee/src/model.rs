@@ -107,7 +107,7 @@ impl Status {
 }
 
 /// What is to be done with one device, and how it went.
-pub struct Errand<'a> {
+pub struct Transaction<'a> {
     pub listing: Listing,
     pub action: Option<&'a Action>,
     /// Fixed once known, so that "dim" is not applied on the LAN and again in the cloud.
@@ -116,15 +116,15 @@ pub struct Errand<'a> {
     pub is_over: bool,
 }
 
-impl<'a> Errand<'a> {
+impl<'a> Transaction<'a> {
     pub fn new(device: &Device, action: Option<&'a Action>) -> Self {
         let (listing, result) =
             (Listing::of(device), Err(Error::timeout(message!("jarvis-no-answer"))));
-        let mut errand = Self { listing, action, change: None, result, is_over: false };
+        let mut transaction = Self { listing, action, change: None, result, is_over: false };
         if action.is_some_and(|action| !light::is_relative(action)) {
-            errand.consider(None);
+            transaction.consider(None);
         }
-        errand
+        transaction
     }
 
     /// Takes in the state from before any change.

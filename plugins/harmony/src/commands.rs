@@ -8,7 +8,7 @@ use jarvis_sdk::prelude::*;
 
 use crate::buttons;
 use crate::hub::Hub;
-use crate::remote::{PATIENCE, Remote};
+use crate::remote::{Remote, TIMEOUT};
 
 const HIGHEST_CHANNEL: f64 = 99_999.0;
 
@@ -59,7 +59,7 @@ fn carry_out(Devices(ids): &Devices, action: &Action, done: String) -> Result<Re
     let act = |id: &String| {
         let found = hubs.iter().find_map(|hub| Some((hub, hub.part(id)?)));
         let (hub, part) = found.with_context(|| message!("not-harmony"))?;
-        Remote::reach(hub, None, PATIENCE)?.act(part, action)
+        Remote::reach(hub, None, TIMEOUT)?.act(part, action)
     };
     Ok(match ids.iter().try_for_each(act) {
         Ok(()) => Response::success(done),

@@ -14,7 +14,7 @@ const SEARCH_TARGET: &str = "urn:myharmony-com:device:harmony:1";
 const ORIGIN: &str = "http://sl.dhg.myharmony.com";
 const USUAL_DOMAIN: &str = "svcs.myharmony.com";
 const SEARCH_TIME: Duration = Duration::from_millis(1_500);
-const CONFIG_PATIENCE: Duration = Duration::from_secs(5);
+const CONFIG_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub fn hubs(at: Option<&str>) -> Result<Vec<Hub>> {
     let addresses = match at {
@@ -22,7 +22,7 @@ pub fn hubs(at: Option<&str>) -> Result<Vec<Hub>> {
         None => candidates()?,
     };
     let answers = http::send_all(addresses.iter().map(|address| provisioning(address)).collect());
-    let deadline = Deadline::after(CONFIG_PATIENCE);
+    let deadline = Deadline::after(CONFIG_TIMEOUT);
     let (mut hubs, mut failure) = (Vec::<Hub>::new(), None);
     for (address, answer) in addresses.iter().zip(answers) {
         let answer = answer.and_then(|answer| answer.json::<Value>());

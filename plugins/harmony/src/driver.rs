@@ -9,12 +9,12 @@ use jarvis_sdk::prelude::*;
 use crate::connection::Connection;
 use crate::discover;
 use crate::hub::{Hub, Part};
-use crate::remote::{PATIENCE, Remote};
+use crate::remote::{Remote, TIMEOUT};
 
 /// A hub drops a connection that has been quiet for a minute.
 const KEEP_ALIVE: Duration = Duration::from_secs(30);
 /// Orders wait while a poll runs.
-const POLL_PATIENCE: Duration = Duration::from_millis(400);
+const POLL_TIMEOUT: Duration = Duration::from_millis(400);
 const POLL_PAUSE: Duration = Duration::from_secs(1);
 
 type State = Result<Option<DeviceState>>;
@@ -82,7 +82,7 @@ impl Harmony {
             Err(error) => (Vec::new(), error),
         };
         links.retain(|link| devices.iter().any(|device| link.hub.part(&device.id).is_some()));
-        let patience = PATIENCE / links.len().max(1) as u32;
+        let patience = TIMEOUT / links.len().max(1) as u32;
         let unasked =
             |device: &Device| Outcome { device: device.id.clone(), state: Err(otherwise.clone()) };
         let mut outcomes: Vec<Outcome> = devices.iter().map(unasked).collect();
@@ -112,7 +112,7 @@ impl Link {
             self.next_check = Deadline::after(POLL_PAUSE);
         }
         if self.next_check.has_passed() {
-            let remote = Remote::reach(&self.hub, self.connection.take(), POLL_PATIENCE);
+            let remote = Remote::reach(&self.hub, self.connection.take(), POLL_TIMEOUT);
             self.connection = remote.ok().map(|remote| remote.connection);
             self.next_check = Deadline::after(KEEP_ALIVE);
         }

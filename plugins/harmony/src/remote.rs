@@ -9,9 +9,9 @@ use crate::connection::Connection;
 use crate::hub::{Hub, Item, OFF, Part};
 
 /// So that a silent hub is named within two seconds.
-pub const PATIENCE: Duration = Duration::from_millis(1_500);
+pub const TIMEOUT: Duration = Duration::from_millis(1_500);
 /// The hub answers once it has sent every digit.
-const CHANNEL_PATIENCE: Duration = Duration::from_secs(6);
+const CHANNEL_TIMEOUT: Duration = Duration::from_secs(6);
 /// Nobody can tell how loud an appliance is, so a misheard number must not deafen.
 const MOST_VOLUME_STEPS: f64 = 10.0;
 
@@ -58,7 +58,7 @@ impl<'a> Remote<'a> {
             (Part::Activity(activity), _) => self.start(&activity.id),
             (Part::Appliance(appliance), _) => self.press(appliance, action),
             (Part::Sequence(sequence), _) => {
-                self.connection.press(&json!({"sequenceId": sequence.id}).to_string(), 1, PATIENCE)
+                self.connection.press(&json!({"sequenceId": sequence.id}).to_string(), 1, TIMEOUT)
             }
         }
     }
@@ -71,7 +71,7 @@ impl<'a> Remote<'a> {
 
     fn start(&mut self, activity: &str) -> Result<()> {
         if self.current != activity {
-            self.connection.start_activity(activity, Deadline::after(PATIENCE))?;
+            self.connection.start_activity(activity, Deadline::after(TIMEOUT))?;
             self.current = activity.to_owned();
         }
         Ok(())
@@ -82,7 +82,7 @@ impl<'a> Remote<'a> {
         if !activity.has_channels {
             return Err(Error::unsupported(message!("no-channels", activity = activity.name)));
         }
-        self.connection.change_channel(&channel.to_string(), Deadline::after(CHANNEL_PATIENCE))
+        self.connection.change_channel(&channel.to_string(), Deadline::after(CHANNEL_TIMEOUT))
     }
 
     fn press(&mut self, owner: &Item, action: &Action) -> Result<()> {
@@ -94,6 +94,6 @@ impl<'a> Remote<'a> {
         let button = owner.buttons.find(name).ok_or_else(missing)?;
         let steps = action.value.as_f64().filter(|_| action.name.starts_with("volume_"));
         let times = steps.map_or(1, |steps| steps.clamp(1.0, MOST_VOLUME_STEPS) as u32);
-        self.connection.press(button, times, PATIENCE)
+        self.connection.press(button, times, TIMEOUT)
     }
 }

@@ -20,9 +20,9 @@ use crate::entity::Entity;
 use crate::session::Session;
 
 /// Leaves time to name a silent device within two seconds.
-const PATIENCE: Duration = Duration::from_millis(1_500);
-const CONNECT_PATIENCE: Duration = Duration::from_secs(4);
-const SCAN_PATIENCE: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_millis(1_500);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(4);
+const SCAN_TIMEOUT: Duration = Duration::from_secs(10);
 const POLL_EVERY: Duration = Duration::from_millis(500);
 const RESCAN_PAUSE: Duration = Duration::from_secs(3);
 const LONGEST_RECONNECT_PAUSE: Duration = Duration::from_secs(30);
@@ -45,8 +45,8 @@ impl DeviceDriver for HomeAssistant {
         {
             return Ok(Vec::new());
         }
-        let (session, _) = self.caught_up(&[], Deadline::after(CONNECT_PATIENCE))?;
-        let deadline = Deadline::after(SCAN_PATIENCE);
+        let (session, _) = self.caught_up(&[], Deadline::after(CONNECT_TIMEOUT))?;
+        let deadline = Deadline::after(SCAN_TIMEOUT);
         session.watch_registries()?;
         let devices = inventory::list(session, deadline);
         session.is_list_stale |= devices.is_err();
@@ -57,7 +57,7 @@ impl DeviceDriver for HomeAssistant {
 
     /// One call for each device, all sent before any is awaited, so that each has its own answer.
     fn control_all(&mut self, devices: &[Device], action: &Action) -> Vec<Outcome> {
-        let deadline = Deadline::after(PATIENCE);
+        let deadline = Deadline::after(TIMEOUT);
         let (session, entries) = match self.caught_up(&ids(devices), deadline) {
             Ok(ready) => ready,
             Err(error) => return outcomes(devices, |_| Err(error.clone())),
@@ -84,7 +84,7 @@ impl DeviceDriver for HomeAssistant {
     }
 
     fn states(&mut self, devices: &[Device]) -> Vec<Outcome> {
-        match self.caught_up(&ids(devices), Deadline::after(PATIENCE)) {
+        match self.caught_up(&ids(devices), Deadline::after(TIMEOUT)) {
             Ok((session, entries)) => outcomes(devices, |device| {
                 Ok(Some(exposed(session, &entries, device)?.reading(&session.degrees)))
             }),
@@ -134,7 +134,7 @@ impl HomeAssistant {
 
     /// It waits only briefly, because a command cannot start until it is done.
     fn reconnect(&mut self) {
-        if let Err(error) = self.caught_up(&[], Deadline::after(PATIENCE)) {
+        if let Err(error) = self.caught_up(&[], Deadline::after(TIMEOUT)) {
             self.reconnect_pause = match error.is("needs-setup") {
                 true => REFUSED_PAUSE,
                 false => (self.reconnect_pause * 2).clamp(POLL_EVERY, LONGEST_RECONNECT_PAUSE),

@@ -112,7 +112,7 @@ fn silent_devices_are_all_asked_and_share_one_wait() -> Result<()> {
     let devices = manager.discover(None)?;
     let start = clock::monotonic();
     let outcomes = manager.control_all(&devices, &Action::new("turn_on"));
-    assert_eq!((hub.count("call_service"), clock::monotonic() - start), (2, PATIENCE));
+    assert_eq!((hub.count("call_service"), clock::monotonic() - start), (2, TIMEOUT));
     assert!(outcomes.into_iter().all(|outcome| outcome.state.unwrap_err().is("timeout")));
     Ok(())
 }

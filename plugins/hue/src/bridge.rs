@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 const SETTING: &str = "HUE_BRIDGES";
 const FORMAT: u32 = 1;
-const PATIENCE: Duration = Duration::from_secs(3);
+const TIMEOUT: Duration = Duration::from_secs(3);
 const BUTTON_NOT_PRESSED: u32 = 101;
 
 /// What anyone may learn of a bridge, with no key.
@@ -36,7 +36,7 @@ impl Identity {
     }
 
     fn question(address: &str) -> http::Request {
-        http::get(url(address, "api/config")).trust(Trust::FirstUse).timeout(PATIENCE)
+        http::get(url(address, "api/config")).trust(Trust::FirstUse).timeout(TIMEOUT)
     }
 
     fn read(address: &str, answer: http::Response) -> Option<Self> {
@@ -146,7 +146,7 @@ pub fn pair(address: &str) -> Result<Pairing> {
     let answer: Value = http::post(url(address, "api"))
         .trust(Trust::Pinned(identity.certificate.clone()))
         .json(&json!({"devicetype": "jarvis#home"}))
-        .timeout(PATIENCE)
+        .timeout(TIMEOUT)
         .send()?
         .json()?;
     if answer[0]["error"]["type"] == BUTTON_NOT_PRESSED {

@@ -3,7 +3,7 @@
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::PATIENCE;
+use crate::TIMEOUT;
 use crate::bridge::{Bridge, Bridges};
 use crate::clip::{AT_ONCE, Call, Clip};
 use crate::resources::{Survey, is_scene, reciprocal, resource_id, with_readings};
@@ -16,7 +16,7 @@ struct Order<'a> {
 }
 
 pub fn control(bridges: &Bridges, devices: &[Device], action: &Action) -> Vec<Result<DeviceState>> {
-    let clip = Clip::within(PATIENCE);
+    let clip = Clip::within(TIMEOUT);
     // A bridge relays about ten commands a second, so many lights are told as a group. Its members
     // are read afresh, lest a light that has joined the room be switched unasked.
     let kinds: &[&str] = match devices.len() > AT_ONCE {

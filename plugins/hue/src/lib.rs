@@ -16,9 +16,9 @@ use crate::clip::{Call, Clip};
 use crate::resources::{Resources, Survey};
 
 /// Leaves time to name a silent device within two seconds.
-const PATIENCE: Duration = Duration::from_millis(1_500);
-const MDNS_PATIENCE: Duration = Duration::from_secs(2);
-const SCAN_PATIENCE: Duration = Duration::from_secs(8);
+const TIMEOUT: Duration = Duration::from_millis(1_500);
+const MDNS_TIMEOUT: Duration = Duration::from_secs(2);
+const SCAN_TIMEOUT: Duration = Duration::from_secs(8);
 
 #[derive(Default)]
 struct Hue;
@@ -44,7 +44,7 @@ impl DeviceDriver for Hue {
 
         let mut devices = Vec::new();
         let calls: Vec<Call> = bridges.iter().map(|bridge| Call::get(bridge, "")).collect();
-        for (bridge, answer) in bridges.iter().zip(Clip::within(SCAN_PATIENCE).send(&calls)) {
+        for (bridge, answer) in bridges.iter().zip(Clip::within(SCAN_TIMEOUT).send(&calls)) {
             match answer {
                 Ok(resources) => devices.extend(Resources(resources).devices(bridge)),
                 Err(problem) => problems.push(problem),
@@ -64,7 +64,7 @@ impl DeviceDriver for Hue {
             let has_scenes = devices.iter().any(resources::is_scene);
             let kinds = ["light", "zigbee_connectivity", "scene"];
             let kinds = &kinds[..if has_scenes { 3 } else { 2 }];
-            let survey = Survey::take(&Clip::within(PATIENCE), &bridges.behind(devices), kinds);
+            let survey = Survey::take(&Clip::within(TIMEOUT), &bridges.behind(devices), kinds);
             devices.iter().map(|device| survey.of(bridges.of(device)?)?.state(device)).collect()
         })
     }
@@ -86,7 +86,7 @@ fn with_bridges(
 
 /// The addresses of the bridges that announce themselves. Paired ones are asked even without this.
 fn announced() -> Vec<String> {
-    let services = discovery::mdns("_hue._tcp", None, MDNS_PATIENCE).inspect_err(|e| log::info(e));
+    let services = discovery::mdns("_hue._tcp", None, MDNS_TIMEOUT).inspect_err(|e| log::info(e));
     let address = |service: discovery::Service| {
         let host = service.addresses.into_iter().find(|address| !address.contains(':'))?;
         Some(if service.port == 443 { host } else { format!("{host}:{}", service.port) })

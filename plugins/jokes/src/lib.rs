@@ -2,6 +2,7 @@
 
 mod english;
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::english::mentions;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
@@ -16,6 +17,8 @@ struct TellJoke {
 }
 
 impl Command for TellJoke {
+    const EFFECT: Effect = Effect::Reads;
+
     fn run(self, _: &Request) -> Result<Response> {
         let topic = self.topic.as_deref().and_then(english::subject);
         let all = message!("jokes");

@@ -9,8 +9,8 @@ use crate::unit::{Unit, text};
 use crate::{Kasa, iot, klap, legacy};
 
 const SURVEY: Duration = Duration::from_millis(1250);
-const PATIENCE: Duration = Duration::from_secs(4);
-const GUESSING_PATIENCE: Duration = Duration::from_secs(1);
+const TIMEOUT: Duration = Duration::from_secs(4);
+const GUESSING_TIMEOUT: Duration = Duration::from_secs(1);
 const PROBE_PORT: u16 = 20002;
 /// A header with no payload: version 2, operation 1, and its checksum.
 const PROBE: [u8; 16] = [2, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0x46, 0x3C, 0xB5, 0xD3];
@@ -37,7 +37,7 @@ pub fn devices(kasa: &mut Kasa, at: Option<&str>) -> Result<Vec<Device>> {
             guesses.map(|(port, way)| Transaction::new(udp::with_port(address, port), way, None)),
         );
     }
-    kasa.run(&mut transactions, if guessed.is_some() { GUESSING_PATIENCE } else { PATIENCE });
+    kasa.run(&mut transactions, if guessed.is_some() { GUESSING_TIMEOUT } else { TIMEOUT });
 
     let mut devices: Vec<Device> = Vec::new();
     for Transaction { address, protocol, result, .. } in transactions {

@@ -18,7 +18,7 @@ use jarvis_sdk::prelude::*;
 
 use crate::transaction::{Protocol, Transaction};
 
-const PATIENCE: Duration = Duration::from_millis(1500);
+const TIMEOUT: Duration = Duration::from_millis(1500);
 /// Legacy devices are tried over UDP and TCP by turns, since either may be the one that works.
 const UDP_TURN: Duration = Duration::from_millis(350);
 const TCP_TURN: Duration = Duration::from_millis(500);
@@ -62,7 +62,7 @@ impl Kasa {
             transactions[place].devices.push(device);
             places.push(place);
         }
-        self.run(&mut transactions, PATIENCE);
+        self.run(&mut transactions, TIMEOUT);
         let outcome = |(device, place): (&Device, usize)| Outcome {
             device: device.id.clone(),
             state: state_after(&transactions[place], device),

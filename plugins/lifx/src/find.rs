@@ -4,7 +4,7 @@ use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::{Datagram, Exchange, Progress};
 
 use crate::wire::{self, Query, Reply, Serial};
-use crate::{PATIENCE, new_source, products};
+use crate::{TIMEOUT, new_source, products};
 
 const SURVEY: Duration = Duration::from_secs(1);
 
@@ -26,7 +26,7 @@ pub fn lights(at: Option<&str>) -> Result<Vec<Device>> {
         }
     }
     // What a light has told by the end is enough, even if it left a question open.
-    socket.exchange(&mut interviews, PATIENCE);
+    socket.exchange(&mut interviews, TIMEOUT);
     Ok(interviews.into_iter().filter_map(Interview::into_device).collect())
 }
 

@@ -13,7 +13,7 @@ use jarvis_sdk::prelude::*;
 
 use crate::transaction::Transaction;
 
-const PATIENCE: Duration = Duration::from_millis(1500);
+const TIMEOUT: Duration = Duration::from_millis(1500);
 
 #[derive(Default)]
 struct Lifx;
@@ -37,7 +37,7 @@ fn visit(devices: &[Device], action: Option<&Action>) -> Vec<Outcome> {
     let mut transactions: Vec<_> =
         devices.iter().map(|device| Transaction::new(device, action, source)).collect();
     let states = match udp::Socket::open() {
-        Ok(socket) => socket.exchange(&mut transactions, PATIENCE),
+        Ok(socket) => socket.exchange(&mut transactions, TIMEOUT),
         Err(error) => vec![Err(error); devices.len()],
     };
     Outcome::each(devices, states)

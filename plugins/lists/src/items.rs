@@ -1,5 +1,6 @@
 //! Adding and removing items.
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::english::{mentions, same};
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
@@ -21,6 +22,8 @@ pub struct AddToList {
 }
 
 impl Command for AddToList {
+    const EFFECT: Effect = Effect::Adds;
+
     const HOOKS: &[Hook] = &[Hook::PreRoute];
 
     /// Claims "add jam too" while the conversation is about a list.

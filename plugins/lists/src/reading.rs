@@ -1,5 +1,6 @@
 //! Reading lists out.
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::prelude::*;
 
 use crate::shelf::{List, Shelf, Topic};
@@ -15,6 +16,8 @@ pub struct ReadList {
 }
 
 impl Command for ReadList {
+    const EFFECT: Effect = Effect::Reads;
+
     fn run(self, request: &Request) -> Result<Response> {
         let shelf = Shelf::load()?;
         let names = shelf.names();

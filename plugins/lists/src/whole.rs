@@ -1,5 +1,6 @@
 //! Creating, clearing and deleting whole lists.
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
@@ -15,6 +16,8 @@ pub struct CreateList {
 }
 
 impl Command for CreateList {
+    const EFFECT: Effect = Effect::Adds;
+
     fn run(self, _: &Request) -> Result<Response> {
         let name = english::list_name(&self.list);
         let name = name.ok_or_else(|| Error::ask("list", message!("called-what")))?;

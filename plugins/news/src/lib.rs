@@ -4,6 +4,7 @@ mod feed;
 #[cfg(test)]
 mod fuzz;
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::{message, wording};
 use serde::{Deserialize, Serialize};
@@ -12,7 +13,7 @@ export!(commands: [ReadNews], agents: [Headlines]);
 
 const FEEDS: [&str; 3] = ["FEED_URL", "FEED_URL_2", "FEED_URL_3"];
 const KEY: &str = "v1/edition";
-const PATIENCE: Duration = Duration::from_secs(4);
+const TIMEOUT: Duration = Duration::from_secs(4);
 /// A little over the agent's interval.
 const FRESH_MS: i64 = 35 * 60_000;
 const KEPT_FOR: Duration = Duration::from_secs(24 * 3600);
@@ -36,7 +37,7 @@ fn feeds() -> Result<Feeds> {
 
 /// The feeds take turns, so that each one's top story comes early. It fails only if they all do.
 fn fetch(feeds: Feeds) -> Result<Edition> {
-    let requests = feeds.iter().map(|(_, url)| http::get(url).timeout(PATIENCE)).collect();
+    let requests = feeds.iter().map(|(_, url)| http::get(url).timeout(TIMEOUT)).collect();
     let (mut lists, mut failure) = (Vec::new(), None);
     for ((setting, _), response) in feeds.iter().zip(http::send_all(requests)) {
         let read = |response: http::Response| {
@@ -81,6 +82,8 @@ impl Agent for Headlines {
 struct ReadNews;
 
 impl Command for ReadNews {
+    const EFFECT: Effect = Effect::Reads;
+
     fn run(self, _: &Request) -> Result<Response> {
         let feeds = feeds()?;
         let age_ms = |edition: &Edition| clock::now().millis_since(edition.fetched).abs();

@@ -1,5 +1,6 @@
 //! The commands for timers that are already set.
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
@@ -42,7 +43,7 @@ impl Command for AdjustTimer {
 
 /// Declares a command whose only arguments say which timers it is for.
 macro_rules! for_chosen_timers {
-    ($(#[doc = $doc:tt])* $name:ident => $run:ident) => {
+    ($(#[doc = $doc:tt])* $name:ident => $run:ident, $effect:ident) => {
         $(#[doc = $doc])*
         #[derive(Arguments)]
         pub struct $name {
@@ -57,6 +58,8 @@ macro_rules! for_chosen_timers {
         }
 
         impl Command for $name {
+            const EFFECT: Effect = Effect::$effect;
+
             fn run(self, request: &Request) -> Result<Response> {
                 $run(&Which::new(self.label, self.length, self.area, self.all, request), request)
             }
@@ -66,19 +69,19 @@ macro_rules! for_chosen_timers {
 
 for_chosen_timers! {
     /// Cancel a timer, or silence one that is ringing.
-    CancelTimer => cancel
+    CancelTimer => cancel, Changes
 }
 for_chosen_timers! {
     /// Pause a running timer.
-    PauseTimer => pause
+    PauseTimer => pause, Changes
 }
 for_chosen_timers! {
     /// Resume a paused timer.
-    ResumeTimer => resume
+    ResumeTimer => resume, Changes
 }
 for_chosen_timers! {
     /// Say which timers there are and how long they have left.
-    CheckTimers => report
+    CheckTimers => report, Reads
 }
 
 fn cancel(which: &Which, request: &Request) -> Result<Response> {

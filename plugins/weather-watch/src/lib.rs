@@ -10,7 +10,7 @@ export!(agents: [Watch]);
 
 const HOURS: u32 = 12;
 const PATH: &str = "/v1/forecast";
-const PATIENCE: Duration = Duration::from_secs(4);
+const TIMEOUT: Duration = Duration::from_secs(4);
 
 /// A WMO weather code, km/h and degrees Celsius.
 const CODE: &str = "weather_code";
@@ -84,7 +84,7 @@ fn fetch() -> Result<Forecast> {
             .query("hourly", [CODE, GUSTS, TEMPERATURE].join(","))
             .query("forecast_hours", HOURS)
             .query("timeformat", "unixtime")
-            .timeout(PATIENCE)
+            .timeout(TIMEOUT)
             .send()?;
     response.ok()?.json().map_err(|_| Error::failed(message!("garbled")))
 }

@@ -12,6 +12,7 @@ mod server;
 mod tests;
 mod units;
 
+use jarvis_sdk::Effect;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -57,6 +58,8 @@ struct Asked {
 }
 
 impl Command for GetWeather {
+    const EFFECT: Effect = Effect::Reads;
+
     fn run(self, request: &Request) -> Result<Response> {
         let named = self.place.filter(|place| !english::means_home(place));
         let Some(name) =

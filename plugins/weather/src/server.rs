@@ -6,7 +6,7 @@ use jarvis_sdk::wording::sentence;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-const PATIENCE: Duration = Duration::from_secs(4);
+const TIMEOUT: Duration = Duration::from_secs(4);
 
 /// One of the two services.
 pub struct Endpoint {
@@ -30,7 +30,7 @@ impl Endpoint {
             return Ok(answer);
         }
         let base = server.trim_end_matches('/').trim_end_matches(self.path);
-        let request = http::get(format!("{base}{}", self.path)).timeout(PATIENCE);
+        let request = http::get(format!("{base}{}", self.path)).timeout(TIMEOUT);
         let request = query.iter().fold(request, |request, (key, value)| request.query(key, value));
         let response = request.send().map_err(|error| match error.code.as_str() {
             "unreachable" | "timeout" => {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::state::State;
-use super::{Pantry, Source, harmony};
+use super::{Pantry, Source, consistency};
 use crate::{Package, Result};
 
 type BundledFiles = &'static [(&'static str, &'static [u8])];
@@ -60,8 +60,8 @@ impl Pantry {
                     .is_some_and(|now| now.current != state.packages[*name].current)
             };
             let fault = state.packages.keys().filter(has_moved).find_map(|name| {
-                let fault = harmony::check(&next, name).err()?;
-                harmony::check(state, name).is_ok().then(|| (name.clone(), fault))
+                let fault = consistency::check(&next, name).err()?;
+                consistency::check(state, name).is_ok().then(|| (name.clone(), fault))
             });
             let Some((name, fault)) = fault else {
                 *state = next;
@@ -104,7 +104,7 @@ impl Pantry {
         }
         // A package that the user already has keeps its commands.
         for name in newcomers {
-            if let Err(error) = harmony::check(state, name) {
+            if let Err(error) = consistency::check(state, name) {
                 log::warn!("{name} is installed but disabled. {error}");
                 state.choices(name)?.disabled = true;
             }

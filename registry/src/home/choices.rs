@@ -2,7 +2,7 @@
 
 use jarvis_types::Grant;
 
-use super::{Pantry, harmony};
+use super::{Pantry, consistency};
 use crate::{Error, Result};
 
 impl Pantry {
@@ -15,7 +15,7 @@ impl Pantry {
                 }
             }
             names.iter().for_each(|name| state.leave(name));
-            names.iter().try_for_each(|name| harmony::check(state, name))
+            names.iter().try_for_each(|name| consistency::check(state, name))
         })
     }
 
@@ -39,7 +39,7 @@ impl Pantry {
     pub fn set_enabled(&self, name: &str, enabled: bool) -> Result<()> {
         self.change(|state| {
             state.choices(name)?.disabled = !enabled;
-            harmony::check(state, name)
+            consistency::check(state, name)
         })
     }
 

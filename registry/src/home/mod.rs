@@ -5,7 +5,7 @@
 
 mod bundle;
 mod choices;
-mod harmony;
+mod consistency;
 mod plan;
 mod snapshot;
 pub(crate) mod state;

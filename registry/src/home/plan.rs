@@ -4,7 +4,7 @@ use jarvis_types::{Grant, Manifest, SettingSpec};
 use semver::Version;
 
 use super::state::{Choices, Record, State, Subscription};
-use super::{Pantry, Source, harmony};
+use super::{Pantry, Source, consistency};
 use crate::{Error, Package, RegistryInfo, Result};
 
 /// The checks that need the sandbox or the router. An error is whole sentences for the user.
@@ -135,7 +135,7 @@ impl Pantry {
             let others = plan.removals.iter().chain(plan.choices.iter().map(|(name, _)| name));
             installed
                 .chain(others.map(String::as_str))
-                .try_for_each(|name| harmony::check(state, name))
+                .try_for_each(|name| consistency::check(state, name))
         })
     }
 

@@ -28,7 +28,7 @@ pub struct Snapshot {
 }
 
 /// A package that is installed but cannot be used.
-#[derive(Debug, Clone, serde::Serialize)]
+#[derive(Debug, Clone, serde::Serialize, schemars::JsonSchema)]
 pub struct Damaged {
     pub name: String,
     pub cause: String,
@@ -128,6 +128,7 @@ pub(crate) struct StoredFiles {
     version: Version,
     source: Source,
     hashes: BTreeMap<String, String>,
+    knows_unlock: bool,
 }
 
 impl StoredFiles {
@@ -142,7 +143,13 @@ impl StoredFiles {
 
     pub fn manifest(&self) -> Result<Manifest> {
         let bytes = self.read(MANIFEST)?.unwrap_or_default();
-        text::from_toml(&bytes).map_err(|error| self.damaged(format!("{MANIFEST}: {error}")))
+        let manifest = text::from_toml::<Manifest>(&bytes);
+        let mut manifest =
+            manifest.map_err(|error| self.damaged(format!("{MANIFEST}: {error}")))?;
+        if self.hashes.contains_key(COMPONENT) && !self.knows_unlock {
+            manifest.permissions.imply_unlock();
+        }
+        Ok(manifest)
     }
 
     pub fn package(&self) -> Result<Package> {
@@ -195,6 +202,7 @@ impl Pantry {
             version: edition.version.clone(),
             source: edition.source.clone(),
             hashes: edition.files.clone(),
+            knows_unlock: edition.knows_unlock,
         }
     }
 

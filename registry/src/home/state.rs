@@ -9,6 +9,7 @@ use semver::{Version, VersionReq};
 use serde::{Deserialize, Serialize};
 
 use crate::disk::Stored;
+use crate::package::component;
 use crate::{Error, Package, PublicKey, Result};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -79,6 +80,9 @@ pub(crate) struct Edition {
     pub commands: Vec<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub dependencies: BTreeMap<String, VersionReq>,
+    /// Its component has only the `unlock` permission that it asks for. Jarvis 0.1.0 never says so.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub knows_unlock: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -153,6 +157,7 @@ impl State {
             files: package.hashes().clone(),
             commands: package.command_names(),
             dependencies: package.manifest().dependencies.clone(),
+            knows_unlock: package.component().is_some_and(component::knows_unlock),
         };
         let (previous, choices) = match self.packages.remove(name) {
             Some(old) if old.current.digest == current.digest => (old.previous, old.choices),

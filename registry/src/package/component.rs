@@ -47,6 +47,11 @@ pub fn wit_version(mut bytes: &[u8]) -> wasmparser::Result<Option<Version>> {
     Ok(versions.max())
 }
 
+/// Whether it was built for a version of the interface that has the `unlock` permission.
+pub fn knows_unlock(component: &[u8]) -> bool {
+    wit_version(component).ok().flatten().is_none_or(|wit| wit >= Version::new(1, 1, 0))
+}
+
 /// Why this host cannot run such a package, as the rest of a sentence that starts with its name.
 pub fn incompatibility(jarvis: Option<&VersionReq>, wit: Option<&Version>) -> Option<String> {
     if let Some(wanted) = jarvis.map(as_minimum).filter(|wanted| !wanted.matches(&HOST_VERSION)) {

@@ -5,6 +5,8 @@ pub(crate) mod commands;
 pub(crate) mod component;
 mod examples;
 mod folder;
+#[cfg(test)]
+mod fuzz;
 pub(crate) mod layout;
 mod manifest;
 pub(crate) mod messages;
@@ -94,7 +96,11 @@ impl Package {
                 `jarvis plugin new`";
             Error::file(folder.join(MANIFEST), cause)
         })?;
-        let manifest = parse_manifest(manifest).map_err(Error::within(folder.join(MANIFEST)))?;
+        let mut manifest =
+            parse_manifest(manifest).map_err(Error::within(folder.join(MANIFEST)))?;
+        if files.get(COMPONENT).is_some_and(|bytes| !component::knows_unlock(bytes)) {
+            manifest.permissions.imply_unlock();
+        }
         let commands = files.get(COMMANDS).map_or(Ok(Vec::new()), |bytes| commands::parse(bytes));
         let commands = commands.map_err(Error::within(folder.join(COMMANDS)))?;
         check_parts(&manifest, &commands, files.get(COMPONENT))

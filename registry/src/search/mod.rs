@@ -15,7 +15,7 @@ const NAME_WEIGHT: u32 = 5;
 const DESCRIPTION_WEIGHT: u32 = 3;
 const EXAMPLE_WEIGHT: u32 = 2;
 
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, schemars::JsonSchema)]
 pub struct Hit {
     pub name: String,
     pub version: String,

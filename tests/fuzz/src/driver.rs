@@ -8,7 +8,7 @@ use jarvis_sdk::testing::FakeHost;
 /// On the fake clock, so that a device which never stops talking runs into the driver's deadline.
 const LATENCY: Duration = Duration::from_millis(20);
 /// The host gives up on a protocol after this long.
-const PATIENCE: Duration = Duration::from_secs(15);
+const TIMEOUT: Duration = Duration::from_secs(15);
 /// A failure is read aloud, so a device must not be able to make a speech of it.
 const LONGEST_FAILURE: usize = 400;
 const DEVICES_TRIED: usize = 5;
@@ -92,7 +92,7 @@ fn actions() -> impl Iterator<Item = Action> {
 fn in_time<T>(call: impl FnOnce() -> T) -> T {
     let start = clock::monotonic();
     let result = call();
-    assert!(clock::monotonic() - start < PATIENCE, "the driver outstayed the host's patience");
+    assert!(clock::monotonic() - start < TIMEOUT, "the driver outstayed the host's patience");
     result
 }
 

@@ -14,7 +14,7 @@ use libfuzzer_sys as _;
 use crate::{LONGEST_INPUT, mutate};
 
 /// One input that takes longer than this is a hang.
-const PATIENCE: Duration = Duration::from_secs(20);
+const TIMEOUT: Duration = Duration::from_secs(20);
 
 type Property = Box<dyn Fn(&[u8]) -> bool>;
 type Callback = unsafe extern "C" fn(*const u8, usize) -> c_int;
@@ -62,9 +62,9 @@ pub fn run(seeds: Vec<Vec<u8>>, property: impl Fn(&[u8]) -> bool + 'static) {
 fn abort_a_hang() {
     loop {
         let before = TRIED.load(Ordering::Relaxed);
-        thread::sleep(PATIENCE);
+        thread::sleep(TIMEOUT);
         if TRIED.load(Ordering::Relaxed) == before {
-            eprintln!("One input has taken over {PATIENCE:?}.");
+            eprintln!("One input has taken over {TIMEOUT:?}.");
             process::abort();
         }
     }

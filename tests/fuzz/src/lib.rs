@@ -8,6 +8,7 @@ mod driver;
 #[cfg(any(feature = "libfuzzer", clippy))]
 #[cfg_attr(not(feature = "libfuzzer"), allow(dead_code))]
 mod engine;
+mod files;
 mod mutate;
 
 use std::io::{BufRead, BufReader};
@@ -15,6 +16,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 pub use driver::{Replies, check_replies, exercise};
 use fastrand::Rng;
+pub use files::{from_disk, project_files, read_file};
 
 const LONGEST_INPUT: usize = 16 << 10;
 const USUAL_ROUNDS: u64 = 1_500;

@@ -4,12 +4,11 @@ use std::time::{Duration, Instant};
 
 use jarvis_network::{Reach, http};
 use jarvis_store::{ActiveAlert, now_ms};
-use serde::de::Error as _;
-use serde::{Deserialize, Deserializer};
-use ureq::http::Uri;
 
-use super::Priority;
-use crate::{Assistant, Error, Result};
+use crate::config::Priority;
+use crate::error::{Error, Result};
+use crate::home::Home;
+use crate::settings::Settings;
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 const FIRST_PAUSE: Duration = Duration::from_secs(2);
@@ -26,22 +25,22 @@ pub(crate) struct Pusher {
 }
 
 impl Pusher {
-    pub fn tick(&mut self, assistant: &Assistant) -> Result<()> {
-        let options = &assistant.config.alerts;
+    pub fn tick(&mut self, home: &Home, settings: &Settings) -> Result<()> {
+        let options = &home.config.alerts;
         let Some(url) = &options.ntfy_url else { return Ok(()) };
         if self.setback.is_some_and(|(at, pause)| at.elapsed() < pause) {
             return Ok(());
         }
-        let mut waiting = assistant.store.alerts()?;
+        let mut waiting = home.store.alerts()?;
         waiting.retain(|active| {
             !active.pushed
                 && now_ms() - active.raised < STALE_MS
                 && Priority::of(&active.alert) >= options.push_from.unwrap_or_default()
         });
         let outcome = waiting.iter().try_for_each(|active| {
-            let token = assistant.settings.ntfy_token()?;
-            publish(url, token.as_deref(), active, assistant.config.network.reach)?;
-            Ok(assistant.store.mark_pushed(active)?)
+            let token = settings.ntfy_token()?;
+            publish(url, token.as_deref(), active, home.config.network.reach)?;
+            Ok(home.store.mark_pushed(active)?)
         });
         let pause = self.setback.map_or(FIRST_PAUSE, |(_, pause)| LONGEST_PAUSE.min(pause * 2));
         self.setback = outcome.is_err().then(|| (Instant::now(), pause));
@@ -76,15 +75,4 @@ fn publish(url: &str, token: Option<&str>, active: &ActiveAlert, reach: Reach) -
         Err(error) => error.to_string().replace(url, "the topic"),
     };
     Err(Error::Invalid(format!("An alert could not be pushed to the ntfy server: {cause}.")))
-}
-
-pub(super) fn topic_url<'de, D: Deserializer<'de>>(from: D) -> Result<Option<String>, D::Error> {
-    let url = String::deserialize(from)?.trim().trim_end_matches('/').to_owned();
-    let is_topic = url.parse::<Uri>().is_ok_and(|uri| {
-        matches!(uri.scheme_str(), Some("http" | "https"))
-            && uri.authority().is_some_and(|server| !server.as_str().contains('@'))
-            && uri.path().len() > 1
-    });
-    let wanted = "give a topic's address with no password in it, like https://ntfy.sh/TOPIC";
-    if is_topic { Ok(Some(url)) } else { Err(D::Error::custom(wanted)) }
 }

@@ -1,5 +1,5 @@
-//! Carries announcements between the processes of one home, so that what `jarvis ask` announces
-//! is heard wherever `jarvis serve` has a speaker.
+//! Carries announcements between the processes of one home, through its database. That reaches
+//! `jarvis chat` and `jarvis listen`, which ring alarms but serve no API.
 
 use std::sync::LazyLock;
 
@@ -7,7 +7,9 @@ use jarvis_store::now_ms;
 use jarvis_types::Alert;
 use serde::{Deserialize, Serialize};
 
-use crate::{Assistant, Event, Result};
+use crate::error::Result;
+use crate::events::Event;
+use crate::home::Home;
 
 /// A process id alone is not enough when containers share a home.
 static THIS_PROCESS: LazyLock<String> =
@@ -31,15 +33,13 @@ impl From<Notice> for Event {
     }
 }
 
-impl Assistant {
-    pub(super) fn broadcast(&self, notice: Notice) {
-        let text = serde_json::to_string(&notice).unwrap_or_default();
-        self.events.send(&notice.into());
-        if Self::is_host_running(&self.paths)
-            && let Err(error) = self.store.post_notice(&THIS_PROCESS, &text)
-        {
-            log::warn!("{error}");
-        }
+pub(super) fn broadcast(home: &Home, notice: Notice) {
+    let text = serde_json::to_string(&notice).unwrap_or_default();
+    home.events.send(&notice.into());
+    if home.paths.is_host_running()
+        && let Err(error) = home.store.post_notice(&THIS_PROCESS, &text)
+    {
+        log::warn!("{error}");
     }
 }
 
@@ -49,20 +49,20 @@ pub(crate) struct Relay {
 
 impl Relay {
     /// What was said before now is not repeated.
-    pub fn new(assistant: &Assistant) -> Result<Self> {
-        let last = assistant.store.notices_after(0)?.pop();
+    pub fn new(home: &Home) -> Result<Self> {
+        let last = home.store.notices_after(0)?.pop();
         Ok(Self { last_seen: last.map_or(0, |(number, ..)| number) })
     }
 
-    pub fn tick(&mut self, assistant: &Assistant) -> Result<()> {
-        for (number, origin, text) in assistant.store.notices_after(self.last_seen)? {
+    pub fn tick(&mut self, home: &Home) -> Result<()> {
+        for (number, origin, text) in home.store.notices_after(self.last_seen)? {
             self.last_seen = number;
             if origin != *THIS_PROCESS
                 && let Ok(notice) = serde_json::from_str::<Notice>(&text)
             {
-                assistant.events.send(&notice.into());
+                home.events.send(&notice.into());
             }
         }
-        Ok(assistant.store.forget_old_notices()?)
+        Ok(home.store.forget_old_notices()?)
     }
 }

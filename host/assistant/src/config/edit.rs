@@ -4,8 +4,10 @@ use jarvis_store::HomeLock;
 use jarvis_types::text;
 use toml_edit::{Document, DocumentMut, Item, Table, TableLike, Value};
 
-use super::{Config, read};
-use crate::{Error, Paths, Result, files};
+use super::root::{Config, read};
+use crate::error::{Error, Result};
+use crate::files;
+use crate::paths::Paths;
 
 impl Config {
     /// Changes one key, such as `models.speech`, or with no value removes it.

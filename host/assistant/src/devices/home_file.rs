@@ -7,7 +7,8 @@ use jarvis_types::Device;
 use jarvis_types::text::{self, TextError};
 use serde::Deserialize;
 
-use crate::{Error, Result, files};
+use crate::error::{Error, Result};
+use crate::files;
 
 const MAX_BYTES: usize = 16 << 20;
 const FORM: &str = r#"{"devices": [{"id": "light.desk", "name": "Desk Lamp", "domain": "light"}]}"#;

@@ -2,16 +2,14 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::{Arc, Weak};
 
 use jarvis_router::Home;
-use jarvis_store::DeviceEdit;
+use jarvis_store::Store;
 use jarvis_types::{Device, Kind};
 use serde_json::Value;
 
-use crate::assistant::lock;
+use crate::error::{Error, Result};
 use crate::plugins::Catalog;
-use crate::{Assistant, Error, Event, Result};
 
 #[derive(Default)]
 pub struct Household {
@@ -22,8 +20,6 @@ pub struct Household {
     origins: HashMap<String, (String, Device)>,
     is_placeholder: bool,
     pub(crate) index: Home,
-    /// What it was made from.
-    basis: (Weak<Catalog>, i64),
 }
 
 impl Household {
@@ -101,39 +97,11 @@ impl Household {
     pub(super) fn origin(&self, id: &str) -> Option<&(String, Device)> {
         self.origins.get(id).filter(|_| self.positions.contains_key(id))
     }
-}
 
-impl Assistant {
-    /// The current devices, read again after a scan, an edit or a change of packages.
-    pub fn household(&self) -> Result<Arc<Household>> {
-        self.household_with(&self.catalog()?)
-    }
-
-    pub(crate) fn household_with(&self, catalog: &Arc<Catalog>) -> Result<Arc<Household>> {
-        let mut current = lock(&self.household);
-        if let Some(household) = current.as_ref()
-            && household.basis.0.as_ptr() == Arc::as_ptr(catalog)
-            && household.basis.1 == self.store.device_revision()?
-        {
-            return Ok(household.clone());
-        }
-        self.scan_new_managers(catalog)?;
-        let basis = (Arc::downgrade(catalog), self.store.device_revision()?);
-        let household = Household { basis, ..self.gather(catalog)? };
-        Ok(current.insert(Arc::new(household)).clone())
-    }
-
-    pub fn edit_device(&self, name: &str, change: impl FnOnce(&mut DeviceEdit)) -> Result<Device> {
-        let id = self.household()?.find(name)?.id.clone();
-        self.store.edit_device(&id, change)?;
-        self.events.send(&Event::DevicesChanged);
-        self.household()?.find(&id).cloned()
-    }
-
-    fn gather(&self, catalog: &Catalog) -> Result<Household> {
+    pub(super) fn gather(catalog: &Catalog, store: &Store) -> Result<Self> {
         let (mut real, mut placeholders) = (Vec::new(), Vec::new());
         for manager in catalog.of_kind(Kind::DeviceManager) {
-            let devices = self.store.device_scan(manager.name())?.map(|scan| scan.devices);
+            let devices = store.device_scan(manager.name())?.map(|scan| scan.devices);
             let group = if manager.installed.manifest.package.placeholder {
                 &mut placeholders
             } else {
@@ -144,7 +112,7 @@ impl Assistant {
             );
         }
         let is_placeholder = real.is_empty() && !placeholders.is_empty();
-        let edits = self.store.device_edits()?;
+        let edits = store.device_edits()?;
         let (mut shown, mut hidden, mut origins) = (Vec::new(), Vec::new(), HashMap::new());
         for (manager, reported) in if is_placeholder { placeholders } else { real } {
             // A device's details may hold addresses and tokens that only its manager should see.
@@ -158,7 +126,7 @@ impl Assistant {
             origins.insert(device.id.clone(), (manager, reported));
             if edit.hidden { hidden.push(device) } else { shown.push(device) }
         }
-        Ok(Household { hidden, origins, is_placeholder, ..Household::new(shown) })
+        Ok(Self { hidden, origins, is_placeholder, ..Self::new(shown) })
     }
 }
 

@@ -1,11 +1,18 @@
 //! The home's devices: what managers report, what the user has changed, and how they are driven.
 
-mod drive;
+mod consent;
+mod dispatch;
+#[cfg(test)]
+mod fuzz;
 mod home_file;
 mod household;
+mod inventory;
 mod scan;
 mod watch;
 
-pub use household::Household;
-pub use scan::ScanReport;
-pub(crate) use watch::DriverWatch;
+pub(crate) use self::consent::{Approval, Consent, Gate};
+pub(crate) use self::dispatch::Dispatcher;
+pub use self::household::Household;
+pub use self::inventory::{Controlled, Devices};
+pub use self::scan::ScanReport;
+pub(crate) use self::watch::DriverWatch;

@@ -4,12 +4,14 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use jarvis_types::{Kind, News};
+use jarvis_types::{Kind, News, Origin};
 use tokio::task::JoinHandle;
 
-use crate::assistant::RUNTIME;
+use super::inventory::Devices;
+use crate::error::Result;
+use crate::events::Event;
 use crate::plugins::Loaded;
-use crate::{Assistant, Event, Result};
+use crate::runtime::RUNTIME;
 
 /// For a driver that has nothing to poll yet, or has failed. Another call may since have given it
 /// a connection to look after.
@@ -33,16 +35,16 @@ struct Watched {
 impl DriverWatch {
     /// Starts the polls that are due, and takes in those that have ended. A slow driver holds up
     /// no other.
-    pub fn tick(&mut self, assistant: &Assistant) -> Result<()> {
-        let (catalog, now) = (assistant.catalog()?, Instant::now());
+    pub fn tick(&mut self, devices: &Arc<Devices>) -> Result<()> {
+        let (catalog, now) = (devices.plugins.catalog()?, Instant::now());
         self.drivers.retain(|digest, _| catalog.drivers().any(|it| it.installed.digest == *digest));
         for driver in catalog.drivers() {
             let new = Watched { task: None, next_poll: now, next_rescan: now };
             let watched = self.drivers.entry(driver.installed.digest.clone()).or_insert(new);
             if let Some(task) = watched.task.take_if(|task| task.is_finished()) {
-                watched.take_in(assistant, driver, RUNTIME.block_on(task).unwrap_or_default())?;
+                watched.take_in(devices, driver, RUNTIME.block_on(task).unwrap_or_default())?;
             } else if watched.task.is_none() && watched.next_poll <= now {
-                watched.start(assistant, driver)?;
+                watched.start(devices, driver)?;
             }
         }
         Ok(())
@@ -50,56 +52,56 @@ impl DriverWatch {
 }
 
 impl Watched {
-    fn start(&mut self, assistant: &Assistant, driver: &Loaded) -> Result<()> {
-        let (scene, driver) = (Arc::new(assistant.current_scene(None)?), driver.clone());
+    fn start(&mut self, devices: &Arc<Devices>, driver: &Loaded) -> Result<()> {
+        let (dispatcher, driver) = (devices.dispatcher(Origin::default())?, driver.clone());
         if self.next_rescan <= Instant::now() {
             self.next_rescan = Instant::now() + RESCAN_PAUSE;
-            if assistant.is_scan_owed(&driver)? {
-                self.task = Some(rescan(assistant, &driver, Some(0)));
+            if devices.is_scan_owed(&driver)? {
+                self.task = Some(rescan(devices, &driver, Some(0)));
                 return Ok(());
             }
         }
         self.task = Some(RUNTIME.spawn(async move {
-            let news = scene.call(&driver, |services| driver.plugin.poll(services));
+            let news = dispatcher.call_unattended(&driver, |services| driver.plugin.poll(services));
             news.await.inspect_err(|error| log::debug!("{error}")).unwrap_or_default()
         }));
         Ok(())
     }
 
-    fn take_in(&mut self, assistant: &Assistant, driver: &Loaded, news: News) -> Result<()> {
+    fn take_in(&mut self, devices: &Arc<Devices>, driver: &Loaded, news: News) -> Result<()> {
         let pause = news.again_ms.map(|ms| Duration::from_millis(ms.into()));
         self.next_poll = Instant::now() + pause.unwrap_or(IDLE_PAUSE);
         if news.devices_changed {
-            self.task = Some(rescan(assistant, driver, news.again_ms));
+            self.task = Some(rescan(devices, driver, news.again_ms));
         }
-        let household = assistant.household()?;
+        let household = devices.household()?;
         for (id, state) in news.states {
             if let Some(device) = household.id_for(driver.name(), &id) {
-                assistant.events.send(&Event::DeviceState { device: device.to_owned(), state });
+                devices.home.events.send(&Event::DeviceState { device: device.to_owned(), state });
             }
         }
         Ok(())
     }
 }
 
-fn rescan(assistant: &Assistant, driver: &Loaded, again_ms: Option<u32>) -> JoinHandle<News> {
-    let (assistant, driver) = (assistant.clone(), driver.clone());
+fn rescan(devices: &Arc<Devices>, driver: &Loaded, again_ms: Option<u32>) -> JoinHandle<News> {
+    let (devices, driver) = (devices.clone(), driver.clone());
     RUNTIME.spawn_blocking(move || {
-        scan_for(&assistant, &driver).unwrap_or_else(|error| log::warn!("{error}"));
+        scan_for(&devices, &driver).unwrap_or_else(|error| log::warn!("{error}"));
         News { again_ms, ..News::default() }
     })
 }
 
 /// A protocol's devices reach the home through the managers that gather protocols.
-fn scan_for(assistant: &Assistant, driver: &Loaded) -> Result<()> {
-    let catalog = assistant.catalog()?;
+fn scan_for(devices: &Arc<Devices>, driver: &Loaded) -> Result<()> {
+    let catalog = devices.plugins.catalog()?;
     let is_protocol = !driver.installed.manifest.is(Kind::DeviceManager);
     let affected = catalog.of_kind(Kind::DeviceManager).filter(|manager| {
         manager.name() == driver.name() || (is_protocol && manager.installed.granted.protocols)
     });
-    let reports = assistant.scan_managers(&catalog, affected.collect(), None)?;
+    let reports = devices.scan_managers(affected.collect(), None)?;
     if reports.iter().any(|report| report.error.is_none()) {
-        assistant.events.send(&Event::DevicesChanged);
+        devices.home.events.send(&Event::DevicesChanged);
     }
     Ok(())
 }

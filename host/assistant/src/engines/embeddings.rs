@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex};
 
 use jarvis_language::Embedder;
 use jarvis_models::Role;
+use jarvis_types::lock;
 
+use super::files::{ModelFiles, warn_unless_absent};
 use super::vector_cache::VectorCache;
-use super::{ModelFiles, warn_unless_absent};
-use crate::Result;
-use crate::assistant::lock;
+use crate::error::Result;
 
 pub(crate) struct Embeddings {
     files: ModelFiles,

@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::{Result, files};
+use crate::error::Result;
+use crate::files;
 
 type Hash = [u8; 32];
 

@@ -1,16 +1,13 @@
 //! Installed packages, and the way every call into one is made.
 
+mod caller;
+mod capabilities;
 mod catalog;
-mod inspector;
-mod services;
-mod supervisor;
+mod health;
+mod manager;
 
-pub use catalog::CommandSummary;
-pub(crate) use catalog::{Catalog, Loaded};
-pub(crate) use services::Scene;
-
-use crate::Error;
-
-pub(crate) fn not_installed(package: &str) -> Error {
-    Error::NotFound(format!("No package named {package} is installed. See `jarvis pantry list`."))
-}
+pub(crate) use self::caller::Caller;
+pub(crate) use self::capabilities::{Submission, on_blocking_thread};
+pub use self::catalog::CommandSummary;
+pub(crate) use self::catalog::{Catalog, Loaded, sources};
+pub use self::manager::Plugins;

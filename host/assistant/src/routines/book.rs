@@ -5,19 +5,16 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::{Arc, Weak};
 
-use super::file::{MAX_BYTES, Origin, Routine, spelled};
-use crate::assistant::lock;
-use crate::paths::ROUTINES;
+use super::file::{MAX_BYTES, Owner, Routine, requests_for, spelled};
+use crate::error::{Error, Result};
+use crate::files;
+use crate::paths::{Paths, ROUTINES};
 use crate::plugins::Catalog;
-use crate::wording::routine_requests;
-use crate::{Assistant, Error, Result, files};
 
 /// Each file is looked at before every turn.
 const MAX_FILES: usize = 1_000;
-
-pub(crate) type Cache = Mutex<Option<Arc<Book>>>;
 
 pub(crate) struct Book {
     pub(super) entries: BTreeMap<String, Entry>,
@@ -44,39 +41,31 @@ struct UserFile {
     fault: Option<String>,
 }
 
-impl Assistant {
-    pub(crate) fn routine_book(&self) -> Result<Arc<Book>> {
-        Ok(self.routine_book_with(&self.catalog()?))
-    }
-
-    pub(crate) fn routine_book_with(&self, catalog: &Arc<Catalog>) -> Arc<Book> {
-        let folder = self.paths.existing(ROUTINES);
-        let files = folder.as_deref().map(user_files).unwrap_or_default();
-        let mut cached = lock(&self.routines);
-        if let Some(book) = cached.as_ref()
-            && book.catalog.ptr_eq(&Arc::downgrade(catalog))
-            && book.files == files
-        {
-            return book.clone();
-        }
-        cached.insert(Arc::new(Book::read(catalog, files))).clone()
-    }
-}
-
 impl Book {
+    /// The `kept` one, unless a file or a package has changed.
+    pub(super) fn current(
+        kept: Option<Arc<Self>>,
+        catalog: &Arc<Catalog>,
+        paths: &Paths,
+    ) -> Arc<Self> {
+        let files = paths.existing(ROUTINES).as_deref().map(user_files).unwrap_or_default();
+        kept.filter(|book| book.catalog.ptr_eq(&Arc::downgrade(catalog)) && book.files == files)
+            .unwrap_or_else(|| Arc::new(Self::read(catalog, files)))
+    }
+
     fn read(catalog: &Arc<Catalog>, files: Vec<UserFile>) -> Self {
         let mut entries = BTreeMap::<String, Entry>::new();
         for installed in catalog.packages() {
-            let origin =
-                Origin { granted: installed.granted.clone(), ..Origin::of(&installed.manifest) };
+            let owner =
+                Owner { granted: installed.granted.clone(), ..Owner::of(&installed.manifest) };
             for (stem, bytes) in installed.routines() {
                 let path = installed.folder.join(format!("routines/{stem}.toml"));
                 let name = match entries.contains_key(stem) {
-                    true => format!("{}-{stem}", origin.name),
+                    true => format!("{}-{stem}", owner.name),
                     false => stem.to_owned(),
                 };
                 let entry =
-                    Entry::new(&name, path, Some(origin.clone()), bytes.map_err(Error::from));
+                    Entry::new(&name, path, Some(owner.clone()), bytes.map_err(Error::from));
                 entries.entry(name).or_insert(entry);
             }
         }
@@ -111,7 +100,17 @@ impl Book {
         })
     }
 
-    pub(super) fn usable(&self) -> impl Iterator<Item = &Arc<Routine>> {
+    pub fn runnable(&self, name: &str) -> Result<Arc<Routine>> {
+        match &self.get(name)?.routine {
+            Ok(routine) if routine.enabled => Ok(routine.clone()),
+            Ok(_) => Err(Error::Invalid(format!(
+                "The {name} routine is switched off. Take `enabled = false` out of its file."
+            ))),
+            Err(error) => Err(Error::Invalid(error.clone())),
+        }
+    }
+
+    pub fn usable(&self) -> impl Iterator<Item = &Arc<Routine>> {
         self.entries.values().filter_map(|entry| entry.routine.as_ref().ok())
     }
 
@@ -119,7 +118,7 @@ impl Book {
     pub fn phrases(&self) -> Vec<String> {
         let enabled = self.usable().filter(|routine| routine.enabled);
         enabled
-            .flat_map(|routine| [routine.phrases.clone(), routine_requests(&routine.name)].concat())
+            .flat_map(|routine| [routine.phrases.clone(), requests_for(&routine.name)].concat())
             .collect()
     }
 
@@ -132,10 +131,10 @@ impl Book {
 }
 
 impl Entry {
-    fn new(name: &str, path: PathBuf, origin: Option<Origin>, bytes: Result<Vec<u8>>) -> Self {
-        let package = origin.as_ref().map(|origin| origin.name.clone());
+    fn new(name: &str, path: PathBuf, owner: Option<Owner>, bytes: Result<Vec<u8>>) -> Self {
+        let package = owner.as_ref().map(|owner| owner.name.clone());
         let routine = bytes.as_ref().map_err(Error::to_string).and_then(|bytes| {
-            Routine::parse(name, origin, bytes)
+            Routine::parse(name, owner, bytes)
                 .map(Arc::new)
                 .map_err(|error| Error::file(&path, error).to_string())
         });

@@ -6,8 +6,9 @@ use serde::Deserialize;
 use serde_json::Value;
 use toml::Spanned;
 
-use crate::agents::Schedule;
-use crate::{files, wording};
+use crate::files;
+use crate::schedule::Schedule;
+use crate::wording::{self, HOME_LANGUAGE, is_among, say};
 
 pub(super) const MAX_BYTES: usize = 64 << 10;
 const FORMAT: u32 = 1;
@@ -18,7 +19,7 @@ const MAX_PHRASES: usize = 50;
 pub(crate) struct Routine {
     pub name: String,
     /// `None` for the user's own.
-    pub package: Option<Origin>,
+    pub package: Option<Owner>,
     pub description: String,
     pub phrases: Vec<String>,
     pub schedule: Option<Schedule>,
@@ -34,12 +35,12 @@ pub(crate) struct Routine {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Origin {
+pub(crate) struct Owner {
     pub name: String,
     pub granted: Permissions,
 }
 
-impl Origin {
+impl Owner {
     /// As it would be with all that it asks for.
     pub fn of(manifest: &Manifest) -> Self {
         Self { name: manifest.package.name.clone(), granted: manifest.permissions.clone() }
@@ -48,7 +49,7 @@ impl Origin {
 
 #[derive(Debug)]
 pub(crate) struct RoutineStep {
-    pub order: Order,
+    pub instruction: Instruction,
     /// Its reply is left out unless it fails.
     pub quiet: bool,
     /// The user has answered "are you sure?" in advance.
@@ -57,7 +58,7 @@ pub(crate) struct RoutineStep {
 }
 
 #[derive(Debug)]
-pub(crate) enum Order {
+pub(crate) enum Instruction {
     Sentence(String),
     Call(Call),
 }
@@ -87,7 +88,7 @@ struct WrittenStep {
 }
 
 impl Routine {
-    pub fn parse(name: &str, package: Option<Origin>, bytes: &[u8]) -> Result<Self, TextError> {
+    pub fn parse(name: &str, package: Option<Owner>, bytes: &[u8]) -> Result<Self, TextError> {
         let refuse = |line, cause: String| TextError { line, cause };
         if bytes.len() > MAX_BYTES {
             return Err(refuse(None, files::too_large(MAX_BYTES)));
@@ -120,7 +121,7 @@ impl Routine {
             step.map_err(|cause| refuse(Some(line), cause.to_owned()))
         });
         let phrases: Vec<String> = file.phrases.into_iter().map(Spanned::into_inner).collect();
-        let requests = wording::routine_requests(name);
+        let requests = requests_for(name);
         Ok(Self {
             name: name.to_owned(),
             description: file.description,
@@ -143,8 +144,8 @@ impl Routine {
     /// A package's routine can do only what the package's code could.
     pub fn may_call(&self, owner: Option<&str>) -> Result<(), String> {
         match &self.package {
-            Some(Origin { name, granted }) if !granted.commands && owner != Some(name) => {
-                Err(format!("The {name} package lacks the `commands` permission."))
+            Some(Owner { name, granted }) if !granted.commands && owner != Some(name) => {
+                Err(say!(HOME_LANGUAGE, "step-not-allowed", package = name))
             }
             _ => Ok(()),
         }
@@ -152,7 +153,7 @@ impl Routine {
 
     /// Why it may not run on its schedule.
     pub fn lacking_grant(&self) -> Option<String> {
-        let Origin { name, granted } = self.package.as_ref().filter(|_| self.schedule.is_some())?;
+        let Owner { name, granted } = self.package.as_ref().filter(|_| self.schedule.is_some())?;
         let lacks = match granted {
             Permissions { schedule: false, .. } => "schedule",
             Permissions { speak: false, .. } if self.speak => "speak",
@@ -172,32 +173,37 @@ impl WrittenStep {
         if confirmed && is_packaged {
             return Err("only the user's own routines may have `confirmed`; remove it");
         }
-        let order = match (sentence.filter(|text| !text.trim().is_empty()), command, arguments) {
-            (Some(sentence), None, None) => Order::Sentence(sentence),
-            (None, Some(command), arguments) => {
-                let arguments = arguments.into_iter().flatten();
-                let arguments = arguments.map(|(name, value)| (name, to_json(value))).collect();
-                Order::Call(Call { command, arguments, ask: None })
-            }
-            _ => return Err("a step has either a `sentence`, or a `command` and its `arguments`"),
-        };
-        Ok(RoutineStep { order, quiet, confirmed, line })
+        let instruction =
+            match (sentence.filter(|text| !text.trim().is_empty()), command, arguments) {
+                (Some(sentence), None, None) => Instruction::Sentence(sentence),
+                (None, Some(command), arguments) => {
+                    let arguments = arguments.into_iter().flatten();
+                    let arguments = arguments.map(|(name, value)| (name, to_json(value))).collect();
+                    Instruction::Call(Call { command, arguments, ask: None })
+                }
+                _ => {
+                    return Err(
+                        "a step has either a `sentence`, or a `command` and its `arguments`",
+                    );
+                }
+            };
+        Ok(RoutineStep { instruction, quiet, confirmed, line })
     }
 }
 
 impl RoutineStep {
     /// Empty for a command that is called by name.
     pub fn sentence(&self) -> &str {
-        match &self.order {
-            Order::Sentence(sentence) => sentence,
-            Order::Call(_) => "",
+        match &self.instruction {
+            Instruction::Sentence(sentence) => sentence,
+            Instruction::Call(_) => "",
         }
     }
 
     pub fn label(&self) -> String {
-        match &self.order {
-            Order::Sentence(sentence) => sentence.clone(),
-            Order::Call(call) => call.command.replace('_', " "),
+        match &self.instruction {
+            Instruction::Sentence(sentence) => sentence.clone(),
+            Instruction::Call(call) => call.command.replace('_', " "),
         }
     }
 }
@@ -206,9 +212,15 @@ impl RoutineStep {
 pub(super) fn spelled(phrase: &str) -> String {
     let phrase = phrase.to_lowercase();
     let words: Vec<&str> = phrase.split(|c: char| !c.is_alphanumeric()).collect();
-    let matters = |word: &&str| !word.is_empty() && !wording::COURTESIES.contains(word);
+    let courtesies = say!(HOME_LANGUAGE, "courtesies");
+    let matters = |word: &&str| !word.is_empty() && !is_among(word, &courtesies);
     let span = words.iter().position(matters).zip(words.iter().rposition(matters));
     span.map(|(first, last)| words[first..=last].concat()).unwrap_or_default()
+}
+
+/// The ways to ask for a routine by its name.
+pub(super) fn requests_for(name: &str) -> Vec<String> {
+    wording::items(&say!(HOME_LANGUAGE, "routine-requests", name = name.replace('\n', " ")))
 }
 
 fn to_json(value: toml::Value) -> Value {

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use jarvis_types::text::as_markdown;
 use serde_json::{Value, json};
 
-use super::Cue;
+use super::cues::Cue;
 
 /// A pause this long, in seconds, begins a new paragraph.
 const PARAGRAPH_PAUSE: f64 = 1.5;

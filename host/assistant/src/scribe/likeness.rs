@@ -1,6 +1,6 @@
 //! Comparing two readings of the same speech, which seldom agree to the letter.
 
-use super::Cue;
+use super::cues::Cue;
 
 /// Runs of bytes are compared, since not every script has spaces between words.
 const RUN: usize = 4;

@@ -9,7 +9,7 @@ use jarvis_audio::{Clip, Passage, SPEECH_RATE};
 
 use super::cues::{self, Cue};
 use super::likeness::share;
-use crate::Result;
+use crate::error::Result;
 
 const SECOND: usize = SPEECH_RATE as usize;
 /// How long a byte of text takes to say at an easy pace. Bytes even out the scripts.

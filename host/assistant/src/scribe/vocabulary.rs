@@ -6,7 +6,8 @@ use std::path::Path;
 
 use jarvis_types::text;
 
-use crate::{Error, Result, files};
+use crate::error::{Error, Result};
+use crate::files;
 
 const MAX_BYTES: usize = 256 << 10;
 /// As they are typed, and as word processors rewrite them.

@@ -1,11 +1,11 @@
-//! Listing and changing settings, and managing the vault's key, on the user's behalf.
+//! Listing and changing settings on the user's behalf.
 
-use jarvis_store::{KeyPlace, SettingId};
-use jarvis_types::{Manifest, Scope, SettingSpec, text};
+use jarvis_store::{DeviceScan, SettingId};
+use jarvis_types::{Kind, Manifest, Scope, SettingSpec, text};
 use serde::Serialize;
 
-use super::passphrase_from_environment;
-use crate::{Assistant, Error, Result};
+use super::values::Settings;
+use crate::error::{Error, Result};
 
 /// Declares the host's own secrets, so that they are set like any package's.
 const HOST_MANIFEST: &str = r#"
@@ -45,29 +45,14 @@ pub struct SettingStatus {
     pub value: Option<String>,
 }
 
-impl Assistant {
-    /// The required settings that have no value.
-    pub fn missing_settings(
-        &self,
-        manifest: &Manifest,
-        room: Option<&str>,
-    ) -> Result<Vec<SettingSpec>> {
-        let mut missing = Vec::new();
-        for spec in &manifest.settings {
-            if self.settings.is_missing(manifest, spec, room)? {
-                missing.push(spec.clone());
-            }
-        }
-        Ok(missing)
-    }
-
+impl Settings {
     /// Every declared setting, with a further row for each room that has its own value.
-    pub fn settings(&self, package: Option<&str>) -> Result<Vec<SettingStatus>> {
+    pub fn list(&self, package: Option<&str>) -> Result<Vec<SettingStatus>> {
         let manifests = match package {
             Some(package) => vec![self.manifest(package)?],
             None => self.manifests()?,
         };
-        let stored = self.settings.vault.list()?;
+        let stored = self.vault.list()?;
         let mut rows = Vec::new();
         for (manifest, spec) in
             manifests.iter().flat_map(|m| m.settings.iter().map(move |spec| (m, spec)))
@@ -82,7 +67,7 @@ impl Assistant {
                 room: None,
                 sensitive: spec.is_sensitive(),
                 set: false,
-                missing: self.settings.is_missing(manifest, spec, None)?,
+                missing: self.is_missing(manifest, spec, None)?,
                 value: spec.default.clone().filter(|_| !spec.is_sensitive()),
             };
             let values: Vec<_> =
@@ -103,7 +88,7 @@ impl Assistant {
     }
 
     /// Finds a declared setting, in any letter case, and checks that it can be set for `room`.
-    pub fn setting(
+    pub fn find(
         &self,
         package: &str,
         key: &str,
@@ -127,51 +112,30 @@ impl Assistant {
     }
 
     /// Stores a value, or with none removes it. Says whether there is or was one.
-    pub fn set_setting(
+    pub fn set(
         &self,
         package: &str,
         key: &str,
         room: Option<&str>,
         value: Option<&str>,
     ) -> Result<bool> {
-        let (package, spec) = self.setting(package, key, room)?;
+        let (package, spec) = self.find(package, key, room)?;
         let changed = match value {
-            Some(value) => self.settings.set(&package, &spec, room, value).map(|()| true)?,
-            None => {
-                self.settings.vault.remove(SettingId { package: &package, key: &spec.key, room })?
-            }
+            Some(value) => self.write(&package, &spec, room, value).map(|()| true)?,
+            None => self.vault.remove(SettingId { package: &package, key: &spec.key, room })?,
         };
         self.outdate_scan(&package)?;
         Ok(changed)
     }
 
-    /// Whether the vault wants a passphrase that the environment doesn't give.
-    pub fn needs_passphrase(&self) -> Result<bool> {
-        let place = self.settings.vault.key_place()?.or(self.config.vault.key);
-        Ok(place == Some(KeyPlace::Passphrase) && passphrase_from_environment().is_none())
-    }
-
-    pub fn unlock(&self, passphrase: String) -> Result<()> {
-        self.settings.typed_passphrase.get_or_init(|| passphrase);
-        Ok(self.settings.vault.unlock()?)
-    }
-
-    /// Where the key is kept, or `None` before the first secret.
-    pub fn key_place(&self) -> Result<Option<KeyPlace>> {
-        Ok(self.settings.vault.key_place()?)
-    }
-
-    pub fn rotate_key(
-        &self,
-        place: Option<KeyPlace>,
-        new_passphrase: Option<&str>,
-    ) -> Result<KeyPlace> {
-        Ok(self.settings.vault.rotate(place, new_passphrase)?)
-    }
-
-    /// Deletes every sensitive value, for when the key is lost. Returns how many there were.
-    pub fn reset_vault(&self) -> Result<usize> {
-        Ok(self.settings.vault.reset()?)
+    /// Has a manager whose settings have changed scanned again before the next turn.
+    fn outdate_scan(&self, package: &str) -> Result<()> {
+        if self.manifest(package)?.is(Kind::DeviceManager) {
+            let store = &self.home.store;
+            let devices = store.device_scan(package)?.map(|scan| scan.devices).unwrap_or_default();
+            store.save_device_scan(package, &DeviceScan { digest: String::new(), devices })?;
+        }
+        Ok(())
     }
 
     /// Those of the installed packages, and one for the host's own settings.
@@ -185,6 +149,6 @@ impl Assistant {
     fn manifest(&self, package: &str) -> Result<Manifest> {
         let found =
             self.manifests()?.into_iter().find(|m| m.package.name.eq_ignore_ascii_case(package));
-        found.ok_or_else(|| crate::plugins::not_installed(package))
+        found.ok_or_else(|| Error::not_installed(package))
     }
 }

@@ -3,11 +3,12 @@
 
 use jarvis_router::Step;
 use jarvis_store::{Store, now_ms};
-use jarvis_types::{Button, Call, ChatMessage, Previous, ResponseKind};
+use jarvis_types::{Button, Call, ChatMessage, CommandRequest, Origin, Previous, ResponseKind};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::remember::redact_json;
-use crate::Result;
+use crate::devices::Approval;
+use crate::error::Result;
 
 const LIFETIME_MS: i64 = 10 * 60_000;
 /// A "yes" that comes later than this is probably about something else.
@@ -18,6 +19,9 @@ const MAX_RECENT: usize = 3;
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Conversation {
+    /// With none, nothing is carried over, and nobody is there to answer a question.
+    #[serde(skip)]
+    pub id: Option<String>,
     pub held: Option<Held>,
     /// The last calls that ran, for "turn it off".
     pub calls: Vec<Call>,
@@ -31,19 +35,26 @@ pub(crate) struct Conversation {
     pub notes: Vec<Note>,
 }
 
-/// Steps that wait for the user's answer.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+/// What waits for the user's answer. Only this conversation can give it, and only for a while.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub(crate) struct Held {
     pub steps: Vec<Step>,
-    /// The first step's command asked "are you sure?". Otherwise a step lacks an argument.
+    /// In place of steps.
+    pub press: Option<Press>,
+    /// The question is "are you sure?". Otherwise a step lacks an argument.
     pub to_confirm: bool,
-    asked_at: i64,
+    pub approval: Approval,
+    /// What a "yes" would add to that.
+    pub on_yes: Approval,
+    pub asked_at: i64,
 }
 
-impl Held {
-    pub fn new(steps: Vec<Step>, to_confirm: bool) -> Self {
-        Self { steps, to_confirm, asked_at: now_ms() }
-    }
+/// A button's action, for the command whose response had the button.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Press {
+    pub response: LastResponse,
+    pub action: String,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -62,17 +73,42 @@ pub(crate) struct Note {
 }
 
 impl Conversation {
-    pub fn load(store: &Store, id: &str) -> Result<Self> {
-        let saved = store.conversation(id)?.and_then(|state| serde_json::from_str(&state).ok());
-        let mut conversation: Self = saved.unwrap_or_default();
+    pub fn load(store: &Store, id: Option<String>) -> Result<Self> {
+        let saved = id.as_deref().map(|id| store.conversation(id)).transpose()?.flatten();
+        let saved = saved.and_then(|state| serde_json::from_str(&state).ok());
+        let mut conversation = Self { id, ..saved.unwrap_or_default() };
         conversation.held.take_if(|held| (now_ms() - held.asked_at).abs() > QUESTION_LIFETIME_MS);
         Ok(conversation)
     }
 
-    pub fn save(&self, store: &Store, id: &str, redact: &impl Fn(&str) -> String) -> Result<()> {
+    pub fn save(&self, store: &Store, redact: &impl Fn(&str) -> String) -> Result<()> {
+        let Some(id) = &self.id else { return Ok(()) };
         let mut state = serde_json::to_value(self).unwrap_or_default();
         redact_json(&mut state, redact);
         Ok(store.save_conversation(id, &state.to_string(), now_ms() + LIFETIME_MS)?)
+    }
+
+    pub fn hold(&mut self, held: Held) {
+        self.held = Some(Held { asked_at: now_ms(), ..held });
+    }
+
+    /// What a package's command is told.
+    pub fn request(
+        &self,
+        origin: &Origin,
+        package: &str,
+        text: &str,
+        certain: bool,
+    ) -> CommandRequest {
+        let last = self.last.as_ref().filter(|last| last.package == package);
+        CommandRequest {
+            text: text.to_owned(),
+            room: origin.room.clone(),
+            conversation: self.id.clone().unwrap_or_default(),
+            language: origin.language.clone(),
+            certain,
+            previous: last.map(|last| last.previous.clone()),
+        }
     }
 
     pub fn end_turn(&mut self, heard: &str, reply: &str) {
@@ -90,4 +126,15 @@ impl Conversation {
 
 fn keep_last<T>(items: &mut Vec<T>, count: usize) {
     items.drain(..items.len().saturating_sub(count));
+}
+
+pub(super) fn redact_json(value: &mut Value, redact: &impl Fn(&str) -> String) {
+    match value {
+        Value::String(text) => *text = redact(text),
+        Value::Array(items) => items.iter_mut().for_each(|item| redact_json(item, redact)),
+        Value::Object(members) => {
+            members.values_mut().for_each(|member| redact_json(member, redact))
+        }
+        _ => {}
+    }
 }

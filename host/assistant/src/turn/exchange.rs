@@ -4,11 +4,13 @@ use jarvis_audio::Clip;
 use jarvis_language::Cancel;
 use jarvis_router::Explanation;
 use jarvis_types::hearing::Heard;
-use jarvis_types::{Button, Call, ResponseKind, Tier};
+use jarvis_types::{Button, Call, Origin, ResponseKind, Tier};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::Result;
+use crate::error::Result;
+use crate::wording::{HOME_LANGUAGE, say};
 
 pub enum Input {
     Text(String),
@@ -24,34 +26,58 @@ pub enum Input {
 }
 
 impl Input {
+    /// For a person who has agreed to a question without words, as by ticking a box.
+    pub fn yes() -> Self {
+        Self::Text(say!(HOME_LANGUAGE, "yes"))
+    }
+
     pub fn from_audio_file(path: &std::path::Path) -> Result<Self> {
         Ok(Self::Audio(jarvis_audio::read_file(path, jarvis_audio::MAX_UTTERANCE)?))
     }
 }
 
-pub struct Utterance {
+pub struct Request {
     pub input: Input,
-    pub room: Option<String>,
+    pub origin: Origin,
     /// Turns with the same id continue one another. With `None`, nothing is carried over.
     pub conversation: Option<String>,
+    pub certainty: Certainty,
     pub cancel: Cancel,
-    /// A person picked this very call, so its command need not ask whether it was meant.
-    pub chosen: bool,
     /// Leaves no history, conversation or events of its own: for reads that fill a screen.
     pub quiet: bool,
 }
 
-impl Utterance {
-    pub fn new(input: Input, room: Option<String>, conversation: Option<String>) -> Self {
-        Self { input, room, conversation, cancel: Cancel::new(), chosen: false, quiet: false }
+impl Request {
+    pub fn new(input: Input, origin: Origin, conversation: Option<String>) -> Self {
+        let (certainty, cancel) = (Certainty::Words, Cancel::new());
+        Self { input, origin, conversation, certainty, cancel, quiet: false }
     }
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+/// How surely a person wants what a request asks for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Certainty {
+    /// A plugin wrote the words, and may not let people in by itself.
+    Relayed,
+    /// As sure as its words are.
+    Words,
+    /// A person picked this very call, so its command need not ask whether it was meant.
+    Chosen,
+    /// That, and it may let people in.
+    Confirmed,
+}
+
+/// Carries requests out, in this process or in the running host.
+pub trait TurnTaker: Send + Sync {
+    fn take(&self, request: Request) -> Result<Turn>;
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct Turn {
     pub heard: String,
     pub calls: Vec<Call>,
     pub reply: String,
+    #[schemars(with = "String")]
     pub tier: Tier,
     pub ms: f64,
     /// One for each command that ran.
@@ -60,9 +86,26 @@ pub struct Turn {
     pub awaits_answer: bool,
     #[serde(skip)]
     pub explanation: Explanation,
-    /// Milliseconds spent on each stage.
     #[serde(skip)]
-    pub stages: Vec<(&'static str, f64)>,
+    pub stages: Stages,
+}
+
+/// Milliseconds spent on each stage.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, JsonSchema)]
+pub struct Stages {
+    pub load: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub speech: Option<f64>,
+    pub understand: f64,
+    pub act: f64,
+}
+
+impl Stages {
+    pub fn in_order(self) -> impl Iterator<Item = (&'static str, f64)> {
+        let speech = self.speech.map(|ms| ("speech", ms));
+        let rest = [("understand", self.understand), ("act", self.act)];
+        [("load", self.load)].into_iter().chain(speech).chain(rest)
+    }
 }
 
 impl Turn {
@@ -72,9 +115,10 @@ impl Turn {
 }
 
 /// What may be shown of a command's response.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 pub struct Answer {
     pub command: String,
+    #[schemars(with = "String")]
     pub kind: ResponseKind,
     #[serde(default, skip_serializing_if = "Value::is_null")]
     pub data: Value,

@@ -1,70 +1,63 @@
-//! Carrying out a decision, and keeping the conversation in step with each response.
+//! Calling commands, and keeping the conversation in step with each response.
 
 use std::sync::Arc;
 
 use jarvis_router::Step;
+use jarvis_sandbox::Services;
+use jarvis_sandbox::capabilities::llm;
 use jarvis_types::{PluginError, Previous, Response, ResponseKind};
 
-use super::conversation::{Conversation, Held, LastResponse, Note};
-use super::decide::Intent;
-use super::{Answer, Dialogue};
-use crate::assistant::RUNTIME;
-use crate::plugins::Scene;
-use crate::{Result, wording};
+use super::conversation::{Conversation, Held, LastResponse, Note, Press};
+use super::dialogue::Dialogue;
+use super::exchange::Answer;
+use super::prompts::Narrator;
+use crate::devices::{Approval, Consent, Dispatcher, Gate};
+use crate::plugins::Loaded;
+use crate::runtime::RUNTIME;
+use crate::wording::say;
 
 /// How much of a response the language model is shown later.
 const MAX_NOTE_CHARS: usize = 1_000;
 
-impl Scene {
-    pub(super) fn perform(
-        self: &Arc<Self>,
-        dialogue: &Dialogue,
-        heard: &str,
-        intent: Intent,
-    ) -> Result<Vec<Answer>> {
-        if !matches!(intent, Intent::Remark(_)) {
-            let mut conversation = dialogue.conversation();
-            conversation.held = None;
-            conversation.sentences.extend((!heard.is_empty()).then(|| heard.to_owned()));
-        }
-        match intent {
-            Intent::Run(steps) => return Ok(self.run_steps(dialogue, heard, steps)),
-            Intent::Routine(routine) => return Ok(self.run_routine(dialogue, heard, routine)),
-            Intent::Act(action) => {
-                return Ok(self.act(dialogue, heard, &action).into_iter().collect());
-            }
-            Intent::Remark(text) => dialogue.say(&text),
-            Intent::Say(text) => {
-                dialogue.conversation().last = None;
-                dialogue.say(&text);
-            }
-            Intent::SilenceAlarms => {
-                self.assistant.silence_alarms(self.room.as_deref())?;
-                dialogue.say(wording::OKAY);
-            }
-        }
-        Ok(Vec::new())
+pub(super) struct Performer {
+    pub dispatcher: Arc<Dispatcher>,
+    pub dialogue: Arc<Dialogue>,
+    pub narrator: Arc<Narrator>,
+}
+
+/// How a call into a command went.
+pub(super) struct Called<'a> {
+    pub package: &'a str,
+    pub outcome: Result<Response, PluginError>,
+    /// If the host has put its own question in place of the response: what a "yes" agrees to.
+    on_yes: Option<Approval>,
+}
+
+impl Performer {
+    pub fn language(&self) -> &str {
+        &self.dispatcher.caller.origin.language
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.dispatcher.caller.cancel.is_cancelled()
     }
 
     /// Runs nothing while any step lacks an argument. A step that fails does not stop the rest.
-    pub(super) fn run_steps(
-        self: &Arc<Self>,
-        dialogue: &Dialogue,
-        heard: &str,
-        mut steps: Vec<Step>,
-    ) -> Vec<Answer> {
+    pub fn run_steps(&self, heard: &str, mut steps: Vec<Step>, approval: Approval) -> Vec<Answer> {
         if let Some(question) = steps.iter().find_map(|step| step.question.as_deref()) {
-            dialogue.say(question);
-            dialogue.conversation().held = Some(Held::new(steps, false));
+            self.dialogue.say(question);
+            let on_yes = Approval::of_yes_to(question);
+            self.dialogue.conversation().hold(Held { steps, approval, on_yes, ..Held::default() });
             return Vec::new();
         }
-        dialogue.conversation().calls = steps.iter().map(|step| step.call.clone()).collect();
+        self.dialogue.conversation().calls = steps.iter().map(|step| step.call.clone()).collect();
         let mut answers = Vec::new();
-        while let Some(step) = steps.first_mut().filter(|_| !self.cancel.is_cancelled()) {
-            let command = step.call.command.clone();
-            let (package, outcome) = self.run_step(dialogue, heard, step);
-            let question = outcome.as_ref().ok().and_then(|response| response.question.clone());
-            let answer = self.absorb(dialogue, package, &command, outcome);
+        while let Some(step) = steps.first_mut().filter(|_| !self.is_cancelled()) {
+            let Called { package, outcome, on_yes } = self.run_step(heard, step, &approval);
+            let response = outcome.as_ref().ok();
+            let question = response.and_then(|response| response.question.clone());
+            let on_yes = on_yes.or_else(|| response.map(|it| Approval::of_yes_to(&it.message)));
+            let answer = self.absorb(package, &step.call.command, outcome);
             let kind = answer.kind;
             answers.push(answer);
             match (kind, question) {
@@ -78,50 +71,87 @@ impl Scene {
                     continue;
                 }
             }
-            dialogue.conversation().held = Some(Held::new(steps, kind == ResponseKind::Confirm));
+            let (to_confirm, on_yes) = (kind == ResponseKind::Confirm, on_yes.unwrap_or_default());
+            let held = Held { steps, to_confirm, approval, on_yes, ..Held::default() };
+            self.dialogue.conversation().hold(held);
             break;
         }
         answers
     }
 
-    /// The package that was called, and what it answered.
-    pub(super) fn run_step<'a>(
-        self: &'a Arc<Self>,
-        dialogue: &Dialogue,
-        heard: &str,
-        Step { call, certain, .. }: &Step,
-    ) -> (&'a str, Result<Response, PluginError>) {
-        let Some(owner) = self.catalog.owner(&call.command) else {
-            return ("", Err(PluginError::failed(wording::no_longer_installed(&call.command))));
+    pub fn run_step(&self, heard: &str, step: &Step, approval: &Approval) -> Called<'_> {
+        let (Step { call, certain, .. }, caller) = (step, &self.dispatcher.caller);
+        let Some(owner) = caller.catalog.owner(&call.command) else {
+            return self.gone(&call.command);
         };
-        let request = self.request(heard, *certain, owner.name(), &dialogue.conversation());
-        let run = self.call(owner, |services| {
+        let request =
+            self.dialogue.conversation().request(&caller.origin, owner.name(), heard, *certain);
+        let consent = approval.consent(certain.then_some(call), &self.dispatcher.household);
+        self.call(owner, &call.command, consent, |services| {
             owner.plugin.run(services, &call.command, &call.arguments, &request)
-        });
-        (owner.name(), RUNTIME.block_on(run))
+        })
     }
 
-    fn act(self: &Arc<Self>, dialogue: &Dialogue, heard: &str, action: &str) -> Option<Answer> {
-        let LastResponse { package, previous: Previous { command, .. }, .. } =
-            dialogue.conversation().last.clone()?;
-        let request = self.request(heard, true, &package, &dialogue.conversation());
-        let outcome = match self.catalog.plugin(&package) {
-            Some(owner) => RUNTIME.block_on(
-                self.call(owner, |services| owner.plugin.act(services, &command, action, &request)),
-            ),
-            None => Err(PluginError::failed(wording::no_longer_installed(&command))),
+    pub fn press(&self, heard: &str, press: Press, approval: Approval) -> Answer {
+        let (Press { response, action }, caller) = (&press, &self.dispatcher.caller);
+        let (package, command) = (&response.package, &response.previous.command);
+        let mut request =
+            self.dialogue.conversation().request(&caller.origin, package, heard, true);
+        request.previous = Some(response.previous.clone());
+        let Called { outcome, on_yes, .. } = match caller.catalog.plugin(package) {
+            Some(owner) => {
+                let consent = approval.consent(None, &self.dispatcher.household);
+                self.call(owner, command, consent, |all| {
+                    owner.plugin.act(all, command, action, &request)
+                })
+            }
+            None => self.gone(command),
         };
-        Some(self.absorb(dialogue, &package, &command, outcome))
+        let answer = self.absorb(package, command, outcome);
+        if let Some(on_yes) = on_yes {
+            let held =
+                Held { press: Some(press), to_confirm: true, approval, on_yes, ..Held::default() };
+            self.dialogue.conversation().hold(held);
+        }
+        answer
+    }
+
+    /// Whatever a command makes of being refused, the host asks the person itself.
+    fn call<'a, F>(
+        &self,
+        owner: &'a Loaded,
+        command: &str,
+        consent: Consent,
+        call: impl FnOnce(Services) -> F,
+    ) -> Called<'a>
+    where
+        F: Future<Output = Result<Response, jarvis_sandbox::Error>>,
+    {
+        let effect = self.dispatcher.caller.catalog.vocabulary.command(command).map(|it| it.effect);
+        let gate =
+            Arc::new(Gate::new(consent, self.language()).for_command(effect.unwrap_or_default()));
+        let services = self.dispatcher.services(owner, &gate);
+        let services = services.with::<dyn llm::Conversation>(self.narrator.clone());
+        let outcome = RUNTIME.block_on(self.dispatcher.caller.call(owner, services, call));
+        let (question, on_yes) = gate.question(self.language()).unzip();
+        let ask =
+            |message| Response { kind: ResponseKind::Confirm, message, ..Response::default() };
+        Called { package: owner.name(), outcome: question.map(ask).map_or(outcome, Ok), on_yes }
+    }
+
+    fn gone(&self, command: &str) -> Called<'static> {
+        let message = say!(self.language(), "no-longer-installed", command = command);
+        Called { package: "", outcome: Err(PluginError::failed(message)), on_yes: None }
     }
 
     /// Says a response, and notes what later turns need of it.
-    pub(super) fn absorb(
+    pub fn absorb(
         &self,
-        dialogue: &Dialogue,
         package: &str,
         command: &str,
         outcome: Result<Response, PluginError>,
     ) -> Answer {
+        let dialogue = &self.dialogue;
         let response = outcome.unwrap_or_else(|error| Response {
             kind: ResponseKind::Error,
             message: error.message,
@@ -131,9 +161,11 @@ impl Scene {
             response;
         let streamed = dialogue.take_streamed();
         match streamed.as_deref() {
-            _ if self.cancel.is_cancelled() => {}
+            _ if self.is_cancelled() => {}
             Some(spoken) => dialogue.say(message.trim().strip_prefix(spoken).unwrap_or(&message)),
-            None if message.trim().is_empty() => dialogue.say(&self.put_into_words(package, &data)),
+            None if message.trim().is_empty() => {
+                dialogue.say(&self.narrator.put_into_words(package, &data))
+            }
             None => dialogue.say(&message),
         }
 
@@ -146,7 +178,7 @@ impl Scene {
         let is_over =
             matches!(kind, ResponseKind::Final | ResponseKind::Error) && buttons.is_empty();
         if clear_history {
-            *conversation = Conversation::default();
+            *conversation = Conversation { id: conversation.id.take(), ..Conversation::default() };
         }
         conversation.last = (!is_over).then(|| LastResponse {
             package: package.to_owned(),

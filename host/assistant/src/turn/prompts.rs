@@ -4,18 +4,25 @@
 //! only a model without tools, quoted as data. No prompt holds a sensitive value.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
 use jarvis_language::{Cancel, Options, Provider, QUOTED_DATA_RULE, Stop, Tool, quote};
 use jarvis_router::ToolCaller;
+use jarvis_sandbox::Pending;
+use jarvis_sandbox::capabilities::llm;
 use jarvis_speech::SentenceSplitter;
 use jarvis_types::{Arguments, ChatMessage};
 use serde_json::Value;
 
 use super::conversation::Note;
-use crate::plugins::Scene;
-use crate::{Result, wording};
+use super::dialogue::Dialogue;
+use crate::devices::Dispatcher;
+use crate::engines::Llm;
+use crate::error::Result;
+use crate::home::Home;
+use crate::plugins::on_blocking_thread;
+use crate::wording::say;
 
-const MAX_TOKENS: u64 = 2_048;
 /// A tiny model rambles on, whatever it is told.
 const TINY_MODEL_TOKENS: usize = 64;
 
@@ -24,7 +31,8 @@ const WORD_DATA: &str = "You are a voice assistant. Tell the user what the data 
     short spoken sentences. Add nothing.";
 
 pub(super) struct ToolChooser<'a> {
-    pub scene: &'a Scene,
+    pub llm: &'a Llm,
+    pub cancel: &'a Cancel,
     pub earlier: &'a [String],
 }
 
@@ -34,8 +42,7 @@ impl ToolCaller for ToolChooser<'_> {
         text: &str,
         tools: &[jarvis_router::Tool],
     ) -> Result<Option<(String, Arguments)>, String> {
-        let assistant = &self.scene.assistant;
-        let choice = assistant.with_capable_llm(|llm| {
+        let choice = self.llm.with_capable_model(|llm| {
             let tool = |tool: &jarvis_router::Tool| Tool {
                 name: tool.name.clone(),
                 description: tool.description.clone(),
@@ -49,12 +56,10 @@ impl ToolCaller for ToolChooser<'_> {
                     earlier.join(" / ")
                 ),
             };
-            let messages = [
-                ChatMessage::system(CHOOSE_TOOL),
-                ChatMessage::user(assistant.settings.redactor()(&said)),
-            ];
+            let messages =
+                [ChatMessage::system(CHOOSE_TOOL), ChatMessage::user(self.llm.redactor()(&said))];
             // A clause is one call. To keep the first of several would do half of what was asked.
-            let mut calls = llm.choose_tool(&messages, &tools, &self.scene.cancel)?.calls;
+            let mut calls = llm.choose_tool(&messages, &tools, self.cancel)?.calls;
             Ok(calls.pop().filter(|_| calls.is_empty()))
         });
         choice
@@ -63,43 +68,29 @@ impl ToolCaller for ToolChooser<'_> {
     }
 }
 
-impl Scene {
-    /// A plugin's own prompt. Nothing of the conversation goes into it, and nothing is spoken.
-    pub(crate) fn complete(
-        &self,
-        mut messages: Vec<ChatMessage>,
-        options: &Value,
-        cancel: &Cancel,
-    ) -> Result<String> {
-        let redact = self.assistant.settings.redactor();
-        messages.iter_mut().for_each(|message| message.content = redact(&message.content));
-        let usual = Options::default();
-        let options = Options {
-            max_tokens: options["max_tokens"]
-                .as_u64()
-                .map_or(usual.max_tokens, |n| n.clamp(1, MAX_TOKENS) as usize),
-            temperature: options["temperature"]
-                .as_f64()
-                .map_or(usual.temperature, |t| t.clamp(0.0, 2.0) as f32),
-            ..usual
-        };
-        self.assistant.with_llm(|llm| Ok(llm.chat(&messages, &options, &mut |_| {}, cancel)?.text))
-    }
+/// The language model within one turn.
+#[derive(Clone)]
+pub(super) struct Narrator {
+    pub home: Arc<Home>,
+    pub llm: Arc<Llm>,
+    pub dispatcher: Arc<Dispatcher>,
+    pub dialogue: Arc<Dialogue>,
+}
 
+impl llm::Conversation for Narrator {
+    fn converse(&self, instructions: String, text: String) -> Pending<'_, String> {
+        let (own, turn) = (self.clone(), &self.dispatcher.caller.cancel);
+        on_blocking_thread(turn, move |cancel| own.answer(&instructions, &text, cancel))
+    }
+}
+
+impl Narrator {
     /// Answers within the conversation, saying each sentence as soon as it is written.
-    pub(crate) fn converse(
-        &self,
-        instructions: &str,
-        text: &str,
-        cancel: &Cancel,
-    ) -> Result<String> {
-        let Some(dialogue) = &self.dialogue else {
-            let messages = vec![ChatMessage::system(instructions), ChatMessage::user(text)];
-            return self.complete(messages, &Value::Null, cancel);
-        };
-        let redact = self.assistant.settings.redactor();
+    fn answer(&self, instructions: &str, text: &str, cancel: &Cancel) -> Result<String> {
+        let dialogue = &self.dialogue;
+        let redact = self.llm.redactor();
         let before = dialogue.conversation().clone();
-        self.assistant.with_llm(|llm| {
+        self.llm.with_model(|llm| {
             let (rule, background) = self.background(llm, &before.notes)?;
             let question = ChatMessage::user(redact(&format!("{background}{text}")));
             let mut messages =
@@ -137,10 +128,10 @@ impl Scene {
         if !llm.info().is_fit_for_tools() {
             return Ok(("", String::new()));
         }
-        let mut facts = format!("(It is {}.)\n", self.now().strftime("%A %-d %B %Y, %H:%M"));
-        let mut contexts = self.assistant.store.agent_contexts()?;
-        contexts.retain(|(package, _)| self.catalog.plugin(package).is_some());
-        let room = self.room.iter().map(|room| ("room", room.as_str()));
+        let mut facts = format!("(It is {}.)\n", self.home.now().strftime("%A %-d %B %Y, %H:%M"));
+        let mut contexts = self.home.store.agent_contexts()?;
+        contexts.retain(|(package, _)| self.dispatcher.caller.catalog.plugin(package).is_some());
+        let room = self.dispatcher.caller.origin.room.iter().map(|room| ("room", room.as_str()));
         let contexts = contexts.iter().map(|(package, text)| (package.as_str(), text.as_str()));
         let notes = notes.iter().map(|note| (note.package.as_str(), note.text.as_str()));
         for (source, text) in room.chain(contexts).chain(notes) {
@@ -150,18 +141,20 @@ impl Scene {
     }
 
     /// A reply for a response that has data but no message.
-    pub(super) fn put_into_words(&self, package: &str, data: &Value) -> String {
+    pub fn put_into_words(&self, package: &str, data: &Value) -> String {
         let plain = read_out(data);
         if plain.is_empty() {
-            return wording::DONE.to_owned();
+            return say!(&self.dispatcher.caller.origin.language, "done");
         }
-        let worded = self.assistant.with_capable_llm(|llm| {
-            let data = quote(package, &self.assistant.settings.redactor()(&data.to_string()));
+        let worded = self.llm.with_capable_model(|llm| {
+            let data = quote(package, &self.llm.redactor()(&data.to_string()));
             let messages = [
                 ChatMessage::system(format!("{WORD_DATA} {QUOTED_DATA_RULE}")),
                 ChatMessage::user(data),
             ];
-            Ok(llm.chat(&messages, &Options::default(), &mut |_| {}, &self.cancel)?.text)
+            Ok(llm
+                .chat(&messages, &Options::default(), &mut |_| {}, &self.dispatcher.caller.cancel)?
+                .text)
         });
         worded
             .ok()

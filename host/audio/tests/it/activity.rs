@@ -1,7 +1,7 @@
 use jarvis_audio::{MAX_UTTERANCE, find_speech, read_file};
 use tempfile::tempdir;
 
-use crate::sound::{generated, spoken};
+use jarvis_test_support::sound::{generated, spoken};
 
 const HUM: &str = "aevalsrc=0.1*sin(2*PI*50*t)+0.03*sin(2*PI*150*t)+0.01*sin(2*PI*350*t):d=4";
 

@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use jarvis_audio::{Clip, Error, MAX_UTTERANCE, Player, Recorder};
 
-use crate::sound::{CARD_RATE, Layout, VirtualDevice, alsa_config, generated, wait_until};
 use crate::{amplitude, tone};
+use jarvis_test_support::sound::{
+    CARD_RATE, Layout, VirtualDevice, alsa_config, generated, wait_until,
+};
 
 struct Card {
     speakers: [(&'static str, VirtualDevice); 2],

@@ -5,8 +5,8 @@ use std::time::Duration;
 use jarvis_audio::{MAX_UTTERANCE, read_file};
 use tempfile::tempdir;
 
-use crate::sound::{converted, generated};
 use crate::{amplitude, tone};
+use jarvis_test_support::sound::{converted, generated};
 
 const SOURCE: &str = "aevalsrc=0.5*sin(2*PI*500*t):s=44100:d=2";
 const COMPRESSED: [&str; 6] = [

@@ -7,8 +7,8 @@ use std::time::Duration;
 use jarvis_audio::{MAX_UTTERANCE, Soundtrack, read_file};
 use tempfile::tempdir;
 
-use crate::sound::{converted, generated};
 use crate::{drained, has_tone};
+use jarvis_test_support::sound::{converted, generated};
 
 const OWN: [&str; 12] = [
     "-f mp3",

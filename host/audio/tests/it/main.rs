@@ -1,10 +1,9 @@
 mod activity;
 #[cfg(target_os = "linux")]
 mod devices;
+mod echo;
 mod files;
 mod joined;
-#[path = "../../../../tests/support/sound.rs"]
-mod sound;
 mod tracks;
 
 use std::f32::consts::TAU;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use jarvis_audio::{MAX_UTTERANCE, Soundtrack, read_file};
 use tempfile::tempdir;
 
-use crate::sound::{converted, generated};
 use crate::{amplitude, drained, has_tone};
+use jarvis_test_support::sound::{converted, generated};
 
 const TONE: &str = "aevalsrc=0.5*sin(2*PI*500*t):s=48000:d=2";
 const PICTURE: &str = "-f lavfi -i color=s=64x64:r=5:d=6";

@@ -1,101 +1,109 @@
-//! A verb's end of the socket.
+//! The running host's API, over the socket in its home.
 
-use std::io::BufReader;
-use std::net::Shutdown;
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::os::unix::net::UnixStream;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, PoisonError, RwLock};
-use std::thread;
+use std::path::PathBuf;
 use std::time::Duration;
 
-use jarvis_assistant::{Event, Paths, Utterance};
-use serde_json::Value;
-
-use super::errand::Errand;
-use super::wire::{self, News, Order};
-use super::{Report, socket};
-use crate::failure::{Exit, Failure};
+use jarvis_assistant::{Error, Event, Paths, Result};
+use jarvis_server::socket;
+use jarvis_server::wire::{Health, Problem, Refusal, ServerEvent, Source, StreamEvent};
+use jarvis_types::PluginError;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 /// A host that is suspended must not hold the other verbs up for good.
-const GREETING_PATIENCE: Duration = Duration::from_secs(15);
-const CANCEL_POLL: Duration = Duration::from_millis(20);
+const GREETING_TIMEOUT: Duration = Duration::from_secs(15);
 
-type Listener = Box<dyn Fn(&Event) + Send + Sync>;
+pub struct Link(PathBuf);
 
-pub struct Link {
-    socket: UnixStream,
-    listeners: Arc<RwLock<Vec<Listener>>>,
-    outcomes: Receiver<Result<Value, Failure>>,
-}
+/// The body of a response that succeeded.
+pub struct Response(BufReader<UnixStream>);
 
 impl Link {
-    /// `None` unless a host answers.
+    /// `None` unless a host of this version answers. Beside another, a verb works alone.
     pub fn open(paths: &Paths) -> Option<Self> {
-        let socket = socket::connect(&wire::socket_path(paths)).ok()?;
-        let mut reader = BufReader::new(socket.try_clone().ok()?);
-        socket.set_read_timeout(Some(GREETING_PATIENCE)).ok()?;
-        socket::read::<News>(&mut reader).ok()?;
-        socket.set_read_timeout(None).ok()?;
-        let (sender, outcomes) = mpsc::channel();
-        let link = Self { socket, listeners: Arc::default(), outcomes };
-        let listeners = link.listeners.clone();
-        thread::spawn(move || {
-            while let Ok(news) = socket::read(&mut reader) {
-                match news {
-                    News::Ready => {}
-                    News::Done(outcome) => drop(sender.send(outcome)),
-                    News::Event(event) => {
-                        let listeners = listeners.read().unwrap_or_else(PoisonError::into_inner);
-                        listeners.iter().for_each(|listener| listener(&event));
-                    }
-                }
-            }
-        });
-        Some(link)
+        let link = Self(paths.socket());
+        let health = link.request("GET /health", &[], Some(GREETING_TIMEOUT));
+        let Health { version, .. } = health.and_then(Response::json).ok()?;
+        (version == env!("CARGO_PKG_VERSION")).then_some(link)
     }
 
-    pub fn listen(&self, listener: Listener) {
-        self.listeners.write().unwrap_or_else(PoisonError::into_inner).push(listener);
+    /// `line` is a method and a path.
+    pub fn send(&self, line: &str, body: &[u8]) -> Result<Response> {
+        self.request(line, body, None)
     }
 
-    /// From now on, what the host's own listeners hear and answer comes too.
-    pub fn overhear(&self) {
-        socket::write(&self.socket, &Order::Overhear).ok();
+    pub fn send_json(&self, line: &str, body: &impl Serialize) -> Result<Response> {
+        self.send(line, serde_json::json!(body).to_string().as_bytes())
     }
 
-    pub fn wait_until_gone(&self) {
-        self.outcomes.iter().for_each(drop);
-    }
-
-    pub(super) fn errand(&self, errand: Errand) -> Result<Value, Failure> {
-        socket::write(&self.socket, &Order::Errand(errand)).map_err(|_| gone())?;
-        self.outcomes.recv().map_err(|_| gone())?
-    }
-
-    /// A turn that was cut off is not tried again here, since part of it may have been done.
-    pub fn turn(&self, utterance: Utterance) -> Result<Report, Failure> {
-        let mut cancel = Some(utterance.cancel.clone());
-        wire::write_turn(&self.socket, utterance).map_err(|_| gone())?;
-        loop {
-            match self.outcomes.recv_timeout(CANCEL_POLL) {
-                Ok(outcome) => return Ok(serde_json::from_value(outcome?)?),
-                Err(RecvTimeoutError::Disconnected) => return Err(gone()),
-                Err(RecvTimeoutError::Timeout) => {}
-            }
-            if cancel.take_if(|cancel| cancel.is_cancelled()).is_some() {
-                socket::write(&self.socket, &Order::Cancel).ok();
-            }
+    /// In HTTP/1.0 a body simply lasts until the connection closes.
+    fn request(&self, line: &str, body: &[u8], timeout: Option<Duration>) -> Result<Response> {
+        let exchange = || -> io::Result<_> {
+            let mut stream = socket::connect(&self.0)?;
+            stream.set_read_timeout(timeout)?;
+            let head = format!(
+                "{line} HTTP/1.0\r\nHost: localhost\r\nAccept: text/event-stream\r\n\
+                 Content-Length: {}\r\n\r\n",
+                body.len()
+            );
+            // A host that refuses a body hangs up on it, and has still said why.
+            stream.write_all(&[head.as_bytes(), body].concat()).ok();
+            let mut reader = BufReader::new(stream);
+            let head =
+                reader.by_ref().lines().take_while(|it| !it.as_ref().is_ok_and(String::is_empty));
+            let head = head.collect::<io::Result<Vec<_>>>()?;
+            Ok((head.first().is_some_and(|status| status.contains(" 200 ")), Response(reader)))
+        };
+        match exchange().map_err(|_| gone())? {
+            (true, response) => Ok(response),
+            (false, response) => Err(as_error(response.json::<Refusal>()?.error)),
         }
     }
 }
 
-impl Drop for Link {
-    /// The reading thread has the socket too, and would keep it open.
-    fn drop(&mut self) {
-        self.socket.shutdown(Shutdown::Both).ok();
+impl Response {
+    pub fn json<T: DeserializeOwned>(self) -> Result<T> {
+        serde_json::from_reader(self.0).map_err(|_| gone())
+    }
+
+    /// Passes on the home's events until the server's own has an `end` in it.
+    pub fn follow<T>(
+        &mut self,
+        mut pass_on: impl FnMut(&Event),
+        end: impl Fn(ServerEvent) -> Option<T>,
+    ) -> Result<T> {
+        for line in self.0.by_ref().lines().map_while(io::Result::ok) {
+            match line.strip_prefix("data: ").and_then(|json| serde_json::from_str(json).ok()) {
+                Some(StreamEvent::Home(event)) => pass_on(&event),
+                Some(StreamEvent::Server(event)) => match *event {
+                    ServerEvent::Error(refusal) => return Err(as_error(refusal.error)),
+                    event => match end(event) {
+                        Some(outcome) => return Ok(outcome),
+                        None => continue,
+                    },
+                },
+                None => {}
+            }
+        }
+        Err(gone())
     }
 }
 
-fn gone() -> Failure {
-    Failure::new(Exit::Failed, "`jarvis serve` has stopped. Run this command again.")
+/// The error that the verb would have met alone.
+fn as_error(Problem { code, message, source, .. }: Problem) -> Error {
+    match (source, code.as_str()) {
+        (Some(Source::Plugin), _) => PluginError { code, message }.into(),
+        (Some(Source::Disk), _) => jarvis_store::Error::DiskFull.into(),
+        (None, "invalid" | "too-large") => Error::Invalid(message),
+        (None, "not-found") => Error::NotFound(message),
+        (None, code) => Error::Host { message, needs_setup: code == "needs-setup" },
+    }
+}
+
+/// What was cut off is not tried again here, since part of it may have been done.
+fn gone() -> Error {
+    let message = "`jarvis serve` has stopped. Run this command again.".to_owned();
+    Error::Host { message, needs_setup: false }
 }

@@ -27,7 +27,7 @@ enum Action {
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
-    let mut agents = assistant.agents()?;
+    let mut agents = assistant.agents.list()?;
     let Some(Action::Run { name }) = args.action else {
         list(&agents, assistant, app);
         return Ok(());
@@ -39,7 +39,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
             format!("There is no agent {name}. See `jarvis agents list`."),
         ));
     }
-    let host = Host::find(assistant);
+    let host = Host::new(assistant);
     host.listen(|event| event.announcement().into_iter().for_each(output::note));
     for AgentStatus { package, agent, .. } in agents {
         let context = host.run_agent(&package, &agent)?;
@@ -67,7 +67,7 @@ fn list(agents: &[AgentStatus], assistant: &Assistant, app: &App) {
     };
     let heading = ["AGENT", "PACKAGE", "SCHEDULE", "LAST RUN", "NEXT RUN", "ERROR"];
     output::table([heading.map(str::to_owned)].into_iter().chain(agents.iter().map(row)));
-    if !Assistant::is_host_running(&app.paths) {
+    if !app.paths.is_host_running() {
         output::note("Agents run by themselves only while `jarvis serve` is running.");
     }
 }
@@ -84,5 +84,5 @@ fn schedule(agent: &AgentStatus) -> String {
 /// Unix milliseconds, on the home's clock.
 pub(super) fn local_time(assistant: &Assistant, at: i64) -> String {
     let instant = jiff::Timestamp::from_millisecond(at).unwrap_or_default();
-    instant.to_zoned_datetime(assistant.config().zone()).strftime("%Y-%m-%d %H:%M").to_string()
+    instant.to_zoned_datetime(assistant.home.config.zone()).strftime("%Y-%m-%d %H:%M").to_string()
 }

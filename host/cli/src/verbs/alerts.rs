@@ -30,7 +30,7 @@ enum Action {
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
-    let mut alerts = assistant.alerts()?;
+    let mut alerts = assistant.alerts.active()?;
     match args.action {
         Some(Action::Dismiss { name, .. }) => {
             if let Some(name) = name {
@@ -41,7 +41,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
                 }
             }
             for active in &alerts {
-                assistant.dismiss_alert(&active.package, &active.alert.id)?;
+                assistant.alerts.dismiss(&active.package, &active.alert.id)?;
             }
             output::note(format_args!("Dismissed {}.", output::count(alerts.len(), "alert")));
         }

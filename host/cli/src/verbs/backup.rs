@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use jarvis_assistant::Assistant;
-
 use crate::app::App;
 use crate::failure::{Exit, Failure};
 use crate::{input, output};
@@ -31,7 +29,7 @@ pub fn back_up(BackupArgs { file, replace }: BackupArgs, app: &App) -> Result<()
         let message = format!("{} exists. Choose another name, or add --replace.", file.display());
         return Err(Failure::new(Exit::Refused, message));
     }
-    app.unlocked_assistant()?.back_up(&file, &input::passphrase("the backup", true)?)?;
+    app.unlocked_assistant()?.settings.back_up(&file, &input::passphrase("the backup", true)?)?;
     output::note(format_args!(
         "Backed up to {}. Without its passphrase it cannot be opened.",
         file.display()
@@ -43,7 +41,7 @@ pub fn restore(RestoreArgs { file, replace }: RestoreArgs, app: &App) -> Result<
     if !file.is_file() {
         return Err(Failure::new(Exit::NotFound, format!("There is no file {}.", file.display())));
     }
-    if Assistant::is_host_running(&app.paths) {
+    if app.paths.is_host_running() {
         return Err(Failure::new(Exit::Refused, "Jarvis is running in this home. Close it first."));
     }
     if app.paths.is_in_use() && !replace {
@@ -53,7 +51,8 @@ pub fn restore(RestoreArgs { file, replace }: RestoreArgs, app: &App) -> Result<
         );
         return Err(Failure::new(Exit::Refused, message));
     }
-    let aside = Assistant::restore(&app.paths, &file, &input::passphrase("the backup", false)?)?;
+    let aside =
+        jarvis_assistant::restore(&app.paths, &file, &input::passphrase("the backup", false)?)?;
     output::note(format_args!("Restored {}.", app.paths.home.display()));
     if let Some(folder) = aside {
         output::note(format_args!("What was there is in {}.", folder.display()));

@@ -13,7 +13,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
-    let mut commands = app.assistant()?.commands()?;
+    let mut commands = app.assistant()?.plugins.commands()?;
     if let Some(name) = &args.name {
         commands.retain(|command| command.spec.name.eq_ignore_ascii_case(name));
         if commands.is_empty() {

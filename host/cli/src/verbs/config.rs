@@ -1,6 +1,6 @@
 //! `jarvis config`: show or change `config.toml`.
 
-use jarvis_assistant::{Assistant, Config};
+use jarvis_assistant::Config;
 use serde_json::Value;
 
 use crate::app::App;
@@ -48,7 +48,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
 /// With no value, it returns the key to its default.
 pub fn set(app: &App, key: &str, value: Option<&str>) -> Result<(), Failure> {
     Config::set(&app.paths, key, value)?;
-    if Assistant::is_host_running(&app.paths) {
+    if app.paths.is_host_running() {
         output::note("Jarvis is running in this home. Restart it for this to take effect.");
     }
     Ok(())

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use jarvis_assistant::{Assistant, Input, Output, Utterance};
+use jarvis_assistant::{Assistant, Input, Request, Speaker, TurnTaker, WavFile};
 use jarvis_models::{ModelError, Models, Offer};
+use jarvis_server::mcp::Executor;
+use jarvis_types::{Door, Origin};
 
-use super::{chat, models};
+use super::{ask, chat, models};
 use crate::app::App;
 use crate::failure::{Exit, Failure};
 use crate::host::Host;
@@ -15,18 +17,18 @@ const LIGHT: &str = "Kitchen Light";
 
 pub fn run(app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
-    let folder = app.paths.models(assistant.config());
-    pull(&folder, &models::lacking(&folder, assistant.config()));
+    let folder = assistant.home.config.model_folder(&app.paths);
+    pull(&folder, &models::lacking(&folder, &assistant.home.config));
     output::note("Preparing the plugins…");
-    assistant.compile_plugins()?.iter().for_each(|problem| log::warn!("{problem}"));
-    assistant.warm_up()?;
+    assistant.plugins.compile_all()?.iter().for_each(|problem| log::warn!("{problem}"));
+    assistant.turns.warm_up(None)?;
 
-    if assistant.household()?.is_placeholder() {
+    if assistant.devices.household()?.is_placeholder() {
         switch_the_light(app, assistant)?;
     } else {
         output::note("The demo home is not in use here, so the demo switches nothing.");
     }
-    if let Some(absence) = models::absent_llm(&folder, assistant.config()) {
+    if let Some(absence) = models::absent_llm(&folder, &assistant.home.config) {
         offer_llm(app, &folder, &absence);
     }
     if input::is_terminal() && !app.json {
@@ -61,8 +63,8 @@ fn offer_llm(app: &App, folder: &Models, absence: &ModelError) {
 }
 
 fn switch_the_light(app: &App, assistant: &Assistant) -> Result<(), Failure> {
-    let light = assistant.household()?.find(LIGHT)?.id.clone();
-    let host = Host::find(assistant);
+    let light = assistant.devices.household()?.find(LIGHT)?.id.clone();
+    let host = Host::new(assistant);
     let state = || -> Result<String, Failure> {
         let outcome = host.device_states(vec![light.clone()])?.remove(0);
         Ok(outcome.state?.unwrap_or_default().state)
@@ -73,7 +75,11 @@ fn switch_the_light(app: &App, assistant: &Assistant) -> Result<(), Failure> {
     let recording = app.paths.cache().join("demo-request.wav");
     say_into(assistant, &sentence, &recording)?;
 
-    let turn = host.turn(Utterance::new(Input::from_audio_file(&recording)?, None, None))?.turn;
+    let turn = host.take(Request::new(
+        Input::from_audio_file(&recording)?,
+        Origin::new(Door::Terminal, None),
+        None,
+    ))?;
     let after = state()?;
     if app.json {
         output::json(&turn);
@@ -87,7 +93,7 @@ fn switch_the_light(app: &App, assistant: &Assistant) -> Result<(), Failure> {
         ]);
     }
 
-    if let Ok(speaker) = assistant.speaker(Output::Device) {
+    if let Ok(speaker) = ask::sound_card(assistant) {
         speaker.say(&turn.reply);
         speaker.finish()?;
     } else {
@@ -108,7 +114,7 @@ fn switch_the_light(app: &App, assistant: &Assistant) -> Result<(), Failure> {
 }
 
 fn say_into(assistant: &Assistant, text: &str, file: &Path) -> Result<(), Failure> {
-    let speaker = assistant.speaker(Output::File(file.to_owned()))?;
+    let speaker = Speaker::new(&assistant.speech, WavFile::new(file.to_owned()));
     speaker.say(text);
     Ok(speaker.finish()?)
 }

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 use jarvis_assistant::{Assistant, DeviceEdit};
+use jarvis_server::mcp::Executor;
 use jarvis_types::{Device, DeviceState, Pairing};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -14,7 +15,7 @@ use crate::host::Host;
 use crate::input::{Lines, name};
 use crate::output;
 
-const PAIRING_PATIENCE: Duration = Duration::from_secs(120);
+const PAIRING_TIMEOUT: Duration = Duration::from_secs(120);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -96,17 +97,21 @@ struct Listed {
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
-    let host = Host::find(assistant);
+    let host = Host::new(assistant);
     let devices = match args.action.unwrap_or(Action::List { hidden: false }) {
         Action::Scan { at } => return scan(&host, at, app.json),
         Action::Pair { package, address } => return pair(&host, &package, &address),
-        Action::List { hidden: true } => assistant.household()?.hidden().to_vec(),
+        Action::List { hidden: true } => assistant.devices.household()?.hidden().to_vec(),
         Action::State { device: names } if !names.is_empty() => {
-            let household = assistant.household()?;
+            let household = assistant.devices.household()?;
             names.iter().map(|name| household.find(name).cloned()).collect::<Result<_, _>>()?
         }
-        Action::List { .. } | Action::State { .. } => assistant.household()?.devices().to_vec(),
-        Action::Edit(edit) => vec![assistant.edit_device(&edit.device, |saved| edit.apply(saved))?],
+        Action::List { .. } | Action::State { .. } => {
+            assistant.devices.household()?.devices().to_vec()
+        }
+        Action::Edit(edit) => {
+            vec![assistant.devices.edit(&edit.device, |saved| edit.apply(saved))?]
+        }
     };
     show(assistant, &host, devices, app.json)
 }
@@ -133,7 +138,7 @@ fn show(
     devices: Vec<Device>,
     json: bool,
 ) -> Result<(), Failure> {
-    let household = assistant.household()?;
+    let household = assistant.devices.household()?;
     let outcomes = host.device_states(devices.iter().map(|device| device.id.clone()).collect())?;
     let plain = |state: &str| DeviceState { state: state.to_owned(), ..DeviceState::default() };
     let listed = devices.into_iter().zip(outcomes).map(|(device, outcome)| match outcome.state {
@@ -146,7 +151,7 @@ fn show(
         Err(error) => Listed { device, state: plain("unavailable"), error: Some(error.message) },
     });
     let listed: Vec<Listed> = listed.collect();
-    let waiting = assistant.drivers_needing_setup()?;
+    let waiting = assistant.devices.drivers_needing_setup()?;
     if json {
         output::json(&json!({"devices": listed, "needs_setup": waiting}));
         return Ok(());
@@ -202,7 +207,7 @@ fn scan(host: &Host, at: Option<String>, json: bool) -> Result<(), Failure> {
 }
 
 fn pair(host: &Host, package: &str, address: &str) -> Result<(), Failure> {
-    let give_up = Instant::now() + PAIRING_PATIENCE;
+    let give_up = Instant::now() + PAIRING_TIMEOUT;
     let mut answers = Lines::new(io::stdin().lock());
     let (mut code, mut last_message) = (None, String::new());
     while Instant::now() < give_up {

@@ -41,21 +41,22 @@ pub struct Args {
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
     if args.clear {
-        output::note(format_args!("Forgot {}.", output::count(assistant.clear_history()?, "turn")));
+        output::note(format_args!("Forgot {}.", output::count(assistant.history.clear()?, "turn")));
         return Ok(());
     }
     let search = args.words.into_iter().chain(args.search).collect::<Vec<_>>().join(" ");
     if let Some(id) = args.delete {
-        assistant.forget_turn(id)?;
+        assistant.history.forget(id)?;
         output::note(format_args!("Forgot entry {id}."));
         return Ok(());
     }
     let is_filtered = args.dictations || args.copy.is_some();
     let limit = if args.export || args.copy.is_some() { usize::MAX } else { args.limit };
-    let mut turns = assistant.history(&search, if is_filtered { usize::MAX } else { limit })?;
+    let mut turns =
+        assistant.history.search(&search, if is_filtered { usize::MAX } else { limit })?;
     turns.retain(|turn| !args.dictations || is_dictation(turn));
     turns.drain(..turns.len().saturating_sub(limit));
-    let zone = assistant.config().zone();
+    let zone = assistant.home.config.zone();
     if let Some(id) = args.copy {
         let turn = turns.iter().rfind(|turn| id.map_or(is_dictation(turn), |id| turn.id == id));
         let missing =

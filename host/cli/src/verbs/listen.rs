@@ -4,15 +4,14 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
-use jarvis_assistant::{Assistant, Event, Speaker, Station, Turn, Utterance};
+use jarvis_assistant::{Event, Home, LocalSound};
 use jarvis_audio::Microphone;
-use jarvis_server::mcp::Executor;
 
 use crate::app::App;
 use crate::failure::Failure;
-use crate::host::{Host, Link, Relay};
+use crate::host::Host;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -29,39 +28,33 @@ pub struct Args {
 }
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
-    let host = Host::find(app.assistant()?);
-    let assistant = if host.is_here() { app.unlocked_assistant() } else { app.assistant() }?;
-    let config = assistant.config();
+    let host = Host::new(app.assistant()?);
+    let is_here = host.is_here();
+    let assistant = if is_here { app.unlocked_assistant() } else { app.assistant() }?;
+    let (home, config) = (&assistant.home, &assistant.home.config);
     let room = args.room.or_else(|| config.room.clone());
     // A running host may hold the microphone.
-    if args.audio.is_none() && !assistant.is_microphone_taken() {
+    if args.audio.is_none() && !LocalSound::is_microphone_taken(home) {
         drop(Microphone::open(config.audio.microphone.as_deref())?);
     }
     let is_heard = args.audio.is_none() || (io::stdout().is_terminal() && !app.json);
-    let speaker = super::serve::speaker(assistant, args.silent || !is_heard);
+    let sound = Arc::new(super::serve::local_sound(home, args.silent || !is_heard, true));
     let print = if app.json { |event: &Event| output::json(event) } else { show };
-    assistant.listen(print);
-    let station = |passes| Post {
-        speaker: speaker.clone(),
-        relay: Relay { assistant: assistant.clone(), passes },
-    };
+    home.events.subscribe(print);
 
     if let Some(file) = &args.audio {
-        assistant.listen_to_file(file, room, station(|_| true))?;
-        return Ok(speaker.map_or(Ok(()), |speaker| speaker.finish())?);
+        return Ok(assistant.rooms.listen_to_file(file, room, sound, Arc::new(host))?);
     }
-    assistant.prepare_to_listen()?;
-    if host.is_here() {
-        assistant.warm_up()?;
+    assistant.rooms.warm_up()?;
+    if is_here {
+        assistant.turns.warm_up(None)?;
     }
-    speaker.iter().for_each(|speaker| assistant.sound_through(speaker.clone()));
-    let link = host.into_link();
-    link.iter().for_each(|link| follow(link, assistant, print));
-    let background = link.is_none().then(|| assistant.start_background()).transpose()?;
+    let following = follow(&host, home, print);
+    let workers = following.is_none().then(|| assistant.background.start()).transpose()?;
     output::note(format_args!("Say \"{}\". Ctrl-C ends it.", config.listening.wake_word));
-    let _listening = assistant.listen_hands_free(room, station(|event| !event.is_unasked()));
-    link.iter().for_each(Link::wait_until_gone);
-    let _background = background.map_or_else(|| assistant.start_background(), Ok)?;
+    let _room = assistant.rooms.open(room, sound, Arc::new(host));
+    following.map(JoinHandle::join);
+    let _workers = workers.map_or_else(|| assistant.background.start(), Ok)?;
     loop {
         thread::park();
     }
@@ -69,53 +62,25 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
 
 /// Shows what the running host hears. Its alarms sound here too if the microphone is here, since
 /// that host may have no sound devices at all.
-fn follow(link: &Link, assistant: &Assistant, print: fn(&Event)) {
-    if assistant.is_microphone_taken() {
-        output::note("`jarvis serve` has the microphone. This shows what it hears.");
-    }
+fn follow(host: &Host, home: &Arc<Home>, print: fn(&Event)) -> Option<JoinHandle<()>> {
     let has_microphone = Arc::new(AtomicBool::new(false));
-    let known = has_microphone.clone();
-    assistant.listen(move |event| {
+    let (known, here) = (has_microphone.clone(), home.clone());
+    home.events.subscribe(move |event| {
         if let Event::Microphone { connected } = event {
             known.store(*connected, Ordering::Relaxed);
         }
     });
-    let assistant = assistant.clone();
-    link.listen(Box::new(move |event| {
-        match event.is_unasked() && has_microphone.load(Ordering::Relaxed) {
-            true => assistant.pass_on(event),
-            false => print(event),
+    let following = host.follow(move |event| {
+        if event.is_unasked() && has_microphone.load(Ordering::Relaxed) {
+            here.events.send(event);
+        } else if event.is_unasked() || event.is_of_other_listener() {
+            print(event);
         }
-    }));
-    link.overhear();
-}
-
-/// This machine's speaker, with turns that run in `jarvis serve` while there is one.
-struct Post {
-    speaker: Option<Speaker>,
-    relay: Relay,
-}
-
-impl Station for Post {
-    fn say(&self, text: &str) {
-        self.speaker.say(text);
+    })?;
+    if LocalSound::is_microphone_taken(home) {
+        output::note("`jarvis serve` has the microphone. This shows what it hears.");
     }
-
-    fn chime(&self) {
-        self.speaker.chime();
-    }
-
-    fn hush(&self) {
-        self.speaker.hush();
-    }
-
-    fn is_speaking(&self) -> bool {
-        self.speaker.is_speaking()
-    }
-
-    fn turn(&self, _: &Assistant, utterance: Utterance) -> jarvis_assistant::Result<Turn> {
-        self.relay.turn(utterance)
-    }
+    Some(following)
 }
 
 fn show(event: &Event) {

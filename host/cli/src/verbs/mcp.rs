@@ -4,7 +4,7 @@ use std::io;
 
 use crate::app::App;
 use crate::failure::Failure;
-use crate::host::Relay;
+use crate::host::Host;
 use crate::{input, output};
 
 #[derive(clap::Args)]
@@ -19,6 +19,6 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         output::note("This is for an MCP client to start. It reads JSON-RPC until Ctrl-D.");
     }
     let assistant = app.assistant()?;
-    let relay = Relay { assistant: assistant.clone(), passes: |_| false };
-    Ok(jarvis_server::mcp::serve(assistant, relay, args.room, io::stdin().lock(), io::stdout())?)
+    let input = io::BufReader::new(io::stdin());
+    Ok(jarvis_server::mcp::serve(assistant, Host::new(assistant), args.room, input, io::stdout())?)
 }

@@ -94,7 +94,7 @@ fn invite(role: Role, app: &App) -> Result<(), Failure> {
             output::note(
                 "The host is not running. Start `jarvis serve` before you open this link.",
             );
-            Presence { urls: vec![Server::expected_url(assistant.config())?], authority: None }
+            Presence { urls: vec![Server::expected_url(&assistant.home.config)?], authority: None }
         }
     };
     let url = urls.into_iter().next().unwrap_or_default();
@@ -143,7 +143,7 @@ fn list(app: &App) -> Result<(), Failure> {
     } else if clients.is_empty() {
         output::note("Nothing is paired. Run `jarvis pair`.");
     } else {
-        output::table(clients.iter().map(|client| row(client, assistant.config().zone())));
+        output::table(clients.iter().map(|client| row(client, assistant.home.config.zone())));
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use jarvis_assistant::{Assistant, Household, Input};
-use jarvis_types::text;
+use jarvis_types::{Door, Origin, text};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -37,15 +37,14 @@ struct Request {
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
     let home = args.home.as_deref().map(Household::from_file).transpose()?.map(Arc::new);
-    let home = home.as_ref();
-    home.map_or_else(|| assistant.warm_up(), |home| assistant.warm_up_for(home))?;
+    assistant.turns.warm_up(home.clone())?;
     if input::is_terminal() {
         output::note(FORM);
     }
     for line in Lines::new(io::stdin().lock()) {
         let plan = line
             .map_err(Failure::usage)
-            .and_then(|line| plan(assistant, &line, home, args.explain));
+            .and_then(|line| plan(assistant, &line, home.clone(), args.explain));
         output::json(&plan.unwrap_or_else(|failure| json!({"error": failure.message})));
     }
     Ok(())
@@ -54,7 +53,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
 fn plan(
     assistant: &Assistant,
     line: &str,
-    home: Option<&Arc<Household>>,
+    home: Option<Arc<Household>>,
     explain: bool,
 ) -> Result<Value, Failure> {
     let started = Instant::now();
@@ -70,7 +69,8 @@ fn plan(
         (None, Some(path)) => Input::from_audio_file(&path)?,
         _ => return Err(Failure::usage(FORM)),
     };
-    let (mut plan, explanation) = assistant.plan(&input, room, home)?;
+    let (mut plan, explanation) =
+        assistant.turns.plan(&input, Origin::new(Door::Terminal, room), home)?;
     plan.ms = started.elapsed().as_micros() as f64 / 1000.0;
     let mut result = serde_json::to_value(plan)?;
     if explain {

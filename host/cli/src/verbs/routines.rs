@@ -1,6 +1,7 @@
 //! `jarvis routines`: list routines, show one's file, or run one now.
 
-use jarvis_assistant::{Assistant, Input, RoutineSummary};
+use jarvis_assistant::{Assistant, Input, RoutineSummary, TurnTaker};
+use jarvis_types::{Door, Origin};
 use serde_json::json;
 
 use super::agents::local_time;
@@ -37,17 +38,20 @@ enum Action {
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
     match args.action.unwrap_or(Action::List) {
-        Action::List if app.json => output::json(&assistant.routines()?),
-        Action::List => list(&assistant.routines()?, assistant, app),
+        Action::List if app.json => output::json(&assistant.routines.list()?),
+        Action::List => list(&assistant.routines.list()?, assistant, app),
         Action::Show { name } if app.json => {
-            output::json(&json!({"text": assistant.routine_text(&name)?}))
+            output::json(&json!({"text": assistant.routines.text(&name)?}))
         }
-        Action::Show { name } => assistant.routine_text(&name)?.lines().for_each(output::line),
+        Action::Show { name } => assistant.routines.text(&name)?.lines().for_each(output::line),
         Action::Run { name, room } => {
-            let host = Host::find(assistant);
+            let host = Host::new(assistant);
             host.listen(|event| event.announcement().into_iter().for_each(output::note));
             // The conversation of `jarvis ask`, so that `jarvis ask yes` answers a confirmation.
-            let turn = host.turn(super::ask::utterance(Input::Routine(name), room))?.turn;
+            let turn = host.take(super::ask::request(
+                Input::Routine(name),
+                Origin::new(Door::Terminal, room),
+            ))?;
             if app.json {
                 output::json(&turn)
             } else {

@@ -1,6 +1,6 @@
 //! `jarvis secret`: packages' settings and secrets, and the vault's key.
 
-use jarvis_assistant::{Assistant, KeyPlace, SettingStatus};
+use jarvis_assistant::{KeyPlace, SettingStatus};
 
 use crate::app::App;
 use crate::failure::{Exit, Failure};
@@ -69,7 +69,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         Action::Set { setting, value: None } => set(&setting, app),
         Action::List { package } => list(package.as_deref(), app),
         Action::Remove(Setting { package, key, room }) => {
-            let was_set = app.assistant()?.set_setting(&package, &key, room.as_deref(), None)?;
+            let was_set = app.assistant()?.settings.set(&package, &key, room.as_deref(), None)?;
             output::note(if was_set {
                 format!("Removed {key}.")
             } else {
@@ -87,7 +87,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
             }
             output::note(format_args!(
                 "Deleted {}.",
-                output::count(app.assistant()?.reset_vault()?, "secret")
+                output::count(app.assistant()?.settings.reset_vault()?, "secret")
             ));
             Ok(())
         }
@@ -95,16 +95,16 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
 }
 
 fn set(Setting { package, key, room }: &Setting, app: &App) -> Result<(), Failure> {
-    let (package, spec) = app.assistant()?.setting(package, key, room.as_deref())?;
+    let (package, spec) = app.assistant()?.settings.find(package, key, room.as_deref())?;
     let assistant = if spec.is_sensitive() { app.unlocked_assistant() } else { app.assistant() }?;
     let value = input::secret(spec.label())?;
-    assistant.set_setting(&package, &spec.key, room.as_deref(), Some(&value))?;
+    assistant.settings.set(&package, &spec.key, room.as_deref(), Some(&value))?;
     output::note(format_args!("Saved {} for {package}.", spec.key));
     Ok(())
 }
 
 fn list(package: Option<&str>, app: &App) -> Result<(), Failure> {
-    let settings = app.assistant()?.settings(package)?;
+    let settings = app.assistant()?.settings.list(package)?;
     if app.json {
         output::json(&settings);
         return Ok(());
@@ -141,9 +141,9 @@ fn rotate(to: Option<Place>, app: &App) -> Result<(), Failure> {
             (Some(KeyPlace::Passphrase), Some(input::passphrase("the vault", true)?))
         }
     };
-    let place = assistant.rotate_key(place, passphrase.as_deref())?;
+    let place = assistant.settings.rotate_key(place, passphrase.as_deref())?;
     output::note(format_args!("Every secret is now under a new key ({}).", place.as_str()));
-    if passphrase.is_some() && Assistant::is_host_running(&app.paths) {
+    if passphrase.is_some() && app.paths.is_host_running() {
         output::note("Jarvis is running in this home. Restart it with the new passphrase.");
     }
     Ok(())

@@ -2,10 +2,11 @@
 
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
+use std::sync::Arc;
 use std::sync::mpsc::{self, SyncSender};
 use std::thread::{self, JoinHandle};
 
-use jarvis_assistant::{Assistant, Event, Output, Speaker};
+use jarvis_assistant::{Assistant, Event, Home, LocalSound, SoundCard};
 use jarvis_server::wyoming::Wyoming;
 use jarvis_server::{Options, Server};
 use tokio::runtime::{Builder, Runtime};
@@ -13,7 +14,6 @@ use tokio::signal::unix::{Signal, SignalKind, signal};
 
 use crate::app::App;
 use crate::failure::Failure;
-use crate::host::Desk;
 use crate::{heap, output};
 
 #[derive(clap::Args)]
@@ -42,22 +42,19 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     heap::keep_small();
     let assistant = app.unlocked_assistant()?;
     let stop = Stop::watch()?;
-    let server = Server::start(assistant, &Options { bind: args.bind, always_tls: args.tls })?;
-    let speaker = speaker(assistant, args.silent);
-    speaker.iter().for_each(|speaker| assistant.sound_through(speaker.clone()));
-    let _background = assistant.start_background()?;
-    let desk = Desk::open(assistant)
-        .inspect_err(|error| log::warn!("The other verbs will work alone: {error}."));
+    let mut server = Server::start(assistant, &Options { bind: args.bind, always_tls: args.tls })?;
 
     // Whatever else listens starts here, and stops when its guard is dropped.
     let wyoming = Wyoming::start(assistant)?;
-    let config = assistant.config();
+    let config = &assistant.home.config;
     let has_rooms = !config.wyoming.satellites.is_empty() || wyoming.address().is_some();
     let warming = Warming::start(assistant, has_rooms);
-    let _listening = config
-        .listening
-        .in_serve
-        .then(|| assistant.listen_hands_free(config.room.clone(), speaker));
+    let sound = Arc::new(local_sound(&assistant.home, args.silent, config.listening.in_serve));
+    let _room = assistant.rooms.open(config.room.clone(), sound, assistant.turns.clone());
+    let _workers = assistant.background.start()?;
+    if let Err(error) = server.serve_verbs(&app.paths) {
+        log::warn!("The other verbs will work alone: {error}.");
+    }
     if let Some(address) = wyoming.address() {
         output::note(format_args!("Wyoming is offered on {address}"));
     }
@@ -73,21 +70,20 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         output::note("To add a phone, run `jarvis pair`.");
     }
     stop.wait();
-    drop(desk);
     drop(server);
     warming.finish();
     Ok(())
 }
 
-/// One that is missing now is used once it is plugged in.
-pub fn speaker(assistant: &Assistant, silent: bool) -> Option<Speaker> {
-    let speaker =
-        (!silent && assistant.config().audio.speak).then(|| assistant.speaker(Output::Device))?;
+/// A speaker that is missing now is used once it is plugged in.
+pub fn local_sound(home: &Arc<Home>, silent: bool, listens: bool) -> LocalSound {
     let awaited = |error| {
         output::note(format_args!("Nothing is spoken here until there is a speaker. {error}"));
-        assistant.speaker(Output::AwaitedDevice)
+        SoundCard::awaited(&home.config)
     };
-    speaker.or_else(awaited).ok()
+    let is_wanted = !silent && home.config.audio.speak;
+    let speaker = is_wanted.then(|| SoundCard::open(&home.config).unwrap_or_else(awaited));
+    LocalSound { home: home.clone(), speaker, listens }
 }
 
 /// Loads the models as soon as there is a microphone. With none, they load at their first use.
@@ -100,7 +96,7 @@ impl Warming {
     fn start(assistant: &Assistant, at_once: bool) -> Self {
         let (is_wanted, answer) = mpsc::sync_channel(1);
         let on_microphone = is_wanted.clone();
-        assistant.listen(move |event| {
+        assistant.home.events.subscribe(move |event| {
             if *event == (Event::Microphone { connected: true }) {
                 on_microphone.try_send(true).ok();
             }
@@ -108,7 +104,7 @@ impl Warming {
         let assistant = assistant.clone();
         let thread = thread::spawn(move || {
             if at_once || answer.recv() == Ok(true) {
-                assistant.warm_up().ok();
+                assistant.turns.warm_up(None).ok();
             }
         });
         Self { is_wanted, thread }

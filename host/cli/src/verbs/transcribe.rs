@@ -132,8 +132,13 @@ fn transcribe(
     let name = printable(&file.file_name().unwrap_or_default().to_string_lossy()).into_owned();
     let bar = bar.with_style(ProgressStyle::with_template(template)?).with_message(name);
     let progress = |done: std::time::Duration| bar.set_position(done.as_secs());
-    let outcome =
-        app.assistant()?.transcribe(&mut sound, options, &Cancel::new(), transcription, progress);
+    let outcome = app.assistant()?.scribe.transcribe(
+        &mut sound,
+        options,
+        &Cancel::new(),
+        transcription,
+        progress,
+    );
     bar.finish_and_clear();
     if tracks.is_empty() {
         note_left_out(&sound, file);

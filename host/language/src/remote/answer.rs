@@ -6,8 +6,7 @@ use std::time::Instant;
 
 use serde_json::Value;
 
-use super::endpoint::complaint;
-use super::events::Events;
+use super::endpoint::{Endpoint, complaint};
 use crate::tools::native_call;
 use crate::{Error, Stop, ToolCall, Usage};
 
@@ -21,15 +20,15 @@ pub struct Answer {
 impl Answer {
     /// Text goes to `on_text` and is not kept. Reasoning that comes in its own field is ignored.
     pub fn read(
-        events: &mut Events,
+        endpoint: &Endpoint,
+        mut next_event: impl FnMut() -> Result<Option<String>, Error>,
         started: Instant,
         on_text: &mut dyn FnMut(&str) -> ControlFlow<Stop>,
     ) -> Result<Self, Error> {
-        let endpoint = events.endpoint;
         let mut answer =
             Self { stop: Stop::Finished, usage: Usage::default(), calls: BTreeMap::new() };
         let (mut first_choice, mut is_complete) = (None, false);
-        while let Some(data) = events.next()? {
+        while let Some(data) = next_event()? {
             if data.trim() == "[DONE]" {
                 is_complete = true;
                 break;

@@ -5,6 +5,8 @@ mod dialect;
 mod endpoint;
 mod escape;
 mod events;
+#[cfg(test)]
+mod fuzz;
 mod settings;
 mod sse;
 
@@ -69,7 +71,8 @@ impl Remote {
             let request = self.dialect().request(&self.info, conversation, first, toolbox, options);
             let refusal = match self.endpoint.post(&request, started, cancel) {
                 Ok(mut events) => {
-                    let mut answer = Answer::read(&mut events, started, on_text)?;
+                    let mut answer =
+                        Answer::read(events.endpoint, || events.next(), started, on_text)?;
                     answer.usage.dropped_messages = first;
                     return Ok(answer);
                 }

@@ -2,7 +2,6 @@
 
 mod embedded;
 mod embedder;
-mod real_server;
 mod remote;
 mod scripted;
 mod scripted_server;

@@ -4,8 +4,8 @@ use jarvis_language::{
     Cancel, ChatMessage, Error, Provider, Remote, RemoteSettings, Stop, ToolCalls,
 };
 
-use crate::real_server::{API_KEY, RealServer};
 use crate::{CHAT_MODEL, after_examples, brew, briefly, chat, model, question};
+use jarvis_test_support::real_server::{API_KEY, RealServer};
 
 fn client(server: &RealServer, key: &str, tool_calls: ToolCalls) -> Remote {
     Remote::new(RemoteSettings {

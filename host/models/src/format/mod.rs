@@ -1,5 +1,7 @@
 //! Recognises a model file from its header and tables, without reading its weights.
 
+#[cfg(test)]
+mod fuzz;
 mod gguf;
 mod onnx;
 mod reader;
@@ -20,6 +22,7 @@ const GGML_MAGIC: &[u8] = b"lmgg";
 const MAX_VOICE_SETTINGS_BYTES: usize = 4 << 20;
 
 /// Why a walk over a file's tables stopped early.
+#[derive(Debug)]
 enum Stop {
     CutShort,
     /// The file is the thing described, and no model of ours.

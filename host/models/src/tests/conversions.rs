@@ -2,9 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::hub_server::{Answer, Hub};
 use super::*;
 use crate::{ModelError, Verdict};
+use jarvis_test_support::hub_server::{Answer, Hub};
 
 const WHISPER_TINY: &str = "openai/whisper-tiny";
 const ALL_MINILM: &str = "sentence-transformers/all-MiniLM-L6-v2";

@@ -2,11 +2,11 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use sha2::{Digest, Sha256};
 
-use super::hub_server::{Answer, Hub};
 use super::*;
 use crate::ModelError;
 use crate::catalogue::{ModelFile, Source};
 use crate::hub::{self, Failure};
+use jarvis_test_support::hub_server::{Answer, Hub};
 
 const SIZE: usize = 300_000;
 

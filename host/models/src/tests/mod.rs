@@ -5,7 +5,6 @@ mod choices;
 mod conversions;
 mod downloads;
 mod folder;
-mod hub_server;
 
 use std::fs::{self, File};
 use std::io::{self, Read};

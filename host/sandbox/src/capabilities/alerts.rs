@@ -1,27 +1,34 @@
 //! Notices that stay until they are dismissed or expire.
 
 use jarvis_types::Alert;
+use jarvis_types::permissions::{NOTIFY, READ_ALERTS};
 
+use crate::Served;
 use crate::bindings::{Answer, alerts};
 use crate::convert::into_all;
 use crate::instance::HostState;
-use crate::permission::{NOTIFY, READ_ALERTS};
+
+capability!(alerts "alerts" |function| Some(if function == "active" { READ_ALERTS } else { NOTIFY }));
+
+pub trait Alerts: Send + Sync {
+    fn raise(&self, alert: Alert) -> Served<()>;
+    fn dismiss(&self, id: &str) -> Served<()>;
+    fn active(&self) -> Served<Vec<Alert>>;
+}
 
 impl alerts::Host for HostState {
     fn raise(&mut self, alert: alerts::Alert) -> Answer<()> {
-        self.context.require(NOTIFY)?;
+        let alerts = self.context.granted::<dyn Alerts>(NOTIFY)?;
         let mut alert = Alert::try_from(alert)?;
         alert.message = self.context.sensitive.hide(&alert.message);
-        Ok(self.context.services.alert_raise(alert)?)
+        Ok(alerts.raise(alert)?)
     }
 
     fn dismiss(&mut self, id: String) -> Answer<()> {
-        self.context.require(NOTIFY)?;
-        Ok(self.context.services.alert_dismiss(&id)?)
+        Ok(self.context.granted::<dyn Alerts>(NOTIFY)?.dismiss(&id)?)
     }
 
     fn active(&mut self) -> Answer<Vec<alerts::Alert>> {
-        self.context.require(READ_ALERTS)?;
-        Ok(into_all(self.context.services.alerts_active()?))
+        Ok(into_all(self.context.granted::<dyn Alerts>(READ_ALERTS)?.active()?))
     }
 }

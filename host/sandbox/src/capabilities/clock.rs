@@ -1,4 +1,4 @@
-//! The time, and the time zone database.
+//! The time, and the time zone database. The host provides the home's [`TimeZone`].
 
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
@@ -14,11 +14,17 @@ use crate::context::one_line;
 use crate::convert::instant;
 use crate::instance::HostState;
 
+capability!(clock "clock" |_| None);
+
 static ORIGIN: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 impl HostState {
+    fn own_zone(&self) -> TimeZone {
+        self.context.services.get::<TimeZone>().cloned().unwrap_or(TimeZone::UTC)
+    }
+
     fn zone(&self, name: Option<String>) -> Served<TimeZone> {
-        let Some(name) = name else { return Ok(self.context.services.time_zone()) };
+        let Some(name) = name else { return Ok(self.own_zone()) };
         TimeZone::get(&name).map_err(|_| {
             let message = format!("There is no time zone called {}.", one_line(&name));
             PluginError::new("not-found", message)
@@ -40,7 +46,7 @@ impl clock::Host for HostState {
     }
 
     fn home_zone(&mut self) -> String {
-        self.context.services.time_zone().iana_name().unwrap_or("UTC").to_owned()
+        self.own_zone().iana_name().unwrap_or("UTC").to_owned()
     }
 
     fn zones(&mut self) -> Vec<String> {

@@ -1,17 +1,30 @@
 //! Reading the home's devices and, apart from that, controlling them.
 
-use jarvis_types::Action;
+use jarvis_types::permissions::{CONTROL_DEVICES, READ_DEVICES};
+use jarvis_types::{Action, Device, Outcome};
 
 use crate::bindings::{Answer, device_control, devices, types};
 use crate::context::Context;
 use crate::convert::into_all;
 use crate::instance::HostState;
-use crate::{limits, permission};
+use crate::{Pending, limits};
 
-async fn list(context: &Context, ids: Option<Vec<String>>) -> Answer<Vec<types::Device>> {
-    context.require(permission::READ_DEVICES)?;
+capability!(
+    devices "devices" |_| Some(READ_DEVICES),
+    device_control "device-control" |_| Some(CONTROL_DEVICES),
+);
+
+pub trait Devices: Send + Sync {
+    /// The devices with these ids, or all of them.
+    fn list(&self, ids: Option<Vec<String>>) -> Vec<Device>;
+    /// Does the action, or with none reads the states.
+    fn drive(&self, ids: Vec<String>, action: Option<Action>) -> Pending<'_, Vec<Outcome>>;
+}
+
+fn list(context: &Context, ids: Option<Vec<String>>) -> Answer<Vec<types::Device>> {
+    let devices = context.granted::<dyn Devices>(READ_DEVICES)?;
     limits::check_count("devices", ids.as_ref().map_or(0, Vec::len), limits::DEVICES)?;
-    Ok(into_all(context.wait_for_devices(context.services.devices(ids)).await?))
+    Ok(into_all(devices.list(ids)))
 }
 
 async fn drive(
@@ -20,20 +33,21 @@ async fn drive(
     action: Option<Action>,
 ) -> Answer<Vec<types::Outcome>> {
     limits::check_count("devices", ids.len(), limits::DEVICES)?;
-    Ok(into_all(context.wait_for_devices(context.services.drive_devices(ids, action)).await?))
+    let driving = context.services.get::<dyn Devices>()?.drive(ids, action);
+    Ok(into_all(context.wait_for_devices(driving).await?))
 }
 
 impl devices::Host for HostState {
     async fn all(&mut self) -> Answer<Vec<types::Device>> {
-        list(&self.context, None).await
+        list(&self.context, None)
     }
 
     async fn get(&mut self, ids: Vec<String>) -> Answer<Vec<types::Device>> {
-        list(&self.context, Some(ids)).await
+        list(&self.context, Some(ids))
     }
 
     async fn states(&mut self, ids: Vec<String>) -> Answer<Vec<types::Outcome>> {
-        self.context.require(permission::READ_DEVICES)?;
+        self.context.require(READ_DEVICES)?;
         drive(&self.context, ids, None).await
     }
 }
@@ -44,7 +58,7 @@ impl device_control::Host for HostState {
         ids: Vec<String>,
         action: types::Action,
     ) -> Answer<Vec<types::Outcome>> {
-        self.context.require(permission::CONTROL_DEVICES)?;
+        self.context.require(CONTROL_DEVICES)?;
         drive(&self.context, ids, Some(action.try_into()?)).await
     }
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::net::{SocketAddr, SocketAddrV4};
 use std::time::Duration;
 
-use jarvis_types::PluginError;
 use jarvis_types::network::{DiscoveryRule, RuleError, Scheme};
+use jarvis_types::{Permission, PluginError};
 use tokio::time::Instant;
 
 use crate::bindings::Answer;
@@ -17,6 +17,21 @@ use crate::net::datagrams::Datagrams;
 use crate::net::gate::{Gate, Route};
 use crate::net::{headers, mdns, ssdp, within};
 use crate::{Served, limits};
+
+capability!(discovery "discovery" |function| Some(if function == "mdns" { MDNS } else { SSDP }));
+
+const MDNS: Permission = Permission {
+    deed: "use mDNS",
+    manifest_line: r#"discovery = ["mdns:_SERVICE._tcp"]"#,
+    is_in: |permissions| {
+        permissions.discovery_rules().iter().any(|rule| matches!(rule, DiscoveryRule::Mdns(_)))
+    },
+};
+const SSDP: Permission = Permission {
+    deed: "use SSDP",
+    manifest_line: r#"discovery = ["ssdp"]"#,
+    is_in: |permissions| permissions.discovery_rules().contains(&DiscoveryRule::Ssdp),
+};
 
 /// Datagrams get lost, so the question is repeated after this long, and then ever less often.
 const FIRST_REPEAT: Duration = Duration::from_millis(250);

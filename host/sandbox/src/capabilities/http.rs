@@ -7,8 +7,8 @@ use futures_util::StreamExt;
 use http_body_util::Full;
 use hyper::Method;
 use hyper::header::{ACCEPT_ENCODING, CONTENT_LENGTH, HOST, HeaderValue, RANGE};
-use jarvis_types::PluginError;
 use jarvis_types::network::Scheme;
+use jarvis_types::{Permission, PluginError};
 use url::{Position, Url};
 
 use crate::bindings::Answer;
@@ -24,6 +24,14 @@ use crate::net::gate::Gate;
 use crate::net::{headers, within};
 use crate::secrets::{SealedSecrets, Unsealer};
 use crate::{Served, limits};
+
+capability!(http "http" |_| Some(HTTP));
+
+const HTTP: Permission = Permission {
+    deed: "use HTTP",
+    manifest_line: r#"network = ["https://HOST"]"#,
+    is_in: |permissions| permissions.may_use(&["http", "https"]),
+};
 
 const SCHEMES: [Scheme; 2] = [Scheme::Http, Scheme::Https];
 /// The only headers that follow a redirect to another site. Any other may be a credential.

@@ -6,14 +6,31 @@ use crate::context::Context;
 use crate::instance::HostState;
 use crate::{bindings, limits};
 
+capability!(log "log" |_| None);
+
+pub trait Log: Send + Sync {
+    fn write(&self, level: Level, message: &str);
+    /// Keeps a denial for `jarvis pantry info`.
+    fn denied(&self, message: &str);
+}
+
+#[derive(Default)]
+pub(crate) struct Written {
+    lines: usize,
+    /// The message and place of the panic that the plugin announced.
+    pub panic: Option<(String, String)>,
+}
+
 impl Context {
     pub fn log(&mut self, level: Level, message: &str) {
-        if self.tally.log_lines < limits::LOG_LINES {
-            self.services.log(level, &self.line(message));
-        } else if self.tally.log_lines == limits::LOG_LINES {
-            self.services.log(Level::Warn, "The rest of this call's log is left out.");
+        let Written { lines, .. } = self.state();
+        let earlier = std::mem::replace(lines, lines.saturating_add(1));
+        let Ok(log) = self.services.get::<dyn Log>() else { return };
+        if earlier < limits::LOG_LINES {
+            log.write(level, &self.line(message));
+        } else if earlier == limits::LOG_LINES {
+            log.write(Level::Warn, "The rest of this call's log is left out.");
         }
-        self.tally.log_lines = self.tally.log_lines.saturating_add(1);
     }
 }
 
@@ -23,9 +40,7 @@ impl bindings::log::Host for HostState {
     }
 
     fn panic(&mut self, message: String, place: String) {
-        if self.context.tally.panic.is_none() {
-            let panic = (self.context.line(&message), self.context.line(&place));
-            self.context.tally.panic = Some(panic);
-        }
+        let panic = (self.context.line(&message), self.context.line(&place));
+        self.context.state::<Written>().panic.get_or_insert(panic);
     }
 }

@@ -1,35 +1,88 @@
-//! One module for each interface that a plugin may import.
+//! What a plugin may import. A capability is one module, which holds its linking, the permission
+//! that it needs, what it keeps during a call, and a trait for the host's part.
 
-mod alerts;
-mod assistant;
+/// Declares the module's `CAPABILITY`: a module of the bindings, its name in the WIT, and the
+/// permission without which every call of a function would be denied.
+macro_rules! capability {
+    ($($bindings:ident $name:literal $needs:expr),+ $(,)?) => {
+        pub(super) const CAPABILITY: &[super::Interface] = &[$(super::Interface {
+            name: $name,
+            link: |linker| {
+                crate::bindings::$bindings::add_to_linker::<_, wasmtime::component::HasSelf<_>>(
+                    linker,
+                    |state| state,
+                )
+            },
+            needs: $needs,
+        }),+];
+    };
+}
+
+pub mod alerts;
+pub mod assistant;
 mod clock;
-mod devices;
+mod context;
+pub mod devices;
 mod discovery;
 mod http;
-mod llm;
-mod log;
-mod protocols;
+pub mod llm;
+pub mod log;
+pub mod messages;
+pub mod protocols;
 mod random;
-mod schedule;
-mod settings;
-mod speech;
-mod storage;
-pub mod tcp;
-pub mod udp;
-pub mod wasi;
-pub mod websocket;
+pub mod schedule;
+pub mod settings;
+mod shared;
+pub mod speech;
+pub mod storage;
+pub(crate) mod tcp;
+pub(crate) mod udp;
+pub(crate) mod wasi;
+pub(crate) mod websocket;
 
-use jarvis_types::PluginError;
-use wasmtime::component::ResourceTableError;
+use jarvis_types::Permission;
+use wasmtime::component::Linker;
 
-use crate::bindings::{network, types};
 use crate::instance::HostState;
 
-impl types::Host for HostState {}
-impl network::Host for HostState {}
+const ALL: &[&[Interface]] = &[
+    alerts::CAPABILITY,
+    assistant::CAPABILITY,
+    clock::CAPABILITY,
+    context::CAPABILITY,
+    devices::CAPABILITY,
+    discovery::CAPABILITY,
+    http::CAPABILITY,
+    llm::CAPABILITY,
+    log::CAPABILITY,
+    messages::CAPABILITY,
+    protocols::CAPABILITY,
+    random::CAPABILITY,
+    schedule::CAPABILITY,
+    settings::CAPABILITY,
+    shared::CAPABILITY,
+    speech::CAPABILITY,
+    storage::CAPABILITY,
+    tcp::CAPABILITY,
+    udp::CAPABILITY,
+    websocket::CAPABILITY,
+];
 
-impl From<ResourceTableError> for types::Error {
-    fn from(error: ResourceTableError) -> Self {
-        PluginError::limit(format!("The connection cannot be used: {error}.")).into()
-    }
+struct Interface {
+    name: &'static str,
+    link: fn(&mut Linker<HostState>) -> wasmtime::Result<()>,
+    needs: fn(function: &str) -> Option<Permission>,
+}
+
+fn interfaces() -> impl Iterator<Item = &'static Interface> {
+    ALL.iter().copied().flatten()
+}
+
+pub(crate) fn link(linker: &mut Linker<HostState>) -> wasmtime::Result<()> {
+    interfaces().try_for_each(|interface| (interface.link)(linker))
+}
+
+/// The permission without which every call of this import would be denied.
+pub(crate) fn implied_by(interface: &str, function: &str) -> Option<Permission> {
+    (interfaces().find(|known| known.name == interface)?.needs)(function)
 }

@@ -5,6 +5,8 @@ use crate::error::Cause;
 use crate::instance::HostState;
 use crate::limits::RANDOM_BYTES;
 
+capability!(random "random" |_| None);
+
 impl random::Host for HostState {
     /// Traps past the limit, since fewer bytes than were asked for could become a weak key.
     fn bytes(&mut self, count: u32) -> wasmtime::Result<Vec<u8>> {

@@ -1,23 +1,31 @@
 //! Wake-ups that survive a restart.
 
+use jarvis_types::Job;
+use jarvis_types::permissions::SCHEDULE;
+
+use crate::Served;
 use crate::bindings::{Answer, schedule, types};
 use crate::convert::into_all;
 use crate::instance::HostState;
-use crate::permission::SCHEDULE;
+
+capability!(schedule "schedule" |_| Some(SCHEDULE));
+
+pub trait Schedule: Send + Sync {
+    fn set(&self, job: Job) -> Served<()>;
+    fn cancel(&self, id: &str) -> Served<bool>;
+    fn pending(&self) -> Served<Vec<Job>>;
+}
 
 impl schedule::Host for HostState {
     fn set(&mut self, job: types::Job) -> Answer<()> {
-        self.context.require(SCHEDULE)?;
-        Ok(self.context.services.schedule_set(job.try_into()?)?)
+        Ok(self.context.granted::<dyn Schedule>(SCHEDULE)?.set(job.try_into()?)?)
     }
 
     fn cancel(&mut self, id: String) -> Answer<bool> {
-        self.context.require(SCHEDULE)?;
-        Ok(self.context.services.schedule_cancel(&id)?)
+        Ok(self.context.granted::<dyn Schedule>(SCHEDULE)?.cancel(&id)?)
     }
 
     fn pending(&mut self) -> Answer<Vec<types::Job>> {
-        self.context.require(SCHEDULE)?;
-        Ok(into_all(self.context.services.schedule_pending()?))
+        Ok(into_all(self.context.granted::<dyn Schedule>(SCHEDULE)?.pending()?))
     }
 }

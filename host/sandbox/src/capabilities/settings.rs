@@ -7,6 +7,14 @@ use crate::bindings::{Answer, settings};
 use crate::instance::HostState;
 use crate::limits::{self, check_size};
 
+capability!(settings "settings" |_| None);
+
+pub trait Settings: Send + Sync {
+    /// The real value, even of a sealed secret, or else `spec.default`.
+    fn get(&self, spec: &SettingSpec) -> Served<Option<String>>;
+    fn set(&self, spec: &SettingSpec, value: Option<&str>) -> Served<()>;
+}
+
 impl HostState {
     fn declared(&self, key: &str) -> Served<SettingSpec> {
         check_size("A setting's key", key.len(), limits::NAME_BYTES)?;
@@ -24,7 +32,7 @@ impl settings::Host for HostState {
             let why = "it is sealed, so `settings.sealed` must stand in for it";
             return Err(self.context.deny(&format!("read the secret {key}"), why).into());
         }
-        let value = self.context.services.setting(&spec)?;
+        let value = self.context.services.get::<dyn Settings>()?.get(&spec)?;
         self.context.sensitive.note(&spec, value.as_deref());
         Ok(value)
     }
@@ -35,7 +43,7 @@ impl settings::Host for HostState {
             let why = r#"that setting would need `sealed-to = ["https://HOST"]`"#;
             return Err(self.context.deny(&format!("use {key} as a sealed secret"), why).into());
         }
-        let is_set = self.context.services.setting(&spec)?.is_some();
+        let is_set = self.context.services.get::<dyn Settings>()?.get(&spec)?.is_some();
         Ok(is_set.then(|| self.context.profile.placeholders.of(&key)).transpose()?)
     }
 
@@ -47,6 +55,6 @@ impl settings::Host for HostState {
         }
         check_size("A setting", value.as_ref().map_or(0, String::len), limits::TEXT_BYTES)?;
         self.context.sensitive.note(&spec, value.as_deref());
-        Ok(self.context.services.set_setting(&spec, value.as_deref())?)
+        Ok(self.context.services.get::<dyn Settings>()?.set(&spec, value.as_deref())?)
     }
 }

@@ -1,5 +1,6 @@
 //! TCP connections, plain or under TLS.
 
+use jarvis_types::Permission;
 use jarvis_types::network::Scheme;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::time::timeout;
@@ -12,6 +13,14 @@ use crate::net::address::{Host, Target};
 use crate::net::connect::{Connected, connect};
 use crate::net::gate::Gate;
 use crate::net::{closed, within};
+
+capability!(tcp "tcp" |_| Some(TCP));
+
+const TCP: Permission = Permission {
+    deed: "use TCP",
+    manifest_line: r#"network = ["tcp://HOST:PORT"]"#,
+    is_in: |permissions| permissions.may_use(&["tcp"]),
+};
 
 const LARGEST_READ: u32 = 256 * 1024;
 

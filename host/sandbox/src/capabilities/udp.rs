@@ -3,19 +3,32 @@
 use std::collections::HashSet;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 
-use jarvis_types::PluginError;
 use jarvis_types::network::{DiscoveryRule, Scheme};
+use jarvis_types::{Permission, PluginError};
 use tokio::time::Instant;
 use wasmtime::component::Resource;
 
 use crate::bindings::network::Datagram;
 use crate::bindings::{Answer, udp};
 use crate::instance::HostState;
+use crate::limits;
 use crate::net::address::{Host, Target};
 use crate::net::datagrams::{self, Datagrams};
 use crate::net::gate::Gate;
 use crate::net::within;
-use crate::{limits, permission};
+
+capability!(udp "udp" |_| Some(UDP));
+
+const UDP: Permission = Permission {
+    deed: "use UDP",
+    manifest_line: r#"network = ["udp://HOST:PORT"]"#,
+    is_in: |permissions| {
+        let is_udp = |rule: &DiscoveryRule| {
+            matches!(rule, DiscoveryRule::Broadcast(_) | DiscoveryRule::Listen(_))
+        };
+        permissions.may_use(&["udp"]) || permissions.discovery_rules().iter().any(is_udp)
+    },
+};
 
 const PEERS_REMEMBERED: usize = 4096;
 
@@ -32,7 +45,7 @@ impl udp::HostSocket for HostState {
     async fn open(&mut self, port: Option<u16>) -> Answer<Resource<Socket>> {
         let port = port.unwrap_or(0);
         if port == 0 {
-            self.context.require(permission::UDP)?;
+            self.context.require(UDP)?;
         } else {
             let deed = format!("listen on UDP port {port}");
             self.context.require_discovery(&DiscoveryRule::Listen(port), &deed)?;

@@ -1,8 +1,8 @@
 //! WebSocket connections.
 
 use futures_util::{FutureExt, SinkExt, StreamExt};
-use jarvis_types::PluginError;
 use jarvis_types::network::Scheme;
+use jarvis_types::{Permission, PluginError};
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::timeout;
 use tokio_tungstenite::tungstenite::client::IntoClientRequest;
@@ -24,6 +24,14 @@ use crate::net::headers::{self, Headers};
 use crate::net::{closed, unreachable, within};
 use crate::secrets::{SealedSecrets, Unsealer};
 use crate::{Served, limits};
+
+capability!(websocket "websocket" |_| Some(WEBSOCKET));
+
+const WEBSOCKET: Permission = Permission {
+    deed: "use WebSocket",
+    manifest_line: r#"network = ["wss://HOST"]"#,
+    is_in: |permissions| permissions.may_use(&["ws", "wss"]),
+};
 
 pub struct Connection {
     stream: WebSocketStream<Box<dyn Io>>,

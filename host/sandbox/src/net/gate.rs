@@ -9,9 +9,16 @@ use jarvis_types::{PluginError, SettingSpec};
 use super::address::{Host, Target, UserAddress};
 use super::policy::Policy;
 use super::unreachable;
+use crate::capabilities::settings::Settings;
 use crate::context::Context;
 use crate::loaded::Interface;
 use crate::{Served, lock};
+
+/// Each `host` or `host:port` that the user has asked to scan or pair with. For a driver these
+/// count as the LAN, even on loopback. Never an address that came from a plugin.
+pub trait NamedAddresses: Send + Sync {
+    fn all(&self) -> Vec<String>;
+}
 
 pub struct Gate<'a> {
     pub context: &'a Context,
@@ -34,7 +41,8 @@ impl<'a> Gate<'a> {
         let machine = Machine::now(protected).map_err(|error| unreachable("The network", error))?;
         let mut named = Vec::new();
         if profile.declares(Interface::Driver) {
-            let addresses = context.services.named_addresses();
+            let addresses = context.services.get::<dyn NamedAddresses>();
+            let addresses = addresses.map(NamedAddresses::all).unwrap_or_default();
             named.extend(addresses.iter().filter_map(|address| UserAddress::parse(address)));
         }
         let policy = Policy { machine, settings: addresses_in_settings(context)?, named };
@@ -152,7 +160,10 @@ fn addresses_in_settings(context: &Context) -> Served<Vec<(String, UserAddress)>
     let mut addresses = Vec::new();
     for spec in manifest.settings.iter().filter(|spec| !spec.writable) {
         if rules.contains(&NetworkRule::Setting(spec.key.clone())) {
-            let value = context.services.setting(&SettingSpec { default: None, ..spec.clone() })?;
+            let value = context
+                .services
+                .get::<dyn Settings>()?
+                .get(&SettingSpec { default: None, ..spec.clone() })?;
             let address = value.as_deref().and_then(UserAddress::parse);
             addresses.extend(address.map(|address| (spec.key.clone(), address)));
         }

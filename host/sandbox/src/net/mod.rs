@@ -6,6 +6,8 @@ pub mod address;
 pub mod connect;
 pub mod datagrams;
 pub mod exchange;
+#[cfg(test)]
+mod fuzz;
 pub mod gate;
 pub mod headers;
 pub mod mdns;

@@ -1,5 +1,7 @@
 //! Secrets that a plugin uses without reading, and sensitive values that it must not let slip.
 
+#[cfg(test)]
+mod fuzz;
 mod scrub;
 mod sealed;
 mod sensitive;

@@ -8,6 +8,7 @@ use jarvis_types::network::NetworkRule;
 
 use super::scrub::{Pattern, scrub, scrub_text};
 use crate::Served;
+use crate::capabilities::settings::Settings;
 use crate::context::Context;
 
 /// Placeholders are random, so that text from a server or a user never happens to hold one.
@@ -44,7 +45,7 @@ impl SealedSecrets {
     pub fn load(context: &Context) -> Served<Self> {
         let mut secrets = Vec::new();
         for spec in context.profile.manifest.settings.iter().filter(|spec| spec.is_sealed()) {
-            if let Some(value) = context.services.setting(spec)? {
+            if let Some(value) = context.services.get::<dyn Settings>()?.get(spec)? {
                 let placeholder = context.profile.placeholders.of(&spec.key)?;
                 let (key, rules) = (spec.key.clone(), spec.sealed_rules());
                 secrets.push(Secret { key, placeholder, value, rules });

@@ -1,10 +1,9 @@
 //! Components that no compiler would write, from `tests/plugins/raw/`.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use jarvis_sandbox::{Cause, Error, NoServices, Plugin, Sandbox};
-use jarvis_types::{Arguments, Kind, Request};
+use jarvis_sandbox::{Cause, Error, Plugin, Sandbox, Services};
+use jarvis_types::{Arguments, CommandRequest, Kind};
 
 use crate::support::{assert_contains, plugin_of, project};
 
@@ -33,14 +32,16 @@ async fn fault(wasm: Vec<u8>) -> Error {
 #[tokio::test]
 async fn exports_that_are_absent_are_passed_over() {
     let cache = tempfile::tempdir().unwrap();
-    let (plugin, request) =
-        (load(&Sandbox::new(cache.path(), Default::default()), component("")), Request::default());
+    let (plugin, request) = (
+        load(&Sandbox::new(cache.path(), Default::default()), component("")),
+        CommandRequest::default(),
+    );
     assert_eq!(plugin.describe().await, Ok(vec![]));
     assert_eq!(plugin.kinds().await, Ok(vec![Kind::Command]));
     assert_eq!(plugin.missing_permissions().await, Ok(vec![]));
-    assert_eq!(plugin.initialize(Arc::new(NoServices)).await, Ok(()));
-    assert_eq!(plugin.pre_route(Arc::new(NoServices), "a", &request).await, Ok(None));
-    let run = plugin.run(Arc::new(NoServices), "a", &Arguments::new(), &request).await;
+    assert_eq!(plugin.initialize(Services::default()).await, Ok(()));
+    assert_eq!(plugin.pre_route(Services::default(), "a", &request).await, Ok(None));
+    let run = plugin.run(Services::default(), "a", &Arguments::new(), &request).await;
     assert_eq!(run.unwrap_err().cause, Cause::Unsupported("run"));
 }
 

@@ -11,13 +11,13 @@ use crate::support::{Home, Rig};
 #[tokio::test]
 async fn a_driver_keeps_its_state_and_gets_each_calls_services() {
     let rig @ Rig { plugin, home, .. } = &Rig::new("[permissions]\nspeak = true");
-    let devices = plugin.discover(home.clone(), Some("hub")).await.unwrap();
+    let devices = plugin.discover(home.services(), Some("hub")).await.unwrap();
     assert_eq!(devices[0].details, json!({"address": "hub"}));
-    assert_eq!(plugin.states(home.clone(), &devices).await.unwrap()[0].device, "light.a");
-    assert_eq!(plugin.pair(home.clone(), "hub", Some("12")).await.unwrap().message, "hub 12");
+    assert_eq!(plugin.states(home.services(), &devices).await.unwrap()[0].device, "light.a");
+    assert_eq!(plugin.pair(home.services(), "hub", Some("12")).await.unwrap().message, "hub 12");
     for polls in 1..4 {
         let other = Arc::new(Home::default());
-        assert_eq!(plugin.poll(other.clone()).await.unwrap().again_ms, Some(polls));
+        assert_eq!(plugin.poll(other.services()).await.unwrap().again_ms, Some(polls));
         assert_eq!(Arc::strong_count(&other), 1);
     }
     rig.drive(json!({"do": "host.say", "text": "Hi."})).await.unwrap();

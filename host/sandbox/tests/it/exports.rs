@@ -1,7 +1,7 @@
 //! Each export carries its values across, and may be absent.
 
 use jarvis_sandbox::Cause;
-use jarvis_types::{Arguments, Hook, Job, Kind, Request, ResponseKind};
+use jarvis_types::{Arguments, CommandRequest, Hook, Job, Kind, ResponseKind};
 use serde_json::json;
 
 use crate::support::{Rig, manifest};
@@ -13,29 +13,30 @@ async fn a_command_is_described_claimed_mended_run_and_continued() {
     assert_eq!(commands[0].name, "perform");
     assert_eq!(commands[0].hooks, [Hook::PreRoute, Hook::PostProcess]);
 
-    let request = Request { text: "{}".into(), room: Some("Den".into()), ..Request::default() };
-    let unclaimed = plugin.pre_route(home.clone(), "perform", &Request::default()).await;
+    let request =
+        CommandRequest { text: "{}".into(), room: Some("Den".into()), ..CommandRequest::default() };
+    let unclaimed = plugin.pre_route(home.services(), "perform", &CommandRequest::default()).await;
     assert_eq!(unclaimed, Ok(None));
-    let claim = plugin.pre_route(home.clone(), "perform", &request).await.unwrap().unwrap();
-    let mended = plugin.post_process(home.clone(), "perform", &claim, &request).await.unwrap();
+    let claim = plugin.pre_route(home.services(), "perform", &request).await.unwrap().unwrap();
+    let mended = plugin.post_process(home.services(), "perform", &claim, &request).await.unwrap();
     assert_eq!(json!(mended), json!({"step": "{}", "room": "Den"}));
 
     let response = rig.run(json!({"do": "greet"})).await.unwrap();
     assert_eq!((response.kind, &*response.message), (ResponseKind::Final, "Hello."));
-    let asked = plugin.run(home.clone(), "perform", &Arguments::new(), &request).await.unwrap();
+    let asked = plugin.run(home.services(), "perform", &Arguments::new(), &request).await.unwrap();
     assert_eq!(asked.question.unwrap().parameter, "step");
-    let response = plugin.act(home.clone(), "perform", "wave", &request).await.unwrap();
+    let response = plugin.act(home.services(), "perform", "wave", &request).await.unwrap();
     assert_eq!(response.buttons[0].action, "wave");
 }
 
 #[tokio::test]
 async fn agents_and_jobs_run() {
     let Rig { plugin, home, .. } = Rig::new("");
-    let report = plugin.run_agent(home.clone(), "watcher").await.unwrap();
+    let report = plugin.run_agent(home.services(), "watcher").await.unwrap();
     assert_eq!(report.as_deref(), Some("All is quiet."));
-    plugin.initialize(home.clone()).await.unwrap();
+    plugin.initialize(home.services()).await.unwrap();
     let job = Job { id: "tea".into(), at: 0, room: None, payload: json!([1]) };
-    plugin.due(home.clone(), &job, 40).await.unwrap();
+    plugin.due(home.services(), &job, 40).await.unwrap();
     assert_eq!(home.recorded("log"), ["initialized", "tea is 40 ms late with [1]"]);
 }
 
@@ -53,7 +54,7 @@ async fn only_the_kinds_in_the_manifest_are_called() {
     only_command.package.kinds = vec![Kind::Command];
     let Rig { plugin, home, .. } = Rig::with(only_command, &[], [127, 0, 0, 1].into());
     assert_eq!(plugin.kinds().await.unwrap(), [Kind::Command]);
-    let error = plugin.discover(home, None).await.unwrap_err();
+    let error = plugin.discover(home.services(), None).await.unwrap_err();
     assert_eq!((error.is_fault(), error.cause), (false, Cause::Unsupported("discover")));
 }
 

@@ -71,7 +71,7 @@ async fn a_plugin_is_told_of_silent_devices_and_not_blamed() {
     rig.plugin.precompile().await.unwrap();
     tokio::time::timeout(
         Duration::from_secs(60),
-        rig.refused("timeout", json!({"do": "host.devices"})),
+        rig.refused("timeout", json!({"do": "host.devices-states"})),
     )
     .await
     .unwrap();

@@ -90,7 +90,7 @@ async fn a_driver_reaches_the_address_that_the_user_named_and_no_other() {
     let rig = Rig::new("[permissions]\nnetwork = ['tcp://lan:9999']");
     let talk =
         |server: &Server| json!({"do": "net.tcp", "to": server.address.to_string(), "text": "hi"});
-    rig.plugin.discover(rig.home.clone(), Some(&named.address.to_string())).await.unwrap();
+    rig.plugin.discover(rig.home.services(), Some(&named.address.to_string())).await.unwrap();
     assert_eq!(rig.drive(talk(&named)).await, Ok(json!("denied")));
 
     rig.home.named.lock().unwrap().push(named.address.to_string());

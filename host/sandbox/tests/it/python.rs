@@ -24,7 +24,7 @@ async fn python_runs_with_no_files_sockets_or_environment_and_a_limited_log() {
         std::fs::read(wasm).unwrap(),
     );
     let given = json!({"file": file, "port": server.address.port()}).to_string();
-    let report = plugin.run_agent(home.clone(), &given).await.unwrap().unwrap();
+    let report = plugin.run_agent(home.services(), &given).await.unwrap().unwrap();
     assert_eq!(
         report.parse::<Value>().unwrap(),
         json!({"file": false, "folder": false, "tcp": false, "udp": false, "environment": false})

@@ -1,21 +1,20 @@
 //! Devices as resources: one for the whole home, and one for each device.
 
-use jarvis_assistant::Assistant;
 use jarvis_types::{Device, Outcome};
+use rmcp::ErrorData;
 use serde_json::{Value, json};
 use url::form_urlencoded::byte_serialize;
 
-use super::session::{Client, Session};
-use super::wire::Fault;
+use super::session::{Session, internal};
 
 const HOME: &str = "jarvis://devices";
 const JSON: &str = "application/json";
 
-pub(super) fn list(assistant: &Assistant) -> Result<Value, Fault> {
+pub(super) fn list(session: &Session) -> Result<Value, ErrorData> {
     let description = "Every device, with its area, its actions and its state.";
     let mut resources =
         vec![json!({"uri": HOME, "name": "devices", "description": description, "mimeType": JSON})];
-    resources.extend(assistant.household()?.devices().iter().map(|device| {
+    resources.extend(session.devices.household().map_err(internal)?.devices().iter().map(|device| {
         json!({"uri": uri_of(device), "name": device.id, "title": device.name, "mimeType": JSON})
     }));
     Ok(json!({"resources": resources}))
@@ -27,21 +26,19 @@ pub(super) fn templates() -> Value {
     json!({"resourceTemplates": [device]})
 }
 
-pub(super) fn read(session: &Session, client: Client, params: &Value) -> Result<Value, Fault> {
-    let uri =
-        params["uri"].as_str().ok_or_else(|| Fault::new(Fault::BAD_PARAMS, "Give a `uri`."))?;
-    let household = session.assistant.household()?;
+pub(super) fn read(session: &Session, uri: &str) -> Result<Value, ErrorData> {
+    let household = session.devices.household().map_err(internal)?;
     let is_meant = |device: &&Device| uri == HOME || uri == uri_of(device);
     let devices: Vec<&Device> = household.devices().iter().filter(is_meant).collect();
-    let outcomes =
-        session.executor.device_states(devices.iter().map(|one| one.id.clone()).collect())?;
+    let outcomes = session
+        .executor
+        .device_states(devices.iter().map(|one| one.id.clone()).collect())
+        .map_err(internal)?;
     let mut described = devices.into_iter().zip(outcomes).map(describe);
     let contents = match uri {
         HOME => json!({"devices": described.collect::<Vec<_>>()}),
         _ => described.next().ok_or_else(|| {
-            let code =
-                if client.is_stateless { Fault::BAD_PARAMS } else { Fault::NO_SUCH_RESOURCE };
-            Fault { data: json!({"uri": uri}), ..Fault::new(code, "There is no such resource.") }
+            ErrorData::resource_not_found("There is no such resource.", Some(json!({"uri": uri})))
         })?,
     };
     Ok(json!({"contents": [{"uri": uri, "mimeType": JSON, "text": contents.to_string()}]}))

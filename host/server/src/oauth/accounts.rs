@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use jarvis_assistant::Assistant;
 use jarvis_store::{HOST, SettingId};
-use jarvis_types::{Alert, Manifest, OAuthSpec};
+use jarvis_types::{Manifest, OAuthSpec};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -35,7 +35,7 @@ impl Account {
 
     pub fn save(&self, assistant: &Assistant, id: &str) -> Result<(), ApiError> {
         let key = format!("{ACCOUNT_PREFIX}{id}");
-        Ok(assistant.vault().set(setting(HOST, &key), &json!(self).to_string(), true)?)
+        Ok(assistant.settings.vault.set(setting(HOST, &key), &json!(self).to_string(), true)?)
     }
 
     /// Providers word the scopes that they grant in their own ways, so these are the ones asked for.
@@ -43,6 +43,26 @@ impl Account {
         self.tokens.is_some()
             && spec.scopes.iter().all(|scope| self.app.spec.scopes.contains(scope))
     }
+}
+
+/// What a phone is shown.
+#[derive(Serialize, schemars::JsonSchema)]
+pub struct SignIn {
+    provider: String,
+    host: String,
+    scopes: Vec<String>,
+    state: SignInState,
+    shared_with: Vec<String>,
+    can_share: Option<String>,
+    sealed_to: Vec<String>,
+}
+
+#[derive(PartialEq, Serialize, schemars::JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+enum SignInState {
+    SignedOut,
+    SignedIn,
+    Expired,
 }
 
 struct Member {
@@ -61,10 +81,10 @@ pub struct Accounts {
 
 impl Accounts {
     pub fn load(assistant: &Assistant) -> Result<Self, ApiError> {
-        let (stored, mut all) = (assistant.vault().list()?, Self::default());
+        let (stored, mut all) = (assistant.settings.vault.list()?, Self::default());
         for row in stored.iter().filter(|row| row.package == HOST) {
             let Some(id) = row.key.strip_prefix(ACCOUNT_PREFIX) else { continue };
-            let saved = assistant.vault().get(setting(HOST, &row.key))?.unwrap_or_default();
+            let saved = assistant.settings.vault.get(setting(HOST, &row.key))?.unwrap_or_default();
             let saved: Value = serde_json::from_str(&saved).unwrap_or_default();
             // Passing it over would sign its packages out.
             if saved["format"].as_u64() > Some(FORMAT.into()) {
@@ -84,7 +104,7 @@ impl Accounts {
                     && account.is_some_and(|it| it.app.spec.is_same_provider(spec))
             };
             let package = row.package.clone();
-            match assistant.oauth_spec(&package)?.filter(is_as_agreed) {
+            match assistant.plugins.oauth_spec(&package)?.filter(is_as_agreed) {
                 Some(spec) => all.members.push(Member { package, account: id.to_owned(), spec }),
                 None => all.lapsed.push((package, key.to_owned())),
             }
@@ -131,30 +151,30 @@ impl Accounts {
             .filter(move |(id, _)| members.iter().any(|member| member.account == **id))
     }
 
-    /// What a phone is shown.
-    pub fn status(&self, manifest: &Manifest, spec: &OAuthSpec) -> Value {
+    pub fn status(&self, manifest: &Manifest, spec: &OAuthSpec) -> SignIn {
         let package = &manifest.package.name;
         let page = url::Url::parse(&spec.authorize_url).ok();
         let state = match self.id_for(package).map(|id| self.accounts[id].serves(spec)) {
-            None => "signed-out",
-            Some(true) => "signed-in",
-            Some(false) => "expired",
+            None => SignInState::SignedOut,
+            Some(true) => SignInState::SignedIn,
+            Some(false) => SignInState::Expired,
         };
-        let offer = self.to_share(package, spec).filter(|_| state != "signed-in");
-        json!({
-            "provider": spec.provider,
-            "host": page.as_ref().and_then(url::Url::host_str).unwrap_or(&spec.provider),
-            "scopes": spec.scopes,
-            "state": state,
-            "shared_with": Vec::from_iter(self.partners(package).map(|member| &member.package)),
-            "can_share": offer.map(|(_, package)| package),
-            "sealed_to": manifest.setting(&spec.token_setting).map(|token| &token.sealed_to),
-        })
+        let token = manifest.setting(&spec.token_setting);
+        let offer = self.to_share(package, spec).filter(|_| state != SignInState::SignedIn);
+        SignIn {
+            provider: spec.provider.clone(),
+            host: page.as_ref().and_then(url::Url::host_str).unwrap_or(&spec.provider).to_owned(),
+            scopes: spec.scopes.clone(),
+            state,
+            shared_with: self.partners(package).map(|member| member.package.clone()).collect(),
+            can_share: offer.map(|(_, package)| package.to_owned()),
+            sealed_to: token.map(|token| token.sealed_to.clone()).unwrap_or_default(),
+        }
     }
 
     /// Brings each package's token into line with its account, and forgets unused accounts.
     pub fn deliver(&self, assistant: &Assistant) -> Result<(), ApiError> {
-        let vault = assistant.vault();
+        let vault = &assistant.settings.vault;
         for (package, key) in &self.lapsed {
             leave(assistant, package, key)?;
         }
@@ -168,12 +188,12 @@ impl Accounts {
             match (vault.get(id)?, tokens.map(|tokens| tokens.access.as_str())) {
                 (Some(held), Some(fresh)) if held != fresh => vault.set(id, fresh, true)?,
                 (None, Some(fresh)) => {
-                    assistant.set_setting(package, id.key, None, Some(fresh))?;
-                    assistant.withdraw_alert(package, ALERT)?;
+                    assistant.settings.set(package, id.key, None, Some(fresh))?;
+                    assistant.alerts.withdraw(package, ALERT)?;
                 }
                 (Some(_), None) => {
                     vault.remove(id)?;
-                    assistant.raise_alert(package, sign_in_alert(package, spec))?;
+                    assistant.alerts.ask_to_sign_in(package, ALERT, &spec.provider)?;
                 }
                 _ => {}
             }
@@ -189,29 +209,15 @@ pub fn join(
     account: &str,
 ) -> Result<(), ApiError> {
     let membership = format!("{account} {}", spec.token_setting);
-    Ok(assistant.vault().set(setting(package, MEMBERSHIP), &membership, false)?)
+    Ok(assistant.settings.vault.set(setting(package, MEMBERSHIP), &membership, false)?)
 }
 
 pub fn leave(assistant: &Assistant, package: &str, token_setting: &str) -> Result<(), ApiError> {
-    assistant.vault().remove(setting(package, token_setting))?;
-    assistant.vault().remove(setting(package, MEMBERSHIP))?;
-    Ok(assistant.withdraw_alert(package, ALERT)?)
+    assistant.settings.vault.remove(setting(package, token_setting))?;
+    assistant.settings.vault.remove(setting(package, MEMBERSHIP))?;
+    Ok(assistant.alerts.withdraw(package, ALERT)?)
 }
 
 fn setting<'a>(package: &'a str, key: &'a str) -> SettingId<'a> {
     SettingId { package, key, room: None }
-}
-
-/// It can wait until morning, so it is shown and not spoken.
-fn sign_in_alert(package: &str, spec: &OAuthSpec) -> Alert {
-    Alert {
-        id: ALERT.to_owned(),
-        message: format!(
-            "Sign in to {} again for {package}, in the phone app's settings.",
-            spec.provider
-        ),
-        priority: "low".to_owned(),
-        room: None,
-        expires: None,
-    }
 }

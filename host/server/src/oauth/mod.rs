@@ -12,7 +12,7 @@ use jarvis_store::{Client, SettingId, now_ms};
 use jarvis_types::OAuthSpec;
 
 use self::accounts::Account;
-pub use self::accounts::Accounts;
+pub use self::accounts::{Accounts, SignIn};
 use self::provider::{App, Failure};
 use crate::error::ApiError;
 use crate::host::Host;
@@ -55,8 +55,9 @@ pub fn begin(
     spec.scopes.sort();
     spec.scopes.dedup();
     let setting = |key: &Option<String>| {
-        key.as_ref()
-            .map_or(Ok(None), |key| assistant.vault().get(SettingId { package, key, room: None }))
+        key.as_ref().map_or(Ok(None), |key| {
+            assistant.settings.vault.get(SettingId { package, key, room: None })
+        })
     };
     let id = spec.client_id.clone().or(setting(&spec.client_id_setting)?).ok_or_else(|| {
         let provider = &spec.provider;
@@ -86,10 +87,10 @@ pub fn finish(host: &Host, state: &str, code: Result<&str, ApiError>) -> Result<
     let now = spec(assistant, &package)?;
     let is_unchanged =
         now.is_same_provider(&app.spec) && now.token_setting == app.spec.token_setting;
-    if until < now_ms() || !is_unchanged || !assistant.database().has_client(&client)? {
+    if until < now_ms() || !is_unchanged || !assistant.home.store.has_client(&client)? {
         return Err(stale());
     }
-    let reach = assistant.config().network.reach;
+    let reach = assistant.home.config.network.reach;
     let tokens = app.redeem(code?, &redirect_uri, &verifier, reach).map_err(ApiError::failed)?;
     let _changing = lock(&host.sign_ins.changing);
     let known = Accounts::load(assistant)?.id_for(&package).map(str::to_owned);
@@ -127,7 +128,7 @@ pub fn keep_fresh(host: &Host) -> Result<(), ApiError> {
         let Some(tokens) = account.tokens.as_mut().filter(|tokens| tokens.is_due()) else {
             continue;
         };
-        match account.app.refresh(tokens, assistant.config().network.reach) {
+        match account.app.refresh(tokens, assistant.home.config.network.reach) {
             Ok(fresh) => *tokens = fresh,
             Err(Failure::Refused(_)) => account.tokens = None,
             Err(Failure::Unavailable(cause)) => {
@@ -141,7 +142,7 @@ pub fn keep_fresh(host: &Host) -> Result<(), ApiError> {
 }
 
 fn spec(assistant: &Assistant, package: &str) -> Result<OAuthSpec, ApiError> {
-    let spec = assistant.oauth_spec(package)?;
+    let spec = assistant.plugins.oauth_spec(package)?;
     spec.ok_or_else(|| {
         ApiError::not_found(format!("No package named {package} signs in anywhere."))
     })

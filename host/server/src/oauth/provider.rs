@@ -13,7 +13,7 @@ use url::{Url, form_urlencoded};
 use crate::crypto;
 use crate::error::ApiError;
 
-const PATIENCE: Duration = Duration::from_secs(20);
+const TIMEOUT: Duration = Duration::from_secs(20);
 const MAX_ANSWER_BYTES: u64 = 24 << 10;
 /// The errors of RFC 6749 section 5.2 that no waiting will mend.
 const REFUSALS: &[&str] =
@@ -112,7 +112,7 @@ impl App {
         let unavailable =
             |error| Failure::Unavailable(format!("{provider} could not be reached: {error}."));
         let url = &self.spec.token_url;
-        let agent = reach.agent(http::private(url).timeout_global(Some(PATIENCE)));
+        let agent = reach.agent(http::private(url).timeout_global(Some(TIMEOUT)));
         let mut request = agent.post(url).header("Accept", "application/json");
         if let Some(secret) = &self.secret {
             let escaped =

@@ -3,85 +3,109 @@
 use std::collections::BTreeSet;
 
 use jarvis_assistant::Assistant;
-use serde::Deserialize;
-use serde_json::{Value, json};
+use jarvis_store::Client;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use crate::error::ApiError;
 use crate::route::Access::{Member, Open, Owner};
-use crate::route::{Reply, Request, Route, done, ok};
+use crate::route::{Done, Json, Reply, Request, Route, Takes};
 use crate::{clients, guard};
 
 pub fn routes() -> Vec<Route> {
     vec![
-        Route::post("/api/v1/pair", Open, "Trade a pairing link's proof for a credential", pair)
-            .takes(json!({"proof": "string", "name": "string"}))
-            .gives(json!({"token": "string", "client": "Client"}))
-            .limit(4 << 10),
-        Route::get("/api/v1/me", Member, "This credential, and the home's rooms", me)
-            .gives(json!({"client": "Client", "version": "string", "rooms": ["string"], "room?": "string"})),
-        Route::delete("/api/v1/me", Member, "Give up this credential", leave),
-        Route::get("/api/v1/clients", Owner, "The phones and API keys", list)
-            .gives(json!({"clients": ["Client"]})),
-        Route::delete("/api/v1/clients/{id}", Owner, "Revoke a phone or an API key", revoke),
+        Route::new(
+            "POST /api/v1/pair",
+            Open,
+            "Trade a pairing link's proof for a credential",
+            pair,
+        )
+        .limit(4 << 10),
+        Route::new("GET /api/v1/me", Member, "This credential, and the home's rooms", me),
+        Route::new("DELETE /api/v1/me", Member, "Give up this credential", leave),
+        Route::new("GET /api/v1/clients", Owner, "The phones and API keys", list),
+        Route::new("DELETE /api/v1/clients/{id}", Owner, "Revoke a phone or an API key", revoke),
     ]
 }
 
-pub fn client_shape() -> Value {
-    json!({
-        "id": "string", "name": "string", "role": "owner|member", "kind": "phone|key",
-        "room?": "string", "created": "integer", "seen?": "integer",
+/// A try at pairing, which counts before its body is read.
+struct Try;
+
+impl Takes for Try {
+    fn read(request: &Request) -> Reply<Self> {
+        let is_allowed = request.host.limits.pairing.allows(&guard::address(&request.extensions));
+        let refused = || ApiError::rate_limited("There have been too many tries. Wait a minute.");
+        is_allowed.then_some(Self).ok_or_else(refused)
+    }
+
+    fn describe(_: &mut crate::openapi::Operation) {}
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Proof {
+    proof: String,
+    name: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Credential {
+    token: String,
+    client: Client,
+}
+
+fn pair(
+    request: &Request,
+    (Try, Json(Proof { proof, name })): (Try, Json<Proof>),
+) -> Reply<Credential> {
+    let wrong = "This code is wrong, used or too old. Run `jarvis pair` for a new one.";
+    let accepted = clients::accept(&request.host.assistant, &proof, &name)?;
+    let (client, token) = accepted.ok_or_else(|| ApiError::unauthorized(wrong))?;
+    Ok(Credential { token, client })
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Me {
+    client: Client,
+    version: &'static str,
+    rooms: BTreeSet<String>,
+    room: Option<String>,
+}
+
+fn me(request: &Request, (): ()) -> Reply<Me> {
+    let assistant = &request.host.assistant;
+    Ok(Me {
+        client: request.client()?.clone(),
+        version: env!("CARGO_PKG_VERSION"),
+        rooms: rooms(assistant)?,
+        room: assistant.home.config.room.clone(),
     })
 }
 
-fn pair(request: Request) -> Reply {
-    #[derive(Deserialize)]
-    struct Body {
-        proof: String,
-        name: String,
-    }
-    if !request.host.limits.pairing.allows(&guard::address(&request.extensions)) {
-        return Err(ApiError::rate_limited("There have been too many tries. Wait a minute."));
-    }
-    let Body { proof, name } = request.json()?;
-    let (client, token) =
-        clients::accept(&request.host.assistant, &proof, &name)?.ok_or_else(|| {
-            ApiError::unauthorized(
-                "This code is wrong, used or too old. Run `jarvis pair` for a new one.",
-            )
-        })?;
-    ok(&json!({"token": token, "client": client}))
-}
-
-fn me(request: Request) -> Reply {
-    let assistant = &request.host.assistant;
-    ok(&json!({
-        "client": request.client()?,
-        "version": env!("CARGO_PKG_VERSION"),
-        "rooms": rooms(assistant)?,
-        "room": assistant.config().room,
-    }))
-}
-
 pub fn rooms(assistant: &Assistant) -> Result<BTreeSet<String>, ApiError> {
-    let household = assistant.household()?;
+    let household = assistant.devices.household()?;
     let areas = household.devices().iter().filter_map(|device| device.area.clone());
     let mut rooms: Vec<String> = areas.collect();
-    let own = assistant.config().room.clone();
+    let own = assistant.home.config.room.clone();
     let own = own.filter(|own| !rooms.iter().any(|room| room.eq_ignore_ascii_case(own)));
     rooms.extend(own);
     Ok(rooms.into_iter().collect())
 }
 
-fn leave(request: Request) -> Reply {
+fn leave(request: &Request, (): ()) -> Reply {
     clients::revoke(&request.host.assistant, &request.client()?.id)?;
-    done()
+    Ok(Done {})
 }
 
-fn list(request: Request) -> Reply {
-    ok(&json!({"clients": request.host.assistant.database().clients()?}))
+#[derive(Serialize, JsonSchema)]
+struct Clients {
+    clients: Vec<Client>,
 }
 
-fn revoke(request: Request) -> Reply {
+fn list(request: &Request, (): ()) -> Reply<Clients> {
+    Ok(Clients { clients: clients(&request.host.assistant)? })
+}
+
+fn revoke(request: &Request, (): ()) -> Reply {
     clients::revoke(&request.host.assistant, request.param("id"))?;
-    done()
+    Ok(Done {})
 }

@@ -1,142 +1,193 @@
 //! The home's devices: seeing, driving, finding and editing them.
 
-use jarvis_assistant::{Assistant, DeviceEdit};
-use jarvis_types::{Action, Device, DeviceState, Kind};
-use serde::Deserialize;
-use serde_json::{Value, json};
+use jarvis_assistant::{Assistant, Certainty, Controlled, DeviceEdit, ScanReport};
+use jarvis_types::{Action, Device, DeviceState, Door, Kind, Origin, Outcome, Pairing};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
 
+use super::turns::certainty_of;
 use crate::clients::checked_name;
+use crate::crypto;
 use crate::error::ApiError;
 use crate::route::Access::{Member, Owner};
-use crate::route::{Reply, Request, Route, done, ok};
+use crate::route::{Json, Query, Reply, Request, Route};
+use crate::wire::{PairingBody, Reading, Scan, ScanBody, States, StatesBody};
 
 const MAX_ALIASES: usize = 32;
 
 pub fn routes() -> Vec<Route> {
     vec![
-        Route::get("/api/v1/devices", Member, "The devices and their states", list)
-            .query(json!({"states?": "boolean"}))
-            .gives(json!({
-                "devices": ["Device"], "placeholder": "boolean", "needs_setup": ["DriverReport"],
-                "pairable": ["string"],
-            })),
-        Route::post("/api/v1/devices/{id}/actions", Member, "Have a device do something", act)
-            .takes(json!({"action": "string", "value?": "any"}))
-            .gives(json!({"state?": "string", "attributes?": "object"})),
-        Route::patch("/api/v1/devices/{id}", Owner, "Rename, place or hide a device", edit)
-            .takes(json!({
-                "name?": "string", "area?": "string", "floor?": "string", "aliases?": ["string"],
-                "hidden?": "boolean", "reset?": "boolean",
-            }))
-            .gives(json!("Device")),
-        Route::post(
-            "/api/v1/device-scans",
+        Route::new("GET /api/v1/devices", Member, "The devices and their states", list),
+        Route::new("POST /api/v1/device-states", Member, "Read some devices' states", states)
+            .limit(4 << 20),
+        Route::new("POST /api/v1/devices/{id}/actions", Member, "Have a device do something", act),
+        Route::new("PATCH /api/v1/devices/{id}", Owner, "Rename, place or hide a device", edit),
+        Route::new("POST /api/v1/device-scans", Owner, "Look for devices", scan),
+        Route::new(
+            "POST /api/v1/device-pairings",
             Owner,
-            "Look for devices, everywhere or at one address",
-            scan,
-        )
-        .takes(json!({"at?": "string"}))
-        .gives(json!({"reports": ["DriverReport"]})),
-        Route::post(
-            "/api/v1/device-pairings",
-            Owner,
-            "Take one step in pairing with a bridge or a TV",
+            "Take one step in pairing with a hub",
             pair,
-        )
-        .takes(json!({"package": "string", "address": "string", "code?": "string"}))
-        .gives(json!({"step": "string", "message": "string"})),
+        ),
     ]
 }
 
-pub fn device_shape() -> Value {
-    json!({
-        "id": "string", "name": "string", "domain": "string", "class?": "string", "area?": "string",
-        "floor?": "string", "aliases?": ["string"], "actions": ["string"], "hidden": "boolean",
-        "state": "string", "attributes?": "object", "error?": "string",
-    })
+#[derive(Deserialize, JsonSchema)]
+struct Detail {
+    /// With `false`, no device is asked.
+    states: Option<bool>,
 }
 
-fn list(request: Request) -> Reply {
+#[derive(Serialize, JsonSchema)]
+struct Devices {
+    devices: Vec<Listed>,
+    placeholder: bool,
+    needs_setup: Vec<ScanReport>,
+    pairable: Vec<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Device")]
+struct Listed {
+    id: String,
+    name: String,
+    domain: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    class: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    area: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    floor: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    aliases: Vec<String>,
+    actions: Vec<String>,
+    hidden: bool,
+    state: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    attributes: Option<Map<String, Value>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+}
+
+fn list(request: &Request, Query(detail): Query<Detail>) -> Reply<Devices> {
     let assistant = &request.host.assistant;
-    let household = assistant.household()?;
-    let mut devices = match request.parsed("states", true)? {
-        true => with_states(assistant, household.devices())?,
-        false => household.devices().iter().map(|device| describe(device, false)).collect(),
+    let household = assistant.devices.household()?;
+    let mut devices = match detail.states {
+        Some(false) => household.devices().iter().map(|device| describe(device, false)).collect(),
+        _ => with_states(assistant, household.devices())?,
     };
     devices.extend(household.hidden().iter().map(|device| describe(device, true)));
-    let packages = assistant.pantry().snapshot()?;
+    let packages = assistant.plugins.pantry.snapshot()?;
     let pairable = packages.enabled().filter(|package| {
         let manifest = &package.manifest;
         let is_driver = manifest.is(Kind::DeviceManager) || manifest.is(Kind::DeviceProtocol);
         is_driver && !package.granted.network.is_empty()
     });
-    ok(&json!({
-        "devices": devices,
-        "placeholder": household.is_placeholder(),
-        "needs_setup": assistant.drivers_needing_setup()?,
-        "pairable": Vec::from_iter(pairable.map(|package| package.name())),
-    }))
+    Ok(Devices {
+        devices,
+        placeholder: household.is_placeholder(),
+        needs_setup: assistant.devices.drivers_needing_setup()?,
+        pairable: pairable.map(|package| package.name().to_owned()).collect(),
+    })
 }
 
-fn describe(device: &Device, hidden: bool) -> Value {
-    let mut description = json!(device);
-    if device.actions.is_none() {
-        description["actions"] = json!(Device::domain_actions(&device.domain));
+fn describe(device: &Device, hidden: bool) -> Listed {
+    let Device { id, name, domain, class, area, floor, aliases, actions, .. } = device.clone();
+    let usual = || Device::domain_actions(&domain).iter().map(|&it| it.to_owned()).collect();
+    let (actions, state) = (actions.unwrap_or_else(usual), "unknown".to_owned());
+    let (attributes, error) = (None, None);
+    Listed {
+        id,
+        name,
+        domain,
+        class,
+        area,
+        floor,
+        aliases,
+        actions,
+        hidden,
+        state,
+        attributes,
+        error,
     }
-    description["hidden"] = hidden.into();
-    description["state"] = "unknown".into();
-    description
 }
 
-fn with_states(assistant: &Assistant, devices: &[Device]) -> Result<Vec<Value>, ApiError> {
-    let outcomes =
-        assistant.device_states(devices.iter().map(|device| device.id.clone()).collect())?;
+fn with_states(assistant: &Assistant, devices: &[Device]) -> Reply<Vec<Listed>> {
+    let outcomes = assistant.devices.states(devices.iter().map(|it| it.id.clone()).collect())?;
     let described = devices.iter().zip(outcomes).map(|(device, outcome)| {
-        let mut description = describe(device, false);
+        let listed = describe(device, false);
         match outcome.state {
             Ok(Some(DeviceState { state, attributes })) => {
-                description["state"] = state.into();
-                description["attributes"] = attributes.into();
+                Listed { state, attributes: Some(attributes), ..listed }
             }
-            Ok(None) => {}
+            Ok(None) => listed,
             Err(error) => {
-                description["state"] = "unavailable".into();
-                description["error"] = error.message.into();
+                Listed { state: "unavailable".to_owned(), error: Some(error.message), ..listed }
             }
         }
-        description
     });
     Ok(described.collect())
 }
 
-fn act(request: Request) -> Reply {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        action: String,
-        #[serde(default)]
-        value: Value,
-    }
-    let Body { action, value } = request.json()?;
-    let state = request
-        .host
-        .assistant
-        .control_device(request.param("id"), Action { name: action, value })?;
-    state.map_or_else(done, |state| ok(&state))
+fn states(request: &Request, Json(body): Json<StatesBody>) -> Reply<States> {
+    let read = |Outcome { device, state }| Reading {
+        device,
+        error: state.as_ref().err().cloned(),
+        state: state.ok().flatten(),
+    };
+    let outcomes = request.host.assistant.devices.states(body.devices)?;
+    Ok(States { states: outcomes.into_iter().map(read).collect() })
 }
 
-fn edit(request: Request) -> Reply {
-    #[derive(Default, Deserialize)]
-    #[serde(default, deny_unknown_fields)]
-    struct Body {
-        name: Option<String>,
-        area: Option<String>,
-        floor: Option<String>,
-        aliases: Option<Vec<String>>,
-        hidden: Option<bool>,
-        reset: bool,
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct ActionBody {
+    action: String,
+    #[serde(default)]
+    value: Value,
+    /// The ticket of an `unconfirmed` error.
+    confirm: Option<String>,
+}
+
+/// Empty if the device did not say.
+#[derive(Serialize, JsonSchema)]
+struct Acted {
+    #[serde(flatten)]
+    state: Option<DeviceState>,
+}
+
+fn act(request: &Request, Json(body): Json<ActionBody>) -> Reply<Acted> {
+    let (host, client, id) = (&request.host, request.client()?, request.param("id"));
+    let action = Action { name: body.action, value: body.value };
+    let subject = json!([client.id, id, action]);
+    let is_confirmed = certainty_of(client) == Certainty::Confirmed
+        || body.confirm.is_some_and(|ticket| host.tickets.redeem(&ticket, &subject));
+    let origin = Origin::new(Door::Api, client.room.clone());
+    match host.assistant.devices.control(id, action, origin, is_confirmed)? {
+        Controlled::Done(state) => Ok(Acted { state }),
+        Controlled::Unconfirmed(question) => {
+            let mut error =
+                ApiError::new(axum::http::StatusCode::CONFLICT, "unconfirmed", question);
+            host.tickets.open(error.body.error.ticket.insert(crypto::secret()), subject);
+            Err(error)
+        }
     }
-    let (assistant, body): (_, Body) = (&request.host.assistant, request.json()?);
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+struct EditBody {
+    name: Option<String>,
+    area: Option<String>,
+    floor: Option<String>,
+    aliases: Option<Vec<String>>,
+    hidden: Option<bool>,
+    reset: bool,
+}
+
+fn edit(request: &Request, Json(body): Json<EditBody>) -> Reply<Listed> {
+    let assistant = &request.host.assistant;
     // An empty text undoes the edit.
     let word = |text: Option<String>| {
         text.map(|text| (!text.trim().is_empty()).then(|| checked_name(&text)).transpose())
@@ -149,8 +200,8 @@ fn edit(request: Request) -> Reply {
     let aliases =
         body.aliases.map(|aliases| aliases.iter().map(|alias| checked_name(alias)).collect());
     let aliases: Option<Vec<String>> = aliases.transpose()?;
-    let shown = assistant.household()?.find(request.param("id"))?.aliases.clone();
-    let device = assistant.edit_device(request.param("id"), |saved| {
+    let shown = assistant.devices.household()?.find(request.param("id"))?.aliases.clone();
+    let device = assistant.devices.edit(request.param("id"), |saved| {
         if let Some(mut aliases) = aliases {
             // Those that the device came with are there anyway.
             aliases.retain(|alias| saved.aliases.contains(alias) || !shown.contains(alias));
@@ -164,30 +215,18 @@ fn edit(request: Request) -> Reply {
             *saved = DeviceEdit::default();
         }
     })?;
-    match assistant.household()?.device(&device.id) {
-        Some(_) => ok(&with_states(assistant, &[device])?.first()),
-        None => ok(&describe(&device, true)),
+    match assistant.devices.household()?.device(&device.id) {
+        Some(_) => Ok(with_states(assistant, &[device])?.remove(0)),
+        None => Ok(describe(&device, true)),
     }
 }
 
-fn scan(request: Request) -> Reply {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        at: Option<String>,
-    }
-    let at = request.json::<Body>()?.at.as_deref().map(checked_name).transpose()?;
-    ok(&json!({"reports": request.host.assistant.scan(at.as_deref())?}))
+fn scan(request: &Request, Json(body): Json<ScanBody>) -> Reply<Scan> {
+    let at = body.at.as_deref().map(checked_name).transpose()?;
+    Ok(Scan { reports: request.host.assistant.devices.scan(at.as_deref())? })
 }
 
-fn pair(request: Request) -> Reply {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        package: String,
-        address: String,
-        code: Option<String>,
-    }
-    let Body { package, address, code } = request.json()?;
-    ok(&request.host.assistant.pair(&package, &checked_name(&address)?, code.as_deref())?)
+fn pair(request: &Request, Json(body): Json<PairingBody>) -> Reply<Pairing> {
+    let address = checked_name(&body.address)?;
+    Ok(request.host.assistant.devices.pair(&body.package, &address, body.code.as_deref())?)
 }

@@ -4,42 +4,48 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jarvis_store::{Client, Role};
-use serde_json::{Value, json};
+use serde_json::Value;
 use tokio::sync::broadcast::Receiver;
 use tokio::time::{Instant, interval_at};
 
+use super::streamed::EVENT_STREAM;
 use super::turns::conversation_prefix;
 use crate::error::ApiError;
+use crate::guard::is_local;
 use crate::host::Host;
 use crate::hub::Stream;
 use crate::route::Access::Member;
-use crate::route::{Reply, Request, Route, blocking};
+use crate::route::{Reply, Request, Route, blocking, made_by_hand};
+use crate::wire::{ServerEvent, StreamEvent};
 
 /// Keeps proxies from closing a quiet stream, and shows up a reader that has vanished.
 const PING: Duration = Duration::from_secs(15);
 
 pub fn routes() -> Vec<Route> {
-    vec![
-        Route::get("/api/v1/events", Member, "What happens in the home, as it happens", events)
-            .gives(json!("text/event-stream")),
-    ]
+    vec![Route::new(
+        "GET /api/v1/events",
+        Member,
+        "What happens in the home, as it happens",
+        events,
+    )]
 }
 
-fn events(request: Request) -> Reply {
+made_by_hand!(Events, |it| it.gives_as::<StreamEvent>(EVENT_STREAM));
+
+fn events(request: &Request, (): ()) -> Reply<Events> {
     let (host, client) = (request.host.clone(), request.client()?.clone());
     let slot = host.limits.streams.take(&client.id);
-    let slot =
-        slot.ok_or_else(|| ApiError::rate_limited("Close one of your other event streams."))?;
+    if slot.is_none() && !is_local(&client.id) {
+        return Err(ApiError::rate_limited("Close one of your other event streams."));
+    }
     let events = host.hub.subscribe();
     let (stream, response) = Stream::open();
-    stream.send(
-        &json!({"event": "hello", "revision": host.assistant.database().settings_revision()?}),
-    );
+    stream.send(&ServerEvent::Hello { revision: host.assistant.home.store.settings_revision()? });
     tokio::spawn(async move {
         forward(&host, &client, events, &stream).await;
         drop(slot);
     });
-    Ok(response)
+    Ok(Events(response))
 }
 
 async fn forward(
@@ -66,17 +72,19 @@ async fn forward(
         }
         // Asked after the events were taken, so that nothing slips out after a revocation.
         let (asked, id) = (host.clone(), client.id.clone());
-        match blocking(move || Ok(asked.assistant.database().has_client(&id)?)).await {
+        match blocking(move || Ok(is_local(&id) || asked.assistant.home.store.has_client(&id)?))
+            .await
+        {
             Ok(true) => {}
             Ok(false) => {
-                stream.send(&json!({"event": "revoked"}));
+                stream.send(&ServerEvent::Revoked);
                 return;
             }
             Err(_) => return,
         }
         let is_read = match batch.is_empty() {
             true => stream.ping(),
-            false => batch.iter().all(|event| stream.send(event)),
+            false => batch.iter().all(|event| stream.send(&**event)),
         };
         if !is_read {
             return;

@@ -1,34 +1,41 @@
 //! What was heard, what was done, and why.
 
-use serde_json::json;
+use jarvis_store::TurnRecord;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use crate::route::Access::Owner;
-use crate::route::{Reply, Request, Route, done, ok};
+use crate::route::{Done, Query, Reply, Request, Route};
 
+const USUAL_TURNS: usize = 50;
 const MAX_TURNS: usize = 1_000;
 
 pub fn routes() -> Vec<Route> {
     vec![
-        Route::get("/api/v1/history", Owner, "The latest turns, oldest first", list)
-            .query(json!({"search?": "string", "limit?": "integer"}))
-            .gives(json!({
-                "turns": [{
-                    "id": "integer", "at": "integer", "room?": "string", "heard": "string",
-                    "reply": "string", "tier": "string", "calls": ["Call"], "reason": "string",
-                    "ms": "number",
-                }],
-            })),
-        Route::delete("/api/v1/history", Owner, "Forget every turn", clear),
+        Route::new("GET /api/v1/history", Owner, "The latest turns, oldest first", list),
+        Route::new("DELETE /api/v1/history", Owner, "Forget every turn", clear),
     ]
 }
 
-fn list(request: Request) -> Reply {
-    let (search, limit) =
-        (request.query("search").unwrap_or_default(), request.parsed("limit", 50)?);
-    ok(&json!({"turns": request.host.assistant.history(search, MAX_TURNS.min(limit))?}))
+#[derive(Deserialize, JsonSchema)]
+struct Search {
+    search: Option<String>,
+    limit: Option<usize>,
 }
 
-fn clear(request: Request) -> Reply {
-    request.host.assistant.clear_history()?;
-    done()
+#[derive(Serialize, JsonSchema)]
+struct History {
+    turns: Vec<TurnRecord>,
+}
+
+fn list(request: &Request, Query(Search { search, limit }): Query<Search>) -> Reply<History> {
+    let limit = limit.unwrap_or(USUAL_TURNS).min(MAX_TURNS);
+    Ok(History {
+        turns: request.host.assistant.history.search(&search.unwrap_or_default(), limit)?,
+    })
+}
+
+fn clear(request: &Request, (): ()) -> Reply {
+    request.host.assistant.history.clear()?;
+    Ok(Done {})
 }

@@ -1,16 +1,19 @@
 //! Every route. A route that is not in this table is neither served nor documented.
 
 mod access;
+mod agents;
 mod alerts;
 mod devices;
 mod events;
 mod history;
 mod installing;
+mod mcp;
 mod packages;
 mod routines;
 mod settings;
 mod sign_in;
 mod site;
+mod streamed;
 mod transcriptions;
 mod turns;
 
@@ -19,17 +22,22 @@ use std::sync::Arc;
 use axum::extract::{DefaultBodyLimit, Request, State};
 use axum::http::{Method, StatusCode};
 use axum::middleware::from_fn_with_state;
+use axum::response::Response;
 use axum::{Extension, Router};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::error::ApiError;
 use crate::host::Host;
-use crate::route::{BodyLimit, Reply, Route};
+use crate::openapi::Document;
+use crate::route::{Access, BodyLimit, Reply, Route};
 use crate::{assets, guard};
 
 fn all() -> Vec<Route> {
     let groups = [
         site::routes(),
+        vec![Route::new("GET /api/v1/openapi.json", Access::Member, "This document", |_, ()| {
+            Ok(document().as_object().cloned().unwrap_or_default())
+        })],
         access::routes(),
         turns::routes(),
         transcriptions::routes(),
@@ -42,24 +50,23 @@ fn all() -> Vec<Route> {
         installing::routes(),
         settings::routes(),
         sign_in::routes(),
+        agents::routes(),
+        mcp::routes(),
     ];
     groups.into_iter().flatten().collect()
 }
 
-/// The shapes that several routes share.
-fn shapes() -> Value {
-    json!({
-        "Error": {"error": {"code": "string", "message": "string"}, "result?": "Envelope"},
-        "Client": access::client_shape(),
-        "Call": {"command": "string", "arguments": "object", "ask?": "string"},
-        "Turn": turns::turn_shape(),
-        "Device": devices::device_shape(),
-        "DriverReport": {
-            "manager": "string", "found": "integer", "error?": {"code": "string", "message": "string"},
-        },
-        "Plan": installing::plan_shape(),
-        "Envelope": {"revision": "integer", "id": "string", "nonce": "string", "data": "string"},
-    })
+fn document() -> Value {
+    let mut document = Document::default();
+    for Route { method, path, access, summary, describe, limit, .. } in all() {
+        let scopes = match access {
+            Access::Open => None,
+            Access::Member => Some(&[][..]),
+            Access::Owner => Some(&["owner"][..]),
+        };
+        describe(&mut document.add((method.as_str(), path), summary, scopes, limit));
+    }
+    document.finish()
 }
 
 pub fn router(host: &Arc<Host>) -> Router {
@@ -76,7 +83,7 @@ pub fn router(host: &Arc<Host>) -> Router {
         .with_state(host.clone())
 }
 
-async fn unrouted(State(host): State<Arc<Host>>, request: Request) -> Reply {
+async fn unrouted(State(host): State<Arc<Host>>, request: Request) -> Reply<Response> {
     let (parts, _) = request.into_parts();
     check_stranger(host, &parts).await?;
     let is_read = matches!(parts.method, Method::GET | Method::HEAD);
@@ -84,7 +91,7 @@ async fn unrouted(State(host): State<Arc<Host>>, request: Request) -> Reply {
     asset.ok_or_else(|| ApiError::not_found("There is nothing at this address."))
 }
 
-async fn wrong_method(State(host): State<Arc<Host>>, request: Request) -> Reply {
+async fn wrong_method(State(host): State<Arc<Host>>, request: Request) -> Reply<Response> {
     let (parts, _) = request.into_parts();
     check_stranger(host, &parts).await?;
     let message = format!("This address does not take {}.", parts.method);
@@ -97,7 +104,7 @@ async fn check_stranger(
     parts: &axum::http::request::Parts,
 ) -> Result<(), ApiError> {
     if ["/api/", "/v1/"].iter().any(|prefix| parts.uri.path().starts_with(prefix)) {
-        guard::identify(host, &parts.headers, guard::address(&parts.extensions)).await?;
+        guard::identify(host, &parts.headers, parts.extensions.get().copied()).await?;
     }
     Ok(())
 }

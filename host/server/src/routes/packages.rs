@@ -1,50 +1,81 @@
 //! Browsing the Pantry, and managing what is installed.
 
 use jarvis_assistant::Assistant;
-use jarvis_registry::{Installed, Package, Pantry, Source, check_name};
-use jarvis_types::{Manifest, text};
-use serde::Deserialize;
-use serde_json::{Value, json};
+use jarvis_registry::{Damaged, Hit, Installed, Package, Pantry, Source, check_name};
+use jarvis_store::Denial;
+use jarvis_types::{CommandSpec, Kind, Manifest, text};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
 
 use crate::error::ApiError;
 use crate::route::Access::{Member, Owner};
-use crate::route::{Reply, Request, Route, done, ok};
+use crate::route::{Done, Json, Query, Reply, Request, Route};
 
 const MAX_HITS: usize = 100;
 const EXAMPLES_SHOWN: usize = 5;
 
 pub fn routes() -> Vec<Route> {
-    let summary = json!({
-        "name": "string", "version": "string", "description": "string", "kinds": ["string"],
-        "source": "object", "installed": "boolean", "enabled": "boolean", "pinned": "boolean",
-        "fault?": "string", "settings_needed": ["string"],
-    });
-    let details = json!({
-        "homepage?": "string", "license?": "string", "readme?": "string", "examples": ["string"],
-        "commands": ["object"], "denials": [{"at": "integer", "message": "string"}],
-        "grants": [{"id": "string", "description": "string", "granted": "boolean"}],
-    });
     vec![
-        Route::get("/api/v1/pantry", Member, "Search the packages on offer", search)
-            .query(json!({"search?": "string", "refresh?": "boolean"}))
-            .gives(json!({
-                "notes": ["string"],
-                "hits": [{
-                    "name": "string", "version": "string", "description": "string",
-                    "registry?": "string", "verified": "boolean", "installed": "boolean",
-                    "example?": "string",
-                }],
-            })),
-        Route::get("/api/v1/packages", Member, "The installed packages", list)
-            .gives(json!({"packages": [summary], "damaged": [{"name": "string", "cause": "string"}]})),
-        Route::get("/api/v1/packages/{name}", Member, "All about a package, installed or on offer", info)
-            .query(json!({"registry?": "string"}))
-            .gives(merged(summary, details)),
-        Route::patch("/api/v1/packages/{name}", Owner, "Disable or pin a package, or revoke a grant", change)
-            .takes(json!({"enabled?": "boolean", "pinned?": "boolean", "revoke?": "string", "grant?": "string"})),
-        Route::delete("/api/v1/packages/{name}", Owner, "Remove a package", remove)
-            .query(json!({"purge?": "boolean"})),
+        Route::new("GET /api/v1/pantry", Member, "Search the packages on offer", search),
+        Route::new("GET /api/v1/packages", Member, "The installed packages", list),
+        Route::new("GET /api/v1/packages/{name}", Member, "A package, installed or on offer", info),
+        Route::new(
+            "PATCH /api/v1/packages/{name}",
+            Owner,
+            "Disable, pin or revoke a grant",
+            change,
+        ),
+        Route::new("DELETE /api/v1/packages/{name}", Owner, "Remove a package", remove),
     ]
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Package")]
+struct Summary {
+    name: String,
+    version: String,
+    description: String,
+    #[schemars(with = "Vec<String>")]
+    kinds: Vec<Kind>,
+    source: PackageSource,
+    installed: bool,
+    enabled: bool,
+    pinned: bool,
+    fault: Option<String>,
+    settings_needed: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize, JsonSchema)]
+struct PackageSource {
+    /// `bundled`, `local` or `registry`.
+    kind: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    publisher: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    folder: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct PackageDetails {
+    #[serde(flatten)]
+    summary: Summary,
+    homepage: Option<String>,
+    license: Option<String>,
+    readme: Option<String>,
+    examples: Vec<String>,
+    commands: Vec<CommandSpec>,
+    denials: Vec<Denial>,
+    grants: Vec<HeldGrant>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct HeldGrant {
+    granted: bool,
+    id: String,
+    description: String,
 }
 
 pub fn package_name(request: &Request) -> Result<&str, ApiError> {
@@ -65,29 +96,44 @@ pub fn settings_needed(
     manifest: &Manifest,
 ) -> Result<Vec<String>, ApiError> {
     Ok(assistant
-        .missing_settings(manifest, None)?
+        .settings
+        .missing(manifest, None)?
         .iter()
         .map(|setting| setting.label().to_owned())
         .collect())
 }
 
-fn search(request: Request) -> Reply {
-    let pantry = request.host.assistant.pantry();
-    let notes = if request.parsed("refresh", false)? { refresh(pantry)? } else { Vec::new() };
-    ok(
-        &json!({"hits": pantry.search(request.query("search").unwrap_or_default(), MAX_HITS)?, "notes": notes}),
-    )
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default)]
+struct Search {
+    search: String,
+    refresh: bool,
 }
 
-fn list(request: Request) -> Reply {
+#[derive(Serialize, JsonSchema)]
+struct Hits {
+    hits: Vec<Hit>,
+    notes: Vec<String>,
+}
+
+fn search(request: &Request, Query(query): Query<Search>) -> Reply<Hits> {
+    let pantry = &request.host.assistant.plugins.pantry;
+    let notes = if query.refresh { refresh(pantry)? } else { Vec::new() };
+    Ok(Hits { hits: pantry.search(&query.search, MAX_HITS)?, notes })
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Packages {
+    packages: Vec<Summary>,
+    damaged: Vec<Damaged>,
+}
+
+fn list(request: &Request, (): ()) -> Reply<Packages> {
     let assistant = &request.host.assistant;
-    let snapshot = assistant.pantry().snapshot()?;
+    let snapshot = assistant.plugins.pantry.snapshot()?;
     let packages =
         snapshot.packages.iter().map(|it| summary(assistant, &it.manifest, &it.source, Some(it)));
-    let damaged = snapshot.damaged.iter().map(|it| json!({"name": it.name, "cause": it.cause}));
-    ok(
-        &json!({"packages": packages.collect::<Result<Vec<_>, _>>()?, "damaged": Vec::from_iter(damaged)}),
-    )
+    Ok(Packages { packages: packages.collect::<Reply<_>>()?, damaged: snapshot.damaged })
 }
 
 fn summary(
@@ -95,26 +141,31 @@ fn summary(
     manifest: &Manifest,
     source: &Source,
     installed: Option<&Installed>,
-) -> Result<Value, ApiError> {
+) -> Reply<Summary> {
     let package = &manifest.package;
-    Ok(json!({
-        "name": package.name,
-        "version": package.version,
-        "description": package.description,
-        "kinds": package.kinds,
-        "source": source,
-        "installed": installed.is_some(),
-        "enabled": installed.is_some_and(|it| it.enabled),
-        "pinned": installed.is_some_and(|it| it.pinned),
-        "fault": installed.map(|it| assistant.set_aside(it.name())).transpose()?,
-        "settings_needed": settings_needed(assistant, manifest)?,
-    }))
+    Ok(Summary {
+        name: package.name.clone(),
+        version: package.version.to_string(),
+        description: package.description.clone(),
+        kinds: package.kinds.clone(),
+        source: serde_json::from_value(json!(source)).map_err(ApiError::internal)?,
+        installed: installed.is_some(),
+        enabled: installed.is_some_and(|it| it.enabled),
+        pinned: installed.is_some_and(|it| it.pinned),
+        fault: installed.map(|it| assistant.plugins.set_aside(it.name())).transpose()?.flatten(),
+        settings_needed: settings_needed(assistant, manifest)?,
+    })
 }
 
-fn info(request: Request) -> Reply {
-    let (assistant, name, registry) =
-        (&request.host.assistant, package_name(&request)?, request.query("registry"));
-    let snapshot = assistant.pantry().snapshot()?;
+#[derive(Deserialize, JsonSchema)]
+struct Shelf {
+    registry: Option<String>,
+}
+
+fn info(request: &Request, Query(shelf): Query<Shelf>) -> Reply<PackageDetails> {
+    let (assistant, name) = (&request.host.assistant, package_name(request)?);
+    let registry = shelf.registry.as_deref();
+    let snapshot = assistant.plugins.pantry.snapshot()?;
     let is_asked_for = |it: &&Installed| {
         registry.is_none_or(
             |asked| matches!(&it.source, Source::Registry { name, .. } if name == asked),
@@ -123,23 +174,28 @@ fn info(request: Request) -> Reply {
     let installed = snapshot.get(name).filter(is_asked_for);
     let (package, source) = match installed {
         Some(installed) => (installed.package()?, installed.source.clone()),
-        None => best_offer(assistant.pantry(), name, registry)?,
+        None => best_offer(&assistant.plugins.pantry, name, registry)?,
     };
     let manifest = package.manifest();
     let held = installed.map(|it| it.granted.grants()).unwrap_or_default();
-    let grants = manifest.permissions.grants().into_iter().map(|grant| {
-        json!({"id": grant.id, "description": grant.description, "granted": held.contains(&grant)})
+    let grants = manifest.permissions.grants().into_iter().map(|grant| HeldGrant {
+        granted: held.contains(&grant),
+        id: grant.id,
+        description: grant.description,
     });
-    let details = json!({
-        "homepage": manifest.package.homepage,
-        "license": manifest.package.license,
-        "readme": package.file("README.md").and_then(|bytes| text::decode(bytes).ok()),
-        "examples": Vec::from_iter(package.examples().into_iter().take(EXAMPLES_SHOWN)),
-        "commands": package.commands(),
-        "denials": installed.map(|_| assistant.denials(name)).transpose()?.unwrap_or_default(),
-        "grants": Vec::from_iter(grants),
-    });
-    ok(&merged(summary(assistant, manifest, &source, installed)?, details))
+    Ok(PackageDetails {
+        summary: summary(assistant, manifest, &source, installed)?,
+        homepage: manifest.package.homepage.clone(),
+        license: manifest.package.license.clone(),
+        readme: package.file("README.md").and_then(|bytes| text::decode(bytes).ok()),
+        examples: package.examples().into_iter().take(EXAMPLES_SHOWN).collect(),
+        commands: package.commands().to_vec(),
+        denials: installed
+            .map(|_| assistant.plugins.denials(name))
+            .transpose()?
+            .unwrap_or_default(),
+        grants: grants.collect(),
+    })
 }
 
 fn best_offer(
@@ -155,44 +211,43 @@ fn best_offer(
     Ok((pantry.unwrap_offer(offer)?, offer.source.clone()))
 }
 
-fn merged(mut object: Value, more: Value) -> Value {
-    if let (Value::Object(members), Value::Object(more)) = (&mut object, more) {
-        members.extend(more);
-    }
-    object
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct ChangeBody {
+    enabled: Option<bool>,
+    pinned: Option<bool>,
+    revoke: Option<String>,
+    grant: Option<String>,
 }
 
-fn change(request: Request) -> Reply {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        enabled: Option<bool>,
-        pinned: Option<bool>,
-        revoke: Option<String>,
-        grant: Option<String>,
-    }
-    let Body { enabled, pinned, revoke, grant } = request.json()?;
-    let (assistant, name) = (&request.host.assistant, package_name(&request)?);
-    let pantry = assistant.pantry();
+fn change(request: &Request, Json(body): Json<ChangeBody>) -> Reply {
+    let ChangeBody { enabled, pinned, revoke, grant } = body;
+    let (assistant, name) = (&request.host.assistant, package_name(request)?);
+    let pantry = &assistant.plugins.pantry;
     revoke.map(|id| pantry.set_granted(name, &id, false)).transpose()?;
     grant.map(|id| pantry.set_granted(name, &id, true)).transpose()?;
     pinned.map(|pinned| pantry.set_pinned(name, pinned)).transpose()?;
     enabled.map(|enabled| pantry.set_enabled(name, enabled)).transpose()?;
     if enabled == Some(true) {
-        assistant.forgive(name)?;
+        assistant.plugins.forgive(name)?;
     }
-    done()
+    Ok(Done {})
 }
 
-fn remove(request: Request) -> Reply {
-    let (assistant, name) = (&request.host.assistant, package_name(&request)?);
-    let purge = request.parsed("purge", false)?;
-    if !(purge && assistant.pantry().was_removed(name)?) {
-        assistant.pantry().remove(&[name.to_owned()])?;
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default)]
+struct Removal {
+    purge: bool,
+}
+
+fn remove(request: &Request, Query(Removal { purge }): Query<Removal>) -> Reply {
+    let (assistant, name) = (&request.host.assistant, package_name(request)?);
+    if !(purge && assistant.plugins.pantry.was_removed(name)?) {
+        assistant.plugins.pantry.remove(&[name.to_owned()])?;
     }
     if purge {
-        assistant.purge(name)?;
-        assistant.pantry().forget(name)?;
+        assistant.plugins.purge(name)?;
+        assistant.plugins.pantry.forget(name)?;
     }
-    done()
+    Ok(Done {})
 }

@@ -1,64 +1,63 @@
 //! Routines: listing, running and editing them.
 
-use jarvis_assistant::{Input, Utterance};
-use serde::Deserialize;
-use serde_json::json;
+use jarvis_assistant::{Input, RoutineSummary};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
-use super::turns::{USUAL_CONVERSATION, slot, take, utterance};
+use super::streamed::slot;
+use super::turns::{Taken, converse};
 use crate::route::Access::{Member, Owner};
-use crate::route::{Reply, Request, Route, done, ok};
+use crate::route::{Done, Json, Reply, Request, Route};
+use crate::wire::TurnOptions;
 
 pub fn routes() -> Vec<Route> {
-    let one = "/api/v1/routines/{name}";
     vec![
-        Route::get("/api/v1/routines", Member, "The routines", list).gives(json!({
-            "routines": [{
-                "name": "string", "package?": "string", "replaces?": "string",
-                "description": "string", "phrases": ["string"], "schedule?": "string",
-                "next_run?": "integer", "enabled": "boolean", "steps": ["string"], "error?": "string",
-                "warnings": ["string"],
-            }],
-        })),
-        Route::get(one, Member, "A routine's TOML", read).gives(json!({"text": "string"})),
-        Route::post(one, Member, "Take a turn that runs a routine", run)
-            .takes(json!({"room?": "string"}))
-            .gives(json!("Turn")),
-        Route::put(one, Owner, "Check a routine, and save it", save).takes(json!({"text": "string"})),
-        Route::delete(one, Owner, "Delete one of the home's own routines", delete),
+        Route::new("GET /api/v1/routines", Member, "The routines", list),
+        Route::new("GET /api/v1/routines/{name}", Member, "A routine's TOML", read),
+        Route::new("POST /api/v1/routines/{name}", Member, "Take a turn that runs a routine", run),
+        Route::new("PUT /api/v1/routines/{name}", Owner, "Check a routine, and save it", save),
+        Route::new("DELETE /api/v1/routines/{name}", Owner, "Delete one of the home's own", delete),
     ]
 }
 
-fn list(request: Request) -> Reply {
-    ok(&json!({"routines": request.host.assistant.routines()?}))
+#[derive(Serialize, JsonSchema)]
+struct Routines {
+    routines: Vec<RoutineSummary>,
 }
 
-fn read(request: Request) -> Reply {
-    ok(&json!({"text": request.host.assistant.routine_text(request.param("name"))?}))
+fn list(request: &Request, (): ()) -> Reply<Routines> {
+    Ok(Routines { routines: request.host.assistant.routines.list()? })
 }
 
-fn run(request: Request) -> Reply {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        room: Option<String>,
-    }
-    let (Body { room }, input) =
-        (request.json()?, Input::Routine(request.param("name").to_owned()));
-    let utterance = utterance(&request, input, room.as_deref(), Some(USUAL_CONVERSATION))?;
-    take(&request, slot(&request)?, Utterance { chosen: true, ..utterance })
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct RoutineFile {
+    text: String,
 }
 
-fn save(request: Request) -> Reply {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        text: String,
-    }
-    request.host.assistant.save_routine(request.param("name"), &request.json::<Body>()?.text)?;
-    done()
+fn read(request: &Request, (): ()) -> Reply<RoutineFile> {
+    Ok(RoutineFile { text: request.host.assistant.routines.text(request.param("name"))? })
 }
 
-fn delete(request: Request) -> Reply {
-    request.host.assistant.delete_routine(request.param("name"))?;
-    done()
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Place {
+    room: Option<String>,
+    /// Where its "are you sure?" is to be answered.
+    conversation: Option<String>,
+}
+
+fn run(request: &Request, Json(Place { room, conversation }): Json<Place>) -> Taken {
+    let options = TurnOptions { room, conversation, ..TurnOptions::default() };
+    converse(request, slot(request)?, Input::Routine(request.param("name").to_owned()), options)
+}
+
+fn save(request: &Request, Json(file): Json<RoutineFile>) -> Reply {
+    request.host.assistant.routines.save(request.param("name"), &file.text)?;
+    Ok(Done {})
+}
+
+fn delete(request: &Request, (): ()) -> Reply {
+    request.host.assistant.routines.delete(request.param("name"))?;
+    Ok(Done {})
 }

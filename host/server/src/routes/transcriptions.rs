@@ -8,52 +8,54 @@ use std::time::Duration;
 use axum::Extension;
 use axum::extract::multipart::{MultipartError, MultipartRejection};
 use axum::extract::{Multipart, State};
+use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
-use axum::http::{Method, StatusCode};
-use axum::response::IntoResponse;
-use axum::routing::post;
+use axum::response::{IntoResponse, Response};
+use axum::routing::on;
 use jarvis_assistant::{Cancel, Error as HomeError, Format, ScribeOptions, Transcription};
 use jarvis_audio::Soundtrack;
 use jarvis_store::Client;
-use serde_json::{Value, json};
+use serde_json::Value;
 use tempfile::NamedTempFile;
 
 use crate::error::ApiError;
 use crate::host::Host;
-use crate::route::{Access, Reply, Route, blocking, ok};
+use crate::openapi::Operation;
+use crate::route::{Access, Gives, Reply, Route, blocking};
 
 const MAX_BYTES: usize = 200 << 20;
 const MAX_FIELD_BYTES: usize = 8 << 10;
 const FIELDS: [&str; 4] = ["language", "prompt", "response_format", "stream"];
 const FORMATS: [&str; 5] = ["json", "text", "srt", "vtt", "verbose_json"];
-const UPLOAD_PATIENCE: Duration = Duration::from_secs(600);
+const UPLOAD_TIMEOUT: Duration = Duration::from_secs(600);
 
 pub fn routes() -> Vec<Route> {
     let summary = "Transcribe a recording, as OpenAI's API does";
-    let route = Route::custom(
-        Method::POST,
-        "/v1/audio/transcriptions",
-        Access::Member,
-        summary,
-        post(transcribe),
-    );
-    vec![
-        route.takes(json!("multipart/form-data")).gives(json!({"text": "string"})).limit(MAX_BYTES),
-    ]
+    let describe = |operation: &mut Operation| {
+        operation.takes("multipart/form-data");
+        operation.gives_json::<Transcript>();
+    };
+    let (line, serve) = ("POST /v1/audio/transcriptions", |method| on(method, transcribe));
+    vec![Route::raw(line, Access::Member, summary, describe, serve).limit(MAX_BYTES)]
+}
+
+#[derive(serde::Serialize, schemars::JsonSchema)]
+struct Transcript {
+    text: String,
 }
 
 async fn transcribe(
     State(host): State<Arc<Host>>,
     Extension(client): Extension<Client>,
     form: Result<Multipart, MultipartRejection>,
-) -> Reply {
+) -> Reply<Response> {
     let busy = || ApiError::rate_limited("This key already has two transcriptions under way.");
     let slot = host.limits.transcriptions.take(&client.id).ok_or_else(busy)?;
     let form = form.map_err(|_| ApiError::invalid("Send a multipart form with a `file`."))?;
     let late =
         |_| ApiError::new(StatusCode::REQUEST_TIMEOUT, "invalid", "The upload came too slowly.");
     let (file, mut fields) =
-        tokio::time::timeout(UPLOAD_PATIENCE, receive(form)).await.map_err(late)??;
+        tokio::time::timeout(UPLOAD_TIMEOUT, receive(form)).await.map_err(late)??;
 
     let format = fields.remove("response_format").unwrap_or_else(|| "json".to_owned());
     if !FORMATS.contains(&format.as_str()) {
@@ -81,7 +83,13 @@ async fn transcribe(
         let (_slot, mut transcription) = (slot, Transcription::default());
         let outcome =
             Soundtrack::open(file.path()).map_err(HomeError::from).and_then(|mut sound| {
-                host.assistant.transcribe(&mut sound, &options, &cancel, &mut transcription, |_| {})
+                host.assistant.scribe.transcribe(
+                    &mut sound,
+                    &options,
+                    &cancel,
+                    &mut transcription,
+                    |_| {},
+                )
             });
         match outcome {
             Ok(()) => Ok(transcription),
@@ -131,7 +139,7 @@ fn bad_form(error: MultipartError) -> ApiError {
     }
 }
 
-fn answer(transcription: &Transcription, format: &str) -> Reply {
+fn answer(transcription: &Transcription, format: &str) -> Reply<Response> {
     let plain =
         |body: String| Ok(([(CONTENT_TYPE, "text/plain; charset=utf-8")], body).into_response());
     match format {
@@ -146,8 +154,8 @@ fn answer(transcription: &Transcription, format: &str) -> Reply {
             {
                 segment["id"] = Value::from(id);
             }
-            ok(&verbose)
+            verbose.respond()
         }
-        _ => ok(&json!({"text": transcription.text()})),
+        _ => Transcript { text: transcription.text() }.respond(),
     }
 }

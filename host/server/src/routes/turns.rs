@@ -1,91 +1,100 @@
 //! Asking: by text, by voice, by button, or by naming a command.
 
 use std::io::Write;
-use std::sync::Mutex;
 
-use axum::http::header::{ACCEPT, CONTENT_TYPE};
+use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
-use jarvis_assistant::{Input, Output, Turn, Utterance};
-use jarvis_store::Client;
-use jarvis_types::{Arguments, Call};
-use serde::Deserialize;
-use serde_json::{Map, Value, json};
+use jarvis_assistant::{Certainty, CommandSummary, Input, Speaker, TurnTaker, WavFile};
+use jarvis_store::{Client, ClientKind};
+use jarvis_types::hearing::Heard;
+use jarvis_types::{Arguments, Call, Door, Origin};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
+use super::streamed::{self, Streamed, slot};
 use crate::clients::checked_name;
 use crate::error::ApiError;
-use crate::guard;
-use crate::hub::{RunningTurn, Stream};
+use crate::guard::is_local;
 use crate::limiter::Slot;
+use crate::openapi::Operation;
 use crate::route::Access::Member;
-use crate::route::{Reply, Request, Route, ok};
+use crate::route::{Json, Query, Reply, Request, Route, Takes, made_by_hand};
+use crate::wire::{ServerEvent, TurnBody, TurnOptions, TurnReport};
 
-pub const USUAL_CONVERSATION: &str = "main";
+const USUAL_CONVERSATION: &str = "main";
 const MAX_SPOKEN_CHARS: usize = 2_000;
+const WAV: &str = "audio/wav";
+
+pub type Taken = Reply<Streamed<TurnReport>>;
 
 pub fn routes() -> Vec<Route> {
     vec![
-        Route::post("/api/v1/turns", Member, "Take a turn, streamed with `Accept: text/event-stream`", written)
-            .takes(json!({"text?": "string", "button?": "string", "room?": "string", "conversation?": "string"}))
-            .gives(json!("Turn")),
-        Route::post("/api/v1/turns/audio", Member, "Take a turn from a recording, streamed likewise", spoken)
-            .query(json!({"room?": "string", "conversation?": "string"}))
-            .takes(json!("audio/*"))
-            .gives(json!("Turn"))
+        Route::new("POST /api/v1/turns", Member, "Take a turn", written),
+        Route::new("POST /api/v1/turns/audio", Member, "Take a turn from a recording", spoken)
             .limit(16 << 20),
-        Route::delete("/api/v1/turns", Member, "Cancel this credential's running turns", cancel)
-            .gives(json!({"cancelled": "integer"})),
-        Route::post("/api/v1/speech", Member, "Speak a text in the host's voice", speech)
-            .takes(json!({"text": "string"}))
-            .gives(json!("audio/wav")),
-        Route::get("/api/v1/commands", Member, "What can be asked for", commands).gives(json!({
-            "commands": [{
-                "package": "string", "name": "string", "description": "string",
-                "parameters?": ["object"], "hooks?": ["string"], "examples": ["string"],
-            }],
-        })),
-        Route::post("/api/v1/commands/{name}", Member, "Take a turn that runs one command", call)
-            .takes(json!({"arguments?": "object", "room?": "string", "conversation?": "string", "quiet?": "boolean"}))
-            .gives(json!("Turn")),
+        Route::new(
+            "DELETE /api/v1/turns",
+            Member,
+            "Cancel this credential's running turns",
+            cancel,
+        ),
+        Route::new("POST /api/v1/speech", Member, "Speak a text in the host's voice", speech),
+        Route::new("GET /api/v1/commands", Member, "What can be asked for", commands),
+        Route::new(
+            "POST /api/v1/commands/{name}",
+            Member,
+            "Take a turn that runs one command",
+            call,
+        ),
     ]
 }
 
-pub fn turn_shape() -> Value {
-    let button =
-        json!({"label": "string", "action": "string", "style": "string", "icon?": "string"});
-    json!({
-        "heard": "string", "reply": "string", "tier": "string", "reason": "string", "ms": "number",
-        "stages": "object", "awaits_answer": "boolean", "calls": ["Call"],
-        "answers": [{"command": "string", "kind": "string", "data?": "any", "buttons?": [button]}],
-    })
-}
-
-/// How the ids of a client's conversations begin. No client can continue another's.
+/// How the ids of a client's conversations begin. No client can continue another's. The verbs
+/// name theirs in full, since they have the same ones when they work alone.
 pub fn conversation_prefix(client: &Client) -> String {
-    format!("client:{}:", client.id)
+    if is_local(&client.id) { String::new() } else { format!("client:{}:", client.id) }
 }
 
-fn written(request: Request) -> Reply {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Body {
-        text: Option<String>,
-        button: Option<String>,
-        room: Option<String>,
-        conversation: Option<String>,
-    }
-    let Body { text, button, room, conversation } = request.json()?;
-    let input = match (text, button) {
-        (Some(text), None) if !text.trim().is_empty() => Input::Text(text),
-        (None, Some(action)) => Input::Button(action),
-        _ => return Err(ApiError::invalid("Give either some `text` or a `button`.")),
+fn written(request: &Request, Json(body): Json<TurnBody>) -> Taken {
+    let TurnBody { room, conversation, person, language, door, explain, .. } = body;
+    let input = match (body.text, body.button, body.call, body.routine) {
+        (Some(text), None, None, None) if body.clarity.is_some() || !text.trim().is_empty() => {
+            match body.clarity {
+                Some(clarity) => Input::Heard(Heard { text, clarity }),
+                None => Input::Text(text),
+            }
+        }
+        (None, Some(action), None, None) => Input::Button(action),
+        (None, None, Some(call), None) => Input::Call(call),
+        (None, None, None, Some(name)) => Input::Routine(name),
+        _ => {
+            return Err(ApiError::invalid(
+                "Give either some `text` or a `button`, `call` or `routine`.",
+            ));
+        }
     };
-    let conversation = conversation.as_deref().or(Some(USUAL_CONVERSATION));
-    take(&request, slot(&request)?, utterance(&request, input, room.as_deref(), conversation)?)
+    let options = TurnOptions { room, conversation, person, language, door, explain };
+    converse(request, slot(request)?, input, options)
 }
 
-fn spoken(request: Request) -> Reply {
-    let slot = slot(&request)?;
+struct Recording;
+
+impl Takes for Recording {
+    fn read(_: &Request) -> Reply<Self> {
+        Ok(Self)
+    }
+
+    fn describe(operation: &mut Operation) {
+        operation.takes("audio/*");
+    }
+}
+
+fn spoken(
+    request: &Request,
+    (Query(options), Recording): (Query<TurnOptions>, Recording),
+) -> Taken {
+    let slot = slot(request)?;
     let mut file = NamedTempFile::new()?;
     file.write_all(&request.body)?;
     let clip = jarvis_audio::read_file(file.path(), jarvis_audio::MAX_UTTERANCE);
@@ -95,121 +104,144 @@ fn spoken(request: Request) -> Reply {
         }
         error => ApiError::internal(error),
     })?;
-    let conversation = request.query("conversation").or(Some(USUAL_CONVERSATION));
-    take(
-        &request,
+    converse(request, slot, Input::Audio(clip), options)
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+struct CallBody {
+    arguments: Arguments,
+    room: Option<String>,
+    conversation: Option<String>,
+    person: Option<String>,
+    language: Option<String>,
+    /// Leaves no history and no events.
+    quiet: bool,
+}
+
+fn call(request: &Request, Json(body): Json<CallBody>) -> Taken {
+    let CallBody { arguments, room, conversation, person, language, quiet } = body;
+    let call = Call { command: request.param("name").to_owned(), arguments, ask: None };
+    let conversation = conversation.filter(|_| !quiet);
+    let options = TurnOptions { room, conversation, person, language, ..TurnOptions::default() };
+    let mut turn = turn_request(request.client()?, Input::Call(call), options)?;
+    (turn.certainty, turn.quiet) = (certainty_of(request.client()?), quiet);
+    match quiet {
+        // A screen fills itself with several of these at once, so they take no slot.
+        true => Streamed::at_once(TurnReport::new(request.host.assistant.turns.take(turn)?, false)),
+        false => take(request, slot(request)?, turn, false),
+    }
+}
+
+/// A script means what it calls. A finger on a phone can slip.
+pub fn certainty_of(client: &Client) -> Certainty {
+    match client.kind {
+        ClientKind::Key => Certainty::Confirmed,
+        ClientKind::Phone => Certainty::Chosen,
+    }
+}
+
+/// Takes a turn in the client's usual conversation, unless another is named.
+pub fn converse(
+    request: &Request,
+    slot: Option<Slot>,
+    input: Input,
+    mut options: TurnOptions,
+) -> Taken {
+    let (client, explains) = (request.client()?, options.explain == Some(true));
+    if !is_local(&client.id) {
+        options.conversation.get_or_insert_with(|| USUAL_CONVERSATION.to_owned());
+    }
+    take(request, slot, turn_request(client, input, options)?, explains)
+}
+
+fn turn_request(
+    client: &Client,
+    input: Input,
+    options: TurnOptions,
+) -> Reply<jarvis_assistant::Request> {
+    let checked = |name: Option<String>| {
+        name.filter(|it| !it.is_empty()).as_deref().map(checked_name).transpose()
+    };
+    let (door, conversation) = match is_local(&client.id) {
+        true => (options.door, options.conversation),
+        false => (None, options.conversation.as_deref().map(checked_name).transpose()?),
+    };
+    let room = checked(options.room)?.or_else(|| client.room.clone());
+    let origin =
+        Origin { person: checked(options.person)?, ..Origin::new(door.unwrap_or(Door::Api), room) };
+    let origin = origin.speaking(options.language.as_deref()).map_err(ApiError::invalid)?;
+    let conversation = conversation.map(|name| conversation_prefix(client) + &name);
+    Ok(jarvis_assistant::Request::new(input, origin, conversation))
+}
+
+fn take(
+    request: &Request,
+    slot: Option<Slot>,
+    turn: jarvis_assistant::Request,
+    explains: bool,
+) -> Taken {
+    let (host, conversation) = (request.host.clone(), turn.conversation.clone());
+    streamed::run(
+        request,
         slot,
-        utterance(&request, Input::Audio(clip), request.query("room"), conversation)?,
+        (conversation.clone(), turn.cancel.clone()),
+        |turn| ServerEvent::Turn(Box::new(turn)),
+        move || {
+            let state = |state| conversation.iter().for_each(|id| host.hub.state(id, state));
+            state(if matches!(turn.input, Input::Audio(_)) { "transcribing" } else { "thinking" });
+            let taken = host.assistant.turns.take(turn);
+            state("idle");
+            Ok(TurnReport::new(taken?, explains))
+        },
     )
 }
 
-fn call(request: Request) -> Reply {
-    #[derive(Default, Deserialize)]
-    #[serde(default, deny_unknown_fields)]
-    struct Body {
-        arguments: Arguments,
-        room: Option<String>,
-        conversation: Option<String>,
-        quiet: bool,
-    }
-    let Body { arguments, room, conversation, quiet } = request.json()?;
-    let input =
-        Input::Call(Call { command: request.param("name").to_owned(), arguments, ask: None });
-    let conversation = conversation.as_deref().filter(|_| !quiet);
-    let utterance = utterance(&request, input, room.as_deref(), conversation)?;
-    let utterance = Utterance { chosen: true, quiet, ..utterance };
-    match quiet {
-        // A screen fills itself with several of these at once, so they take no slot.
-        true => ok(&describe(&request.host.assistant.turn(utterance)?)),
-        false => take(&request, slot(&request)?, utterance),
-    }
+#[derive(Deserialize, JsonSchema)]
+struct Which {
+    /// Only the turns of this conversation.
+    conversation: Option<String>,
 }
 
-pub fn utterance(
-    request: &Request,
-    input: Input,
-    room: Option<&str>,
-    conversation: Option<&str>,
-) -> Result<Utterance, ApiError> {
-    let client = request.client()?;
-    let room = room.filter(|room| !room.is_empty()).map(checked_name).transpose()?;
-    let conversation = conversation.map(checked_name).transpose()?;
-    let conversation = conversation.map(|name| conversation_prefix(client) + &name);
-    Ok(Utterance::new(input, room.or_else(|| client.room.clone()), conversation))
+#[derive(Serialize, JsonSchema)]
+struct Cancelled {
+    cancelled: usize,
 }
 
-pub fn slot(request: &Request) -> Result<Slot, ApiError> {
-    let slot = request.host.limits.turns.take(&request.client()?.id);
-    slot.ok_or_else(|| ApiError::rate_limited("Wait for your other requests to be answered."))
-}
-
-/// A turn goes on when its caller hangs up, since a phone that sleeps has not changed its mind.
-pub fn take(request: &Request, slot: Slot, utterance: Utterance) -> Reply {
-    let wants_stream = guard::text(&request.headers, ACCEPT)
-        .is_some_and(|kinds| kinds.contains("text/event-stream"));
-    let (stream, response) = wants_stream.then(Stream::open).unzip();
-    let host = request.host.clone();
-    let running = host.hub.begin(RunningTurn {
-        client: request.client()?.id.clone(),
-        conversation: utterance.conversation.clone(),
-        cancel: utterance.cancel.clone(),
-        stream: Mutex::new(stream),
-    });
-    let conversation = utterance.conversation.clone();
-    let run = move || {
-        let state = |state| conversation.iter().for_each(|id| host.hub.state(id, state));
-        state(if matches!(utterance.input, Input::Audio(_)) { "transcribing" } else { "thinking" });
-        let turn = host.assistant.turn(utterance);
-        state("idle");
-        drop(slot);
-        turn.map(|turn| describe(&turn)).map_err(ApiError::from)
-    };
-    let Some(response) = response else { return ok(&run()?) };
-    tokio::task::spawn_blocking(move || {
-        let (kind, mut last) =
-            run().map_or_else(|error| ("error", error.to_json()), |turn| ("turn", turn));
-        last["event"] = kind.into();
-        running.turn.send(&last);
-        drop(running);
-    });
-    Ok(response)
-}
-
-pub fn describe(turn: &Turn) -> Value {
-    let stages: Map<_, _> =
-        turn.stages.iter().map(|&(name, ms)| (name.to_owned(), ms.into())).collect();
-    let mut description = json!(turn);
-    description["reason"] = json!(turn.explanation.reason);
-    description["stages"] = stages.into();
-    description
-}
-
-fn cancel(request: Request) -> Reply {
+fn cancel(request: &Request, Query(which): Query<Which>) -> Reply<Cancelled> {
     let (client, mut turns) = (request.client()?, request.host.hub.running());
-    turns.retain(|turn| turn.client == client.id);
+    let only = which.conversation.map(|name| conversation_prefix(client) + &name);
+    turns.retain(|turn| turn.client == client.id && (only.is_none() || turn.conversation == only));
     turns.iter().for_each(|turn| turn.cancel.cancel());
-    ok(&json!({"cancelled": turns.len()}))
+    Ok(Cancelled { cancelled: turns.len() })
 }
 
-fn speech(request: Request) -> Reply {
-    #[derive(Deserialize)]
-    struct Body {
-        text: String,
-    }
-    let Body { text } = request.json()?;
+#[derive(Deserialize, JsonSchema)]
+struct Words {
+    text: String,
+}
+
+made_by_hand!(Spoken, |it| it.gives(WAV));
+
+fn speech(request: &Request, Json(Words { text }): Json<Words>) -> Reply<Spoken> {
     if !(1..=MAX_SPOKEN_CHARS).contains(&text.trim().chars().count()) {
         return Err(ApiError::invalid(format!(
             "Give a text of 1 to {MAX_SPOKEN_CHARS} characters."
         )));
     }
-    let (_slot, folder) = (slot(&request)?, tempfile::tempdir()?);
+    let (_slot, folder) = (slot(request)?, tempfile::tempdir()?);
     let file = folder.path().join("speech.wav");
-    let speaker = request.host.assistant.speaker(Output::File(file.clone()))?;
+    let speaker = Speaker::new(&request.host.assistant.speech, WavFile::new(file.clone()));
     speaker.say(&text);
     speaker.finish()?;
-    Ok(([(CONTENT_TYPE, "audio/wav")], std::fs::read(file)?).into_response())
+    Ok(Spoken(([(CONTENT_TYPE, WAV)], std::fs::read(file)?).into_response()))
 }
 
-fn commands(request: Request) -> Reply {
-    ok(&json!({"commands": request.host.assistant.commands()?}))
+#[derive(Serialize, JsonSchema)]
+struct Commands {
+    commands: Vec<CommandSummary>,
+}
+
+fn commands(request: &Request, (): ()) -> Reply<Commands> {
+    Ok(Commands { commands: request.host.assistant.plugins.commands()? })
 }

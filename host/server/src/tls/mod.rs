@@ -33,7 +33,7 @@ pub struct Tls {
 
 impl Tls {
     pub fn new(assistant: &Assistant, wanted: Subjects) -> Result<Self, Error> {
-        let (home, config) = (&assistant.paths().home, &assistant.config().server);
+        let (home, config) = (&assistant.home.paths.home, &assistant.home.config.server);
         let (source, authority, uncovered) = match (&config.certificate, &config.key) {
             (Some(certificate), Some(key)) => (
                 Source::Files { certificate: home.join(certificate), key: home.join(key) },

@@ -23,22 +23,22 @@ pub struct Link {
 }
 
 impl Link {
-    /// A peer that neither sends nor takes anything for `patience` is given up on.
-    pub fn new(stream: TcpStream, patience: Duration) -> io::Result<Self> {
+    /// A peer that neither sends nor takes anything for `timeout` is given up on.
+    pub fn new(stream: TcpStream, timeout: Duration) -> io::Result<Self> {
         stream.set_nodelay(true)?;
-        stream.set_read_timeout(Some(patience))?;
-        stream.set_write_timeout(Some(patience))?;
+        stream.set_read_timeout(Some(timeout))?;
+        stream.set_write_timeout(Some(timeout))?;
         let reader = Arc::new(Mutex::new(BufReader::new(stream.try_clone()?)));
         Ok(Self { reader, stream: Arc::new(stream), turn_to_write: Arc::default() })
     }
 
-    pub fn connect(to: &Endpoint, reach: Reach, patience: Duration) -> io::Result<Self> {
+    pub fn connect(to: &Endpoint, reach: Reach, timeout: Duration) -> io::Result<Self> {
         let mut stream = Err(ErrorKind::HostUnreachable.into());
         let (host, _) = to.0.rsplit_once(':').unwrap_or_default();
         for address in reach.resolve_with(host, || to.0.to_socket_addrs().map(Vec::from_iter))? {
             stream = stream.or_else(|_| TcpStream::connect_timeout(&address, CONNECT_WITHIN));
         }
-        Self::new(stream?, patience)
+        Self::new(stream?, timeout)
     }
 
     /// The next event. A ping is answered, and passed on too.

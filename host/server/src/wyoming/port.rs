@@ -12,7 +12,7 @@ use super::link::Link;
 use crate::Error;
 
 const MAX_CONNECTIONS: usize = 16;
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 const AFTER_FAILURE: Duration = Duration::from_millis(200);
 
 /// Takes no more connections once it is dropped.
@@ -56,7 +56,7 @@ impl Port {
                     }
                 } else if Arc::strong_count(&serve) <= MAX_CONNECTIONS
                     && !is_over.load(Ordering::Relaxed)
-                    && let Ok(link) = Link::new(stream, PATIENCE)
+                    && let Ok(link) = Link::new(stream, TIMEOUT)
                 {
                     let serve = serve.clone();
                     thread::spawn(move || part(&link, peer, serve(&link)));

@@ -14,20 +14,20 @@ use super::link::Link;
 use super::pcm;
 use crate::lock;
 
-const PATIENCE: Duration = Duration::from_secs(15);
+const TIMEOUT: Duration = Duration::from_secs(15);
 /// A server that failed is left alone for this long, so that only one turn waits for it.
 const REST: Duration = Duration::from_secs(30);
 const LONGEST_SPEECH: Duration = Duration::from_secs(400);
 
 /// Has the assistant prefer the speech servers that `config.toml` names, if it names any.
 pub fn use_speech_servers(assistant: &Assistant) {
-    let (config, reach) = (&assistant.config().wyoming, assistant.config().network.reach);
+    let (config, reach) = (&assistant.home.config.wyoming, assistant.home.config.network.reach);
     let server = |endpoint: &Option<Endpoint>| {
         endpoint.clone().map(|endpoint| Server { endpoint, reach, failed_at: Mutex::default() })
     };
     let (hearing, speaking) = (server(&config.speech_to_text), server(&config.text_to_speech));
     if hearing.is_some() || speaking.is_some() {
-        assistant.use_remote_speech(Arc::new(Servers {
+        assistant.speech.use_remote(Arc::new(Servers {
             hearing,
             speaking,
             voice: config.voice.clone(),
@@ -88,10 +88,10 @@ impl Server {
         if lock(&self.failed_at).is_some_and(|at| at.elapsed() < REST) {
             return None;
         }
-        let answer = Link::connect(&self.endpoint, self.reach, PATIENCE).and_then(|link| {
+        let answer = Link::connect(&self.endpoint, self.reach, TIMEOUT).and_then(|link| {
             request(&link)?;
             let asked = Instant::now();
-            while asked.elapsed() < 2 * PATIENCE {
+            while asked.elapsed() < 2 * TIMEOUT {
                 let frame = link.receive()?;
                 if frame.kind == "error" {
                     return Err(invalid(frame.text().chars().take(200).collect::<String>()));

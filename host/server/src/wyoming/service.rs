@@ -3,10 +3,10 @@
 use std::io;
 use std::sync::Mutex;
 
-use jarvis_assistant::{Assistant, Input, Utterance};
+use jarvis_assistant::{Assistant, Input, Request, TurnTaker};
 use jarvis_audio::{Clip, MAX_UTTERANCE};
 use jarvis_types::hearing::{Clarity, Heard};
-use jarvis_types::lock;
+use jarvis_types::{Door, Origin, lock};
 use serde_json::json;
 
 use super::frame::Frame;
@@ -26,7 +26,7 @@ pub fn serve(assistant: &Assistant, last: &Mutex<Heard>, link: &Link) -> io::Res
             "transcribe" | "audio-start" => recording = Clip::default(),
             "audio-chunk" => pcm::collect(&mut recording, &frame, MAX_UTTERANCE)?,
             "audio-stop" => {
-                link.send(&match assistant.recognise_command(&std::mem::take(&mut recording)) {
+                link.send(&match assistant.turns.recognise(&std::mem::take(&mut recording)) {
                     Ok(heard) => {
                         lock(last).clone_from(&heard);
                         let text =
@@ -63,7 +63,11 @@ fn handle(assistant: &Assistant, transcript: &Frame, last: &Mutex<Heard>) -> Fra
         heard if heard.text == transcript.text() => Input::Heard(heard),
         _ => Input::Text(transcript.text().to_owned()),
     };
-    match assistant.turn(Utterance::new(input, None, Some(conversation))) {
+    match assistant.turns.take(Request::new(
+        input,
+        Origin::new(Door::Voice, None),
+        Some(conversation),
+    )) {
         Ok(turn) => {
             let kind = if turn.failed() { "not-handled" } else { "handled" };
             let goes_on = turn.awaits_answer;

@@ -82,7 +82,7 @@ function markTabs(tabs) {
       tab?.append(h("i", { class: "dot", role: "img", "aria-label": "needs attention" }));
   };
   const checkAlerts = async () => {
-    const answer = /** @type {{ alerts: Api.Alert[] } | null} */ (
+    const answer = /** @type {{ alerts: Api.ActiveAlert[] } | null} */ (
       await get("/alerts").catch(() => null)
     );
     if (answer) mark("#today", answer.alerts.length > 0);

@@ -13,8 +13,8 @@ use tempfile::TempDir;
 use super::read_speech;
 
 /// Enough to load the voice on a busy Raspberry Pi, and to speak at well under real time.
-const PATIENCE: Duration = Duration::from_secs(30);
-const PATIENCE_PER_BYTE: Duration = Duration::from_millis(100);
+const TIMEOUT: Duration = Duration::from_secs(30);
+const TIMEOUT_PER_BYTE: Duration = Duration::from_millis(100);
 
 pub struct Piper {
     program: PathBuf,
@@ -90,7 +90,7 @@ impl Process {
         if let Err(error) = self.input.write_all(format!("{line}\n").as_bytes()) {
             log::debug!("Piper takes no input ({error}); its log should say why");
         }
-        self.wait_for_file(Instant::now() + PATIENCE + PATIENCE_PER_BYTE * line.len() as u32)?;
+        self.wait_for_file(Instant::now() + TIMEOUT + TIMEOUT_PER_BYTE * line.len() as u32)?;
         let written = self.folder.path().read_dir()?.next();
         let file = written.ok_or_else(|| io::Error::other("it wrote no sound"))??.path();
         let clip = read_speech(&file)?;

@@ -1,8 +1,4 @@
-#[path = "../../../../tests/support/english_only.rs"]
-mod english_only;
 mod hearing;
-#[path = "../../../../tests/support/sound.rs"]
-mod sound;
 mod transcription;
 mod voices;
 

@@ -4,8 +4,8 @@ use jarvis_audio::{Clip, MAX_UTTERANCE, read_file};
 use jarvis_speech::{Transcriber, TranscriberOptions};
 use tempfile::tempdir;
 
-use crate::sound::{generated, spoken_by};
 use crate::{heard, model, tiny, usual};
+use jarvis_test_support::sound::{generated, spoken_by};
 
 fn said_by(voice: &str, text: &str) -> Clip {
     read_file(&spoken_by(tempdir().unwrap().path(), voice, text), MAX_UTTERANCE).unwrap()
@@ -114,7 +114,7 @@ fn a_model_that_cannot_be_used_is_explained() {
 
     let folder = tempdir().unwrap();
     let english = folder.path().join("english.bin");
-    crate::english_only::write(&tiny, &english);
+    jarvis_test_support::english_only::write(&tiny, &english);
     assert!(refusal(&english, "de").contains("only English"));
     let (copy, bytes) = (folder.path().join("model.bin"), fs::read(&tiny).unwrap());
     assert!(refusal(&copy, "en").contains("jarvis models pull"));

@@ -14,7 +14,7 @@ use crate::private::write_private_file;
 use crate::{Error, Result};
 
 /// Long enough for someone to answer the desktop's unlock prompt.
-const KEYRING_PATIENCE: Duration = Duration::from_secs(30);
+const KEYRING_TIMEOUT: Duration = Duration::from_secs(30);
 
 const MAX_KEY_FILE_BYTES: u64 = 4 << 10;
 
@@ -130,5 +130,5 @@ fn with_keyring<T: Send + 'static>(
         };
         sender.send(outcome).ok();
     });
-    receiver.recv_timeout(KEYRING_PATIENCE).unwrap_or_else(|_| Err("it did not answer".to_owned()))
+    receiver.recv_timeout(KEYRING_TIMEOUT).unwrap_or_else(|_| Err("it did not answer".to_owned()))
 }

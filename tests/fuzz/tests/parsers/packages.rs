@@ -1,18 +1,13 @@
 //! Manifests, packages and their archives.
 
 #[allow(dead_code)]
-#[path = "../../../../registry/src/package/component.rs"]
-mod component;
-
 use std::io::Write;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use jarvis_fuzz::{check, check_text};
+use jarvis_fuzz::{check, check_text, project_files, read_file};
 use jarvis_registry::{Package, PublicKey, Want, check_name, parse_manifest};
 use jarvis_types::Manifest;
-
-use crate::{project_files, read_file};
 
 const MANIFEST: &str = "[package]\nname = 'hello'\nversion = '1.0.0'\ndescription = 'Greets.'\n\
     kinds = ['command']\n";
@@ -92,19 +87,6 @@ fn fuzz_archives() {
             gzip.write_all(&header.as_bytes()[..block.len()]).unwrap();
         }
         Package::from_archive(&gzip.finish().unwrap()).inspect(check_package).is_ok()
-    });
-}
-
-#[test]
-fn fuzz_components() {
-    check([COMPONENT], |input| {
-        if component::check_header(input).is_err() {
-            return false;
-        }
-        let Ok(version) = component::wit_version(input) else { return false };
-        let name = b"jarvis:plugin/";
-        assert!(version.is_none() || input.windows(name.len()).any(|window| window == name));
-        version.is_some()
     });
 }
 

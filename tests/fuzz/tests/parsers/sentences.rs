@@ -1,15 +1,14 @@
 //! Sentence files, templates, slots and home files, through the router's own interface.
 
-#[path = "../../../../host/assistant/src/devices/home_file.rs"]
-mod home_file;
-
-use jarvis_fuzz::{check, check_text};
+use jarvis_fuzz::{check, check_text, project_files, read_file};
 use jarvis_router::{Context, Home, Models, Router, SentenceFile, Source, Vocabulary};
 use jarvis_types::{Call, Device, ParameterType, text};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::{files, project_files, read_file};
+fn devices_in(file: &[u8]) -> Option<Vec<Device>> {
+    Vec::deserialize(&text::from_written_json::<Value>(file).ok()?["devices"]).ok()
+}
 
 struct Household {
     devices: Vec<Device>,
@@ -26,7 +25,7 @@ impl Household {
 
     fn usual() -> Self {
         let file = &project_files("host/router/tests/cases/home.json")[0];
-        Self::new(files::load(file, home_file::read).unwrap())
+        Self::new(devices_in(file).unwrap())
     }
 
     /// Every call is to a known command, with declared arguments, and asks for what it lacks.
@@ -189,7 +188,7 @@ fn fuzz_slots() {
 }
 
 #[test]
-fn fuzz_home_files() {
+fn fuzz_homes() {
     let seed = json!({"devices": [
         {"id": "light.a", "name": "Bob's Lamp #2", "domain": "light", "area": "Den", "floor": "Top"},
         {"id": "cover.b", "name": "Left Blind", "domain": "cover", "class": "blind", "area": "Den"},
@@ -197,8 +196,7 @@ fn fuzz_home_files() {
     ]});
     let vocabulary = vocabulary_of(&["devices"]);
     check([seed.to_string()], move |input| {
-        let load = |bytes: &[u8]| files::load(bytes, home_file::read);
-        let Some(devices) = read_file(input, load, Vec::clone) else { return false };
+        let Some(devices) = devices_in(input) else { return false };
         let household = Household::new(devices);
         let places = household.devices.iter().filter_map(|device| device.area.as_ref());
         let names = household.devices.iter().map(|device| format!("turn on {}", device.name));

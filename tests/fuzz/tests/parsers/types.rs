@@ -3,13 +3,11 @@
 use std::fmt::{Debug, Display};
 use std::str::FromStr;
 
-use jarvis_fuzz::{check, check_text};
+use jarvis_fuzz::{check, check_text, read_file};
 use jarvis_sdk::{Date, DateTime, Time};
 use jarvis_types::network::{DiscoveryRule, HostPattern, NetworkRule, Zone};
 use jarvis_types::text;
 use serde_json::Value;
-
-use crate::read_file;
 
 #[test]
 fn fuzz_text() {

@@ -1,8 +1,9 @@
 //! Uses of the capabilities other than the network.
 
+use jarvis_sdk::context;
 use jarvis_sdk::prelude::*;
 
-use crate::Step;
+use crate::{CHORE, Step};
 
 pub fn perform(behaviour: &str, step: &Step) -> Result<Value> {
     let (key, text) = (step.text("key"), step.text("text"));
@@ -25,6 +26,12 @@ pub fn perform(behaviour: &str, step: &Step) -> Result<Value> {
         "devices-get" => json!(devices::get(&ids)?),
         "devices-states" => json!(devices::states(&ids)?.len()),
         "devices-control" => json!(devices::control(&ids, &on)?.len()),
+        "order" => json!(devices::control(&[key.to_owned()], &Action::new(text))?.len()),
+        "later" => {
+            let job = Job::new("later", Timestamp(1000)).in_room(context::current().room);
+            json!(schedule::set(&job.with_payload(json!({ "step": step.0["step"] })))?)
+        }
+        "chore" => json!(storage::set(CHORE, &step.0["step"])?),
         "protocols-discover" => json!(protocols::discover(None)?.len()),
         "protocols-control" => json!(protocols::control(&lights, &on)?.len()),
         "protocols-states" => json!(protocols::states(&lights)?.len()),
@@ -42,6 +49,10 @@ pub fn perform(behaviour: &str, step: &Step) -> Result<Value> {
             llm::ask(text)?;
             clock::sleep(Duration::from_secs(100));
             Value::Null
+        }
+        "origin" => {
+            let it = context::current();
+            json!({"door": it.door, "room": it.room, "person": it.person, "language": it.language})
         }
         "random" => json!(random::bytes(step.number("size", 16) as _)),
         "resolve" => {

@@ -6,7 +6,8 @@ mod terminal;
 
 use std::io;
 
-use jarvis_assistant::{Assistant, Event, Input, Utterance};
+use jarvis_assistant::{Assistant, Event, Input, Request, TurnTaker};
+use jarvis_types::{Door, Origin};
 
 use crate::app::App;
 use crate::failure::Failure;
@@ -27,20 +28,20 @@ pub struct Args {
 /// What all the turns of one run share.
 struct Chat<'a> {
     assistant: &'a Assistant,
-    host: Host<'a>,
+    host: Host,
     room: Option<String>,
     id: String,
 }
 
 impl Chat<'_> {
-    fn utterance(&self, input: Input) -> Utterance {
-        Utterance::new(input, self.room.clone(), Some(self.id.clone()))
+    fn request(&self, input: Input) -> Request {
+        Request::new(input, Origin::new(Door::Terminal, self.room.clone()), Some(self.id.clone()))
     }
 }
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let id = format!("chat:{}:{}", std::process::id(), jiff::Timestamp::now().as_millisecond());
-    let host = Host::find(app.assistant()?);
+    let host = Host::new(app.assistant()?);
     let assistant = if host.is_here() { app.unlocked_assistant() } else { app.assistant() }?;
     let chat = Chat { assistant, host, room: args.room, id };
     if input::is_terminal() && !app.json {
@@ -65,8 +66,7 @@ fn converse_by_lines(chat: &Chat, json: bool) -> Result<(), Failure> {
         .filter(|line| !line.as_ref().is_ok_and(|line| line.trim().is_empty()))
     {
         let turn = line.and_then(|text| {
-            let report = chat.host.turn(chat.utterance(Input::Text(text)));
-            report.map(|report| report.turn).map_err(|failure| failure.message)
+            chat.host.take(chat.request(Input::Text(text))).map_err(|error| error.to_string())
         });
         match turn {
             Ok(turn) if json => output::json(&turn),

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 use std::thread;
 
-use jarvis_assistant::{Event, Input, Output, Speaker, Turn};
+use jarvis_assistant::{Event, Input, Speaker, Turn, TurnTaker};
 use jarvis_types::text::printable;
 use rustyline::error::ReadlineError;
 use rustyline::{DefaultEditor, ExternalPrinter};
@@ -16,12 +16,13 @@ use crate::output;
 
 pub fn converse(chat: &Chat, silent: bool) -> Result<(), Failure> {
     let assistant = chat.assistant;
-    let wants_voice = !silent && assistant.config().audio.speak;
-    let speaker = wants_voice.then(|| assistant.speaker(Output::Device)).and_then(|speaker| {
-        speaker
-            .inspect_err(|error| output::note(format_args!("Replies won't be spoken. {error}")))
-            .ok()
-    });
+    let wants_voice = !silent && assistant.home.config.audio.speak;
+    let speaker =
+        wants_voice.then(|| crate::verbs::ask::sound_card(assistant)).and_then(|speaker| {
+            speaker
+                .inspect_err(|error| output::note(format_args!("Replies won't be spoken. {error}")))
+                .ok()
+        });
     let interrupt = Interrupt::watch()?;
     let mut editor = DefaultEditor::new()?;
     let host = &chat.host;
@@ -30,7 +31,7 @@ pub fn converse(chat: &Chat, silent: bool) -> Result<(), Failure> {
     let _background = host.attend()?;
     if host.is_here() {
         let warming = assistant.clone();
-        thread::spawn(move || warming.warm_up());
+        thread::spawn(move || warming.turns.warm_up(None));
     }
 
     output::note("Type a sentence, or press Enter to talk. Ctrl-C interrupts, and Ctrl-D leaves.");
@@ -39,7 +40,7 @@ pub fn converse(chat: &Chat, silent: bool) -> Result<(), Failure> {
         speaker.iter().for_each(Speaker::interrupt);
         let input = match line {
             Ok(line) if line.trim().is_empty() => {
-                push_to_talk::record(assistant.config().audio.microphone.as_deref())
+                push_to_talk::record(assistant.home.config.audio.microphone.as_deref())
                     .map(|clip| clip.map(Input::Audio))
             }
             Ok(line) if matches!(line.trim(), "exit" | "quit") => return Ok(()),
@@ -52,9 +53,9 @@ pub fn converse(chat: &Chat, silent: bool) -> Result<(), Failure> {
             Err(error) => return Err(error.into()),
         };
         let turn = input.and_then(|input| {
-            let Some(utterance) = input.map(|input| chat.utterance(input)) else { return Ok(None) };
-            interrupt.cancels(utterance.cancel.clone());
-            Ok(Some(host.turn(utterance)?.turn))
+            let Some(request) = input.map(|input| chat.request(input)) else { return Ok(None) };
+            interrupt.cancels(request.cancel.clone());
+            Ok(Some(host.take(request)?))
         });
         match turn {
             Ok(turn) => turn.iter().for_each(show_buttons),

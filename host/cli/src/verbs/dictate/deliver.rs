@@ -1,11 +1,12 @@
 //! Getting finished words to the cursor, or to the assistant.
 
-use jarvis_assistant::{Assistant, Dictation, Input, Insertion, Output, Utterance};
+use jarvis_assistant::{Assistant, Dictation, Input, Insertion, Request, TurnTaker};
 use jarvis_desktop::{copy, paste, type_text};
 use jarvis_types::hearing::Heard;
+use jarvis_types::{Door, Origin};
 
+use super::control::Target;
 use super::display::{Display, Progress};
-use super::orders::Target;
 use crate::failure::Failure;
 use crate::host::Host;
 
@@ -24,7 +25,7 @@ pub fn deliver(
         return ask(assistant, heard, display);
     }
     let text = heard.text;
-    let how = insert(&text, assistant.config().dictation.insert.unwrap_or_default());
+    let how = insert(&text, assistant.home.config.dictation.insert.unwrap_or_default());
     display.show(&Progress::Inserted { text: &text, how });
     Ok(text)
 }
@@ -47,11 +48,12 @@ fn insert(text: &str, first: Insertion) -> Option<Insertion> {
 
 fn ask(assistant: &Assistant, heard: Heard, display: &Display) -> Result<String, Failure> {
     let (text, conversation) = (heard.text.clone(), Dictation::CONVERSATION.to_owned());
-    let utterance = Utterance::new(Input::Heard(heard), None, Some(conversation));
-    let reply = Host::find(assistant).turn(utterance)?.turn.reply;
+    let request =
+        Request::new(Input::Heard(heard), Origin::new(Door::Dictation, None), Some(conversation));
+    let reply = Host::new(assistant).take(request)?.reply;
     display.show(&Progress::Answered { text: &text, reply: &reply });
-    if assistant.config().audio.speak
-        && let Ok(speaker) = assistant.speaker(Output::Device)
+    if assistant.home.config.audio.speak
+        && let Ok(speaker) = crate::verbs::ask::sound_card(assistant)
     {
         speaker.say(&reply);
         speaker.finish()?;

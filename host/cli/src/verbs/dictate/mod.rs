@@ -1,14 +1,14 @@
 //! `jarvis dictate`: typing by voice. One process records; keys and other runs give it orders.
 
+mod control;
+mod daemon;
 mod deliver;
 mod display;
-mod orders;
 mod recording;
-mod station;
 
 use jarvis_assistant::ScribeOptions;
 
-use self::orders::{Order, Outcome, Target};
+use self::control::{Control, Outcome, Target};
 use crate::app::App;
 use crate::failure::{Exit, Failure};
 use crate::output;
@@ -49,25 +49,25 @@ struct Aim {
 
 pub fn run(Args { action, language, once }: Args, app: &App) -> Result<(), Failure> {
     let target = |aim: Aim| if aim.assistant { Target::Assistant } else { Target::Cursor };
-    let order = match action {
+    let control = match action {
         None => {
-            return station::run(app, ScribeOptions { language, ..ScribeOptions::default() }, once);
+            return daemon::run(app, ScribeOptions { language, ..ScribeOptions::default() }, once);
         }
-        Some(Action::Start(aim)) => Order::Start { target: target(aim), language },
-        Some(Action::Toggle(aim)) => Order::Toggle { target: target(aim), language },
-        Some(Action::Stop) => Order::Stop,
-        Some(Action::Cancel) => Order::Cancel,
-        Some(Action::Status) => Order::Status,
+        Some(Action::Start(aim)) => Control::Start { target: target(aim), language },
+        Some(Action::Toggle(aim)) => Control::Toggle { target: target(aim), language },
+        Some(Action::Stop) => Control::Stop,
+        Some(Action::Cancel) => Control::Cancel,
+        Some(Action::Status) => Control::Status,
     };
     // A mistake in the home's files is reported here, where it can be seen.
     app.assistant()?;
-    let outcome = orders::send(&app.paths, &order)?;
+    let outcome = control::send(&app.paths, &control)?;
     match outcome {
         Outcome::Failed { error } => return Err(Failure::new(Exit::Failed, error)),
         _ if app.json => output::json(&outcome),
         Outcome::Done { text } => output::line(text),
-        Outcome::Idle if matches!(order, Order::Status) => output::line("idle"),
-        Outcome::Recording if matches!(order, Order::Status) => output::line("recording"),
+        Outcome::Idle if matches!(control, Control::Status) => output::line("idle"),
+        Outcome::Recording if matches!(control, Control::Status) => output::line("recording"),
         Outcome::Idle | Outcome::Recording => {}
     }
     Ok(())

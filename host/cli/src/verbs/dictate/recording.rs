@@ -10,7 +10,7 @@ use jarvis_assistant::{Assistant, Dictation, ScribeOptions};
 use jarvis_audio::{Error, Microphone, SPEECH_RATE};
 use jarvis_types::hearing::Heard;
 
-use super::orders::Target;
+use super::control::Target;
 use crate::failure::Failure;
 
 /// A microphone that was forgotten does not stay open for ever.
@@ -44,7 +44,7 @@ impl Recording {
         options: &ScribeOptions,
         target: Target,
     ) -> Result<Self, Failure> {
-        let mut microphone = Microphone::open(assistant.config().audio.microphone.as_deref())?;
+        let mut microphone = Microphone::open(assistant.home.config.audio.microphone.as_deref())?;
         let (sender, blocks) = mpsc::channel();
         let capture = Capture { blocks, is_open: Arc::new(AtomicBool::new(true)) };
         let is_open = capture.is_open.clone();
@@ -57,8 +57,8 @@ impl Recording {
             }
         });
         let dictation = match target {
-            Target::Cursor => assistant.start_dictation(options),
-            Target::Assistant => assistant.start_dictated_request(),
+            Target::Cursor => assistant.scribe.start_dictation(options),
+            Target::Assistant => assistant.scribe.start_dictated_request(),
         }?;
         Ok(Self { target, dictation, capture, last_partial: Instant::now() })
     }

@@ -58,7 +58,7 @@ enum Action {
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let config = Config::load(&app.paths)?;
-    let verb = Verb { app, models: app.paths.models(&config), config };
+    let verb = Verb { app, models: config.model_folder(&app.paths), config };
     match args.action.unwrap_or(Action::List) {
         Action::List => verb.list(),
         Action::Pull { names } if names.is_empty() => verb.pull_what_is_lacking()?,

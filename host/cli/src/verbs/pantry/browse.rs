@@ -49,7 +49,7 @@ pub fn list(app: &App) -> Result<(), Failure> {
     let (assistant, snapshot) = (app.assistant()?, pantry(app)?.snapshot()?);
     let (mut rows, mut records) = (Vec::new(), Vec::new());
     for package in &snapshot.packages {
-        let set_aside = assistant.set_aside(package.name())?;
+        let set_aside = assistant.plugins.set_aside(package.name())?;
         let info = &package.manifest.package;
         let shelf = match &package.source {
             Source::Bundled => "built in",

@@ -24,11 +24,11 @@ impl Consent {
             self.ask()?;
         }
         if !plan.is_empty() {
-            assistant.pantry().apply(plan, assistant)?;
+            assistant.plugins.pantry.apply(plan, &*assistant.inspector)?;
         }
         for step in &plan.steps {
             // The faults were those of the version that has gone.
-            assistant.forgive(step.package.name())?;
+            assistant.plugins.forgive(step.package.name())?;
         }
         report(plan, app)
     }
@@ -78,7 +78,7 @@ fn show(plan: &Plan, assistant: &Assistant) -> Result<(), Failure> {
         step.asks
             .iter()
             .for_each(|grant| output::note(format_args!("    + {}", grant.description)));
-        for setting in assistant.missing_settings(manifest, None)? {
+        for setting in assistant.settings.missing(manifest, None)? {
             let sealed = match setting.is_sealed() {
                 true => {
                     format!(" (it cannot read this; sent only to {})", setting.sealed_to.join(", "))
@@ -101,11 +101,11 @@ fn title(step: &Step) -> String {
 
 fn report(plan: &Plan, app: &App) -> Result<(), Failure> {
     let assistant = app.assistant()?;
-    let snapshot = assistant.pantry().snapshot()?;
+    let snapshot = assistant.plugins.pantry.snapshot()?;
     let mut installed: Vec<Value> = Vec::new();
     for step in &plan.steps {
         let name = step.package.name();
-        let missing = assistant.missing_settings(step.package.manifest(), None)?;
+        let missing = assistant.settings.missing(step.package.manifest(), None)?;
         installed.push(json!({
             "name": name,
             "version": step.package.version(),

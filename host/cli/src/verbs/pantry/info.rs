@@ -73,12 +73,13 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let manifest = package.manifest();
     let held = installed.map(|it| it.granted.grants()).unwrap_or_default();
     let grants = manifest.permissions.grants().into_iter();
-    let denials = installed.map(|_| assistant.denials(name)).transpose()?.unwrap_or_default();
+    let denials =
+        installed.map(|_| assistant.plugins.denials(name)).transpose()?.unwrap_or_default();
     let denials = denials.into_iter().take(DENIALS_SHOWN).map(|denial| Denial {
         at: jiff::Timestamp::from_millisecond(denial.at).unwrap_or_default(),
         message: denial.message,
     });
-    let missing = assistant.missing_settings(manifest, None)?;
+    let missing = assistant.settings.missing(manifest, None)?;
     let info = Info {
         package: &manifest.package,
         source,
@@ -86,7 +87,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         installed: installed.is_some(),
         enabled: installed.is_some_and(|it| it.enabled),
         pinned: installed.is_some_and(|it| it.pinned),
-        fault: installed.map(|_| assistant.set_aside(name)).transpose()?.flatten(),
+        fault: installed.map(|_| assistant.plugins.set_aside(name)).transpose()?.flatten(),
         commands: package.commands(),
         examples: package.examples().into_iter().take(EXAMPLES_SHOWN).collect(),
         dependencies: manifest

@@ -50,7 +50,7 @@ pub fn remove(RemoveArgs { names, purge, .. }: RemoveArgs, app: &App) -> Result<
     for name in &names {
         if purge {
             // In this order, a kill never leaves data behind a name that anyone may take.
-            assistant.purge(name)?;
+            assistant.plugins.purge(name)?;
             pantry.forget(name)?;
         }
         if !app.json {
@@ -77,7 +77,7 @@ pub fn set_pinned(name: &str, pinned: bool, app: &App) -> Result<(), Failure> {
 pub fn set_enabled(name: &str, enabled: bool, app: &App) -> Result<(), Failure> {
     pantry(app)?.set_enabled(name, enabled)?;
     if enabled {
-        app.assistant()?.forgive(name)?;
+        app.assistant()?.plugins.forgive(name)?;
     }
     output::note(format_args!("{name} is {}.", if enabled { "enabled" } else { "disabled" }));
     Ok(())

@@ -97,7 +97,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
 }
 
 fn pantry(app: &App) -> Result<&Pantry, Failure> {
-    Ok(app.assistant()?.pantry())
+    Ok(&app.assistant()?.plugins.pantry)
 }
 
 /// Parses the name of a package or a registry, in any letter case.

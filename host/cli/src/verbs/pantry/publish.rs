@@ -91,7 +91,7 @@ pub fn publish(
     let package = Package::from_folder(&folder)?;
     let pantry = pantry(app)?;
     let registry = (!dry_run).then(|| pantry.registry(target.registry.as_deref())).transpose()?;
-    let checked = Checked::new(package.clone(), app.assistant()?)?;
+    let checked = Checked::new(package.clone(), &*app.assistant()?.inspector)?;
     let is_new = match &registry {
         Some(registry) => {
             let key = target.key.load(app)?;

@@ -139,7 +139,7 @@ fn refresh(app: &App) -> Result<(), Failure> {
 }
 
 fn check(folder: &Path, since: Option<&str>, app: &App) -> Result<(), Failure> {
-    let audit = Registry::audit(folder, since, app.assistant()?)?;
+    let audit = Registry::audit(folder, since, &*app.assistant()?.inspector)?;
     if app.json {
         output::json(&audit);
     } else {

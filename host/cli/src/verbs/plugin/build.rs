@@ -73,7 +73,7 @@ impl Project {
         let manifest = jarvis_registry::read_manifest(&self.folder.join(MANIFEST))?;
         let assistant = app.assistant()?;
         if let Some(component) = self.compile(&manifest)? {
-            let commands = assistant.describe(&manifest, &component)?;
+            let commands = assistant.inspector.describe(&manifest, &component)?;
             files::write(&self.folder.join(COMPONENT), component)?;
             let path = self.folder.join(COMMANDS);
             if !commands.is_empty() {
@@ -83,7 +83,10 @@ impl Project {
             }
         }
         let package = Package::from_folder(&self.folder)?;
-        assistant.check(&package).map_err(|message| Failure::new(Exit::Failed, message))?;
+        assistant
+            .inspector
+            .check(&package)
+            .map_err(|message| Failure::new(Exit::Failed, message))?;
         Ok(package)
     }
 

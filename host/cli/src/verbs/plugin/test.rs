@@ -15,8 +15,8 @@ pub fn run(project: &Project, app: &App) -> Result<(), Failure> {
     let package = project.build(app)?;
     let assistant = app.assistant()?;
     // Planning finds the commands whose names an installed package already has.
-    assistant.pantry().plan_local(&project.folder)?;
-    let report = assistant.check_examples(&package)?;
+    assistant.plugins.pantry.plan_local(&project.folder)?;
+    let report = assistant.inspector.check_examples(&package)?;
     let clashes: Vec<String> = report.clashes.iter().map(ToString::to_string).collect();
 
     if app.json {

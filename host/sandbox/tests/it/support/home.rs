@@ -1,11 +1,21 @@
 //! Services that keep a record of what reached them.
 
 use std::collections::BTreeMap;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use jarvis_sandbox::{Discoveries, Pending, Served, Services};
-use jarvis_types::{Action, Alert, ChatMessage, Device, Job, Outcome, SettingSpec};
+use jarvis_sandbox::capabilities::alerts::Alerts;
+use jarvis_sandbox::capabilities::assistant::Assistant;
+use jarvis_sandbox::capabilities::devices::Devices;
+use jarvis_sandbox::capabilities::llm::{Conversation, Llm};
+use jarvis_sandbox::capabilities::log::Log;
+use jarvis_sandbox::capabilities::protocols::{Discoveries, Protocols};
+use jarvis_sandbox::capabilities::schedule::Schedule;
+use jarvis_sandbox::capabilities::settings::Settings;
+use jarvis_sandbox::capabilities::speech::Speech;
+use jarvis_sandbox::capabilities::storage::Storage;
+use jarvis_sandbox::{NamedAddresses, Pending, Served, Services};
+use jarvis_types::{Action, Alert, ChatMessage, Device, Door, Job, Origin, Outcome, SettingSpec};
 use serde_json::Value;
 
 #[derive(Default)]
@@ -19,6 +29,25 @@ pub struct Home {
 }
 
 impl Home {
+    pub fn services(self: &Arc<Self>) -> Services {
+        let origin = Origin::new(Door::Voice, Some("Hall".to_owned()));
+        Services::default()
+            .with(Arc::new(Origin { person: Some("guest".to_owned()), ..origin }))
+            .with(Arc::new(jiff::tz::TimeZone::get("Europe/Paris").unwrap()))
+            .with::<dyn Alerts>(self.clone())
+            .with::<dyn Assistant>(self.clone())
+            .with::<dyn Conversation>(self.clone())
+            .with::<dyn Devices>(self.clone())
+            .with::<dyn Llm>(self.clone())
+            .with::<dyn Log>(self.clone())
+            .with::<dyn Protocols>(self.clone())
+            .with::<dyn Schedule>(self.clone())
+            .with::<dyn Settings>(self.clone())
+            .with::<dyn Speech>(self.clone())
+            .with::<dyn Storage>(self.clone())
+            .with::<dyn NamedAddresses>(self.clone())
+    }
+
     pub fn set(&self, key: &str, value: &str) {
         self.settings.lock().unwrap().insert(key.to_owned(), value.to_owned());
     }
@@ -43,111 +72,122 @@ impl Home {
     }
 }
 
-impl Services for Home {
-    fn time_zone(&self) -> jiff::tz::TimeZone {
-        jiff::tz::TimeZone::get("Europe/Paris").unwrap()
-    }
-
-    fn log(&self, _: log::Level, message: &str) {
+impl Log for Home {
+    fn write(&self, _: log::Level, message: &str) {
         self.record.lock().unwrap().push(("log", message.to_owned()));
     }
 
     fn denied(&self, message: &str) {
         self.record.lock().unwrap().push(("denied", message.to_owned()));
     }
+}
 
-    fn named_addresses(&self) -> Vec<String> {
+impl NamedAddresses for Home {
+    fn all(&self) -> Vec<String> {
         self.named.lock().unwrap().clone()
     }
+}
 
-    fn storage_get(&self, key: &str) -> Served<Option<Vec<u8>>> {
+impl Storage for Home {
+    fn get(&self, key: &str) -> Served<Option<Vec<u8>>> {
         self.called(format!("get {key}"), self.storage.lock().unwrap().get(key).cloned())
     }
 
-    fn storage_set(&self, key: &str, value: &[u8], _: Option<u64>) -> Served<()> {
+    fn set(&self, key: &str, value: Option<&[u8]>, _: Option<u64>) -> Served<()> {
+        let Some(value) = value else { return self.called(format!("delete {key}"), ()) };
         self.storage.lock().unwrap().insert(key.to_owned(), value.to_vec());
         self.called(format!("set {key}"), ())
     }
 
-    fn storage_delete(&self, key: &str) -> Served<()> {
-        self.called(format!("delete {key}"), ())
-    }
-
-    fn storage_keys(&self, prefix: &str) -> Served<Vec<String>> {
+    fn keys(&self, prefix: &str) -> Served<Vec<String>> {
         self.called(format!("keys {prefix}"), Vec::new())
     }
 
-    fn storage_swap(&self, key: &str, old: Option<&[u8]>, new: Option<&[u8]>) -> Served<bool> {
-        assert_eq!(self.storage_get(key)?.as_deref(), old);
-        self.storage_set(key, new.unwrap(), None).map(|()| true)
+    fn swap(&self, key: &str, old: Option<&[u8]>, new: Option<&[u8]>) -> Served<bool> {
+        assert_eq!(Storage::get(self, key)?.as_deref(), old);
+        Storage::set(self, key, new, None).map(|()| true)
     }
+}
 
-    fn setting(&self, spec: &SettingSpec) -> Served<Option<String>> {
+impl Settings for Home {
+    fn get(&self, spec: &SettingSpec) -> Served<Option<String>> {
         Ok(self.settings.lock().unwrap().get(&spec.key).or(spec.default.as_ref()).cloned())
     }
 
-    fn set_setting(&self, spec: &SettingSpec, value: Option<&str>) -> Served<()> {
+    fn set(&self, spec: &SettingSpec, value: Option<&str>) -> Served<()> {
         self.set(&spec.key, value.unwrap());
         Ok(())
     }
+}
 
-    fn schedule_set(&self, job: Job) -> Served<()> {
+impl Schedule for Home {
+    fn set(&self, job: Job) -> Served<()> {
         self.called(format!("schedule {} {}", job.id, job.at), ())
     }
 
-    fn schedule_cancel(&self, id: &str) -> Served<bool> {
+    fn cancel(&self, id: &str) -> Served<bool> {
         self.called(format!("cancel {id}"), true)
     }
 
-    fn schedule_pending(&self) -> Served<Vec<Job>> {
+    fn pending(&self) -> Served<Vec<Job>> {
         self.called("pending".to_owned(), Vec::new())
     }
+}
 
-    fn alert_raise(&self, alert: Alert) -> Served<()> {
+impl Alerts for Home {
+    fn raise(&self, alert: Alert) -> Served<()> {
         self.called(format!("raise {} {}", alert.id, alert.message), ())
     }
 
-    fn alert_dismiss(&self, id: &str) -> Served<()> {
+    fn dismiss(&self, id: &str) -> Served<()> {
         self.called(format!("dismiss {id}"), ())
     }
 
-    fn alerts_active(&self) -> Served<Vec<Alert>> {
+    fn active(&self) -> Served<Vec<Alert>> {
         self.called("active".to_owned(), Vec::new())
     }
+}
 
+impl Speech for Home {
     fn say(&self, text: &str, _: Option<&str>) -> Served<()> {
         self.called(format!("say {text}"), ())
     }
+}
 
+impl Assistant for Home {
     fn submit(&self, sentence: &str, _: Option<&str>) -> Served<()> {
         self.called(format!("submit {sentence}"), ())
     }
+}
 
-    fn devices(&self, ids: Option<Vec<String>>) -> Pending<'_, Vec<Device>> {
-        self.later(format!("devices {}", ids.unwrap_or_default().concat()), Vec::new())
+impl Devices for Home {
+    fn list(&self, ids: Option<Vec<String>>) -> Vec<Device> {
+        self.called(format!("devices {}", ids.unwrap_or_default().concat()), Vec::new()).unwrap()
     }
 
-    fn drive_devices(&self, ids: Vec<String>, action: Option<Action>) -> Pending<'_, Vec<Outcome>> {
+    fn drive(&self, ids: Vec<String>, action: Option<Action>) -> Pending<'_, Vec<Outcome>> {
         self.later(format!("{} {}", name_of(action), ids.concat()), Vec::new())
     }
+}
 
-    fn protocols_discover(&self, _: Option<String>) -> Pending<'_, Discoveries> {
+impl Protocols for Home {
+    fn discover(&self, _: Option<String>) -> Pending<'_, Discoveries> {
         self.later("discover".to_owned(), Vec::new())
     }
 
-    fn protocols_drive(
-        &self,
-        all: Vec<Device>,
-        action: Option<Action>,
-    ) -> Pending<'_, Vec<Outcome>> {
+    fn drive(&self, all: Vec<Device>, action: Option<Action>) -> Pending<'_, Vec<Outcome>> {
         self.later(format!("protocol {} {}", name_of(action), all[0].id), Vec::new())
     }
+}
 
-    fn llm_complete(&self, messages: Vec<ChatMessage>, _: Value) -> Pending<'_, String> {
+impl Llm for Home {
+    fn complete(&self, messages: Vec<ChatMessage>, _: Value) -> Pending<'_, String> {
         self.later(format!("complete {}", messages[0].content), "Indeed.".to_owned())
     }
+}
 
-    fn llm_converse(&self, _: String, text: String) -> Pending<'_, String> {
+impl Conversation for Home {
+    fn converse(&self, _: String, text: String) -> Pending<'_, String> {
         self.later(format!("converse {text}"), "Indeed.".to_owned())
     }
 }

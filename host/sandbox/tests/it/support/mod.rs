@@ -12,7 +12,7 @@ use std::{env, fs, thread};
 
 pub use home::Home;
 use jarvis_sandbox::{Code, Error, Plugin, Sandbox, digest};
-use jarvis_types::{Action, Device, Manifest, PluginError, Request, Response};
+use jarvis_types::{Action, CommandRequest, Device, Manifest, PluginError, Response};
 use serde_json::{Value, json};
 
 /// Set in a test that runs itself again, to the file that holds the built component.
@@ -92,7 +92,9 @@ impl Rig {
 
     pub async fn run(&self, step: Value) -> Result<Response, Error> {
         let arguments = [("step".to_owned(), step.to_string().into())].into_iter().collect();
-        self.plugin.run(self.home.clone(), "perform", &arguments, &Request::default()).await
+        self.plugin
+            .run(self.home.services(), "perform", &arguments, &CommandRequest::default())
+            .await
     }
 
     pub async fn ok(&self, step: Value) -> Value {
@@ -110,7 +112,7 @@ impl Rig {
     pub async fn drive(&self, step: Value) -> Result<Value, Error> {
         let action = Action { name: "step".to_owned(), value: step };
         let outcomes =
-            self.plugin.control(self.home.clone(), &[Device::default()], &action).await?;
+            self.plugin.control(self.home.services(), &[Device::default()], &action).await?;
         Ok(match &outcomes[0].state {
             Ok(state) => state.as_ref().unwrap().attributes["result"].clone(),
             Err(error) => json!(error.code),

@@ -66,7 +66,7 @@ function pairDevice(pairable) {
       code.value = "";
       for (let polls = 0; polls < MOST_POLLS; polls++) {
         if (signal.aborted) return;
-        /** @type {Api.PairingStep} */
+        /** @type {Api.Pairing} */
         const { step, message } = await send("POST", "/device-pairings", body);
         progress.textContent = message;
         codeField.hidden = step !== "code";

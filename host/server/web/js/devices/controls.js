@@ -13,6 +13,8 @@ import { act } from "./act.js";
 import { iconOf, isActive, isOn, isSameState, isScene, reading, summary } from "./describe.js";
 import { editDevice } from "./edit.js";
 
+/** @import { Events } from "../host/events.js" */
+
 const PERCENT = { min: 0, max: 100, step: 1, unit: "%" };
 const SLIDERS = [
   { label: "Brightness", attribute: "brightness", ...PERCENT },
@@ -28,7 +30,7 @@ const TRANSPORT = /** @type {const} */ (["previous", "play", "pause", "next"]);
 export function openDevice(device) {
   void sheet(device.name, (close, signal) => {
     const panel = h("div", { class: "stack" }, controls(device));
-    const follow = (/** @type {Api.Events["device-state"]} */ news) => {
+    const follow = (/** @type {Events["device-state"]} */ news) => {
       if (news.device !== device.id || isSameState(news, device)) return;
       device = { ...device, state: news.state, attributes: news.attributes };
       fill(panel, controls(device));

@@ -54,7 +54,9 @@ export const isActive = (device) =>
 /** @param {Api.Device} device */
 export const isOn = (device) => isActive(device) || device.state === "idle";
 
-/** @type {(a: Api.State, b: Api.State) => boolean} */
+/** @typedef {Pick<Api.Device, "state" | "attributes">} State */
+
+/** @type {(a: State, b: State) => boolean} */
 export const isSameState = (a, b) =>
   a.state === b.state && JSON.stringify(a.attributes ?? {}) === JSON.stringify(b.attributes ?? {});
 

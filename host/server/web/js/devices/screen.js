@@ -22,7 +22,7 @@ const POLL_MS = 10_000;
 
 /** @type {(visit: Visit) => Screen} */
 export function devicesScreen({ signal }) {
-  /** @type {Map<string, (state: Api.State) => void>} */
+  /** @type {Map<string, (state: Api.DeviceState) => void>} */
   const updaters = new Map();
   let isFirstLoad = true;
 
@@ -67,7 +67,7 @@ export function devicesScreen({ signal }) {
       placeholder &&
         notice("info", "This is a demo home", "It steps aside when you add devices of your own."),
       ...needs_setup.map(({ manager, error }) =>
-        notice("warn", `${words(manager)} needs setting up`, error.message, settings()),
+        notice("warn", `${words(manager)} needs setting up`, error?.message ?? "", settings()),
       ),
       ...rooms.map(([name, group]) =>
         section(

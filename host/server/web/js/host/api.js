@@ -7,9 +7,10 @@ export class HostError extends Error {
    * @param {Api.Problem} problem
    * @param {Api.Envelope} [result] What came of a settings change the first time it was sent.
    */
-  constructor({ code, message }, result) {
+  constructor({ code, message, ticket }, result) {
     super(message);
     this.code = code;
+    this.ticket = ticket;
     this.result = result;
   }
 }

@@ -1,228 +1,792 @@
-// What the host sends. docs/api.md describes it.
-declare namespace Api {
-  interface Problem {
-    code: string;
-    message: string;
-  }
+// Generated from the host's OpenAPI document, by
+// JARVIS_UPDATE_WIRE=1 scripts/test --test product phone
 
-  interface Client {
-    id: string;
-    name: string;
-    role: "owner" | "member";
-    kind: "phone" | "key";
-    room?: string | null;
-    created: number;
-    seen?: number | null;
-  }
-  interface Me {
-    client: Client;
-    version: string;
-    rooms: string[];
-    room?: string | null;
-  }
-
-  interface Call {
-    command: string;
-    arguments: Record<string, unknown>;
-    ask?: string;
-  }
-  interface Button {
-    label: string;
-    action: string;
-    style: string;
-  }
-  interface Answer {
-    command: string;
-    kind: string;
-    data?: unknown;
-    buttons?: Button[];
-  }
-  interface Turn {
-    heard: string;
-    reply: string;
-    answers: Answer[];
-    awaits_answer: boolean;
-  }
-  interface PastTurn {
-    id: number;
-    at: number;
-    room?: string | null;
-    heard: string;
-    reply: string;
-    tier: string;
-    calls: Call[];
-    reason: string;
-    ms: number;
-  }
-  interface Alert {
-    package: string;
-    id: string;
-    message: string;
-    priority: string;
-    room?: string | null;
-  }
-
-  interface Routine {
-    name: string;
-    package?: string | null;
-    replaces?: string | null;
-    description: string;
-    phrases: string[];
-    next_run?: number | null;
-    enabled: boolean;
-    steps: string[];
-    error?: string | null;
-    warnings: string[];
-  }
-
-  interface Events {
-    hello: { revision: number };
-    heard: { text: string };
-    reply: { text: string };
-    turn: Turn;
-    error: { error: Problem };
-    announcement: { text: string };
-    alert: { alert: Alert };
-    "device-state": { device: string } & State;
-    "alerts-changed": object;
-    "devices-changed": object;
-    "packages-changed": object;
-    "settings-changed": object;
-    "clients-changed": object;
-    "data-changed": object;
-    answered: object;
-    scheduled: object;
-    revoked: object;
-  }
-  type Event = { [Kind in keyof Events]: { event: Kind } & Events[Kind] }[keyof Events];
-
-  interface State {
-    state: string;
-    attributes?: Record<string, unknown> | null;
-  }
-  interface Device extends State {
-    id: string;
-    name: string;
-    domain: string;
-    class?: string | null;
-    area?: string | null;
-    floor?: string | null;
-    aliases?: string[];
-    actions: string[];
-    hidden: boolean;
-  }
-  interface Devices {
-    devices: Device[];
-    placeholder: boolean;
-    pairable: string[];
-    needs_setup: { manager: string; error: Problem }[];
-  }
-  interface Scan {
-    reports: { manager: string; found: number; error?: Problem | null }[];
-  }
-  interface PairingStep {
-    step: "paired" | "wait" | "code";
-    message: string;
-  }
-
-  interface Package {
-    name: string;
-    version: string;
-    description: string;
-    enabled: boolean;
-    pinned: boolean;
-    source?: { kind: string; name?: string | null };
-    fault?: string | null;
-    settings_needed?: string[];
-  }
-  interface Packages {
-    packages: Package[];
-    damaged: { name: string; cause: string }[];
-  }
-  interface PackageDetails extends Package {
-    installed: boolean;
-    homepage?: string | null;
-    license?: string | null;
-    examples: string[];
-    grants: { id: string; description: string; granted: boolean }[];
-    denials: { at: number; message: string }[];
-    readme?: string | null;
-  }
-  interface Hit {
-    name: string;
-    description: string;
-    registry?: string | null;
-    verified: boolean;
-    installed: boolean;
-  }
-  interface PlanStep {
-    name: string;
-    version: string;
-    description: string;
-    source: string;
-    verified: boolean;
-    replaces?: string | null;
-    inherits_from?: string | null;
-    asks: { id: string; description: string }[];
-    settings_needed: string[];
-  }
-  interface Plan {
-    plan: string;
-    notes: string[];
-    steps: PlanStep[];
-  }
-
-  interface Envelope {
-    revision: number;
-    id: string;
-    nonce: string;
-    data: string;
-  }
-  interface Setting {
-    key: string;
-    name: string;
-    description: string;
-    type: string;
-    choices: string[];
-    scope: "household" | "room";
-    required: boolean;
-    sensitive: boolean;
-    default?: string | null;
-    sealed_to: string[];
-    when?: { key: string; equals: string } | null;
-    missing: boolean;
-    values: { room: string | null; value?: string | null }[];
-  }
-  interface SignIn {
-    provider: string;
-    host: string;
-    scopes: string[];
-    state: "signed-out" | "signed-in" | "expired";
-    shared_with: string[];
-    can_share?: string | null;
-    sealed_to: string[];
-  }
-  interface Configurable {
-    name: string;
-    service: string;
-    description: string;
-    enabled: boolean;
-    oauth?: SignIn | null;
-    settings: Setting[];
-  }
-  interface Snapshot {
-    rooms: string[];
-    packages: Configurable[];
-  }
-  interface Edit {
-    package: string;
-    key: string;
-    room: string | null;
-    value: string | null;
-  }
-  interface EditResult {
-    status: "applied" | "conflict" | "invalid";
-    message?: string | null;
-    current?: string | null;
-  }
+export as namespace Api;
+export type paths = Record<string, never>;
+export type webhooks = Record<string, never>;
+export interface components {
+  schemas: {
+    /** @description Empty if the device did not say. */
+    Acted: {
+      attributes?: {
+        [key: string]: unknown;
+      };
+      state?: string;
+    };
+    ActiveAlert: {
+      /** @description Unix milliseconds. */
+      expires: number | null;
+      id: string;
+      message: string;
+      package: string;
+      /** @description `low`, `normal`, `high` or `ring`. */
+      priority: string;
+      /**
+       * Format: int64
+       * @description Unix milliseconds.
+       */
+      raised: number;
+      room: string | null;
+    };
+    AgentRun: {
+      /** @description What it leaves for the language model. */
+      context: string | null;
+    };
+    /** @description Times are Unix milliseconds. */
+    AgentStatus: {
+      agent: string;
+      at_startup: boolean;
+      cron: string | null;
+      /** @description Why the last run failed, or why the agent cannot run. */
+      error: string | null;
+      every_seconds: number | null;
+      /**
+       * Format: uint32
+       * @description Runs that have failed since the last that didn't.
+       */
+      failures: number;
+      last_run: number | null;
+      /** @description If a host is running by then. */
+      next_run: number | null;
+      package: string;
+    };
+    Agents: {
+      agents: components["schemas"]["AgentStatus"][];
+    };
+    Alert: {
+      /** @description Unix milliseconds. */
+      expires: number | null;
+      id: string;
+      message: string;
+      /** @description `low`, `normal`, `high` or `ring`. */
+      priority: string;
+      room: string | null;
+    };
+    Alerts: {
+      alerts: components["schemas"]["ActiveAlert"][];
+    };
+    /** @description What may be shown of a command's response. */
+    Answer: {
+      buttons?: components["schemas"]["Button"][];
+      command: string;
+      data?: unknown;
+      kind: string;
+    };
+    Button: {
+      action: string;
+      icon?: string | null;
+      label: string;
+      style: string;
+    };
+    Call: {
+      arguments: {
+        [key: string]: unknown;
+      };
+      /** @description The parameter that is missing or ambiguous. Nothing runs until the user has answered. */
+      ask?: string | null;
+      command: string;
+    };
+    Cancelled: {
+      /** Format: uint */
+      cancelled: number;
+    };
+    Change: {
+      edits: components["schemas"]["Edit"][];
+    };
+    Client: {
+      /**
+       * Format: int64
+       * @description Unix milliseconds.
+       */
+      created: number;
+      id: string;
+      kind: components["schemas"]["ClientKind"];
+      name: string;
+      role: components["schemas"]["Role"];
+      /** @description Where its turns take place, unless they say otherwise. */
+      room: string | null;
+      seen: number | null;
+    };
+    /** @enum {unknown} */
+    ClientKind: "phone" | "key";
+    Clients: {
+      clients: components["schemas"]["Client"][];
+    };
+    CommandSpec: {
+      description: string;
+      effect?: string;
+      /** @description The optional exports that the host should call for this command. */
+      hooks?: string[];
+      name: string;
+      parameters?: components["schemas"]["Parameter"][];
+    };
+    CommandSummary: {
+      description: string;
+      effect?: string;
+      examples: string[];
+      /** @description The optional exports that the host should call for this command. */
+      hooks?: string[];
+      name: string;
+      package: string;
+      parameters?: components["schemas"]["Parameter"][];
+    };
+    Commands: {
+      commands: components["schemas"]["CommandSummary"][];
+    };
+    Condition: {
+      equals: string;
+      key: string;
+    };
+    Configurable: {
+      description: string;
+      enabled: boolean;
+      name: string;
+      oauth: components["schemas"]["SignIn"] | null;
+      service: string;
+      settings: components["schemas"]["Setting"][];
+    };
+    Credential: {
+      client: components["schemas"]["Client"];
+      token: string;
+    };
+    /**
+     * @description What is at fault, where the code does not say.
+     * @enum {unknown}
+     */
+    Culprit: "plugin" | "disk";
+    /** @description A package that is installed but cannot be used. */
+    Damaged: {
+      cause: string;
+      name: string;
+    };
+    Denial: {
+      /**
+       * Format: int64
+       * @description Unix milliseconds.
+       */
+      at: number;
+      message: string;
+    };
+    Device: {
+      actions: string[];
+      aliases?: string[];
+      area?: string | null;
+      attributes?: {
+        [key: string]: unknown;
+      } | null;
+      class?: string | null;
+      domain: string;
+      error?: string | null;
+      floor?: string | null;
+      hidden: boolean;
+      id: string;
+      name: string;
+      state: string;
+    };
+    DeviceState: {
+      attributes?: {
+        [key: string]: unknown;
+      };
+      state: string;
+    };
+    Devices: {
+      devices: components["schemas"]["Device"][];
+      needs_setup: components["schemas"]["DriverReport"][];
+      pairable: string[];
+      placeholder: boolean;
+    };
+    Done: Record<string, never>;
+    DriverReport: {
+      /** @description If it failed, its earlier devices are kept. */
+      error?: components["schemas"]["PluginError"] | null;
+      /** Format: uint */
+      found: number;
+      manager: string;
+    };
+    Edit: {
+      key: string;
+      package: string;
+      room: string | null;
+      /** @description `None` removes the value. */
+      value: string | null;
+    };
+    EditResult: {
+      key: string;
+      package: string;
+      room: string | null;
+    } & (
+      | {
+          /** @constant */
+          status: "applied";
+        }
+      | {
+          message: string;
+          /** @constant */
+          status: "invalid";
+        }
+      | {
+          /** @description Absent for a sensitive setting. */
+          current?: string | null;
+          /** @constant */
+          status: "conflict";
+        }
+    );
+    EditResults: {
+      results: components["schemas"]["EditResult"][];
+    };
+    Envelope: {
+      data: string;
+      /** @description Chosen by the phone, afresh for each request. */
+      id: string;
+      nonce: string;
+      /** Format: int64 */
+      revision: number;
+    };
+    Error: {
+      error: components["schemas"]["Problem"];
+      /** @description With `replayed`: what came of the change the first time. */
+      result?: components["schemas"]["Envelope"] | null;
+    };
+    Event: components["schemas"]["HomeEvent"] | components["schemas"]["ServerEvent"];
+    /** @description One thing that the user can be asked for, and can revoke. */
+    Grant: {
+      /** @description In plain words, to follow "This package may:". */
+      description: string;
+      /** @description The same in every version of a package, however the rule is spelled. */
+      id: string;
+      manifest_line: string;
+    };
+    Health: {
+      status: string;
+      version: string;
+    };
+    HeldGrant: {
+      description: string;
+      granted: boolean;
+      id: string;
+    };
+    History: {
+      turns: components["schemas"]["TurnRecord"][];
+    };
+    Hit: {
+      description: string;
+      /** @description Its example sentence that is most like the query. */
+      example: string | null;
+      installed: boolean;
+      name: string;
+      /** @description `None` for a package that comes with Jarvis. */
+      registry: string | null;
+      verified: boolean;
+      version: string;
+    };
+    Hits: {
+      hits: components["schemas"]["Hit"][];
+      notes: string[];
+    };
+    HomeEvent:
+      | {
+          /** @constant */
+          event: "wake";
+          room?: string | null;
+        }
+      | {
+          /** @constant */
+          event: "partial";
+          room?: string | null;
+          text: string;
+        }
+      | {
+          /** @constant */
+          event: "follow-up";
+          room?: string | null;
+        }
+      | {
+          /** @constant */
+          event: "interrupted";
+          room?: string | null;
+        }
+      | {
+          /** @constant */
+          event: "sleep";
+          reason: string;
+          room?: string | null;
+        }
+      | {
+          connected: boolean;
+          /** @constant */
+          event: "microphone";
+        }
+      | {
+          conversation: string;
+          /** @constant */
+          event: "heard";
+          text: string;
+        }
+      | {
+          calls: components["schemas"]["Call"][];
+          conversation: string;
+          /** @constant */
+          event: "planned";
+          tier: string;
+        }
+      | {
+          conversation: string;
+          /** @constant */
+          event: "reply";
+          room: string | null;
+          text: string;
+        }
+      | {
+          conversation: string;
+          /** @constant */
+          event: "answered";
+          failed: boolean;
+          /** Format: double */
+          ms: number;
+          readonly stages: {
+            [key: string]: number;
+          };
+        }
+      | {
+          /** @constant */
+          event: "announcement";
+          room: string | null;
+          text: string;
+        }
+      | {
+          alert: components["schemas"]["Alert"];
+          /** @constant */
+          event: "alert";
+          package: string;
+        }
+      | {
+          /** @constant */
+          event: "alerts-changed";
+        }
+      | {
+          /** @constant */
+          event: "ring";
+          room: string | null;
+          text: string | null;
+        }
+      | {
+          /** @constant */
+          event: "ring-ended";
+          room: string | null;
+        }
+      | {
+          attributes?: {
+            [key: string]: unknown;
+          };
+          device: string;
+          /** @constant */
+          event: "device-state";
+          state: string;
+        }
+      | {
+          /** @constant */
+          event: "devices-changed";
+        }
+      | {
+          /** Format: int64 */
+          at: number;
+          /** @constant */
+          event: "scheduled";
+          package: string;
+        };
+    Me: {
+      client: components["schemas"]["Client"];
+      room: string | null;
+      rooms: string[];
+      version: string;
+    };
+    Package: {
+      description: string;
+      enabled: boolean;
+      fault: string | null;
+      installed: boolean;
+      kinds: string[];
+      name: string;
+      pinned: boolean;
+      settings_needed: string[];
+      source: components["schemas"]["PackageSource"];
+      version: string;
+    };
+    PackageDetails: {
+      commands: components["schemas"]["CommandSpec"][];
+      denials: components["schemas"]["Denial"][];
+      description: string;
+      enabled: boolean;
+      examples: string[];
+      fault: string | null;
+      grants: components["schemas"]["HeldGrant"][];
+      homepage: string | null;
+      installed: boolean;
+      kinds: string[];
+      license: string | null;
+      name: string;
+      pinned: boolean;
+      readme: string | null;
+      settings_needed: string[];
+      source: components["schemas"]["PackageSource"];
+      version: string;
+    };
+    PackageSource: {
+      folder?: string | null;
+      /** @description `bundled`, `local` or `registry`. */
+      kind: string;
+      name?: string | null;
+      publisher?: string | null;
+    };
+    Packages: {
+      damaged: components["schemas"]["Damaged"][];
+      packages: components["schemas"]["Package"][];
+    };
+    /** @description How far pairing has come: `step` is `paired`, `wait` or `code`. */
+    Pairing: {
+      message: string;
+      step: string;
+    };
+    Parameter: {
+      /** @description The values of a `choice`. */
+      choices?: string[];
+      description?: string;
+      name: string;
+      required?: boolean;
+      type: components["schemas"]["ParameterType"];
+    };
+    /**
+     * @description The kinds of value that the host can find in a sentence, each with its JSON form.
+     * @enum {unknown}
+     */
+    ParameterType:
+      | "number"
+      | "boolean"
+      | "text"
+      | "devices"
+      | "area"
+      | "duration"
+      | "date-time"
+      | "weekdays"
+      | "percent"
+      | "color"
+      | "value"
+      | "choice"
+      | "numeric-text"
+      | "list";
+    Plan: {
+      done: boolean;
+      needs_consent: boolean;
+      notes: string[];
+      /** @description Send it back as `accept`. */
+      plan: string;
+      steps: components["schemas"]["PlanStep"][];
+    };
+    PlanStep: {
+      asks: components["schemas"]["Grant"][];
+      description: string;
+      inherits_from: string | null;
+      name: string;
+      replaces: string | null;
+      settings_needed: string[];
+      source: string;
+      verified: boolean;
+      version: string;
+    };
+    PluginError: {
+      /** @description One of the codes that `wit/types.wit` lists. */
+      code: string;
+      message: string;
+    };
+    Problem: {
+      code: string;
+      message: string;
+      source?: components["schemas"]["Culprit"] | null;
+      /** @description With `unconfirmed`: send it back as `confirm` once the person has agreed to the message. */
+      ticket?: string | null;
+    };
+    Reading: {
+      device: string;
+      error: components["schemas"]["PluginError"] | null;
+      state: components["schemas"]["DeviceState"] | null;
+    };
+    /** @enum {unknown} */
+    Role: "member" | "owner";
+    RoutineFile: {
+      text: string;
+    };
+    RoutineSummary: {
+      description: string;
+      enabled: boolean;
+      /** @description Why the file cannot be used. */
+      error: string | null;
+      name: string;
+      /** @description Unix milliseconds. */
+      next_run: number | null;
+      /** @description `None` for the user's own. */
+      package: string | null;
+      phrases: string[];
+      /** @description The package whose routine of this name is hidden by this one. */
+      replaces: string | null;
+      schedule: string | null;
+      steps: string[];
+      /** @description What would fail if it ran now. */
+      warnings: string[];
+    };
+    Routines: {
+      routines: components["schemas"]["RoutineSummary"][];
+    };
+    Scan: {
+      reports: components["schemas"]["DriverReport"][];
+    };
+    /** @enum {unknown} */
+    Scope: "household" | "room";
+    /** @description What the server adds to the home's own events. */
+    ServerEvent:
+      | {
+          /** @constant */
+          event: "hello";
+          /** Format: int64 */
+          revision: number;
+        }
+      | {
+          conversation: string;
+          /** @constant */
+          event: "state";
+          state: string;
+        }
+      | {
+          /** @constant */
+          event: "settings-changed";
+          /** Format: int64 */
+          revision: number;
+        }
+      | {
+          /** @constant */
+          event: "clients-changed";
+        }
+      | {
+          /** @constant */
+          event: "packages-changed";
+        }
+      | {
+          /** @constant */
+          event: "data-changed";
+        }
+      | {
+          /** @constant */
+          event: "revoked";
+        }
+      | {
+          /** @description One for each command that ran. */
+          answers: components["schemas"]["Answer"][];
+          /** @description The reply asks something, and the next sentence will be taken as the answer. */
+          awaits_answer: boolean;
+          calls: components["schemas"]["Call"][];
+          /** @constant */
+          event: "turn";
+          explanation?: {
+            [key: string]: unknown;
+          } | null;
+          heard: string;
+          /** Format: double */
+          ms: number;
+          reason: string;
+          reply: string;
+          stages: components["schemas"]["Stages"];
+          tier: string;
+        }
+      | {
+          /** @description What it leaves for the language model. */
+          context: string | null;
+          /** @constant */
+          event: "agent-run";
+        }
+      | {
+          error: components["schemas"]["Problem"];
+          /** @constant */
+          event: "error";
+          /** @description With `replayed`: what came of the change the first time. */
+          result?: components["schemas"]["Envelope"] | null;
+        };
+    Setting: {
+      choices: string[];
+      default: string | null;
+      description: string;
+      key: string;
+      missing: boolean;
+      name: string;
+      required: boolean;
+      scope: components["schemas"]["Scope"];
+      sealed_to: string[];
+      sensitive: boolean;
+      type: components["schemas"]["SettingType"];
+      values: components["schemas"]["SettingValue"][];
+      when: components["schemas"]["Condition"] | null;
+    };
+    /** @enum {unknown} */
+    SettingType: "string" | "int" | "number" | "bool" | "url";
+    SettingValue: {
+      room: string | null;
+      /** @description Never a sensitive one. */
+      value: string | null;
+    };
+    /** @description What a phone is shown. */
+    SignIn: {
+      can_share: string | null;
+      host: string;
+      provider: string;
+      scopes: string[];
+      sealed_to: string[];
+      shared_with: string[];
+      state: components["schemas"]["SignInState"];
+    };
+    SignInPage: {
+      redirect_uri: string;
+      /** @description Send the browser here. */
+      url: string;
+    };
+    /** @enum {unknown} */
+    SignInState: "signed-out" | "signed-in" | "expired";
+    Snapshot: {
+      packages: components["schemas"]["Configurable"][];
+      rooms: string[];
+    };
+    /** @description Milliseconds spent on each stage. */
+    Stages: {
+      /** Format: double */
+      act: number;
+      /** Format: double */
+      load: number;
+      speech?: number | null;
+      /** Format: double */
+      understand: number;
+    };
+    States: {
+      /** @description One for each device, in order. */
+      states: components["schemas"]["Reading"][];
+    };
+    Transcript: {
+      text: string;
+    };
+    Turn: {
+      /** @description One for each command that ran. */
+      answers: components["schemas"]["Answer"][];
+      /** @description The reply asks something, and the next sentence will be taken as the answer. */
+      awaits_answer: boolean;
+      calls: components["schemas"]["Call"][];
+      explanation?: {
+        [key: string]: unknown;
+      } | null;
+      heard: string;
+      /** Format: double */
+      ms: number;
+      reason: string;
+      reply: string;
+      stages: components["schemas"]["Stages"];
+      tier: string;
+    };
+    TurnRecord: {
+      /**
+       * Format: int64
+       * @description Unix milliseconds.
+       */
+      at: number;
+      calls: components["schemas"]["Call"][];
+      heard: string;
+      /**
+       * Format: int64
+       * @description Assigned when the turn is saved.
+       */
+      id: number;
+      /** Format: double */
+      ms: number;
+      /** @description Why the router decided as it did. */
+      reason: string;
+      reply: string;
+      room: string | null;
+      tier: string;
+    };
+  };
+  responses: never;
+  parameters: never;
+  requestBodies: never;
+  headers: never;
+  pathItems: never;
 }
+export type Acted = components["schemas"]["Acted"];
+export type ActiveAlert = components["schemas"]["ActiveAlert"];
+export type AgentRun = components["schemas"]["AgentRun"];
+export type AgentStatus = components["schemas"]["AgentStatus"];
+export type Agents = components["schemas"]["Agents"];
+export type Alert = components["schemas"]["Alert"];
+export type Alerts = components["schemas"]["Alerts"];
+export type Answer = components["schemas"]["Answer"];
+export type Button = components["schemas"]["Button"];
+export type Call = components["schemas"]["Call"];
+export type Cancelled = components["schemas"]["Cancelled"];
+export type Change = components["schemas"]["Change"];
+export type Client = components["schemas"]["Client"];
+export type ClientKind = components["schemas"]["ClientKind"];
+export type Clients = components["schemas"]["Clients"];
+export type CommandSpec = components["schemas"]["CommandSpec"];
+export type CommandSummary = components["schemas"]["CommandSummary"];
+export type Commands = components["schemas"]["Commands"];
+export type Condition = components["schemas"]["Condition"];
+export type Configurable = components["schemas"]["Configurable"];
+export type Credential = components["schemas"]["Credential"];
+export type Culprit = components["schemas"]["Culprit"];
+export type Damaged = components["schemas"]["Damaged"];
+export type Denial = components["schemas"]["Denial"];
+export type Device = components["schemas"]["Device"];
+export type DeviceState = components["schemas"]["DeviceState"];
+export type Devices = components["schemas"]["Devices"];
+export type Done = components["schemas"]["Done"];
+export type DriverReport = components["schemas"]["DriverReport"];
+export type Edit = components["schemas"]["Edit"];
+export type EditResult = components["schemas"]["EditResult"];
+export type EditResults = components["schemas"]["EditResults"];
+export type Envelope = components["schemas"]["Envelope"];
+export type Error = components["schemas"]["Error"];
+export type Event = components["schemas"]["Event"];
+export type Grant = components["schemas"]["Grant"];
+export type Health = components["schemas"]["Health"];
+export type HeldGrant = components["schemas"]["HeldGrant"];
+export type History = components["schemas"]["History"];
+export type Hit = components["schemas"]["Hit"];
+export type Hits = components["schemas"]["Hits"];
+export type HomeEvent = components["schemas"]["HomeEvent"];
+export type Me = components["schemas"]["Me"];
+export type Package = components["schemas"]["Package"];
+export type PackageDetails = components["schemas"]["PackageDetails"];
+export type PackageSource = components["schemas"]["PackageSource"];
+export type Packages = components["schemas"]["Packages"];
+export type Pairing = components["schemas"]["Pairing"];
+export type Parameter = components["schemas"]["Parameter"];
+export type ParameterType = components["schemas"]["ParameterType"];
+export type Plan = components["schemas"]["Plan"];
+export type PlanStep = components["schemas"]["PlanStep"];
+export type PluginError = components["schemas"]["PluginError"];
+export type Problem = components["schemas"]["Problem"];
+export type Reading = components["schemas"]["Reading"];
+export type Role = components["schemas"]["Role"];
+export type RoutineFile = components["schemas"]["RoutineFile"];
+export type RoutineSummary = components["schemas"]["RoutineSummary"];
+export type Routines = components["schemas"]["Routines"];
+export type Scan = components["schemas"]["Scan"];
+export type Scope = components["schemas"]["Scope"];
+export type ServerEvent = components["schemas"]["ServerEvent"];
+export type Setting = components["schemas"]["Setting"];
+export type SettingType = components["schemas"]["SettingType"];
+export type SettingValue = components["schemas"]["SettingValue"];
+export type SignIn = components["schemas"]["SignIn"];
+export type SignInPage = components["schemas"]["SignInPage"];
+export type SignInState = components["schemas"]["SignInState"];
+export type Snapshot = components["schemas"]["Snapshot"];
+export type Stages = components["schemas"]["Stages"];
+export type States = components["schemas"]["States"];
+export type Transcript = components["schemas"]["Transcript"];
+export type Turn = components["schemas"]["Turn"];
+export type TurnRecord = components["schemas"]["TurnRecord"];
+export type $defs = Record<string, never>;
+export type operations = Record<string, never>;

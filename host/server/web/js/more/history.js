@@ -27,12 +27,12 @@ export function historyScreen({ signal }) {
   const opened = new Set();
 
   async function load() {
-    /** @type {{ turns: Api.PastTurn[] }} */
+    /** @type {{ turns: Api.TurnRecord[] }} */
     const { turns } = await get(path`/history?limit=100&search=${search}`);
     return { turns: turns.reverse(), isSearch: search !== "" };
   }
 
-  /** @param {{ turns: Api.PastTurn[], isSearch: boolean }} found */
+  /** @param {{ turns: Api.TurnRecord[], isSearch: boolean }} found */
   function draw({ turns, isSearch }) {
     if (turns.length === 0 && isSearch)
       return empty("search", "Nothing found", "No request or reply has those words.");
@@ -69,7 +69,7 @@ export function historyScreen({ signal }) {
 }
 
 /**
- * @param {Api.PastTurn} turn
+ * @param {Api.TurnRecord} turn
  * @param {Set<number>} opened
  */
 function turnView({ id, at, room, heard, reply, tier, calls, reason, ms }, opened) {

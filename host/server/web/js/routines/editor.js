@@ -11,7 +11,7 @@ import { blank, fromToml, toToml } from "./file.js";
 /** @typedef {{ fields: HTMLElement[], text: () => string }} Editor */
 
 /**
- * @param {Api.Routine & { text: string } | null} existing
+ * @param {Api.RoutineSummary & { text: string } | null} existing
  * @param {string[]} taken The names that a new routine must not have.
  */
 export function editRoutine(existing, taken) {
@@ -56,7 +56,7 @@ const fileName = (name) =>
   ).join("-");
 
 /**
- * @param {Api.Routine} routine
+ * @param {Api.RoutineSummary} routine
  * @param {() => void} close
  */
 function removal({ name, replaces }, close) {

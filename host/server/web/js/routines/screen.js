@@ -1,8 +1,8 @@
 // Routines, to run and to edit.
 
-import { get, path, send } from "../host/api.js";
-import { room } from "../host/preferences.js";
+import { get, path } from "../host/api.js";
 import { isOwner } from "../host/session.js";
+import { runRoutine } from "../today/commands.js";
 import { badge, card, empty, notice, row } from "../ui/cards.js";
 import { button, iconButton } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
@@ -15,21 +15,21 @@ import { editRoutine } from "./editor.js";
 
 /** @type {(visit: Visit) => Screen} */
 export function routinesScreen({ signal }) {
-  const load = () => /** @type {Promise<{ routines: Api.Routine[] }>} */ (get("/routines"));
+  const load = () => /** @type {Promise<{ routines: Api.RoutineSummary[] }>} */ (get("/routines"));
 
   async function create() {
     const taken = (await load()).routines.map(({ name }) => name);
     void editRoutine(null, taken).then(view.refresh);
   }
 
-  /** @param {Api.Routine} routine */
+  /** @param {Api.RoutineSummary} routine */
   async function edit(routine) {
     /** @type {{ text: string }} */
     const { text } = await get(path`/routines/${routine.name}`);
     void editRoutine({ ...routine, text }, []).then(view.refresh);
   }
 
-  /** @param {Api.Routine} routine */
+  /** @param {Api.RoutineSummary} routine */
   function routineCard(routine) {
     const { name, description, phrases, next_run, enabled, steps, error, warnings } = routine;
     const triggers = [phrases[0] && `“${capital(phrases[0])}”`, next_run && moment(next_run)];
@@ -57,7 +57,7 @@ export function routinesScreen({ signal }) {
     return element;
   }
 
-  /** @param {{ routines: Api.Routine[] }} answer */
+  /** @param {{ routines: Api.RoutineSummary[] }} answer */
   function draw({ routines }) {
     if (routines.length > 0) return h("div", { class: "stack" }, routines.map(routineCard));
     const text = "Say “good night”, and have the lights go off and the door lock.";
@@ -79,7 +79,6 @@ export function routinesScreen({ signal }) {
 
 /** @param {string} name */
 async function run(name) {
-  /** @type {Api.Turn} */
-  const turn = await send("POST", path`/routines/${name}`, { room: room() || undefined });
-  toast(turn.reply || "Done.");
+  const reply = await runRoutine(name);
+  if (reply) toast(reply);
 }

@@ -14,7 +14,7 @@ import { discard, save } from "./sync.js";
  * @param {Api.Snapshot} snapshot
  */
 export function refusalNotice({ edit, refusal }, { packages }) {
-  if (!refusal) return null;
+  if (!refusal || refusal.status === "applied") return null;
   const owner = packages.find(({ name }) => name === edit.package);
   const setting = owner?.settings.find(({ key }) => key === edit.key);
   const name = dotted(owner?.service, setting ? labelOf(setting) : edit.key, edit.room);
@@ -22,7 +22,7 @@ export function refusalNotice({ edit, refusal }, { packages }) {
     return notice(
       "warn",
       `${name} was not saved`,
-      refusal.message ?? "",
+      refusal.message,
       button("Dismiss", () => discard(edit)),
     );
   }

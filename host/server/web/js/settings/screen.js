@@ -104,7 +104,7 @@ function settingRows(owner, setting, { snapshot, outgoing }) {
       fieldOf(decider, null).value ?? decider.default,
       ...decider.values.filter(({ room }) => room).map(({ value }) => value),
     ];
-    if (!values.includes(setting.when?.equals)) return [];
+    if (!values.some((value) => value === setting.when?.equals)) return [];
   }
 
   const edits = outgoing

@@ -11,11 +11,11 @@ import * as storage from "../host/storage.js";
 import { toast } from "../ui/feedback.js";
 
 /** @typedef {Api.Snapshot & { revision: number }} Snapshot */
-/** @typedef {Api.EditResult & { revision: number }} Refusal */
+/** @typedef {(Api.EditResult | { status: "invalid", message: string }) & { revision: number }} Refusal */
 /** @typedef {{ envelope: Api.Envelope, refusal?: Refusal }} Stored */
 /** @typedef {Stored & { edit: Api.Edit }} Outgoing */
 
-const PATIENCE_MS = 15_000;
+const TIMEOUT_MS = 15_000;
 
 /** @param {Omit<Api.Edit, "value">} field */
 export const slotOf = (field) => `outbox ${JSON.stringify([field.package, field.key, field.room])}`;
@@ -44,7 +44,7 @@ async function fetchSnapshot() {
     "GET",
     path`/settings?id=${id}`,
     undefined,
-    AbortSignal.timeout(PATIENCE_MS),
+    AbortSignal.timeout(TIMEOUT_MS),
   );
   /** @type {Api.Snapshot} */
   const contents = await unseal(credential(), "snapshot", envelope, id);
@@ -129,7 +129,7 @@ async function deliver(envelope) {
   /** @type {Api.Envelope} */
   let answer;
   try {
-    answer = await send("POST", "/settings", envelope, AbortSignal.timeout(PATIENCE_MS));
+    answer = await send("POST", "/settings", envelope, AbortSignal.timeout(TIMEOUT_MS));
   } catch (error) {
     if (!(error instanceof HostError) || isAway(error) || error.code === "rate-limited")
       throw error;

@@ -80,7 +80,7 @@ function roomChoice(signal) {
     fill(element, icon("place"), choice);
   }
   const load = () => /** @type {Promise<Api.Me>} */ (get("/me")).then(draw, () => null);
-  draw({ rooms: [] });
+  draw({ rooms: [], room: null });
   on("hello", load, signal);
   void load();
   return element;

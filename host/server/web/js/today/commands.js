@@ -25,9 +25,9 @@ let lastRead = Promise.resolve();
  * @returns {Promise<T | null>}
  */
 export async function read(command, parameters = {}) {
-  const ask = () =>
+  const call = () =>
     send("POST", path`/commands/${command}`, { arguments: parameters, quiet: true });
-  lastRead = lastRead.then(ask, ask);
+  lastRead = lastRead.then(call, call);
   try {
     const turn = /** @type {Api.Turn} */ (await lastRead);
     return /** @type {T} */ (succeeded(turn).answers[0]?.data ?? null);
@@ -48,6 +48,25 @@ export async function perform(command, parameters, place = room()) {
   await followUp(await send("POST", path`/commands/${command}`, body));
 }
 
+/**
+ * Runs a routine, and gives its reply unless that was a question, which the person is asked.
+ * @param {string} name
+ */
+export async function runRoutine(name) {
+  /** @type {Api.Turn} */
+  const turn = await send("POST", path`/routines/${name}`, {
+    conversation,
+    room: room() || undefined,
+  });
+  if (!isAsking(turn)) return turn.reply || "Done.";
+  void ask(turn);
+  return null;
+}
+
+/** @param {Api.Turn} turn */
+const isAsking = (turn) =>
+  turn.answers.some(({ kind }) => kind === "question" || kind === "confirm");
+
 /** @param {Api.Turn} turn */
 function succeeded(turn) {
   if (turn.answers.some(({ kind }) => kind === "error")) throw new Error(turn.reply);
@@ -57,11 +76,12 @@ function succeeded(turn) {
 /** @param {Api.Turn} turn */
 async function followUp(turn) {
   emit("data-changed");
-  const isAsking = succeeded(turn).answers.some(
-    ({ kind }) => kind === "question" || kind === "confirm",
-  );
-  if (!isAsking) return;
-  await sheet("One more thing", (close) => {
+  if (isAsking(succeeded(turn))) await ask(turn);
+}
+
+/** @param {Api.Turn} turn */
+function ask(turn) {
+  return sheet("One more thing", (close) => {
     async function answer(/** @type {Words} */ words) {
       await followUp(await send("POST", "/turns", { ...words, conversation }));
       close();

@@ -27,7 +27,7 @@ export const todayScreen = ({ signal }) => ({
 
 /** @param {AbortSignal} signal */
 function alerts(signal) {
-  /** @param {Api.Alert} alert */
+  /** @param {Api.ActiveAlert} alert */
   function alertRow({ package: owner, id, message, priority, room }) {
     const dismiss = () => send("DELETE", path`/alerts/${owner}/${id}`).then(view.refresh);
     const [label, style] = priority === "ring" ? ["Stop", "primary"] : ["Dismiss", ""];
@@ -41,7 +41,7 @@ function alerts(signal) {
   const view = live({
     signal,
     follows: ["alert", "alerts-changed", "data-changed"],
-    load: () => /** @type {Promise<{ alerts: Api.Alert[] }>} */ (get("/alerts")),
+    load: () => /** @type {Promise<{ alerts: Api.ActiveAlert[] }>} */ (get("/alerts")),
     draw: ({ alerts }) => alerts.length > 0 && section("Alerts", card(alerts.map(alertRow))),
   });
   return view.element;

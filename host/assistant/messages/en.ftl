@@ -1,0 +1,97 @@
+### What the host says itself. All other words come from plugins.
+
+## Replies
+
+nothing-heard = I didn't hear anything.
+not-understood = Sorry, I didn't understand that.
+say-again = Sorry, could you say that again?
+okay = Okay.
+done = Done.
+button-expired = That button is no longer active. Ask again.
+needs-host = It needs `jarvis serve` to be running to ring on time.
+no-longer-installed = The { $command } command is no longer installed.
+too-unclear = I was to "{ $sentence }", but I would have had to ask about it, so I didn't.
+
+## Confirming what lets people in
+
+confirm = Do you want me to { $deeds }?
+deed = { $action ->
+    [unlock] unlock
+    [disarm] disarm
+    [turn_on] turn on
+   *[other] open
+} { $devices }
+device = { $proper ->
+    [true] { $name }
+   *[false] the { $name }
+}
+# One of several of that name.
+device-in-area = the { $area } { $name }
+other-devices = { $count } others
+unconfirmed = That needs a person's confirmation.
+unconfirmed-unattended = The { $package } plugin may not let people in while nobody is there to confirm it. Its plugin.toml would need `unlock = true` under [permissions].
+only-reads = A command whose effect is "reads" may not control devices.
+
+## Devices
+
+no-such-device = There is no device { $id }.
+device-cannot = { $device } can't do that.
+driver-gone = Its plugin is no longer installed. Run `jarvis devices scan`.
+no-answer = It did not answer.
+scan-gave-way = Its scan gave way to a command. Scan again.
+scan-too-slow = Its scan took too long.
+
+## Routines
+
+step-failed = I couldn't do "{ $step }". { $cause }
+step-unclear = I would have had to ask about it.
+step-unconfirmed = It needs a person's confirmation.
+step-not-allowed = The { $package } package lacks the `commands` permission.
+routine-failed = Part of the { $name } routine failed. { $reply }
+
+## Alerts
+
+missed = You missed this while I was not running: { $message }
+due-but-disk-full = A timer, alarm or reminder is due, but the disk is full. Free some space, and it will go off.
+sign-in-again = Sign in to { $provider } again for { $package }, in the phone app's settings.
+
+## What is not set up
+
+needs-settings = The { $package } plugin needs its { $settings }. Run { $commands }.
+needs-sign-in = First sign in to { $provider }, in the phone app's settings.
+set-aside = The { $package } plugin has failed { $faults } times in a row, so I have set it aside for now. Update it, or run `jarvis pantry enable { $package }` to try it again.
+llm-off = The language model is turned off. Run `jarvis config unset llm.provider`.
+llm-server-unnamed = A language model server needs `llm.url` and `llm.model`. Set them with `jarvis config set`.
+
+## What people say. Lists of words are in small letters, with spaces between them.
+
+# The request that silences an alarm.
+stop = stop
+# The ways to ask for a routine by its name, one on each line.
+routine-requests =
+    run the { $name } routine
+    run my { $name } routine
+    run { $name } routine
+    start the { $name } routine
+    start my { $name } routine
+    start { $name } routine
+# They may stand before or after a routine's phrase.
+courtesies = jarvis hey ok okay please now thanks
+# The plainest way to agree.
+yes = yes
+# They join a second command to a first.
+joiners = and then also plus
+# Their full stop ends no sentence.
+abbreviations = mr. mrs. ms. dr. st. a.m. p.m.
+# Left out of dictation.
+fillers = um umm uh uhh uhm er erm hmm
+# Polishing a dictation never adds or drops one. "t" is what is left of "don't".
+negations = no not never nor cannot t
+# A relay or a cover whose name ends in one of these is a way into the house.
+entrances = door gate garage opener
+# A name that begins with one of these, or has an apostrophe, takes no article.
+determiners = the my
+# An order to open a way in has one of these. Without, Jarvis asks before anything is opened.
+openers = unlock unbolt unlatch open raise lift up disarm toggle on start run activate trigger set
+# A sentence that begins with one of these is no order.
+question-words = is are was were has have does did what what's which who whose when where why how

@@ -1,0 +1,189 @@
+//! Running agents: on their schedules, one run of each at a time, with a record of how it went.
+
+use std::collections::HashMap;
+use std::fs::{File, TryLockError};
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
+
+use jarvis_store::now_ms;
+use jarvis_types::{AgentSpec, Door, Kind, Manifest};
+use serde::Serialize;
+
+use crate::devices::Devices;
+use crate::error::{Error, Result};
+use crate::home::Home;
+use crate::plugins::{Loaded, Plugins};
+use crate::runtime::RUNTIME;
+use crate::schedule::{Clock, Schedule, next_run};
+use crate::settings::Settings;
+use crate::turn::Turns;
+
+const MAX_CONTEXT_CHARS: usize = 2_000;
+const LOCKS: &str = ".agents";
+
+/// Times are Unix milliseconds.
+#[derive(Debug, Clone, Serialize, schemars::JsonSchema)]
+pub struct AgentStatus {
+    pub package: String,
+    pub agent: String,
+    pub every_seconds: Option<u32>,
+    pub cron: Option<String>,
+    pub at_startup: bool,
+    pub last_run: Option<i64>,
+    /// If a host is running by then.
+    pub next_run: Option<i64>,
+    /// Runs that have failed since the last that didn't.
+    pub failures: u32,
+    /// Why the last run failed, or why the agent cannot run.
+    pub error: Option<String>,
+}
+
+pub struct Agents {
+    pub(crate) home: Arc<Home>,
+    pub(crate) settings: Arc<Settings>,
+    pub(crate) plugins: Arc<Plugins>,
+    pub(crate) devices: Arc<Devices>,
+    pub(crate) turns: Arc<Turns>,
+}
+
+impl Agents {
+    pub fn list(&self) -> Result<Vec<AgentStatus>> {
+        let (now, zone) = (now_ms(), self.home.config.zone());
+        let clock = Clock { now, started: now, zone: &zone };
+        let mut agents = Vec::new();
+        for loaded in self.plugins.catalog()?.of_kind(Kind::Agent) {
+            let lack = self.lacking_settings(loaded)?;
+            for spec in &loaded.installed.manifest.agents {
+                let last = self.home.store.last_agent_run(loaded.name(), &spec.name)?;
+                let next = next_run(spec, last.as_ref(), &clock).filter(|_| lack.is_none());
+                agents.push(AgentStatus {
+                    package: loaded.name().to_owned(),
+                    agent: spec.name.clone(),
+                    every_seconds: spec.every_seconds,
+                    cron: spec.cron.clone(),
+                    at_startup: spec.at_startup,
+                    last_run: last.as_ref().map(|last| last.ended),
+                    next_run: next.map(|next| next.max(now)),
+                    failures: last.as_ref().map_or(0, |last| last.failures),
+                    error: lack.clone().or(last.and_then(|last| last.error)),
+                });
+            }
+        }
+        Ok(agents)
+    }
+
+    /// Runs one agent now, and returns the context that it leaves for the language model.
+    /// If it is already running, in any process, this waits for that run to end first.
+    pub fn run(&self, package: &str, agent: &str) -> Result<Option<String>> {
+        let catalog = self.plugins.catalog()?;
+        let loaded = catalog.plugin(package).ok_or_else(|| Error::not_installed(package))?;
+        if !loaded.installed.manifest.agents.iter().any(|spec| spec.name == agent) {
+            return Err(Error::NotFound(format!("{package} has no agent {agent}.")));
+        }
+        let _turn = self.lock(package, agent, true)?;
+        self.run_locked(loaded, agent)
+    }
+
+    /// `None` if the agent is running and we are not to wait.
+    fn lock(&self, package: &str, agent: &str, wait: bool) -> Result<Option<File>> {
+        let folder = self.home.paths.home.join(LOCKS);
+        jarvis_store::create_private_dir(&folder)?;
+        let path = folder.join(format!("{package}.{agent}.lock"));
+        let file = File::create(&path).map_err(|error| Error::file(&path, error))?;
+        match if wait { file.lock().map_err(TryLockError::Error) } else { file.try_lock() } {
+            Ok(()) => Ok(Some(file)),
+            Err(TryLockError::WouldBlock) => Ok(None),
+            Err(TryLockError::Error(error)) => Err(Error::file(&path, error)),
+        }
+    }
+
+    fn run_locked(&self, loaded: &Loaded, agent: &str) -> Result<Option<String>> {
+        let dispatcher = self.devices.dispatcher(self.home.own_origin(Door::Agent))?;
+        let run =
+            dispatcher.call_unattended(loaded, |services| loaded.plugin.run_agent(services, agent));
+        let outcome = RUNTIME.block_on(run);
+        let error = outcome.as_ref().err().map(|error| self.settings.redactor()(&error.message));
+        self.home.store.record_agent_run(loaded.name(), agent, error.as_deref())?;
+        let context: Option<String> =
+            outcome?.map(|context| context.chars().take(MAX_CONTEXT_CHARS).collect());
+        self.home.store.set_agent_context(loaded.name(), agent, context.as_deref())?;
+        self.turns.take_submitted(&dispatcher.caller);
+        Ok(context)
+    }
+
+    fn lacking_settings(&self, loaded: &Loaded) -> Result<Option<String>> {
+        self.settings.lack(&loaded.installed.manifest, &self.home.own_origin(Door::Agent))
+    }
+}
+
+/// Starts the agents that are due, each on a thread, so that a slow one holds up no other.
+#[derive(Default)]
+pub(super) struct Scheduler {
+    /// By package digest and agent, so that an update starts afresh.
+    scheduled: HashMap<(String, String), Scheduled>,
+}
+
+struct Scheduled {
+    since: i64,
+    /// The latest run that this host started.
+    run: Option<JoinHandle<()>>,
+}
+
+impl Scheduler {
+    pub fn tick(&mut self, agents: &Arc<Agents>) -> Result<()> {
+        let catalog = agents.plugins.catalog()?;
+        let packages = || catalog.of_kind(Kind::Agent);
+        self.scheduled
+            .retain(|(digest, _), _| packages().any(|one| one.installed.digest == *digest));
+        let mut outcome = Ok(());
+        for loaded in packages() {
+            for spec in &loaded.installed.manifest.agents {
+                let entry =
+                    self.scheduled.entry((loaded.installed.digest.clone(), spec.name.clone()));
+                let entry = entry.or_insert(Scheduled { since: now_ms(), run: None });
+                outcome = outcome.and(entry.start_if_due(agents, loaded, spec));
+            }
+        }
+        outcome
+    }
+}
+
+impl Scheduled {
+    fn start_if_due(
+        &mut self,
+        agents: &Arc<Agents>,
+        loaded: &Loaded,
+        spec: &AgentSpec,
+    ) -> Result<()> {
+        if self.run.as_ref().is_some_and(|run| !run.is_finished()) {
+            return Ok(());
+        }
+        let (now, zone) = (now_ms(), agents.home.config.zone());
+        self.since = self.since.min(now);
+        let last = agents.home.store.last_agent_run(loaded.name(), &spec.name)?;
+        let next = next_run(spec, last.as_ref(), &Clock { now, started: self.since, zone: &zone });
+        let is_due = spec.at_startup && self.run.is_none() || next.is_some_and(|next| next <= now);
+        // Waiting for a setting is no failure: the agent runs as soon as it has one.
+        if !is_due || agents.lacking_settings(loaded)?.is_some() {
+            return Ok(());
+        }
+        let Some(turn) = agents.lock(loaded.name(), &spec.name, false)? else {
+            return Ok(());
+        };
+        let (agents, loaded, agent) = (agents.clone(), loaded.clone(), spec.name.clone());
+        self.run = Some(thread::spawn(move || {
+            if let Err(error) = agents.run_locked(&loaded, &agent) {
+                log::warn!("the {agent} agent of {} failed: {error}", loaded.name());
+            }
+            drop(turn);
+        }));
+        Ok(())
+    }
+}
+
+pub(crate) fn check_schedules(manifest: &Manifest) -> Result<(), String> {
+    manifest.agents.iter().try_for_each(|spec| match spec.cron.as_deref().map(Schedule::parse) {
+        Some(Err(cause)) => Err(format!("plugin.toml: the `cron` of {}: {cause}", spec.name)),
+        _ => Ok(()),
+    })
+}

@@ -1,0 +1,13 @@
+//! `config.toml`. Every key is optional.
+
+mod alerts;
+mod dictation;
+mod edit;
+mod listening;
+mod root;
+
+pub(crate) use self::alerts::Priority;
+pub use self::dictation::Insertion;
+pub use self::listening::{Endpoint, SatelliteConfig};
+pub use self::root::Config;
+pub(crate) use self::root::{ModelChoices, Provider};

@@ -1,0 +1,43 @@
+//! Past turns and dictations, for as long as the home keeps them.
+
+use std::sync::Arc;
+
+use jarvis_store::{TurnRecord, now_ms};
+
+use crate::error::{Error, Result};
+use crate::home::Home;
+
+pub struct History {
+    pub(crate) home: Arc<Home>,
+}
+
+impl History {
+    /// The latest turns that contain every word of `search`, oldest first.
+    pub fn search(&self, search: &str, limit: usize) -> Result<Vec<TurnRecord>> {
+        self.forget_old().unwrap_or_else(|error| log::warn!("{error}"));
+        Ok(self.home.store.history(search, limit)?)
+    }
+
+    /// Returns how many turns were forgotten.
+    pub fn clear(&self) -> Result<usize> {
+        Ok(self.home.store.clear_history()?)
+    }
+
+    pub fn forget(&self, id: i64) -> Result<()> {
+        let missing = || Error::NotFound(format!("There is no entry {id}. See `jarvis history`."));
+        self.home.store.forget_turn(id)?.then_some(()).ok_or_else(missing)
+    }
+
+    pub(crate) fn add(&self, turn: &TurnRecord) -> Result<()> {
+        if self.home.config.history.keep_days > 0 {
+            self.home.store.save_turn(turn)?;
+        }
+        self.forget_old()
+    }
+
+    fn forget_old(&self) -> Result<()> {
+        let kept_ms = i64::from(self.home.config.history.keep_days) * 86_400_000;
+        self.home.store.forget_turns_before(now_ms() - kept_ms)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,231 @@
+//! The host's side of the capabilities that need no devices. The sandbox has checked the grant.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use jarvis_language::{Cancel, Options};
+use jarvis_sandbox::capabilities::{
+    alerts, assistant, llm, log as plugin_log, messages, schedule, settings, speech, storage,
+};
+use jarvis_sandbox::{NamedAddresses, Pending, Served, Services};
+use jarvis_store::{SettingId, now_ms};
+use jarvis_types::{Alert, ChatMessage, Job, Kind, Origin, PluginError, Scope, SettingSpec, lock};
+use serde_json::{Map, Value};
+
+use super::catalog::Loaded;
+use crate::alerts::Alerts;
+use crate::engines::Llm;
+use crate::error::{Result, for_plugin};
+use crate::events::Event;
+use crate::home::Home;
+use crate::settings::Settings;
+
+const MAX_SUBMITTED: usize = 16;
+const MAX_TOKENS: u64 = 2_048;
+const CANCEL_POLL: Duration = Duration::from_millis(20);
+
+/// What plugins have asked to happen after their calls.
+#[derive(Default)]
+pub(crate) struct Requested {
+    pub submissions: Mutex<Vec<Submission>>,
+    /// A command has asked to be woken later.
+    pub has_scheduled: AtomicBool,
+}
+
+/// A sentence that a plugin has queued for a turn of its own.
+pub(crate) struct Submission {
+    pub sentence: String,
+    pub room: Option<String>,
+    /// Its plugin has the `unlock` permission.
+    pub may_unlock: bool,
+}
+
+/// For one plugin and one call.
+pub(super) struct Provider {
+    pub home: Arc<Home>,
+    pub settings: Arc<Settings>,
+    pub alerts: Arc<Alerts>,
+    pub llm: Arc<Llm>,
+    pub loaded: Loaded,
+    pub origin: Origin,
+    pub cancel: Cancel,
+    pub requested: Arc<Requested>,
+}
+
+impl Provider {
+    pub fn into_services(self) -> Services {
+        let own = Arc::new(self);
+        Services::default()
+            .with(Arc::new(own.home.config.zone()))
+            .with(Arc::new(own.origin.clone()))
+            .with::<dyn alerts::Alerts>(own.clone())
+            .with::<dyn assistant::Assistant>(own.clone())
+            .with::<dyn llm::Llm>(own.clone())
+            .with::<dyn plugin_log::Log>(own.clone())
+            .with::<dyn messages::Messages>(own.clone())
+            .with::<dyn NamedAddresses>(own.clone())
+            .with::<dyn schedule::Schedule>(own.clone())
+            .with::<dyn settings::Settings>(own.clone())
+            .with::<dyn speech::Speech>(own.clone())
+            .with::<dyn storage::Storage>(own)
+    }
+
+    fn package(&self) -> &str {
+        self.loaded.name()
+    }
+}
+
+impl alerts::Alerts for Provider {
+    fn raise(&self, alert: Alert) -> Served<()> {
+        self.alerts.raise(self.package(), alert).map_err(for_plugin)
+    }
+
+    fn dismiss(&self, id: &str) -> Served<()> {
+        self.alerts.withdraw(self.package(), id).map_err(for_plugin)
+    }
+
+    fn active(&self) -> Served<Vec<Alert>> {
+        let active = self.alerts.active().map_err(for_plugin)?;
+        Ok(active.into_iter().map(|active| active.alert).collect())
+    }
+}
+
+impl assistant::Assistant for Provider {
+    fn submit(&self, sentence: &str, room: Option<&str>) -> Served<()> {
+        let mut submissions = lock(&self.requested.submissions);
+        if submissions.len() >= MAX_SUBMITTED {
+            let limit = format!("At most {MAX_SUBMITTED} sentences can be queued at once.");
+            return Err(PluginError::limit(limit));
+        }
+        submissions.push(Submission {
+            sentence: sentence.to_owned(),
+            room: room.map(str::to_owned).or_else(|| self.origin.room.clone()),
+            may_unlock: self.loaded.installed.granted.unlock,
+        });
+        Ok(())
+    }
+}
+
+impl llm::Llm for Provider {
+    fn complete(&self, messages: Vec<ChatMessage>, options: Value) -> Pending<'_, String> {
+        let (llm, usual) = (self.llm.clone(), Options::default());
+        let max_tokens = options["max_tokens"].as_u64().map(|n| n.clamp(1, MAX_TOKENS) as usize);
+        let temperature = options["temperature"].as_f64().map(|t| t.clamp(0.0, 2.0) as f32);
+        let options = Options {
+            max_tokens: max_tokens.unwrap_or(usual.max_tokens),
+            temperature: temperature.unwrap_or(usual.temperature),
+            ..usual
+        };
+        on_blocking_thread(&self.cancel, move |cancel| llm.complete(messages, &options, cancel))
+    }
+}
+
+/// Runs the model's `work` until it ends, the turn is cancelled, or the result is dropped.
+pub(crate) fn on_blocking_thread(
+    turn: &Cancel,
+    work: impl FnOnce(&Cancel) -> Result<String> + Send + 'static,
+) -> Pending<'_, String> {
+    Box::pin(async move {
+        let cancel = Cancel::new();
+        let (_guard, theirs) = (cancel.on_drop(), cancel.clone());
+        let mut task = tokio::task::spawn_blocking(move || work(&theirs));
+        loop {
+            if turn.is_cancelled() {
+                cancel.cancel();
+            }
+            if let Ok(outcome) = tokio::time::timeout(CANCEL_POLL, &mut task).await {
+                let outcome = outcome.map_err(|error| PluginError::failed(error.to_string()))?;
+                return outcome.map_err(for_plugin);
+            }
+        }
+    })
+}
+
+impl plugin_log::Log for Provider {
+    fn write(&self, level: log::Level, message: &str) {
+        log::log!(target: "plugin", level, "{}: {message}", self.package());
+    }
+
+    fn denied(&self, message: &str) {
+        if let Err(error) = self.home.store.record_denial(self.package(), message) {
+            log::warn!("{error}");
+        }
+    }
+}
+
+impl messages::Messages for Provider {
+    fn format(&self, id: &str, values: &Map<String, Value>) -> Served<String> {
+        let worded = self.loaded.messages()?.format(&self.origin.language, id, values);
+        worded.map_err(|error| match error {
+            jarvis_messages::Error::Unknown(_) => PluginError::new("not-found", error.to_string()),
+            jarvis_messages::Error::Invalid(cause) => PluginError::invalid(cause),
+        })
+    }
+}
+
+impl NamedAddresses for Provider {
+    fn all(&self) -> Vec<String> {
+        self.home.store.named_addresses().unwrap_or_default()
+    }
+}
+
+impl schedule::Schedule for Provider {
+    fn set(&self, job: Job) -> Served<()> {
+        self.home.store.schedule(self.package(), &job).map_err(for_plugin)?;
+        // A driver's housekeeping is nothing that the user is waiting for.
+        let is_command = self.loaded.installed.manifest.is(Kind::Command);
+        self.requested.has_scheduled.fetch_or(is_command, Ordering::Relaxed);
+        self.home.events.send(&Event::Scheduled { package: self.package().to_owned(), at: job.at });
+        Ok(())
+    }
+
+    fn cancel(&self, id: &str) -> Served<bool> {
+        self.home.store.cancel_job(self.package(), id).map_err(for_plugin)
+    }
+
+    fn pending(&self) -> Served<Vec<Job>> {
+        self.home.store.jobs(self.package()).map_err(for_plugin)
+    }
+}
+
+impl settings::Settings for Provider {
+    fn get(&self, spec: &SettingSpec) -> Served<Option<String>> {
+        self.settings.value(self.package(), spec, self.origin.room.as_deref()).map_err(for_plugin)
+    }
+
+    fn set(&self, spec: &SettingSpec, value: Option<&str>) -> Served<()> {
+        let room = self.origin.room.as_deref().filter(|_| spec.scope == Scope::Room);
+        let id = SettingId { package: self.package(), key: &spec.key, room };
+        match value {
+            Some(value) => self.settings.write(id.package, spec, room, value).map_err(for_plugin),
+            None => self.settings.vault.remove(id).map(drop).map_err(for_plugin),
+        }
+    }
+}
+
+impl speech::Speech for Provider {
+    fn say(&self, text: &str, room: Option<&str>) -> Served<()> {
+        self.alerts.announce(room.map(str::to_owned), text.to_owned());
+        Ok(())
+    }
+}
+
+impl storage::Storage for Provider {
+    fn get(&self, key: &str) -> Served<Option<Vec<u8>>> {
+        self.home.store.storage_get(self.package(), key).map_err(for_plugin)
+    }
+
+    fn set(&self, key: &str, value: Option<&[u8]>, expires_in_ms: Option<u64>) -> Served<()> {
+        let expires = expires_in_ms.map(|ms| now_ms().saturating_add_unsigned(ms));
+        self.home.store.storage_set(self.package(), key, value, expires).map_err(for_plugin)
+    }
+
+    fn keys(&self, prefix: &str) -> Served<Vec<String>> {
+        self.home.store.storage_keys(self.package(), prefix).map_err(for_plugin)
+    }
+
+    fn swap(&self, key: &str, expected: Option<&[u8]>, value: Option<&[u8]>) -> Served<bool> {
+        self.home.store.storage_swap(self.package(), key, expected, value).map_err(for_plugin)
+    }
+}

@@ -1,0 +1,121 @@
+//! The packages of a home, and the sandbox that runs them.
+
+use std::net::SocketAddr;
+use std::sync::{Arc, Mutex};
+
+use jarvis_registry::Pantry;
+use jarvis_sandbox::Sandbox;
+use jarvis_store::{Denial, SettingId};
+use jarvis_types::{OAuthSpec, lock};
+
+use super::catalog::{Catalog, CommandSummary, Loaded};
+use super::health;
+use crate::alerts::Alerts;
+use crate::engines::Llm;
+use crate::error::{Error, Result};
+use crate::home::Home;
+use crate::runtime::RUNTIME;
+use crate::settings::Settings;
+use crate::wording::HOME_LANGUAGE;
+
+pub struct Plugins {
+    pub pantry: Arc<Pantry>,
+    pub(crate) sandbox: Sandbox,
+    pub(super) home: Arc<Home>,
+    pub(super) settings: Arc<Settings>,
+    pub(super) alerts: Arc<Alerts>,
+    pub(super) llm: Arc<Llm>,
+    catalog: Mutex<Option<Arc<Catalog>>>,
+}
+
+impl Plugins {
+    pub(crate) fn new(
+        home: Arc<Home>,
+        pantry: Arc<Pantry>,
+        settings: Arc<Settings>,
+        alerts: Arc<Alerts>,
+        llm: Arc<Llm>,
+    ) -> Self {
+        let sandbox = Sandbox::new(home.paths.cache(), home.config.network.reach);
+        Self { pantry, sandbox, home, settings, alerts, llm, catalog: Mutex::default() }
+    }
+
+    /// The current catalog, read again if a package or the user's phrases have changed.
+    pub(crate) fn catalog(&self) -> Result<Arc<Catalog>> {
+        let (paths, mut current) = (&self.home.paths, lock(&self.catalog));
+        if let Some(catalog) = current.as_ref().filter(|catalog| !catalog.is_stale(paths)) {
+            return Ok(catalog.clone());
+        }
+        let catalog =
+            Catalog::read(self.pantry.snapshot()?, paths, &self.sandbox, current.as_deref());
+        Ok(current.insert(Arc::new(catalog)).clone())
+    }
+
+    /// Every command that can be asked for.
+    pub fn commands(&self) -> Result<Vec<CommandSummary>> {
+        Ok(self.catalog()?.commands())
+    }
+
+    /// Where an installed package signs in, even while it is disabled. On a server that the user
+    /// has yet to name, the addresses are still paths.
+    pub fn oauth_spec(&self, package: &str) -> Result<Option<OAuthSpec>> {
+        let spec = self.catalog()?.snapshot.get(package).and_then(|it| it.manifest.oauth.clone());
+        let Some(key) = spec.as_ref().and_then(|spec| spec.server_setting.as_deref()) else {
+            return Ok(spec);
+        };
+        let server = self.settings.vault.get(SettingId { package, key, room: None })?;
+        Ok(spec.map(|spec| spec.at(&server.unwrap_or_default())))
+    }
+
+    /// Puts an address at which the host listens out of every plugin's reach.
+    pub fn protect(&self, listening: SocketAddr) {
+        self.sandbox.protect(listening);
+    }
+
+    /// If the package is set aside, its last fault and what to do.
+    pub fn set_aside(&self, package: &str) -> Result<Option<String>> {
+        let snapshot = self.pantry.snapshot()?;
+        let Some(installed) = snapshot.get(package) else { return Ok(None) };
+        let health = self.home.store.health(package, &installed.digest)?;
+        let last_fault = health.last_fault.as_deref().unwrap_or_default();
+        let notice = health::notice(package, &health, HOME_LANGUAGE);
+        Ok(notice.map(|notice| format!("{last_fault} {notice}")))
+    }
+
+    /// Lets a package that was set aside run again.
+    pub fn forgive(&self, package: &str) -> Result<()> {
+        let (store, snapshot) = (&self.home.store, self.pantry.snapshot()?);
+        let installed = snapshot.get(package).ok_or_else(|| Error::not_installed(package))?;
+        if store.health(package, &installed.digest)?.faults > 0 {
+            store.change_health(package, &installed.digest, |health| health.faults = 0)?;
+        }
+        Ok(())
+    }
+
+    /// Newest first.
+    pub fn denials(&self, package: &str) -> Result<Vec<Denial>> {
+        Ok(self.home.store.denials(package)?)
+    }
+
+    /// Deletes all that a package has stored, its secrets included.
+    pub fn purge(&self, package: &str) -> Result<()> {
+        Ok(self.home.store.purge(package)?)
+    }
+
+    /// Compiles every plugin now instead of at its first call. Returns the failures.
+    pub fn compile_all(&self) -> Result<Vec<String>> {
+        let catalog = self.catalog()?;
+        let compile = |loaded: &Loaded| RUNTIME.block_on(loaded.plugin.precompile()).err();
+        let failures =
+            catalog.plugins().filter_map(compile).map(|error| error.to_string()).collect();
+        self.drop_unused_code()?;
+        Ok(failures)
+    }
+
+    /// Otherwise every update, and every build of a plugin, would leave a megabyte behind.
+    pub(crate) fn drop_unused_code(&self) -> Result<()> {
+        let packages = self.pantry.snapshot()?.packages;
+        self.sandbox.prune_cache(packages.iter().filter_map(|it| it.component_digest.as_deref()));
+        Ok(())
+    }
+}

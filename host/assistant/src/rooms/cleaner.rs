@@ -1,0 +1,53 @@
+//! Takes what a room plays, and steady noise, out of what it hears.
+
+use std::time::{Duration, Instant};
+
+use jarvis_audio::{Clip, EchoCanceller, NoiseSuppressor};
+
+use crate::config::Config;
+
+/// A microphone that has sent nothing for this long has not heard what was played meanwhile.
+const LONGEST_GAP: Duration = Duration::from_secs(1);
+
+pub(super) struct Cleaner {
+    canceller: Option<EchoCanceller>,
+    suppressor: Option<NoiseSuppressor>,
+    heard_at: Option<Instant>,
+}
+
+impl Cleaner {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            canceller: config.listening.echo_cancelling.then(EchoCanceller::default),
+            suppressor: config.listening.noise_suppression.then(NoiseSuppressor::default),
+            heard_at: None,
+        }
+    }
+
+    /// `None` says that all sound was cut off.
+    pub fn note_played(&mut self, clip: Option<&Clip>) {
+        let clip = clip.filter(|_| self.is_unbroken());
+        let Some(canceller) = &mut self.canceller else { return };
+        match clip {
+            Some(clip) => canceller.expect(clip),
+            None => canceller.cut_off(),
+        }
+    }
+
+    pub fn clean(&mut self, samples: &[f32]) -> Vec<f32> {
+        if !self.is_unbroken() {
+            self.note_played(None);
+        }
+        self.heard_at = Some(Instant::now());
+        let samples =
+            self.canceller.as_mut().map_or_else(|| samples.to_vec(), |it| it.push(samples));
+        match &mut self.suppressor {
+            Some(suppressor) => suppressor.push(&samples),
+            None => samples,
+        }
+    }
+
+    fn is_unbroken(&self) -> bool {
+        self.heard_at.is_some_and(|at| at.elapsed() < LONGEST_GAP)
+    }
+}

@@ -1,0 +1,182 @@
+//! Reading and writing a setting: scopes, defaults, conditions and redaction.
+
+use std::cmp;
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
+
+use jarvis_registry::Pantry;
+use jarvis_store::{HOST, SettingId, Vault};
+use jarvis_types::{Manifest, Origin, Scope, SettingSpec, lock};
+
+use super::passphrase::{first_key_place, passphrase_from_environment};
+use crate::error::{Error, Result};
+use crate::home::Home;
+use crate::wording::{self, say};
+
+const LLM_API_KEY: &str = "LLM_API_KEY";
+
+/// Shorter values are too likely to be ordinary words and numbers.
+const SHORTEST_REDACTED: usize = 4;
+/// How long to leave a locked keyring alone, so that it doesn't prompt on every turn.
+const LOCKED_PAUSE: Duration = Duration::from_secs(300);
+
+pub struct Settings {
+    pub vault: Vault,
+    pub(super) home: Arc<Home>,
+    pub(super) pantry: Arc<Pantry>,
+    pub(super) typed_passphrase: Arc<OnceLock<String>>,
+    sensitive: Mutex<Sensitive>,
+}
+
+/// The values to redact, which are decrypted again only after a setting has changed.
+#[derive(Default)]
+struct Sensitive {
+    /// Longest first.
+    values: Arc<[String]>,
+    revision: Option<i64>,
+    found_locked: Option<Instant>,
+}
+
+impl Settings {
+    pub(crate) fn new(home: Arc<Home>, pantry: Arc<Pantry>) -> Self {
+        let typed_passphrase = Arc::new(OnceLock::new());
+        let typed = typed_passphrase.clone();
+        let passphrase =
+            Arc::new(move || typed.get().cloned().or_else(passphrase_from_environment));
+        let vault = Vault::new(home.store.clone(), first_key_place(&home.config), passphrase);
+        Self { vault, home, pantry, typed_passphrase, sensitive: Mutex::default() }
+    }
+
+    /// The room's value, else the household's, else the default.
+    pub(crate) fn value(
+        &self,
+        package: &str,
+        spec: &SettingSpec,
+        room: Option<&str>,
+    ) -> Result<Option<String>> {
+        let Some(id) = self.stored_at(package, spec, room)? else {
+            return Ok(spec.default.clone());
+        };
+        let value = self.vault.get(id)?;
+        if spec.is_sensitive() {
+            // The vault is open after all, so what a plugin can now read must be redacted.
+            lock(&self.sensitive).found_locked = None;
+        }
+        Ok(value)
+    }
+
+    pub(crate) fn write(
+        &self,
+        package: &str,
+        spec: &SettingSpec,
+        room: Option<&str>,
+        value: &str,
+    ) -> Result<()> {
+        let value = spec
+            .normalize(value)
+            .map_err(|wanted| Error::Invalid(format!("{} must be {wanted}.", spec.key)))?;
+        Ok(self.vault.set(
+            SettingId { package, key: &spec.key, room },
+            &value,
+            spec.is_sensitive(),
+        )?)
+    }
+
+    pub(crate) fn llm_api_key(&self) -> Result<Option<String>> {
+        Ok(self.vault.get(SettingId { package: HOST, key: LLM_API_KEY, room: None })?)
+    }
+
+    pub(crate) fn ntfy_token(&self) -> Result<Option<String>> {
+        Ok(self.vault.get(SettingId { package: HOST, key: "NTFY_TOKEN", room: None })?)
+    }
+
+    /// Removes every sensitive value from the texts it is given.
+    pub(crate) fn redactor(&self) -> impl Fn(&str) -> String + use<> {
+        let (revision, mut known) =
+            (self.home.store.settings_revision().ok(), lock(&self.sensitive));
+        // While the vault is locked no plugin can read its values either.
+        if (revision.is_none() || revision != known.revision)
+            && known.found_locked.is_none_or(|at| at.elapsed() > LOCKED_PAUSE)
+        {
+            match self.vault.sensitive_values() {
+                Ok(mut values) => {
+                    values.retain(|value| value.len() >= SHORTEST_REDACTED);
+                    values.sort_by_key(|value| cmp::Reverse(value.len()));
+                    *known = Sensitive { values: values.into(), revision, found_locked: None };
+                }
+                Err(_) => known.found_locked = Some(Instant::now()),
+            }
+        }
+        let values = known.values.clone();
+        move |text| {
+            values.iter().fold(text.to_owned(), |text, value| text.replace(value, "[hidden]"))
+        }
+    }
+
+    /// The required settings that have no value.
+    pub fn missing(&self, manifest: &Manifest, room: Option<&str>) -> Result<Vec<SettingSpec>> {
+        let mut missing = Vec::new();
+        for spec in &manifest.settings {
+            if self.is_missing(manifest, spec, room)? {
+                missing.push(spec.clone());
+            }
+        }
+        Ok(missing)
+    }
+
+    /// What to tell the user if a package cannot run for want of a setting.
+    pub(crate) fn lack(&self, manifest: &Manifest, origin: &Origin) -> Result<Option<String>> {
+        let (package, language) = (&manifest.package.name, &origin.language);
+        let missing = self.missing(manifest, origin.room.as_deref())?;
+        if missing.is_empty() {
+            return Ok(None);
+        }
+        let labels = missing.iter().map(|spec| spec.label().to_owned());
+        let cures =
+            missing.iter().map(|spec| format!("`jarvis secret set {package} {}`", spec.key));
+        let (labels, cures) = (wording::list(language, labels), wording::list(language, cures));
+        Ok(Some(say!(
+            language,
+            "needs-settings",
+            package = package,
+            settings = labels,
+            commands = cures
+        )))
+    }
+
+    fn stored_at<'a>(
+        &self,
+        package: &'a str,
+        spec: &'a SettingSpec,
+        room: Option<&'a str>,
+    ) -> Result<Option<SettingId<'a>>> {
+        for room in [room.filter(|_| spec.scope == Scope::Room), None] {
+            let id = SettingId { package, key: &spec.key, room };
+            if self.vault.is_set(id)? {
+                return Ok(Some(id));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn is_missing(
+        &self,
+        manifest: &Manifest,
+        spec: &SettingSpec,
+        room: Option<&str>,
+    ) -> Result<bool> {
+        let package = &manifest.package.name;
+        if !spec.required
+            || spec.default.is_some()
+            || self.stored_at(package, spec, room)?.is_some()
+        {
+            return Ok(false);
+        }
+        let Some(condition) = &spec.when else { return Ok(true) };
+        let other = manifest.setting(&condition.key).map(|other| self.value(package, other, room));
+        Ok(other
+            .transpose()?
+            .flatten()
+            .is_some_and(|value| value.eq_ignore_ascii_case(&condition.equals)))
+    }
+}

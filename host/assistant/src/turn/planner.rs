@@ -1,0 +1,124 @@
+//! The router and the commands' hooks, as they stand when a turn begins.
+
+use std::sync::Arc;
+
+use jarvis_router::{Context, Models, PreRoute, Router, Step};
+use jarvis_sandbox::Services;
+use jarvis_types::{Arguments, Call, Hook, ResponseKind};
+
+use super::conversation::Conversation;
+use super::decision::{Decision, Intent};
+use super::prompts::ToolChooser;
+use crate::arguments::checked_call;
+use crate::devices::{Approval, Consent, Dispatcher, Gate};
+use crate::engines::{Embeddings, Llm};
+use crate::error::Result;
+use crate::home::Home;
+use crate::plugins::{Catalog, Loaded};
+use crate::routines::Book;
+use crate::runtime::RUNTIME;
+use crate::wording::say;
+
+#[derive(Clone)]
+pub(super) struct Planner {
+    pub home: Arc<Home>,
+    pub embeddings: Arc<Embeddings>,
+    pub llm: Arc<Llm>,
+    pub dispatcher: Arc<Dispatcher>,
+    pub routines: Arc<Book>,
+    pub conversation: Conversation,
+}
+
+impl Planner {
+    pub fn catalog(&self) -> &Catalog {
+        &self.dispatcher.caller.catalog
+    }
+
+    pub fn language(&self) -> &str {
+        &self.dispatcher.caller.origin.language
+    }
+
+    pub fn router(&self) -> Router<'_> {
+        Router { vocabulary: &self.catalog().vocabulary, home: &self.dispatcher.household.index }
+    }
+
+    pub fn context(&self) -> Context {
+        let Conversation { calls, last, .. } = &self.conversation;
+        Context {
+            previous: calls.clone(),
+            follow_up: last.as_ref().is_some_and(|last| last.kind == ResponseKind::FollowUp),
+            ..Context::new(self.dispatcher.caller.origin.room.clone(), self.home.now())
+        }
+    }
+
+    pub fn route(&self, text: &str, context: &Context) -> Decision {
+        let (cancel, earlier) = (&self.dispatcher.caller.cancel, &self.conversation.sentences);
+        let models = Models {
+            embedder: Some(&*self.embeddings),
+            pre_route: Some(self),
+            llm: Some(&ToolChooser { llm: &self.llm, cancel, earlier }),
+        };
+        let routed = self.router().route(text, context, models);
+        let understood = &routed.explanation.understood;
+        let intent = match routed.refusal {
+            _ if !routed.steps.is_empty() => {
+                Intent::Run(routed.steps, Approval::of_sentence(understood))
+            }
+            Some(refusal) => Intent::Say(refusal),
+            None if understood.is_empty() => Intent::Remark(say!(self.language(), "nothing-heard")),
+            None => Intent::Say(say!(self.language(), "not-understood")),
+        };
+        Decision { intent, tier: routed.tier, explanation: routed.explanation }
+    }
+
+    /// For a call that did not come from the router.
+    pub fn step_for(&self, call: &Call) -> Result<Step> {
+        let call = checked_call(call, &self.dispatcher, &self.home.config.zone())?;
+        Ok(Step { call, ..Step::default() })
+    }
+
+    /// Lets the command mend its arguments, then asks for any required one that is still missing.
+    pub fn complete(&self, step: &mut Step, text: &str) {
+        let (caller, call) = (&self.dispatcher.caller, &mut step.call);
+        let vocabulary = &caller.catalog.vocabulary;
+        let (Some(spec), Some(owner), None) =
+            (vocabulary.command(&call.command), caller.catalog.owner(&call.command), &call.ask)
+        else {
+            return;
+        };
+        if spec.hooks.contains(&Hook::PostProcess) {
+            let request =
+                self.conversation.request(&caller.origin, owner.name(), text, step.certain);
+            let mend = caller.call_hook(owner, self.hook_services(owner), |services| {
+                owner.plugin.post_process(services, &call.command, &call.arguments, &request)
+            });
+            match RUNTIME.block_on(mend) {
+                Ok(arguments) => call.arguments = arguments,
+                Err(error) => log::info!("{error}"),
+            }
+        }
+        let is_missing =
+            |name: &str| call.arguments.get(name).is_none_or(serde_json::Value::is_null);
+        if let Some(missing) = spec.parameters.iter().find(|p| p.required && is_missing(&p.name)) {
+            step.question = Some(vocabulary.question(&call.command, &missing.name));
+            step.options.clone_from(&missing.choices);
+            call.ask = Some(missing.name.clone());
+        }
+    }
+
+    /// A hook runs before anything is decided, so nobody has agreed to what it does.
+    fn hook_services(&self, owner: &Loaded) -> Services {
+        self.dispatcher.services(owner, &Arc::new(Gate::new(Consent::default(), self.language())))
+    }
+}
+
+impl PreRoute for Planner {
+    fn pre_route(&self, command: &str, text: &str) -> Option<Arguments> {
+        let (caller, owner) = (&self.dispatcher.caller, self.catalog().owner(command)?);
+        let request = self.conversation.request(&caller.origin, owner.name(), text, false);
+        let claim = caller.call_hook(owner, self.hook_services(owner), |services| {
+            owner.plugin.pre_route(services, command, &request)
+        });
+        RUNTIME.block_on(claim).inspect_err(|error| log::info!("{error}")).ok().flatten()
+    }
+}

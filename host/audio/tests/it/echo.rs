@@ -1,0 +1,105 @@
+use jarvis_audio::{Clip, EchoCanceller, MAX_UTTERANCE, NoiseSuppressor, alarm_tone, read_file};
+use jarvis_test_support::sound::{generated, spoken_by};
+use tempfile::tempdir;
+
+const SECOND: usize = 16_000;
+const STORY: &str =
+    "The fox went down to the river, and found that the bridge had been washed away";
+/// The delays and strengths of a small room's paths from the loudspeaker to the microphone.
+const PATHS: [(usize, f32); 5] = [(0, 0.5), (83, -0.2), (310, 0.12), (905, -0.07), (2_100, 0.04)];
+
+fn voice(name: &str, text: &str) -> Clip {
+    read_file(&spoken_by(tempdir().unwrap().path(), name, text), MAX_UTTERANCE).unwrap()
+}
+
+fn hiss(seconds: usize, loudness: f32) -> Vec<f32> {
+    let (folder, source) =
+        (tempdir().unwrap(), format!("anoisesrc=d={seconds}:a={loudness}:seed=1"));
+    read_file(&generated(folder.path(), &source), MAX_UTTERANCE).unwrap().samples
+}
+
+fn mix(sound: &mut [f32], at: usize, more: &[f32], gain: f32) {
+    sound[at..].iter_mut().zip(more).for_each(|(sum, sample)| *sum += gain * sample);
+}
+
+fn echo(sound: &mut [f32], at: usize, played: &Clip) {
+    PATHS.iter().for_each(|(delay, gain)| mix(sound, at + delay, &played.samples, *gain));
+}
+
+fn db(samples: &[f32]) -> f32 {
+    10.0 * (samples.iter().map(|it| it * it).sum::<f32>() / samples.len() as f32).log10()
+}
+
+/// From 0 to 1, allowing for the few milliseconds by which cleaning delays sound.
+fn likeness(heard: &[f32], said: &[f32]) -> f32 {
+    let dot = |one: &[f32], other: &[f32]| one.iter().zip(other).map(|(a, b)| a * b).sum::<f32>();
+    let from = |delay: usize| {
+        let heard = &heard[delay..][..said.len()];
+        dot(heard, said) / (dot(heard, heard) * dot(said, said)).sqrt()
+    };
+    (0..160).map(from).fold(0.0, f32::max)
+}
+
+fn cleaned(canceller: &mut EchoCanceller, played: &Clip, heard: &[f32]) -> Vec<f32> {
+    canceller.expect(played);
+    let clean: Vec<f32> = heard.chunks(1_000).flat_map(|block| canceller.push(block)).collect();
+    assert_eq!(clean.len(), heard.len());
+    clean
+}
+
+#[test]
+fn its_own_voice_goes_however_late_it_is_played_and_a_fainter_person_stays() {
+    let (own, stop) = (voice("en-us", STORY), voice("en-gb+f3", "Jarvis, stop"));
+    let mut canceller = EchoCanceller::default();
+    for (round, late) in [800, 5_003, 2 * SECOND + 77, 3_210].into_iter().enumerate() {
+        let (mut heard, talks_at) = (hiss(10, 0.001), late + 3 * SECOND);
+        echo(&mut heard, late, &own);
+        mix(&mut heard, talks_at, &stop.samples, 0.2);
+        let clean = cleaned(&mut canceller, &own, &heard);
+        // It learns the room from the first.
+        if round > 0 {
+            let removed = db(&heard[late..talks_at]) - db(&clean[late..talks_at]);
+            let [before, after] = [heard, clean].map(|it| likeness(&it[talks_at..], &stop.samples));
+            assert!(removed > 15.0 && before < 0.5 && after > 0.85, "{removed} {before} {after}");
+        }
+    }
+}
+
+#[test]
+fn an_alarm_goes_from_its_first_note() {
+    let (alarm, stop) = (alarm_tone(), voice("en-us", "stop").samples);
+    let mut ringing = hiss(3, 0.001);
+    echo(&mut ringing, 4_321, &alarm);
+    let lost =
+        |heard: &[f32]| db(heard) - db(&cleaned(&mut EchoCanceller::default(), &alarm, heard));
+    assert!(lost(&ringing) > 15.0 && lost(&stop) < 3.0, "{} {}", lost(&ringing), lost(&stop));
+}
+
+#[test]
+fn a_microphone_that_does_not_hear_the_speaker_is_left_alone() {
+    let mut heard = hiss(10, 0.001);
+    mix(&mut heard, SECOND, &voice("en-gb+f3", "Jarvis, turn on the kitchen light").samples, 1.0);
+    assert!(cleaned(&mut EchoCanceller::default(), &voice("en-us", STORY), &heard) == heard);
+}
+
+#[test]
+fn what_was_cut_off_is_no_longer_taken_out() {
+    let (own, mut heard) = (voice("en-us", STORY), hiss(3, 0.001));
+    echo(&mut heard, 1_000, &own);
+    let mut canceller = EchoCanceller::default();
+    canceller.expect(&own);
+    canceller.push(&heard);
+    canceller.cut_off();
+    let person = voice("en-gb+f3", "turn on the kitchen light").samples;
+    assert!(canceller.push(&person).ends_with(&person));
+}
+
+#[test]
+fn steady_noise_is_turned_down_and_a_voice_is_not() {
+    let (person, mut heard) = (voice("en-us", STORY).samples, hiss(12, 0.03));
+    mix(&mut heard, 5 * SECOND, &person, 1.0);
+    let mut suppressor = NoiseSuppressor::default();
+    let clean: Vec<f32> = heard.chunks(1_000).flat_map(|block| suppressor.push(block)).collect();
+    let lost = |from: usize| db(&heard[from..][..SECOND]) - db(&clean[from..][..SECOND]);
+    assert!(lost(4 * SECOND) > 9.0 && lost(5 * SECOND) < 2.0, "{}", lost(4 * SECOND));
+}

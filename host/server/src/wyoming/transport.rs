@@ -1,0 +1,212 @@
+//! A Wyoming satellite as a room's transport: it is connected to, and kept connected.
+
+use std::io;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use jarvis_assistant::{Config, Event, Inlet, Playback, SatelliteConfig, Signal, Transport};
+use jarvis_audio::Clip;
+use jarvis_network::Reach;
+use serde_json::json;
+
+use super::frame::Frame;
+use super::link::Link;
+use super::pcm::{self, Incoming};
+use super::playhead::Playhead;
+use crate::lock;
+
+const RECONNECT_EVERY: Duration = Duration::from_secs(2);
+const PING_EVERY: Duration = Duration::from_secs(2);
+const TIMEOUT: Duration = Duration::from_secs(20);
+/// What satellites' sound commands are set up for.
+const RATE: u32 = 22_050;
+/// Wyoming cannot take sound back, so no more than this is sent ahead of "stop".
+const AHEAD: Duration = Duration::from_millis(400);
+
+pub struct Satellite {
+    config: SatelliteConfig,
+    reach: Reach,
+    wake_word: String,
+    link: Mutex<Option<Link>>,
+    playhead: Mutex<Playhead>,
+    /// The satellite knows that the wake word was heard.
+    is_awake: AtomicBool,
+}
+
+impl Satellite {
+    pub fn new(satellite: &SatelliteConfig, config: &Config) -> Self {
+        Self {
+            config: satellite.clone(),
+            reach: config.network.reach,
+            wake_word: config.listening.wake_word.clone(),
+            link: Mutex::default(),
+            playhead: Mutex::new(Playhead::new(Instant::now())),
+            is_awake: AtomicBool::new(false),
+        }
+    }
+
+    fn attach(&self, link: Option<Link>) {
+        self.is_awake.store(false, SeqCst);
+        *lock(&self.playhead) = Playhead::new(Instant::now());
+        *lock(&self.link) = link;
+    }
+
+    fn relay(&self, link: &Link, mut frame: Frame, inlet: &Inlet) -> io::Result<()> {
+        let (mut incoming, mut is_summoned, mut is_resuming) = (Incoming::default(), false, false);
+        while inlet.is_open() {
+            match frame.kind.as_str() {
+                "audio-chunk" => {
+                    if std::mem::take(&mut is_resuming) {
+                        pcm::drop_padding(&mut frame);
+                    }
+                    inlet.hear(&incoming.push(&frame)?);
+                }
+                "audio-stop" if std::mem::take(&mut is_summoned) => {
+                    inlet.signal(Signal::StreamEnded)
+                }
+                // Its time for hearing the wake word is up.
+                "audio-stop" => {
+                    is_resuming = true;
+                    inlet.signal(Signal::StreamPaused);
+                }
+                "run-pipeline" => {
+                    is_summoned = frame.data["start_stage"] == "asr";
+                    if is_summoned {
+                        self.is_awake.store(true, SeqCst);
+                        inlet.signal(Signal::Summons);
+                    }
+                }
+                "played" => lock(&self.playhead).note_played(),
+                _ => {}
+            }
+            frame = link.receive()?;
+        }
+        link.send(&Frame::bare("pause-satellite"))
+    }
+
+    /// A failure is met by the thread that reads the connection.
+    fn send(&self, frame: &Frame) {
+        let link = lock(&self.link).clone();
+        link.iter().for_each(|link| drop(link.send(frame)));
+    }
+
+    fn send_detection(&self) {
+        self.send(&Frame::new("detection", json!({"name": self.wake_word})));
+    }
+}
+
+impl Transport for Satellite {
+    fn run(&self, inlet: &Inlet) {
+        let (SatelliteConfig { address, room }, mut last_error) = (&self.config, String::new());
+        while inlet.is_open() {
+            let attended = Link::connect(address, self.reach, TIMEOUT).and_then(|link| {
+                let ended = greet(&link).and_then(|()| {
+                    self.attach(Some(link.clone()));
+                    inlet.signal(Signal::Connected);
+                    let first = take_over(&link)?;
+                    log::info!("the satellite in {room} is connected");
+                    last_error.clear();
+                    self.relay(&link, first, inlet)
+                });
+                link.close();
+                self.attach(None);
+                inlet.signal(Signal::Disconnected);
+                ended
+            });
+            if let Some(error) =
+                attended.err().map(|error| error.to_string()).filter(|new| *new != last_error)
+            {
+                log::warn!("waiting for the satellite in {room}, at {}: {error}", address.0);
+                last_error = error;
+            }
+            thread::sleep(RECONNECT_EVERY);
+        }
+    }
+
+    /// A transcript, even an empty one, is what sends a satellite back to waiting for its name.
+    fn notice(&self, event: &Event) {
+        let text = match event {
+            Event::Heard { text, .. } => text.as_str(),
+            Event::Sleep { .. } | Event::Interrupted { .. } => "",
+            Event::FollowUp { .. } => return self.is_awake.store(true, SeqCst),
+            _ => return,
+        };
+        if !self.is_awake.swap(false, SeqCst) && !text.is_empty() {
+            self.send_detection();
+        }
+        self.send(&Frame::with_text("transcript", text));
+    }
+
+    fn skips_silence(&self) -> bool {
+        true
+    }
+}
+
+impl Playback for Satellite {
+    fn is_connected(&self) -> bool {
+        lock(&self.link).is_some()
+    }
+
+    fn caption(&self, text: &str) {
+        self.send(&Frame::with_text("synthesize", text));
+    }
+
+    fn play(&self, clip: &Clip, is_wanted: &dyn Fn() -> bool) {
+        let Some(link) = lock(&self.link).clone() else { return };
+        let clip = clip.resampled(RATE);
+        let mut until = lock(&self.playhead).begin(Instant::now());
+        link.send(&pcm::start(RATE)).ok();
+        for samples in clip.samples.chunks(pcm::CHUNK_SAMPLES) {
+            thread::sleep(until.saturating_duration_since(Instant::now() + AHEAD));
+            if !is_wanted() || link.send(&pcm::chunk(samples, RATE)).is_err() {
+                break;
+            }
+            until = lock(&self.playhead).extend(Duration::from_secs(samples.len() as u64) / RATE);
+        }
+        link.send(&Frame::bare("audio-stop")).ok();
+    }
+
+    /// Satellites mute their microphone for their chime, so they are not told of the wake word
+    /// while a command may be following it in the same breath.
+    fn chime(&self) -> bool {
+        if !self.is_awake.swap(true, SeqCst) {
+            self.send_detection();
+        }
+        true
+    }
+
+    fn is_playing(&self) -> bool {
+        lock(&self.playhead).is_playing(Instant::now())
+    }
+}
+
+/// Waits for the satellite to describe itself, and pings it from then on.
+fn greet(link: &Link) -> io::Result<()> {
+    link.send(&Frame::bare("describe"))?;
+    while link.receive()?.kind != "info" {}
+    let link = link.clone();
+    thread::spawn(move || {
+        loop {
+            thread::sleep(PING_EVERY);
+            if link.send(&Frame::bare("ping")).is_err() {
+                return;
+            }
+        }
+    });
+    Ok(())
+}
+
+/// Starts the satellite, and returns its first event. One that has another server describes itself
+/// as usual, and hangs up at the next word.
+fn take_over(link: &Link) -> io::Result<Frame> {
+    let asked = ["run-satellite", "ping"].iter().try_for_each(|kind| link.send(&Frame::bare(kind)));
+    asked.and_then(|()| link.receive()).map_err(|error| match error.kind() {
+        io::ErrorKind::TimedOut | io::ErrorKind::InvalidData => error,
+        _ => io::Error::other(
+            "it hung up, as it does while another server has it. Remove it from Home Assistant, \
+             or from whatever else is connected to it",
+        ),
+    })
+}
