@@ -10,11 +10,17 @@ from pathlib import Path
 import numpy as np
 from figures import Beside, Figure, median, within
 from homes import Home
-from listening import ORDERS, by_espeak, by_piper
+from listening import by_espeak, by_piper
 from satellite import RATE, Satellite, Sound
 from served import Api, serve
 
-COMMANDS = 16
+COMMANDS = 24
+ORDERS = [
+    "Jarvis, turn on the kitchen light",
+    "Jarvis, what time is it",
+    "Jarvis, turn off the kitchen light",
+    "Jarvis, lock the front door",
+]
 INTERRUPTIONS = 12
 PERSON_LEVEL = 0.03
 #: This makes Jarvis's voice about 10 dB louder at the microphone than the person is.
@@ -55,7 +61,7 @@ def house(jarvis: Path, satellites: list[Satellite], config: str = "") -> Iterat
 def reply_times(room: Satellite, orders: list[Sound]) -> list[float]:
     found = []
     for run in range(COMMANDS):
-        ended = room.hear(orders[run % 2])
+        ended = room.hear(orders[run % len(orders)])
         if reply := room.wait_for("audio-chunk", 8):
             found.append(1000 * (reply[0] - ended))
         room.wait_for_quiet(1.2)
@@ -69,7 +75,7 @@ def measure_full_house(jarvis: Path) -> list[Figure]:
     with house(jarvis, satellites):
         quiet = Beside("a quiet house", median(reply_times(room, orders)))
         for number, other in enumerate(others):
-            other.hear(np.concatenate((talk * 12)[2 * number :]))
+            other.hear(np.concatenate((talk * 16)[2 * number :]))
         time.sleep(5)
         found = reply_times(room, orders)
     name = "End of speech to the reply's sound, three other rooms full of talk, median"

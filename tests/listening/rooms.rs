@@ -101,6 +101,21 @@ fn different_commands_in_two_rooms_at_one_moment_are_both_obeyed() {
 }
 
 #[test]
+fn the_host_stops_cleanly_while_its_rooms_are_being_read() {
+    let mut house = House::new("");
+    let script = [("Jarvis, open the garage door", 1.0), ("See you tomorrow.", 0.6)];
+    let sound = [talk(&house.home, &script[..1]), talk(&house.home, &script[1..]).repeat(30)];
+    let file = recording(&house.home, "talk.wav", &sound.concat());
+    house.satellites.tell(json!({"rooms": ROOMS, "hear": file}));
+    house.event("synthesize");
+    let host = &mut house.host.child;
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill {}", host.id())]).status().unwrap().success()
+    );
+    assert_eq!(host.wait().unwrap().code(), Some(0));
+}
+
+#[test]
 fn a_please_after_an_early_start_neither_repeats_the_order_nor_loses_its_reply() {
     let mut house = House::new("[listening]\npause-ms = 1500");
     let sound = talk(&house.home, &[("Jarvis, open the garage door", 0.8), ("please", 2.0)]);

@@ -10,8 +10,6 @@ mod logging;
 mod output;
 mod verbs;
 
-use std::process::ExitCode;
-
 use clap::Parser;
 
 use crate::app::App;
@@ -36,17 +34,17 @@ struct Cli {
     verbose: u8,
 }
 
-fn main() -> ExitCode {
+fn main() {
     jarvis_assistant::compile_in_child_processes();
     let Cli { verb, json, verbose } = Cli::parse();
     logging::start(verbose);
     match App::new(json).and_then(|app| verb.run(&app)) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => output::exit(0),
         Err(Failure { exit, message }) => {
             if !message.is_empty() {
                 output::error(&message);
             }
-            ExitCode::from(exit as u8)
+            output::exit(exit as i32)
         }
     }
 }

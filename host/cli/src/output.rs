@@ -76,10 +76,18 @@ pub fn unescaped(text: &str) {
     match writeln!(io::stdout(), "{text}") {
         Ok(()) => {}
         // The reader has all it wants, as with `| head`.
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => exit(0),
         Err(cause) => {
             error(&format!("Cannot write the result: {cause}."));
-            std::process::exit(1);
+            exit(1);
         }
     }
+}
+
+/// Ends the process without C++'s destructors, which would pull ggml from under a thread that is
+/// still listening or loading a model.
+pub fn exit(status: i32) -> ! {
+    io::stdout().flush().ok();
+    // SAFETY: it takes no pointers, and does not return.
+    unsafe { libc::_exit(status) }
 }

@@ -2,9 +2,8 @@
 
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
-use std::sync::Arc;
-use std::sync::mpsc::{self, SyncSender};
-use std::thread::{self, JoinHandle};
+use std::sync::{Arc, mpsc};
+use std::thread;
 
 use jarvis_assistant::{Assistant, Event, Home, LocalSound, SoundCard};
 use jarvis_server::wyoming::Wyoming;
@@ -48,7 +47,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let wyoming = Wyoming::start(assistant)?;
     let config = &assistant.home.config;
     let has_rooms = !config.wyoming.satellites.is_empty() || wyoming.address().is_some();
-    let warming = Warming::start(assistant, has_rooms);
+    warm_up(assistant, has_rooms);
     let sound = Arc::new(local_sound(&assistant.home, args.silent, config.listening.in_serve));
     let _room = assistant.rooms.open(config.room.clone(), sound, assistant.turns.clone());
     let _workers = assistant.background.start()?;
@@ -71,7 +70,6 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     }
     stop.wait();
     drop(server);
-    warming.finish();
     Ok(())
 }
 
@@ -87,34 +85,15 @@ pub fn local_sound(home: &Arc<Home>, silent: bool, listens: bool) -> LocalSound 
 }
 
 /// Loads the models as soon as there is a microphone. With none, they load at their first use.
-struct Warming {
-    is_wanted: SyncSender<bool>,
-    thread: JoinHandle<()>,
-}
-
-impl Warming {
-    fn start(assistant: &Assistant, at_once: bool) -> Self {
-        let (is_wanted, answer) = mpsc::sync_channel(1);
-        let on_microphone = is_wanted.clone();
-        assistant.home.events.subscribe(move |event| {
-            if *event == (Event::Microphone { connected: true }) {
-                on_microphone.try_send(true).ok();
-            }
-        });
-        let assistant = assistant.clone();
-        let thread = thread::spawn(move || {
-            if at_once || answer.recv() == Ok(true) {
-                assistant.turns.warm_up(None).ok();
-            }
-        });
-        Self { is_wanted, thread }
-    }
-
-    /// Exiting while a model loads would pull its library out from under it.
-    fn finish(self) {
-        self.is_wanted.try_send(false).ok();
-        self.thread.join().ok();
-    }
+fn warm_up(assistant: &Assistant, at_once: bool) {
+    let (on_microphone, is_wanted) = mpsc::sync_channel(1);
+    assistant.home.events.subscribe(move |event| {
+        if *event == (Event::Microphone { connected: true }) {
+            on_microphone.try_send(()).ok();
+        }
+    });
+    let turns = assistant.turns.clone();
+    thread::spawn(move || (at_once || is_wanted.recv().is_ok()).then(|| turns.warm_up(None)));
 }
 
 /// SIGTERM and SIGINT, caught from the start so that neither can cut the shutdown short.
