@@ -73,15 +73,20 @@ def measure_full_house(jarvis: Path) -> list[Figure]:
     talk = [np.pad(sound_of(by_piper(line)), (0, RATE // 3)) for line in TALK]
     room, *others = satellites = [Satellite() for _ in range(4)]
     with house(jarvis, satellites):
-        quiet = Beside("a quiet house", median(reply_times(room, orders)))
+        quiet = reply_times(room, orders)
         for number, other in enumerate(others):
             other.hear(np.concatenate((talk * 16)[2 * number :]))
         time.sleep(5)
         found = reply_times(room, orders)
     name = "End of speech to the reply's sound, three other rooms full of talk, median"
     return [
-        within(name, median(found), "ms", quiet, 1.3),
-        Figure(f"Of {COMMANDS} such commands, answered", len(found), ""),
+        within(name, median(found), "ms", Beside("a quiet house", median(quiet)), 1.3),
+        Figure(
+            f"Of {COMMANDS} such commands, answered",
+            len(found),
+            "",
+            Beside("a quiet house", len(quiet)),
+        ),
     ]
 
 

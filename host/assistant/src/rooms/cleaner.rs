@@ -34,11 +34,12 @@ impl Cleaner {
         }
     }
 
-    pub fn clean(&mut self, samples: &[f32]) -> Vec<f32> {
+    pub fn clean(&mut self, samples: &[f32], is_speaking: bool) -> Vec<f32> {
         if !self.is_unbroken() {
             self.note_played(None);
         }
         self.heard_at = Some(Instant::now());
+        self.canceller.iter_mut().filter(|_| !is_speaking).for_each(EchoCanceller::stop_searching);
         let samples =
             self.canceller.as_mut().map_or_else(|| samples.to_vec(), |it| it.push(samples));
         match &mut self.suppressor {

@@ -79,8 +79,12 @@ impl Inlet {
     /// Takes 16 kHz sound. It waits while the room is far behind.
     pub fn hear(&self, samples: &[f32]) {
         for block in samples.chunks(MAX_BLOCK_SAMPLES) {
-            let cleaned = lock(&self.cleaner).clean(block);
-            self.send(Arrival::Sound(Sound::new(cleaned, self.speaker.is_speaking())));
+            // Asked under the lock, so that no sound can be handed over in between.
+            let mut cleaner = lock(&self.cleaner);
+            let is_speaking = self.speaker.is_speaking();
+            let sound = Sound::new(cleaner.clean(block, is_speaking), is_speaking);
+            drop(cleaner);
+            self.send(Arrival::Sound(sound));
         }
     }
 

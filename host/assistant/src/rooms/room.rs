@@ -106,7 +106,7 @@ impl Rooms {
         while let Some(samples) = file.read()? {
             for block in samples.chunks(FILE_BLOCK_SAMPLES) {
                 // The speaker cannot be heard in a file.
-                listener.hear(Sound::new(cleaner.clean(block), false))?;
+                listener.hear(Sound::new(cleaner.clean(block, false), false))?;
                 listener.settle();
             }
         }

@@ -1,6 +1,8 @@
 //! Finds where a known sound begins in a recording, by cross-correlation with the phase transform:
 //! every pitch counts alike, so that the peak is sharp in spite of a room's reverberation.
 
+use std::ops::Range;
+
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
@@ -11,8 +13,10 @@ const LEAST_HEARD: usize = 150 * MS;
 const MOST_COMPARED: usize = 1_500 * MS;
 /// An abrupt end is a click, and would be matched with the other's.
 const FADE: usize = 20 * MS;
-/// How far a true peak stands out, in standard deviations.
-const CERTAINTY: f32 = 14.0;
+/// Nothing leads up to an echo, whereas a voice that is merely similar matches a period earlier too.
+const BEFORE: Range<usize> = 3 * MS..63 * MS;
+/// How far a true peak stands out from what is before it, in standard deviations.
+const CERTAINTY: f32 = 16.0;
 /// Pitches fainter than this share of the mean hold only noise, and are not made to count.
 const FLOOR: f32 = 0.01;
 
@@ -35,14 +39,13 @@ impl Locator {
         let mut likeness = vec![0.0; size];
         self.planner.plan_fft_inverse(size).process(&mut cross, &mut likeness).ok()?;
 
-        let power =
-            likeness.iter().map(|it| it * it).sum::<f32>() / (heard.len() + sound.len()) as f32;
         let (start, peak) = likeness[..=last_start]
             .iter()
             .map(|it| it.abs())
             .enumerate()
             .max_by(|a, b| a.1.total_cmp(&b.1))?;
-        (peak > CERTAINTY * power.sqrt()).then_some(start)
+        let before = BEFORE.map(|back| likeness[(start + size - back) % size].powi(2));
+        (peak > CERTAINTY * (before.sum::<f32>() / BEFORE.len() as f32).sqrt()).then_some(start)
     }
 
     fn spectrum(&mut self, samples: &[f32], size: usize) -> Vec<Complex32> {

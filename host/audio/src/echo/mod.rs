@@ -88,6 +88,12 @@ impl EchoCanceller {
         self.played.truncate(self.heard.len());
     }
 
+    /// Everything has been played, so what has not been found by now was not heard.
+    pub fn stop_searching(&mut self) {
+        self.has_echo &= self.awaited.is_empty();
+        self.awaited.clear();
+    }
+
     /// Takes 16 kHz sound and gives it back without the echo, some of it with a later call.
     pub fn push(&mut self, samples: &[f32]) -> Vec<f32> {
         let mut clean = Vec::with_capacity(samples.len());

@@ -77,9 +77,12 @@ fn an_alarm_goes_from_its_first_note() {
 
 #[test]
 fn a_microphone_that_does_not_hear_the_speaker_is_left_alone() {
-    let mut heard = hiss(10, 0.001);
-    mix(&mut heard, SECOND, &voice("en-gb+f3", "Jarvis, turn on the kitchen light").samples, 1.0);
-    assert!(cleaned(&mut EchoCanceller::default(), &voice("en-us", STORY), &heard) == heard);
+    let own = voice("en-us", "Turned on the kitchen light");
+    for name in ["en-us+f2", "en-us+m3", "en-gb", "en-gb+f3", "en-029"] {
+        let mut heard = hiss(6, 0.001);
+        mix(&mut heard, SECOND, &voice(name, "Jarvis, turn on the kitchen light").samples, 1.0);
+        assert!(cleaned(&mut EchoCanceller::default(), &own, &heard) == heard, "{name}");
+    }
 }
 
 #[test]
