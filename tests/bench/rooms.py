@@ -23,6 +23,8 @@ ORDERS = [
 ]
 INTERRUPTIONS = 12
 PERSON_LEVEL = 0.03
+#: Seconds in which a last consonant is still faintly heard.
+RELEASE = 0.15
 #: This makes Jarvis's voice about 10 dB louder at the microphone than the person is.
 ECHO = 0.6
 TALK = [
@@ -35,12 +37,12 @@ TALK = [
 ]
 
 
-def sound_of(file: bytes) -> Sound:
-    """From where the voice begins to where it ends, as loud as a person."""
+def sound_of(file: bytes, tail: float = 0) -> Sound:
+    """From where the voice begins to `tail` seconds after it ends, as loud as a person."""
     convert = ["ffmpeg", "-v", "error", "-i", "-", "-ac", "1", "-ar", str(RATE), "-f", "f64le", "-"]
     sound = np.frombuffer(subprocess.check_output(convert, input=file))
     voiced = np.flatnonzero(np.abs(sound) > 0.03 * np.abs(sound).max())
-    sound = sound[max(0, voiced[0] - RATE // 20) : voiced[-1]]
+    sound = sound[max(0, voiced[0] - RATE // 20) : voiced[-1] + int(tail * RATE)]
     return np.asarray(sound * PERSON_LEVEL / sound.std())
 
 
@@ -113,9 +115,9 @@ def silences_alarm(api: Api, room: Satellite, word: Sound, run: int) -> bool:
 
 def measure_interruptions(jarvis: Path, names: list[Path]) -> list[Figure]:
     """With recordings of the name, those are said. Otherwise synthetic voices say "stop"."""
-    words = [sound_of(name.read_bytes()) for name in names]
+    words = [sound_of(name.read_bytes(), RELEASE) for name in names]
     voices = [by_piper, by_piper, by_espeak] * (INTERRUPTIONS // 3)
-    words = words or [sound_of(speak("Stop")) for speak in voices]
+    words = words or [sound_of(speak("Stop"), RELEASE) for speak in voices]
     said = f'Of {len(words)} times "{"Jarvis" if names else "stop"}"'
     trials = [("its own voice", cuts_speech_short), ("an alarm", silences_alarm)]
     figures = []

@@ -19,6 +19,7 @@ Sound: TypeAlias = NDArray[np.float64]
 
 RATE = 16_000
 CHUNK = 1024
+TAPS = 16
 LONGEST_SECONDS = 1200
 HISS = 0.0006
 REVERBERATION_SECONDS = 0.4
@@ -52,7 +53,7 @@ class Satellite:
         self.events: queue.Queue[tuple[float, str, Any]] = queue.Queue()
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.sending, self.began = threading.Lock(), time.monotonic()
-        self.playing_from, self.played, self.last = 0.0, 0, 0.0
+        self.playing_from, self.played = 0.0, 0
         threading.Thread(target=self.serve, daemon=True).start()
 
     def entry(self, room: str) -> str:
@@ -110,6 +111,7 @@ class Satellite:
             free_at = self.playing_from + self.played / data["rate"]
             self.playing_from = max(free_at, self.now()) + self.random.uniform(*LATENESS_SECONDS)
             self.played, self.rate = 0, data["rate"]
+            self.cone, self.sampled = np.zeros(TAPS), int(self.playing_from * RATE) + 1
         elif kind == "audio-chunk":
             self.play(np.frombuffer(payload, "<i2") / 32768)
         elif kind == "audio-stop":
@@ -117,13 +119,19 @@ class Satellite:
             threading.Timer(max(0.0, left), self.send, ["played"]).start()
 
     def play(self, samples: Sound) -> None:
-        times = (self.playing_from + np.arange(-1, len(samples)) / self.rate) * RATE
-        times += self.played / self.rate * RATE
-        steps = np.arange(int(times[0]) + 1, int(times[-1]) + 1)
-        sound = np.interp(steps, times, np.concatenate([[self.last], samples]))
-        self.played, self.last = self.played + len(samples), samples[-1]
+        """The microphone samples the air by its own clock, and hears nothing above its range."""
+        self.played += len(samples)
+        self.cone = np.concatenate([self.cone, np.tanh(samples)])
+        ready = int((self.playing_from + (self.played - TAPS) / self.rate) * RATE)
+        steps = np.arange(self.sampled, ready)
         if self.echo and len(steps):
-            self.mix(steps[0], self.echo * convolved(np.tanh(sound), self.own_path))
+            places = (steps / RATE - self.playing_from) * self.rate + TAPS
+            near = places.astype(int)[:, None] + np.arange(1 - TAPS, TAPS + 1)
+            off, band = near - places[:, None], 0.95 * RATE / self.rate
+            weights = band * np.sinc(band * off) * np.cos(np.pi * off / TAPS / 2) ** 2
+            sound = (self.cone[near] * weights).sum(axis=1)
+            self.mix(self.sampled, self.echo * convolved(sound, self.own_path))
+            self.sampled = ready
 
     def stream(self) -> None:
         self.send("run-pipeline", {"start_stage": "wake", "end_stage": "tts"})

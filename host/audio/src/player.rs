@@ -67,9 +67,9 @@ impl Player {
         self.progress().unwrap_or(false)
     }
 
-    /// Drops all queued sound.
-    pub fn stop(&self) {
-        self.queue.lock().samples.clear();
+    /// Drops all queued sound, and returns its length.
+    pub fn stop(&self) -> Duration {
+        Duration::from_secs(self.queue.lock().samples.drain(..).len() as u64) / self.rate
     }
 
     /// Waits until the queue has been heard, or was stopped.

@@ -2,9 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use jarvis_audio::{Clip, EchoCanceller, NoiseSuppressor};
+use jarvis_audio::{EchoCanceller, NoiseSuppressor};
 
 use crate::config::Config;
+use crate::speaker::Handover;
 
 /// A microphone that has sent nothing for this long has not heard what was played meanwhile.
 const LONGEST_GAP: Duration = Duration::from_secs(1);
@@ -24,19 +25,18 @@ impl Cleaner {
         }
     }
 
-    /// `None` says that all sound was cut off.
-    pub fn note_played(&mut self, clip: Option<&Clip>) {
-        let clip = clip.filter(|_| self.is_unbroken());
-        let Some(canceller) = &mut self.canceller else { return };
-        match clip {
-            Some(clip) => canceller.expect(clip),
-            None => canceller.cut_off(),
+    pub fn follow(&mut self, handover: Handover) {
+        let is_unbroken = self.is_unbroken();
+        let Some(canceller) = self.canceller.as_mut().filter(|_| is_unbroken) else { return };
+        match handover {
+            Handover::Given(clip) => canceller.expect(clip),
+            Handover::TakenBack(length) => canceller.take_back(length),
         }
     }
 
     pub fn clean(&mut self, samples: &[f32], is_speaking: bool) -> Vec<f32> {
         if !self.is_unbroken() {
-            self.note_played(None);
+            self.canceller.iter_mut().for_each(EchoCanceller::cut_off);
         }
         self.heard_at = Some(Instant::now());
         self.canceller.iter_mut().filter(|_| !is_speaking).for_each(EchoCanceller::stop_searching);

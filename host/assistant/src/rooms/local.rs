@@ -73,8 +73,8 @@ impl Playback for LocalSound {
         self.speaker.as_ref().is_none_or(Playback::chime)
     }
 
-    fn stop(&self) {
-        self.speaker.iter().for_each(Playback::stop);
+    fn stop(&self) -> Duration {
+        self.speaker.as_ref().map_or(Duration::ZERO, Playback::stop)
     }
 
     fn is_playing(&self) -> bool {

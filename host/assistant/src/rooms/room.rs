@@ -20,7 +20,7 @@ use crate::alerts::Alerts;
 use crate::engines::Speech;
 use crate::error::Result;
 use crate::home::Home;
-use crate::speaker::Speaker;
+use crate::speaker::{Handover, Speaker};
 use crate::turn::{TurnTaker, Turns};
 
 /// About half a minute of sound.
@@ -72,7 +72,7 @@ impl Rooms {
     ) -> Room {
         let cleaner = Arc::new(Mutex::new(Cleaner::new(&self.0.home.config)));
         let (monitor, voice) = (cleaner.clone(), self.0.speech.shared_voice());
-        let monitor = Box::new(move |clip: Option<&_>| lock(&monitor).note_played(clip));
+        let monitor = Box::new(move |handover: Handover| lock(&monitor).follow(handover));
         let speaker = Speaker::start(voice, transport.clone(), monitor);
         let outlet = Outlet { room: name, speaker: speaker.clone(), transport: transport.clone() };
         let (outlet, is_open) = (Arc::new(outlet), Arc::new(AtomicBool::new(true)));

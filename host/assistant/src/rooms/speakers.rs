@@ -66,12 +66,14 @@ impl Speakers {
     }
 
     fn remember(&self, text: &str) {
+        let (is_speaking, now) = (self.is_any_speaking(), Instant::now());
         let mut said = lock(&self.said);
+        // What was cut short is over, however long it would have taken.
+        said.iter_mut().filter(|_| !is_speaking).for_each(|(until, _)| *until = now.min(*until));
         said.retain(|(until, _)| until.elapsed() < ECHO_MEMORY);
         if said.len() == MAX_REMEMBERED_PARTS {
             said.remove(0);
         }
-        let now = Instant::now();
         let starts = said.last().map_or(now, |(until, _)| now.max(*until));
         let until = (starts + SPOKEN_CHARACTER * text.len() as u32).min(now + 20 * ECHO_MEMORY);
         said.push((until, text.to_owned()));

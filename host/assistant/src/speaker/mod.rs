@@ -4,4 +4,5 @@ mod playback;
 mod queue;
 
 pub use self::playback::{Playback, SoundCard, WavFile};
+pub(crate) use self::queue::Handover;
 pub use self::queue::Speaker;

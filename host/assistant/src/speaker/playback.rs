@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::time::Duration;
 
 use jarvis_audio::{Clip, Outlet};
 use jarvis_types::lock;
@@ -33,8 +34,10 @@ pub trait Playback: Send + Sync {
         false
     }
 
-    /// Drops whatever sound can still be taken back.
-    fn stop(&self) {}
+    /// Drops whatever sound can still be taken back, and returns its length.
+    fn stop(&self) -> Duration {
+        Duration::ZERO
+    }
 
     /// Whether any sound but the chime is still to be heard.
     fn is_playing(&self) -> bool {
@@ -96,8 +99,8 @@ impl Playback for SoundCard {
         true
     }
 
-    fn stop(&self) {
-        self.outlet.current().iter().for_each(|player| player.stop());
+    fn stop(&self) -> Duration {
+        self.outlet.current().map_or(Duration::ZERO, |player| player.stop())
     }
 
     fn is_playing(&self) -> bool {

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::SeqCst};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::thread;
+use std::time::Duration;
 
 use jarvis_audio::Clip;
 use jarvis_speech::Voice;
@@ -21,8 +22,13 @@ pub struct Speaker {
     shared: Arc<Shared>,
 }
 
-/// Is told of each sound as it is handed over, and with `None` that all of them were cut off.
-pub(crate) type Monitor = Box<dyn Fn(Option<&Clip>) + Send + Sync>;
+pub(crate) type Monitor = Box<dyn Fn(Handover) + Send + Sync>;
+
+/// What a loudspeaker is given, and what is taken back from the end of that.
+pub(crate) enum Handover<'a> {
+    Given(&'a Clip),
+    TakenBack(Duration),
+}
 
 struct Shared {
     playback: Arc<dyn Playback>,
@@ -100,8 +106,7 @@ impl Speaker {
     /// Falls silent, and drops what was still to be said.
     pub fn interrupt(&self) {
         self.shared.interruptions.fetch_add(1, SeqCst);
-        self.shared.playback.stop();
-        (self.shared.monitor)(None);
+        (self.shared.monitor)(Handover::TakenBack(self.shared.playback.stop()));
     }
 
     /// Waits until everything has been heard or written.
@@ -163,7 +168,7 @@ impl Shared {
             }
         };
         if is_wanted() {
-            (self.monitor)(Some(&clip));
+            (self.monitor)(Handover::Given(&clip));
             self.playback.play(&clip, is_wanted);
         }
         Ok(())

@@ -8,6 +8,7 @@ mod locate;
 mod tones;
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
 use sonora_aec3::block::Block;
 use sonora_aec3::block_processor::BlockProcessor;
@@ -27,9 +28,13 @@ const KEPT_BACK: usize = 400 * MS;
 /// The loudest path from the loudspeaker may not be the shortest.
 const LEAD: usize = 8 * MS;
 const REVERBERATION: usize = 300 * MS;
+/// The share of the sound that goes round the suppressor, which cuts holes in a voice as well.
+const UNSUPPRESSED: f32 = 0.35;
 
 pub struct EchoCanceller {
     processor: BlockProcessor,
+    /// The last block before suppression, which takes one block longer.
+    subtracted: Block,
     locator: Locator,
     /// The microphone's sound, of which `given` samples have been passed on.
     heard: Vec<f32>,
@@ -57,6 +62,7 @@ impl Default for EchoCanceller {
         processor.set_audio_buffer_delay(0);
         Self {
             processor,
+            subtracted: Block::new(1, 1),
             locator: Locator::default(),
             heard: Vec::new(),
             given: 0,
@@ -82,7 +88,23 @@ impl EchoCanceller {
         self.awaited.push_back(Awaited { samples, earliest });
     }
 
-    /// The loudspeaker has been silenced, or the microphone has missed some of it.
+    /// So much of the end of the expected sounds will not be played after all. The rest still is,
+    /// since a satellite goes on with what it has been sent.
+    pub fn take_back(&mut self, length: Duration) {
+        let mut left = length.as_millis() as usize * MS;
+        for sound in self.awaited.iter_mut().rev() {
+            let kept = sound.samples.len().saturating_sub(left);
+            left -= sound.samples.drain(kept..).len();
+        }
+        self.awaited.retain(|sound| !sound.samples.is_empty());
+        let (before, now) = (self.played.len(), self.heard.len());
+        if left > 0 && before > now {
+            self.played.truncate(before.saturating_sub(REVERBERATION + left).max(now));
+            self.played.resize(self.played.len() + REVERBERATION, 0.0);
+        }
+    }
+
+    /// The microphone has missed some of what was played.
     pub fn cut_off(&mut self) {
         self.awaited.clear();
         self.played.truncate(self.heard.len());
@@ -142,8 +164,10 @@ impl EchoCanceller {
             let range = self.given..self.given + BLOCK_SIZE;
             let mut block = block_of(&self.heard[range.clone()]);
             self.processor.buffer_render(&block_of(&self.played[range]));
-            self.processor.process_capture(false, false, None, &mut block);
-            clean.extend(block.view(0, 0).iter().map(|sample| sample / FULL_SCALE));
+            let earlier = std::mem::replace(&mut self.subtracted, Block::new(1, 1));
+            self.processor.process_capture(false, false, Some(&mut self.subtracted), &mut block);
+            let both = block.view(0, 0).iter().zip(earlier.view(0, 0));
+            clean.extend(both.map(|(a, b)| (a + UNSUPPRESSED * (b - a)) / FULL_SCALE));
             self.given += BLOCK_SIZE;
         }
         if self.given + BLOCK_SIZE > self.played.len() {
@@ -171,18 +195,20 @@ fn block_of(samples: &[f32]) -> Block {
 }
 
 /// The defaults serve a caller, who must never hear an echo. A recogniser would rather have some
-/// echo than lose the voice that talks over it, and is further from the walls than a laptop's user.
+/// echo than lose the voice that talks over it.
 fn tuning() -> EchoCanceller3Config {
     let mut config = EchoCanceller3Config::default();
     config.delay.use_external_delay_estimator = true;
     let filter = &mut config.filter;
+    // 200 ms of reverberation.
     (filter.refined.length_blocks, filter.coarse.length_blocks) = (50, 50);
-    (filter.refined_initial.length_blocks, filter.coarse_initial.length_blocks) = (30, 30);
+    // The short filter that it starts with learns much sooner.
+    filter.initial_state_seconds = 5.0;
     (config.erle.max_l, config.erle.max_h, config.erle.onset_detection) = (30.0, 30.0, false);
     for tuning in [&mut config.suppressor.normal_tuning, &mut config.suppressor.nearend_tuning] {
         tuning.max_inc_factor = 8.0;
         for mask in [&mut tuning.mask_lf, &mut tuning.mask_hf] {
-            (mask.enr_transparent, mask.enr_suppress) = (1.0, 3.0);
+            (mask.enr_transparent, mask.enr_suppress) = (0.5, 1.5);
         }
     }
     config

@@ -86,15 +86,20 @@ fn a_microphone_that_does_not_hear_the_speaker_is_left_alone() {
 }
 
 #[test]
-fn what_was_cut_off_is_no_longer_taken_out() {
-    let (own, mut heard) = (voice("en-us", STORY), hiss(3, 0.001));
-    echo(&mut heard, 1_000, &own);
-    let mut canceller = EchoCanceller::default();
+fn what_is_still_played_after_an_interruption_is_taken_out_and_no_more() {
+    let (own, mut canceller) = (voice("en-us", STORY), EchoCanceller::default());
+    let (mut whole, mut heard) = (hiss(7, 0.001), hiss(4, 0.001));
+    echo(&mut whole, 1_000, &own);
+    cleaned(&mut canceller, &own, &whole);
+    let played = Clip::new(own.samples[..3 * SECOND].to_vec(), own.rate);
+    echo(&mut heard, 1_000, &played);
     canceller.expect(&own);
-    canceller.push(&heard);
-    canceller.cut_off();
+    canceller.push(&heard[..2 * SECOND]);
+    canceller.take_back(own.duration() - played.duration());
+    let rest = &heard[2 * SECOND..];
+    assert!(db(rest) - db(&canceller.push(rest)) > 15.0);
     let person = voice("en-gb+f3", "turn on the kitchen light").samples;
-    assert!(canceller.push(&person).ends_with(&person));
+    assert!(canceller.push(&person) == person);
 }
 
 #[test]

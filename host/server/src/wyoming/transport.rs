@@ -31,6 +31,8 @@ pub struct Satellite {
     wake_word: String,
     link: Mutex<Option<Link>>,
     playhead: Mutex<Playhead>,
+    /// What is left of the sound that is being sent.
+    unsent: Mutex<Duration>,
     /// The satellite knows that the wake word was heard.
     is_awake: AtomicBool,
 }
@@ -43,6 +45,7 @@ impl Satellite {
             wake_word: config.listening.wake_word.clone(),
             link: Mutex::default(),
             playhead: Mutex::new(Playhead::new(Instant::now())),
+            unsent: Mutex::default(),
             is_awake: AtomicBool::new(false),
         }
     }
@@ -157,14 +160,17 @@ impl Playback for Satellite {
         let Some(link) = lock(&self.link).clone() else { return };
         let clip = clip.resampled(RATE);
         let mut until = lock(&self.playhead).begin(Instant::now());
+        let length = |samples: usize| Duration::from_secs(samples as u64) / RATE;
         link.send(&pcm::start(RATE)).ok();
-        for samples in clip.samples.chunks(pcm::CHUNK_SAMPLES) {
+        for (sent, samples) in clip.samples.chunks(pcm::CHUNK_SAMPLES).enumerate() {
+            *lock(&self.unsent) = length(clip.samples.len() - sent * pcm::CHUNK_SAMPLES);
             thread::sleep(until.saturating_duration_since(Instant::now() + AHEAD));
             if !is_wanted() || link.send(&pcm::chunk(samples, RATE)).is_err() {
                 break;
             }
-            until = lock(&self.playhead).extend(Duration::from_secs(samples.len() as u64) / RATE);
+            until = lock(&self.playhead).extend(length(samples.len()));
         }
+        *lock(&self.unsent) = Duration::ZERO;
         link.send(&Frame::bare("audio-stop")).ok();
     }
 
@@ -175,6 +181,10 @@ impl Playback for Satellite {
             self.send_detection();
         }
         true
+    }
+
+    fn stop(&self) -> Duration {
+        std::mem::take(&mut lock(&self.unsent))
     }
 
     fn is_playing(&self) -> bool {
