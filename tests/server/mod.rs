@@ -2,6 +2,8 @@
 
 mod access;
 mod beside;
+#[cfg(target_os = "linux")]
+mod clocks;
 mod oauth;
 mod screens;
 mod sync;

@@ -9,12 +9,12 @@ use serde_json::Value;
 use jarvis_test_support::served::Served;
 use jarvis_test_support::{Home, Output, assert_contains, project, run};
 
-fn tool(home: &Home, line: &str) -> Output {
+pub fn tool(home: &Home, line: &str) -> Output {
     let mut words = line.split(' ');
     run(Command::new(words.next().unwrap()).args(words).current_dir(home.scratch()), "")
 }
 
-fn curl(home: &Home, options: &str) -> Output {
+pub fn curl(home: &Home, options: &str) -> Output {
     tool(home, &format!("curl --silent --show-error --noproxy * {options}"))
 }
 

@@ -32,3 +32,4 @@ pub use error::Error;
 pub use jarvis_store::{Client, ClientKind, Role};
 pub use presence::Presence;
 pub use server::{Options, Server};
+pub use tls::check_https;

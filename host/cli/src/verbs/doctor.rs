@@ -7,7 +7,8 @@ use crate::failure::{Exit, Failure};
 use crate::output;
 
 pub fn run(app: &App) -> Result<(), Failure> {
-    let checks = diagnose(&app.paths);
+    let mut checks = diagnose(&app.paths);
+    checks.extend(jarvis_server::check_https(&app.paths));
     let is_sound = checks.iter().all(|check| check.verdict != Verdict::Broken);
     if app.json {
         output::json(&serde_json::json!({"ok": is_sound, "checks": checks}));

@@ -19,12 +19,15 @@ use crate::{Error, crypto};
 
 const FORMAT: u32 = 1;
 const DAY_MS: i64 = 86_400_000;
-const AUTHORITY_DAYS: i64 = 20 * 365;
+/// The start of 2025. A clock that says less has not been set.
+const EARLIEST_MS: i64 = 1_735_689_600_000;
+/// The end of 9999, which in a certificate means never.
+const NEVER_MS: i64 = 253_402_300_799_000;
 /// Well under the 825 days that Apple accepts.
 const LEAF_DAYS: i64 = 390;
 const RENEW_AFTER_DAYS: i64 = 300;
-const AUTHORITY_FILE: &str = "authority.json";
-const LEAF_FILE: &str = "host.json";
+pub const AUTHORITY_FILE: &str = "authority.json";
+pub const LEAF_FILE: &str = "host.json";
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Subjects {
@@ -40,6 +43,9 @@ struct Record {
     issuer: String,
     /// Unix milliseconds.
     issued: i64,
+    /// Whether its dates are fixed ones, which no wrong clock can have spoiled.
+    #[serde(default)]
+    is_lasting: bool,
     subjects: Subjects,
     certificate: String,
     key: String,
@@ -54,21 +60,29 @@ impl Authority {
     /// Makes one for these subjects if the home has none.
     pub fn open(folder: &Path, subjects: &Subjects) -> Result<Self, Error> {
         let path = folder.join(AUTHORITY_FILE);
-        if let Some(record) = read(&path)? {
-            return Ok(Self { folder: folder.to_owned(), record });
-        }
-        let mut subjects = subjects.clone();
-        // With no address listed, a name constraint would allow every address.
-        subjects.addresses.push(IpAddr::from([127, 0, 0, 1]));
-        subjects.addresses.sort();
-        subjects.addresses.dedup();
-        let issuer = format!("Jarvis home {}", hex::encode(crypto::random::<4>()));
-        let (key, issued) = (KeyPair::generate()?, now_ms());
-        let certificate = authority_params(&issuer, &subjects, issued).self_signed(&key)?.pem();
+        let (issuer, subjects, key) = match read(&path)? {
+            Some(record) if record.is_lasting => {
+                return Ok(Self { folder: folder.to_owned(), record });
+            }
+            // Today's clock may be wrong too, so it cannot say whether those dates are. With the
+            // same name and key, a phone that trusts the old certificate needs no new one.
+            Some(dated) => (dated.issuer, dated.subjects, KeyPair::from_pem(&dated.key)?),
+            None => {
+                let mut subjects = subjects.clone();
+                // With no address listed, a name constraint would allow every address.
+                subjects.addresses.push(IpAddr::from([127, 0, 0, 1]));
+                subjects.addresses.sort();
+                subjects.addresses.dedup();
+                let issuer = format!("Jarvis home {}", hex::encode(crypto::random::<4>()));
+                (issuer, subjects, KeyPair::generate()?)
+            }
+        };
+        let certificate = authority_params(&issuer, &subjects).self_signed(&key)?.pem();
         let record = Record {
             format: FORMAT,
             issuer,
-            issued,
+            issued: now_ms(),
+            is_lasting: true,
             subjects,
             certificate,
             key: key.serialize_pem(),
@@ -111,8 +125,9 @@ impl Authority {
     ) -> Result<(Vec<CertificateDer<'static>>, PrivateKeyDer<'static>), Error> {
         let path = self.folder.join(LEAF_FILE);
         let kept = read(&path).ok().flatten().filter(|leaf| {
+            let is_young = (0..RENEW_AFTER_DAYS * DAY_MS).contains(&(now - leaf.issued));
             (&leaf.issuer, &leaf.subjects) == (&self.record.issuer, subjects)
-                && (0..RENEW_AFTER_DAYS * DAY_MS).contains(&(now - leaf.issued))
+                && (is_young || now < EARLIEST_MS)
         });
         let leaf = match kept {
             Some(leaf) => leaf,
@@ -127,10 +142,11 @@ impl Authority {
 
     fn issue(&self, subjects: &Subjects, issued: i64) -> Result<Record, Error> {
         let own = &self.record;
-        let own_params = authority_params(&own.issuer, &own.subjects, own.issued);
+        let own_params = authority_params(&own.issuer, &own.subjects);
         let issuer = Issuer::new(own_params, KeyPair::from_pem(&own.key)?);
         let mut params = CertificateParams::new(Vec::from_iter(subjects.texts()))?;
-        name_and_date(&mut params, "Jarvis host", issued, LEAF_DAYS);
+        // It is valid from the day before, for phones whose clocks are behind.
+        name_and_date(&mut params, "Jarvis host", issued - DAY_MS, issued + LEAF_DAYS * DAY_MS);
         params.is_ca = IsCa::ExplicitNoCa;
         params.key_usages = vec![KeyUsagePurpose::DigitalSignature];
         params.extended_key_usages = vec![ExtendedKeyUsagePurpose::ServerAuth];
@@ -140,6 +156,7 @@ impl Authority {
             format: FORMAT,
             issuer: own.issuer.clone(),
             issued,
+            is_lasting: false,
             subjects: subjects.clone(),
             certificate: params.signed_by(&key, &issuer)?.pem(),
             key: key.serialize_pem(),
@@ -153,7 +170,7 @@ impl Subjects {
     }
 }
 
-fn authority_params(name: &str, subjects: &Subjects, issued: i64) -> CertificateParams {
+fn authority_params(name: &str, subjects: &Subjects) -> CertificateParams {
     let names = subjects.names.iter().cloned().map(GeneralSubtree::DnsName);
     let addresses = subjects.addresses.iter().map(|&ip| {
         GeneralSubtree::IpAddress(CidrSubnet::from_addr_prefix(
@@ -162,7 +179,9 @@ fn authority_params(name: &str, subjects: &Subjects, issued: i64) -> Certificate
         ))
     });
     let mut params = CertificateParams::default();
-    name_and_date(&mut params, name, issued, AUTHORITY_DAYS);
+    name_and_date(&mut params, name, EARLIEST_MS, NEVER_MS);
+    // rcgen would derive it from the key, and one key may have had two certificates.
+    params.serial_number = Some(crypto::random::<16>().to_vec().into());
     params.is_ca = IsCa::Ca(BasicConstraints::Constrained(0));
     params.key_usages = vec![KeyUsagePurpose::KeyCertSign, KeyUsagePurpose::CrlSign];
     params.extended_key_usages = vec![ExtendedKeyUsagePurpose::ServerAuth];
@@ -173,13 +192,18 @@ fn authority_params(name: &str, subjects: &Subjects, issued: i64) -> Certificate
     params
 }
 
-/// It is valid from the day before, for phones whose clocks are behind.
-fn name_and_date(params: &mut CertificateParams, name: &str, issued: i64, days: i64) {
+fn name_and_date(params: &mut CertificateParams, name: &str, from: i64, until: i64) {
     let at = |ms: i64| {
         rcgen::date_time_ymd(1970, 1, 1) + Duration::from_secs(ms.max(0).unsigned_abs() / 1000)
     };
     params.distinguished_name.push(DnType::CommonName, name);
-    (params.not_before, params.not_after) = (at(issued - DAY_MS), at(issued + days * DAY_MS));
+    (params.not_before, params.not_after) = (at(from), at(until));
+}
+
+/// The certificate in one of the two files, if it is there.
+pub fn stored(path: &Path) -> Result<Option<CertificateDer<'static>>, Error> {
+    let Some(record) = read(path)? else { return Ok(None) };
+    Ok(parse_chain(&record.certificate, path)?.into_iter().next())
 }
 
 fn read(path: &Path) -> Result<Option<Record>, Error> {

@@ -1,13 +1,14 @@
 //! HTTPS, with the user's certificate or one from the home's own authority.
 
 mod authority;
+mod check;
 
 use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
 
-use jarvis_assistant::Assistant;
+use jarvis_assistant::{Assistant, Config};
+use jarvis_store::now_ms;
 use rustls::ServerConfig;
 use rustls::crypto::CryptoProvider;
 use rustls::pki_types::pem::PemObject;
@@ -18,10 +19,13 @@ use tokio_rustls::TlsAcceptor;
 
 use self::authority::Authority;
 pub use self::authority::Subjects;
+pub use self::check::check_https;
 use crate::{Error, lock};
 
-/// A certificate that is due or has been replaced is noticed this soon.
-const LOOK_AGAIN: Duration = Duration::from_secs(3_600);
+const FOLDER: &str = "tls";
+/// A certificate that is due or has been replaced is noticed this soon. It goes by the wall clock,
+/// so that setting a wrong clock right is noticed at once.
+const LOOK_AGAIN_MS: u64 = 3_600_000;
 const MAX_PEM_BYTES: usize = 1 << 20;
 
 pub struct Tls {
@@ -33,26 +37,17 @@ pub struct Tls {
 
 impl Tls {
     pub fn new(assistant: &Assistant, wanted: Subjects) -> Result<Self, Error> {
-        let (home, config) = (&assistant.home.paths.home, &assistant.home.config.server);
-        let (source, authority, uncovered) = match (&config.certificate, &config.key) {
-            (Some(certificate), Some(key)) => (
-                Source::Files { certificate: home.join(certificate), key: home.join(key) },
-                None,
-                Vec::new(),
-            ),
-            (None, None) => {
-                let authority = Authority::open(&home.join("tls"), &wanted)?;
+        let home = &assistant.home.paths.home;
+        let (source, authority, uncovered) = match Source::named_by(&assistant.home.config, home)? {
+            Some(files) => (files, None, Vec::new()),
+            None => {
+                let authority = Authority::open(&home.join(FOLDER), &wanted)?;
                 let uncovered = authority.uncovered(wanted);
                 let certificate = authority.certificate()?;
                 (Source::Home(authority), Some(certificate), uncovered.addresses)
             }
-            _ => {
-                return Err(Error::Config(
-                    "Set both server.certificate and server.key, or neither.".to_owned(),
-                ));
-            }
         };
-        let current = Mutex::new((source.load()?, Instant::now()));
+        let current = Mutex::new((now_ms(), source.load()?));
         let config = ServerConfig::builder_with_provider(Arc::new(cryptography()))
             .with_safe_default_protocol_versions()?
             .with_no_client_auth()
@@ -76,15 +71,26 @@ enum Source {
 }
 
 impl Source {
+    /// The user's own files, if there are any.
+    fn named_by(config: &Config, home: &Path) -> Result<Option<Self>, Error> {
+        match (&config.server.certificate, &config.server.key) {
+            (Some(certificate), Some(key)) => {
+                Ok(Some(Self::Files { certificate: home.join(certificate), key: home.join(key) }))
+            }
+            (None, None) => Ok(None),
+            _ => Err(Error::Config(
+                "Set both server.certificate and server.key, or neither.".to_owned(),
+            )),
+        }
+    }
+
     fn load(&self) -> Result<Arc<CertifiedKey>, Error> {
         let (chain, key) = match self {
             Self::Files { certificate, key } => {
                 let (chain, secret) = (read_text(certificate)?, read_text(key)?);
                 (parse_chain(&chain, certificate)?, parse_key(&secret, key)?)
             }
-            Self::Home(authority) => {
-                authority.leaf(authority.subjects(), jarvis_store::now_ms())?
-            }
+            Self::Home(authority) => authority.leaf(authority.subjects(), now_ms())?,
         };
         Ok(Arc::new(CertifiedKey::from_der(chain, key, &cryptography())?))
     }
@@ -109,14 +115,14 @@ fn parse_key(pem: &str, path: &Path) -> Result<PrivateKeyDer<'static>, Error> {
 
 struct Renewing {
     source: Source,
-    current: Mutex<(Arc<CertifiedKey>, Instant)>,
+    current: Mutex<(i64, Arc<CertifiedKey>)>,
 }
 
 impl ResolvesServerCert for Renewing {
     fn resolve(&self, _: ClientHello) -> Option<Arc<CertifiedKey>> {
-        let (key, loaded) = &mut *lock(&self.current);
-        if loaded.elapsed() > LOOK_AGAIN {
-            *loaded = Instant::now();
+        let (loaded, key) = &mut *lock(&self.current);
+        if now_ms().abs_diff(*loaded) > LOOK_AGAIN_MS {
+            *loaded = now_ms();
             match self.source.load() {
                 Ok(fresh) => *key = fresh,
                 Err(error) => log::warn!("{error} The old certificate stays in use."),
