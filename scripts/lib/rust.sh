@@ -54,11 +54,13 @@ ensure_wasm_target() {
         die "Plugins cannot be compiled. Get \`rustup target add $WASM_TARGET\` to work, then run this again."
 }
 
-# Jarvis works without espeak-ng and Python, so failing to install those stops nothing.
+# Jarvis works without espeak-ng, Python and ffmpeg, so failing to install those stops nothing.
 set_up() {
     local for_building=(compiler cmake pkg-config libclang alsa openssl)
     install_missing "${for_building[@]}" espeak-ng python
     require "${for_building[@]}"
+    # By itself, since some distributions lack it, and one unknown name fails a whole install.
+    install_missing ffmpeg
     ensure_rust
     ensure_wasm_target
 }

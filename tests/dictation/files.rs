@@ -78,6 +78,8 @@ fn videos_become_subtitles_that_ffmpeg_reads_and_a_bad_file_stops_no_other() {
     }
     let without_ffmpeg = run(home.command(&["transcribe", "note.opus"]).env("PATH", ""), "");
     assert_contains(without_ffmpeg.fails(1), "Install ffmpeg");
+    assert_contains(run(home.command(&["doctor"]).env("PATH", ""), "").stdout, "Install ffmpeg");
+    assert!(!home.jarvis(&["doctor"]).stdout.contains("Install ffmpeg"));
     home.jarvis(&["transcribe", "film.mp4", "-o", "film.mp4", "--replace"]).fails(2);
 }
 
@@ -177,6 +179,12 @@ fn the_official_openai_client_gets_a_transcript() {
     assert_contains(words(found["text"].as_str().unwrap()), "see you on monday morning");
     assert!(found["srt"].as_str().unwrap().starts_with("1\n00:00:"), "{found}");
     assert_eq!(found["starts"][0].as_f64().unwrap().round(), 20.0);
+    let timed = found["words"].as_array().unwrap().iter();
+    let mondays = timed.filter(|word| words(word["word"].as_str().unwrap()) == "monday");
+    let mondays: Vec<f64> = mondays.map(|word| word["start"].as_f64().unwrap()).collect();
+    assert_eq!(mondays.len(), 2, "{found}");
+    assert!((mondays[0] - 22.55).abs() < 0.3 && (mondays[1] - 62.55).abs() < 0.3, "{found}");
+    assert_eq!(found["models"], serde_json::json!(["whisper-1", "whisper-1"]));
     assert_contains(found["bad"].to_string(), "has no sound");
     assert_eq!(found["stranger"], 401);
 }

@@ -67,6 +67,9 @@ pub fn diagnose(paths: &Paths) -> Vec<Check> {
     checks.extend(check_models(&ModelFiles::new(paths, &config)));
     checks.extend(check_careful_speech(paths, &config));
     checks.extend(check_audio(&config));
+    let ffmpeg = jarvis_audio::has_ffmpeg().then_some("installed");
+    let cure = "Opus, WebM and video cannot be transcribed. Install ffmpeg.";
+    checks.push(Check::of("ffmpeg", Verdict::Warning, ffmpeg.ok_or(cure)));
     checks
 }
 

@@ -27,7 +27,9 @@ pub use chime::chime;
 pub use clip::Clip;
 pub use echo::EchoCanceller;
 pub use error::{Error, FileProblem};
-pub use file::{FileStream, Soundtrack, Track, TrackStream, read_file, read_file_unresampled};
+pub use file::{
+    FileStream, Soundtrack, Track, TrackStream, has_ffmpeg, read_file, read_file_unresampled,
+};
 pub use foreground::foreground;
 pub use microphone::Microphone;
 pub use noise::NoiseSuppressor;

@@ -11,6 +11,6 @@ mod whisper;
 pub use error::Error;
 pub use hearing::{Expectation, Overheard};
 pub use sentences::SentenceSplitter;
-pub use transcriber::{Transcriber, TranscriberOptions, Transcript};
+pub use transcriber::{AlignedWord, Alignment, Transcriber, TranscriberOptions, Transcript};
 pub use voice::{Engine, MAX_SPOKEN_CHARACTERS, Voice, VoiceOptions};
 pub use wake_word::WakeWord;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use jarvis_audio::SPEECH_RATE;
+use jarvis_speech::Alignment;
 use serde::Serialize;
 
 /// Two lines of a subtitle.
@@ -12,6 +13,7 @@ const MIN_CHARS: usize = 16;
 /// A cue's edge that is estimated this near a pause is moved to it.
 const SNAP: usize = SPEECH_RATE as usize * 6 / 10;
 pub(super) const STOPS: [char; 4] = ['.', '?', '!', '。'];
+const PUNCTUATION: [char; 9] = ['.', '?', '!', '。', ',', ';', ':', '¿', '¡'];
 
 /// Times are in seconds.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -19,6 +21,34 @@ pub struct Cue {
     pub start: f64,
     pub end: f64,
     pub text: String,
+    /// Empty unless it was asked for.
+    #[serde(skip)]
+    pub detail: Detail,
+}
+
+/// What the model makes of a cue's text.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Detail {
+    pub words: Vec<Word>,
+    pub tokens: Vec<i32>,
+    /// The natural logarithm of the probability of all the tokens.
+    pub score: f32,
+    /// Where its passage begins, and the probability that the passage holds no speech.
+    pub passage_start: f64,
+    pub no_speech: f32,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Word {
+    pub start: f64,
+    pub end: f64,
+    pub text: String,
+}
+
+impl Cue {
+    pub(super) fn new(start: f64, end: f64, text: String) -> Self {
+        Self { start, end, text, detail: Detail::default() }
+    }
 }
 
 pub(super) fn seconds(samples: usize) -> f64 {
@@ -38,10 +68,41 @@ pub(super) fn timed(text: &str, speech: &[Range<usize>]) -> Vec<Cue> {
             true => last.end..last.end,
             false => gap_after(all_speech * chars / all_chars, start, speech),
         };
-        cues.push(Cue { start: seconds(start), end: seconds(gap.start), text });
+        cues.push(Cue::new(seconds(start), seconds(gap.start), text));
         start = gap.end;
     }
     cues
+}
+
+/// The `speech` that the cues cover, which leaves out music, in samples after `origin`.
+pub(super) fn covered(cues: &[Cue], speech: &[Range<usize>], origin: usize) -> Vec<Range<usize>> {
+    let sample = |seconds: f64| (seconds * f64::from(SPEECH_RATE)).round() as usize;
+    let mut covered = Vec::new();
+    for cue in cues {
+        covered.extend(speech.iter().map(|stretch| {
+            let start = stretch.start.max(sample(cue.start)).saturating_sub(origin);
+            start..stretch.end.min(sample(cue.end)).saturating_sub(origin)
+        }));
+    }
+    covered
+}
+
+/// Gives each cue its words, whose times replace its estimated ones.
+pub(super) fn add_detail(cues: &mut [Cue], alignment: Alignment, origin: usize) {
+    let mut aligned = alignment.words.into_iter();
+    for Cue { start, end, text, detail } in cues {
+        (detail.passage_start, detail.no_speech) = (seconds(origin), alignment.no_speech);
+        for (text, word) in text.split_whitespace().zip(&mut aligned) {
+            let [start, end] = [word.span.start, word.span.end].map(|at| seconds(origin + at));
+            let text = text.trim_matches(PUNCTUATION).to_owned();
+            detail.words.extend((!text.is_empty()).then_some(Word { start, end, text }));
+            detail.tokens.extend(word.tokens);
+            detail.score += word.score;
+        }
+        if let (Some(first), Some(last)) = (detail.words.first(), detail.words.last()) {
+            (*start, *end) = (first.start, last.end);
+        }
+    }
 }
 
 /// The pause, or else the instant, at which `spoken` samples of speech have gone by.

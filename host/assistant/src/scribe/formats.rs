@@ -143,7 +143,7 @@ mod tests {
 
     #[test]
     fn each_format_keeps_the_words_as_text() {
-        let cue = |start, end, text: &str| Cue { start, end, text: text.to_owned() };
+        let cue = |start, end, text: &str| Cue::new(start, end, text.to_owned());
         let segments = vec![cue(0.5, 2.0, "Salt & <pepper>."), cue(3_661.25, 3_662.0, "2*3")];
         let render = |format| {
             Transcription { segments: segments.clone(), ..Transcription::default() }.render(format)

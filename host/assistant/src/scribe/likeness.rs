@@ -35,7 +35,7 @@ mod tests {
 
     #[test]
     fn a_copy_is_dropped_but_not_an_interruption_or_a_reply_in_the_same_words() {
-        let cue = |start, end, text: &str| Cue { start, end, text: text.to_owned() };
+        let cue = |start, end, text: &str| Cue::new(start, end, text.to_owned());
         let first = cue(0.0, 3.0, "Good morning, and thank you for the letter.");
         let copy = cue(0.1, 3.1, "Good morning and thank you for the letters");
         let (interruption, reply) = (cue(1.0, 2.0, "Is that you?"), cue(3.2, 4.0, "Good morning."));

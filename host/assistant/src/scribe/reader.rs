@@ -38,6 +38,8 @@ pub(super) struct Reader {
     favoured: Vec<String>,
     language: String,
     pub heard_language: &'static str,
+    /// Whether cues get their detail, which takes another pass through the model.
+    pub is_detailed: bool,
 }
 
 impl Reader {
@@ -53,23 +55,27 @@ impl Reader {
             vocabulary,
             language: language.map_or(DETECT.to_owned(), |code| code.trim().to_lowercase()),
             heard_language: "en",
+            is_detailed: false,
             speech,
         };
         reader.read(&Clip::new(Vec::new(), SPEECH_RATE))?;
         Ok(reader)
     }
 
-    /// The words, and the language that they were read in.
-    fn hear(&mut self, sound: &Clip, language: &str) -> Result<(String, &'static str)> {
+    fn with_model<T>(
+        &mut self,
+        language: &str,
+        task: impl FnOnce(&mut Transcriber) -> Result<T>,
+    ) -> Result<T> {
         let favoured = &self.favoured;
         let work = |transcriber: &mut Transcriber| {
             transcriber
                 .set_language(language)
                 .map_err(|error| Error::Invalid(error.to_string()))?;
             transcriber.set_vocabulary(favoured);
-            let transcript = transcriber.transcribe(sound);
+            let outcome = task(transcriber);
             transcriber.set_language(HOME_LANGUAGE)?;
-            Ok((transcript?.text, transcriber.last_language()))
+            outcome
         };
         match &mut self.own_model {
             Some(transcriber) => {
@@ -78,6 +84,13 @@ impl Reader {
             }
             None => self.speech.with_transcriber(Urgency::File, None, work),
         }
+    }
+
+    /// The words, and the language that they were read in.
+    fn hear(&mut self, sound: &Clip, language: &str) -> Result<(String, &'static str)> {
+        self.with_model(language, |transcriber| {
+            Ok((transcriber.transcribe(sound)?.text, transcriber.last_language()))
+        })
     }
 
     pub fn read(&mut self, sound: &Clip) -> Result<String> {
@@ -97,9 +110,18 @@ impl Reader {
         if !is_timed {
             return Ok(cues::timed(&text, &passage.speech));
         }
-        music::timed(&text, passage, |sound| {
+        let mut timed = music::timed(&text, passage, |sound| {
             let (words, _) = self.hear(sound, self.heard_language)?;
             Ok(self.vocabulary.apply(&words))
-        })
+        })?;
+        if self.is_detailed && !timed.is_empty() {
+            let speech = cues::covered(&timed, &passage.speech, passage.start);
+            let words: Vec<_> = timed.iter().flat_map(|cue| cue.text.split_whitespace()).collect();
+            let alignment = self.with_model(self.heard_language, |transcriber| {
+                Ok(transcriber.align(&passage.sound, &speech, &words)?)
+            })?;
+            cues::add_detail(&mut timed, alignment, passage.start);
+        }
+        Ok(timed)
     }
 }

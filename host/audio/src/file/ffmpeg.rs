@@ -89,6 +89,10 @@ pub fn probe(path: &Path, part: &Part) -> Result<(Vec<Track>, Option<Duration>),
     Ok((streams.ok_or(FileProblem::NoSoundtrack)?.iter().map(track).collect(), length))
 }
 
+pub fn has_ffmpeg() -> bool {
+    Command::new("ffmpeg").arg("-version").output().is_ok_and(|output| output.status.success())
+}
+
 fn reading(program: &str, path: &Path, part: &Part) -> Command {
     // `file:` keeps a name from being taken for an option or a protocol.
     let range = &part.bytes.range;

@@ -16,6 +16,7 @@ mod site;
 mod streamed;
 mod transcriptions;
 mod turns;
+mod verbose;
 
 use std::sync::Arc;
 

@@ -15,17 +15,22 @@ use axum::routing::on;
 use jarvis_assistant::{Cancel, Error as HomeError, Format, ScribeOptions, Transcription};
 use jarvis_audio::Soundtrack;
 use jarvis_store::Client;
-use serde_json::Value;
+use schemars::JsonSchema;
+use serde::Serialize;
 use tempfile::NamedTempFile;
 
+use super::verbose::Transcript;
 use crate::error::ApiError;
 use crate::host::Host;
 use crate::openapi::Operation;
-use crate::route::{Access, Gives, Reply, Route, blocking};
+use crate::route::{Access, Gives, Reply, Request, Route, blocking};
 
 const MAX_BYTES: usize = 200 << 20;
 const MAX_FIELD_BYTES: usize = 8 << 10;
-const FIELDS: [&str; 4] = ["language", "prompt", "response_format", "stream"];
+const FIELDS: [&str; 5] = ["language", "prompt", "response_format", "stream", GRANULARITIES];
+const GRANULARITIES: &str = "timestamp_granularities";
+/// The name that clients ask for. Whichever speech model the home uses answers to it.
+const MODEL: &str = "whisper-1";
 const FORMATS: [&str; 5] = ["json", "text", "srt", "vtt", "verbose_json"];
 const UPLOAD_TIMEOUT: Duration = Duration::from_secs(600);
 
@@ -36,12 +41,39 @@ pub fn routes() -> Vec<Route> {
         operation.gives_json::<Transcript>();
     };
     let (line, serve) = ("POST /v1/audio/transcriptions", |method| on(method, transcribe));
-    vec![Route::raw(line, Access::Member, summary, describe, serve).limit(MAX_BYTES)]
+    vec![
+        Route::raw(line, Access::Member, summary, describe, serve).limit(MAX_BYTES),
+        Route::new("GET /v1/models", Access::Member, "The models that transcribe", models),
+        Route::new("GET /v1/models/{model}", Access::Member, "One of them", model),
+    ]
 }
 
-#[derive(serde::Serialize, schemars::JsonSchema)]
-struct Transcript {
-    text: String,
+#[derive(Serialize, JsonSchema)]
+struct SpeechModels {
+    object: String,
+    data: Vec<SpeechModel>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct SpeechModel {
+    id: String,
+    object: String,
+    created: i64,
+    owned_by: String,
+}
+
+fn only_model() -> SpeechModel {
+    let [id, object, owned_by] = [MODEL, "model", "jarvis"].map(str::to_owned);
+    SpeechModel { id, object, created: 0, owned_by }
+}
+
+fn models(_: &Request, (): ()) -> Reply<SpeechModels> {
+    Ok(SpeechModels { object: "list".to_owned(), data: vec![only_model()] })
+}
+
+fn model(request: &Request, (): ()) -> Reply<SpeechModel> {
+    let missing = || ApiError::not_found(format!("The only model here is {MODEL}."));
+    (request.param("model") == MODEL).then(only_model).ok_or_else(missing)
 }
 
 async fn transcribe(
@@ -76,6 +108,8 @@ async fn transcribe(
         is_timed: !matches!(format.as_str(), "json" | "text"),
     };
 
+    let is_detailed = format == "verbose_json";
+
     // The request is dropped when its client goes away.
     let cancel = Cancel::new();
     let _guard = cancel.on_drop();
@@ -83,13 +117,11 @@ async fn transcribe(
         let (_slot, mut transcription) = (slot, Transcription::default());
         let outcome =
             Soundtrack::open(file.path()).map_err(HomeError::from).and_then(|mut sound| {
-                host.assistant.scribe.transcribe(
-                    &mut sound,
-                    &options,
-                    &cancel,
-                    &mut transcription,
-                    |_| {},
-                )
+                let (scribe, into) = (&host.assistant.scribe, &mut transcription);
+                match is_detailed {
+                    true => scribe.transcribe_in_detail(&mut sound, &options, &cancel, into),
+                    false => scribe.transcribe(&mut sound, &options, &cancel, into, |_| {}),
+                }
             });
         match outcome {
             Ok(()) => Ok(transcription),
@@ -99,7 +131,7 @@ async fn transcribe(
             Err(error) => Err(error.into()),
         }
     });
-    answer(&transcription.await?, &format)
+    answer(&transcription.await?, &format, fields.contains_key(GRANULARITIES))
 }
 
 /// The recording goes to disk as it comes, so that memory stays flat.
@@ -108,12 +140,13 @@ async fn receive(
 ) -> Result<(NamedTempFile, HashMap<&'static str, String>), ApiError> {
     let (mut file, mut fields) = (None, HashMap::new());
     while let Some(mut field) = form.next_field().await.map_err(bad_form)? {
-        if field.name() == Some("file") {
+        let sent = field.name().unwrap_or_default().trim_end_matches("[]").to_owned();
+        if sent == "file" {
             let file = file.insert(NamedTempFile::new().map_err(ApiError::internal)?);
             while let Some(bytes) = field.chunk().await.map_err(bad_form)? {
                 file.write_all(&bytes).map_err(ApiError::internal)?;
             }
-        } else if let Some(name) = FIELDS.into_iter().find(|name| field.name() == Some(name)) {
+        } else if let Some(name) = FIELDS.into_iter().find(|name| sent == *name) {
             let mut value = Vec::new();
             while let Some(bytes) = field.chunk().await.map_err(bad_form)? {
                 value.extend(bytes);
@@ -124,9 +157,10 @@ async fn receive(
                     )));
                 }
             }
-            fields.extend(
-                (!value.is_empty()).then(|| (name, String::from_utf8_lossy(&value).into_owned())),
-            );
+            // That one may be repeated, and segments come without asking.
+            if !value.is_empty() && (name != GRANULARITIES || value == b"word") {
+                fields.insert(name, String::from_utf8_lossy(&value).into_owned());
+            }
         }
     }
     Ok((file.ok_or_else(|| ApiError::invalid("The form has no `file`."))?, fields))
@@ -139,23 +173,14 @@ fn bad_form(error: MultipartError) -> ApiError {
     }
 }
 
-fn answer(transcription: &Transcription, format: &str) -> Reply<Response> {
+fn answer(transcription: &Transcription, format: &str, has_words: bool) -> Reply<Response> {
     let plain =
         |body: String| Ok(([(CONTENT_TYPE, "text/plain; charset=utf-8")], body).into_response());
     match format {
         "text" => plain(transcription.text() + "\n"),
         "srt" => plain(transcription.render(Format::Srt)),
         "vtt" => plain(transcription.render(Format::Vtt)),
-        "verbose_json" => {
-            let mut verbose = transcription.to_json();
-            verbose["task"] = "transcribe".into();
-            for (id, segment) in
-                verbose["segments"].as_array_mut().into_iter().flatten().enumerate()
-            {
-                segment["id"] = Value::from(id);
-            }
-            verbose.respond()
-        }
-        _ => Transcript { text: transcription.text() }.respond(),
+        "verbose_json" => Transcript::verbose(transcription, has_words).respond(),
+        _ => Transcript::plain(transcription).respond(),
     }
 }

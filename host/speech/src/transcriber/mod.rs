@@ -5,6 +5,7 @@
 //! is corrected. So noise never meets a prompt that it could echo, and there may be any number of
 //! names.
 
+mod alignment;
 mod corrections;
 mod model;
 mod pieces;
@@ -16,6 +17,7 @@ use std::path::{Path, PathBuf};
 
 use jarvis_audio::{Clip, SPEECH_RATE};
 
+pub use self::alignment::{AlignedWord, Alignment};
 use self::model::SPARE_TOKENS;
 pub(crate) use self::model::{Model, Preface, Purpose};
 use self::pieces::Piece;

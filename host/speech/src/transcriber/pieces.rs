@@ -79,7 +79,7 @@ fn after_burst(speech: &[Range<usize>]) -> Option<usize> {
 }
 
 /// Without a constant offset, and loud enough.
-fn audible(samples: &[f32]) -> Vec<f32> {
+pub fn audible(samples: &[f32]) -> Vec<f32> {
     let offset = samples.iter().sum::<f32>() / samples.len() as f32;
     let peak = samples.iter().map(|sample| (sample - offset).abs()).fold(f32::EPSILON, f32::max);
     let gain = (LOWEST_PEAK / peak).max(1.0);

@@ -8,7 +8,7 @@ use crate::Error;
 /// A step takes 200 kB, and no command is longer than this.
 const MOST_KEPT_STEPS: usize = 64;
 /// Whisper knows 448 positions, of which a prompt and the task take some.
-const MOST_TOKENS: usize = 380;
+pub const MOST_TOKENS: usize = 380;
 
 #[derive(Default)]
 pub struct Reading {

@@ -14,11 +14,12 @@ use std::sync::{Arc, Weak};
 use jarvis_ggml::{Cell, Weights, WhisperRunner};
 use whisper_rs::{WhisperContext, WhisperContextParameters};
 
+use self::greedy::MOST_TOKENS;
 pub use self::greedy::Reading;
 use self::spectrogram::Spectrogram;
 pub use self::step::{Step, add_scores};
 pub use self::tokens::{Token, Tokens};
-pub use self::window::{MAX_SAMPLES, Window};
+pub use self::window::{MAX_SAMPLES, POSITION_SAMPLES, Window};
 use crate::Error;
 
 const MAGIC: &[u8] = b"lmgg";
@@ -129,6 +130,36 @@ impl Whisper {
     pub fn follow(&mut self, after: Option<Cell>, tokens: &[Token]) -> Result<Arc<Step>, Error> {
         let (cell, logits) = self.runner.follow(after, tokens, 1)?.remove(0);
         Ok(self.text_step(cell, logits))
+    }
+
+    /// Follows these words as a text with timestamps that begins at position `start`. Gives each
+    /// word's score, and the logits of its ending at each position. Too late a word gets neither.
+    pub fn recite(
+        &mut self,
+        start: usize,
+        words: &[Vec<Token>],
+    ) -> Result<Vec<(f32, Vec<f32>)>, Error> {
+        let first_time = self.model.token_beg();
+        let mut opening = [vec![self.model.token_sot()], self.task()].concat();
+        // The task's last token is the one that asks for no timestamps.
+        opening.pop();
+        opening.push(first_time + start as Token);
+        let mut step = self.follow(None, &opening)?;
+        let (mut recited, mut count) = (Vec::new(), 0);
+        for word in words {
+            count += word.len();
+            let (mut score, mut times) = (0.0, Vec::new());
+            if count <= MOST_TOKENS {
+                let decoded = self.runner.follow(Some(step.cell), word, word.len())?;
+                for (token, (cell, logits)) in word.iter().zip(decoded) {
+                    score += step.score_by_sound(*token, &self.tokens);
+                    times = logits.get(first_time as usize..).unwrap_or_default().to_vec();
+                    step = self.text_step(cell, logits);
+                }
+            }
+            recited.push((score, times));
+        }
+        Ok(recited)
     }
 
     fn text_step(&self, cell: Cell, mut logits: Vec<f32>) -> Arc<Step> {

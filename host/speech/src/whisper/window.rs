@@ -8,7 +8,7 @@
 use jarvis_audio::SPEECH_RATE;
 
 /// One encoder position is 20 ms.
-const POSITION_SAMPLES: usize = SPEECH_RATE as usize / 50;
+pub const POSITION_SAMPLES: usize = SPEECH_RATE as usize / 50;
 pub const MOVED_POSITIONS: usize = 56;
 /// How far apart the moved positions are, for a model of many languages and for an English one.
 /// Further apart, short sounds are misread. Closer, Whisper repeats itself more.

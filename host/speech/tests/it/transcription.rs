@@ -1,6 +1,6 @@
 use std::fs;
 
-use jarvis_audio::{Clip, MAX_UTTERANCE, read_file};
+use jarvis_audio::{Clip, MAX_UTTERANCE, find_speech, read_file};
 use jarvis_speech::{Transcriber, TranscriberOptions};
 use tempfile::tempdir;
 
@@ -122,4 +122,22 @@ fn a_model_that_cannot_be_used_is_explained() {
         fs::write(&copy, &bytes[..length]).unwrap();
         assert!(refusal(&copy, "en").contains("cut short"), "{length}");
     }
+}
+
+#[test]
+fn words_are_placed_where_they_are_said_and_wrong_ones_score_less() {
+    let text = "Thank you for the letter. I will see you on Monday morning.";
+    let (clip, mut transcriber) = (said(text), tiny());
+    let mut align = |text: &str| {
+        let words: Vec<&str> = text.split(' ').collect();
+        transcriber.align(&clip, &find_speech(&clip.samples), &words).unwrap().words
+    };
+    let found = align(text);
+    // Where espeak-ng says that it begins "letter", "I", "see" and "Monday".
+    for (word, seconds) in [(4, 0.84), (5, 1.67), (7, 1.98), (10, 2.55)] {
+        assert!((found[word].span.start as f32 / 16_000.0 - seconds).abs() < 0.3, "{found:?}");
+    }
+    assert!(align(&text.replace("Monday", "Friday"))[10].score < found[10].score - 1.0);
+    // More than Whisper has room for.
+    assert_eq!(align(&["again"; 500].join(" ")).len(), 500);
 }
