@@ -1,11 +1,12 @@
 //! Who gets in, and who does not.
 
 use std::fs;
+use std::net::TcpStream;
 
 use serde_json::{Value, json};
 
 use jarvis_test_support::phone::{self, Phone};
-use jarvis_test_support::served::{Api, Served};
+use jarvis_test_support::served::{Api, Served, wait_for};
 use jarvis_test_support::{Home, assert_contains};
 
 /// The method, a path and the security of every documented route.
@@ -157,4 +158,41 @@ fn a_plugin_cannot_reach_the_host_even_when_the_user_names_it() {
     let api = served.key("member");
     assert_eq!(api.post("/api/v1/commands/perform", call).ok()["answers"][0]["kind"], "error");
     assert!(api.get("/api/v1/packages/unruly").ok()["denials"][0].is_object());
+}
+
+/// As many idle connections as one address may have.
+fn crowd(api: &Api) -> Vec<TcpStream> {
+    (0..128).map(|_| TcpStream::connect(api.url.trim_start_matches("http://")).unwrap()).collect()
+}
+
+fn is_pairing_slowed(api: &Api, forwarded_for: &str) -> bool {
+    let headers = [("X-Forwarded-For", forwarded_for)];
+    api.raw("POST", "/api/v1/pair", &headers, br#"{"proof": "AAAA", "name": "x"}"#).status == 429
+}
+
+#[test]
+fn an_address_is_told_its_limit_and_cannot_pose_as_another() {
+    let home = Home::new();
+    let served = Served::start(&home);
+    let api = served.stranger();
+    let open = crowd(&api);
+    assert_contains(api.get("/health").refused(429), "128 connections");
+    drop(open);
+    wait_for(|| (api.get("/health").status == 200).then_some(()));
+    assert!((0..100).any(|number| is_pairing_slowed(&api, &format!("192.0.2.{number}"))));
+}
+
+#[test]
+fn behind_a_proxy_the_household_is_not_one_address() {
+    let home = Home::new();
+    home.write("home/config.toml", "[server]\nurl = 'https://home.example'");
+    let _served = Served::start(&home);
+    let presence: Value =
+        fs::read_to_string(home.path().join(".server.lock")).unwrap().parse().unwrap();
+    let api = Api { url: presence["urls"][1].as_str().unwrap().to_owned(), token: None };
+    let _open = crowd(&api);
+    api.get("/health").ok();
+    let claiming = |number: u8| format!("198.51.100.{number}, 192.0.2.1");
+    assert!((0..100).any(|number| is_pairing_slowed(&api, &claiming(number))));
+    assert!(!is_pairing_slowed(&api, "192.0.2.2"));
 }

@@ -104,10 +104,10 @@ impl Server {
             let tls =
                 tls.as_ref().filter(|_| options.encrypts(address)).map(|tls| tls.acceptor.clone());
             let socket = runtime.block_on(async { tokio::net::TcpListener::from_std(socket) })?;
-            listeners.push(
-                runtime
-                    .spawn(Listener { router: router.clone(), tls, hub: hub.clone() }.run(socket)),
-            );
+            let is_behind_proxy = address.ip().is_loopback() && host.names.public_origin.is_some();
+            let listener =
+                Listener { router: router.clone(), tls, hub: hub.clone(), is_behind_proxy };
+            listeners.push(runtime.spawn(listener.run(socket)));
         }
         repeat(&runtime, host.clone(), Duration::from_millis(250), move |host| {
             Ok(watcher.tick(host)?)
@@ -143,7 +143,8 @@ impl Server {
         let (socket, file) = socket::listen(paths.socket())?;
         socket.set_nonblocking(true)?;
         let socket = runtime.block_on(async { tokio::net::UnixListener::from_std(socket) })?;
-        let listener = Listener { router: self.router.clone(), tls: None, hub: self.hub.clone() };
+        let (router, hub) = (self.router.clone(), self.hub.clone());
+        let listener = Listener { router, tls: None, hub, is_behind_proxy: false };
         self.listeners.push(runtime.spawn(listener.run_locally(socket)));
         self.socket = Some(file);
         Ok(())

@@ -55,13 +55,25 @@ impl Store {
 
     /// The latest turns that contain every word of `search`, oldest first.
     pub fn history(&self, search: &str, limit: usize) -> Result<Vec<TurnRecord>> {
+        self.history_of(None, None, search, limit)
+    }
+
+    /// The same, but only of one tier or one id where that is given.
+    pub fn history_of(
+        &self,
+        tier: Option<&str>,
+        id: Option<i64>,
+        search: &str,
+        limit: usize,
+    ) -> Result<Vec<TurnRecord>> {
         // SQLite's own matching folds only ASCII letters.
         let words: Vec<String> = search.split_whitespace().map(str::to_lowercase).collect();
         let connection = self.read();
         let mut statement = connection.prepare_cached(
-            "SELECT id, at, room, heard, reply, tier, calls, reason, ms FROM history ORDER BY id DESC",
+            "SELECT id, at, room, heard, reply, tier, calls, reason, ms FROM history
+             WHERE (?1 IS NULL OR tier = ?1) AND (?2 IS NULL OR id = ?2) ORDER BY id DESC",
         )?;
-        let mut cursor = statement.query([])?;
+        let mut cursor = statement.query(params![tier, id])?;
         let mut turns = Vec::new();
         while turns.len() < limit
             && let Some(row) = cursor.next()?

@@ -50,18 +50,21 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         output::note(format_args!("Forgot entry {id}."));
         return Ok(());
     }
-    let is_filtered = args.dictations || args.copy.is_some();
-    let limit = if args.export || args.copy.is_some() { usize::MAX } else { args.limit };
-    let mut turns =
-        assistant.history.search(&search, if is_filtered { usize::MAX } else { limit })?;
-    turns.retain(|turn| !args.dictations || is_dictation(turn));
-    turns.drain(..turns.len().saturating_sub(limit));
+    let limit = match args.copy {
+        Some(_) => 1,
+        None if args.export => usize::MAX,
+        None => args.limit,
+    };
+    let tier = (args.dictations || args.copy == Some(None)).then_some(TurnRecord::DICTATION);
+    // Any search first forgets the turns that have expired.
+    assistant.history.search("", 0)?;
+    let turns = assistant.home.store.history_of(tier, args.copy.flatten(), &search, limit);
+    let turns = turns.map_err(jarvis_assistant::Error::from)?;
     let zone = assistant.home.config.zone();
-    if let Some(id) = args.copy {
-        let turn = turns.iter().rfind(|turn| id.map_or(is_dictation(turn), |id| turn.id == id));
+    if args.copy.is_some() {
         let missing =
             || Failure::new(Exit::NotFound, "There is no such entry. See `jarvis history`.");
-        jarvis_desktop::copy(&turn.ok_or_else(missing)?.reply)?;
+        jarvis_desktop::copy(&turns.last().ok_or_else(missing)?.reply)?;
         output::note("Copied.");
     } else if app.json {
         output::json(&turns);

@@ -113,6 +113,21 @@ fn history_is_searched_by_words_in_any_case_and_trimmed_by_age() {
 }
 
 #[test]
+fn the_limit_on_history_counts_only_the_kind_that_is_asked_for() {
+    let (_home, store) = store();
+    for at in 1..=9 {
+        let tier = if at % 3 == 2 { TurnRecord::DICTATION } else { "template" }.to_owned();
+        store.save_turn(&TurnRecord { at, tier, ..TurnRecord::default() }).unwrap();
+    }
+    let found = |tier: Option<&str>, id: Option<i64>| -> Vec<i64> {
+        store.history_of(tier, id, "", 2).unwrap().iter().map(|turn| turn.at).collect()
+    };
+    assert_eq!(found(Some(TurnRecord::DICTATION), None), [5, 8]);
+    assert_eq!(found(None, Some(1)), [1]);
+    assert!(found(Some(TurnRecord::DICTATION), Some(1)).is_empty());
+}
+
+#[test]
 fn a_damaged_database_is_reported_and_left_alone() {
     let home = tempfile::tempdir().unwrap();
     let path = home.path().join(DATABASE_FILE);
