@@ -135,6 +135,8 @@ mod secret_service {
     use std::process::{Child, Command, Stdio};
     use std::time::Duration;
 
+    use jarvis_test_support::served::Served;
+
     use super::*;
 
     /// No service folders, so the bus starts nothing by itself.
@@ -221,6 +223,27 @@ mod secret_service {
             self.jarvis(&["secret", "rotate"], "").fails(3);
             self.jarvis(&["ask", "what time is it"], "").ok();
         }
+    }
+
+    #[test]
+    fn a_host_finds_a_keyring_that_starts_after_it_or_restarts() {
+        let home = post_office();
+        let desktop = Desktop::new(&home);
+        let keyring = desktop.keyring("login");
+        desktop.jarvis(SET_KEY, KEY).ok();
+        drop(keyring);
+
+        let mut serve = home.command(&["serve", "--bind", "127.0.0.1:0", "--json", "--silent"]);
+        let _served = Served::run(&home, serve.env("DBUS_SESSION_BUS_ADDRESS", &desktop.address));
+        // These verbs have no bus, so only the host can get the key.
+        assert_contains(home.jarvis(USE_KEY).fails(5), "keyring");
+        let keyring = desktop.keyring("login");
+        assert_contains(home.jarvis(USE_KEY).ok(), KEY_WAS_USED);
+
+        drop(keyring);
+        let _keyring = desktop.keyring("login");
+        desktop.jarvis(&["secret", "rotate"], "").ok();
+        assert_contains(home.jarvis(USE_KEY).ok(), KEY_WAS_USED);
     }
 
     #[test]

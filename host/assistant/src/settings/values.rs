@@ -83,11 +83,20 @@ impl Settings {
     }
 
     pub(crate) fn llm_api_key(&self) -> Result<Option<String>> {
-        Ok(self.vault.get(SettingId { package: HOST, key: LLM_API_KEY, room: None })?)
+        self.host_secret(LLM_API_KEY)
     }
 
     pub(crate) fn ntfy_token(&self) -> Result<Option<String>> {
-        Ok(self.vault.get(SettingId { package: HOST, key: "NTFY_TOKEN", room: None })?)
+        self.host_secret("NTFY_TOKEN")
+    }
+
+    fn host_secret(&self, key: &str) -> Result<Option<String>> {
+        let value = self.vault.get(SettingId { package: HOST, key, room: None })?;
+        if value.is_some() {
+            // The vault is open, so redaction need not wait out its pause.
+            lock(&self.sensitive).found_locked = None;
+        }
+        Ok(value)
     }
 
     /// Removes every sensitive value from the texts it is given.

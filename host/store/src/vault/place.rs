@@ -6,7 +6,13 @@ use std::sync::mpsc;
 use std::time::Duration;
 use std::{fs, io, thread};
 
+#[cfg(target_os = "macos")]
+use apple_native_keyring_store::keychain::Store as Keyring;
+use keyring_core::Entry;
+use keyring_core::api::CredentialStoreApi;
 use serde::{Deserialize, Serialize};
+#[cfg(not(target_os = "macos"))]
+use zbus_secret_service_keyring_store::Store as Keyring;
 use zeroize::Zeroizing;
 
 use super::cipher::Key;
@@ -117,13 +123,15 @@ pub(super) fn discard(home: &Path, key_id: &str, place: KeyPlace) {
 /// On a thread of its own, because a locked keyring may wait for ever on a prompt nobody sees.
 fn with_keyring<T: Send + 'static>(
     key_id: &str,
-    operation: impl FnOnce(keyring::Entry) -> keyring::Result<T> + Send + 'static,
+    operation: impl FnOnce(Entry) -> keyring_core::Result<T> + Send + 'static,
 ) -> Result<T, String> {
     let (sender, receiver) = mpsc::channel();
     let account = format!("vault-{key_id}");
     thread::spawn(move || {
-        let outcome = match keyring::Entry::store_status() {
-            Ok(()) => keyring::Entry::new("jarvis", &account)
+        // A new connection each time, since the keyring may have started or restarted meanwhile.
+        let outcome = match Keyring::new() {
+            Ok(keyring) => keyring
+                .build("jarvis", &account, None)
                 .and_then(operation)
                 .map_err(|e| e.to_string()),
             Err(_) => Err("no keyring is running".to_owned()),
