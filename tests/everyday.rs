@@ -176,7 +176,7 @@ fn weather_asks_where_home_is_once_and_spares_the_server() {
     );
     assert_eq!(
         home.ask("will it rain tomorrow"),
-        "Rain is likely tomorrow: the chance is 85 percent."
+        "Rain is likely tomorrow: the chance is 75 percent."
     );
     assert_eq!(home.ask("when is sunset tomorrow"), "Sunset tomorrow is at 6 PM.");
     assert_eq!(server.forecasts_served(), 1);

@@ -88,6 +88,7 @@ odds = { $is_likely ->
    *[false] { what } is possible { $when }: the chance is { $percent } percent.
 }
 some-rain = there may be some rain { $when }.
+night-rain = no rain is expected in the daytime { $when }, but there may be some at night.
 no-rain = no rain is expected { $when }.
 snow = { $count ->
     [0] snow is expected { $when }.
@@ -105,6 +106,7 @@ no-sun-time = there's no { event } { $when }.
 ## Four days or more
 
 on-no-day = no { what } is expected in those { $total } days.
+only-at-night = in those { $total } days, rain is expected only at night.
 on-few-days = { what } is likely { $days }.
 on-many-days = { what } is likely on { $count } of those { $total } days.
 highs-around = highs will be around { $most } degrees.

@@ -19,6 +19,9 @@ const HOURLY: &str =
 const DAILY: &str = "weather_code,temperature_2m_max,temperature_2m_min,wind_speed_10m_max,\
     precipitation_probability_max,snowfall_sum,sunrise,sunset,daylight_duration";
 
+/// The first and last hour by which a day's sky and chance of rain are judged.
+const WAKING_HOURS: [u8; 2] = [7, 22];
+
 type Series = Vec<Option<f64>>;
 
 #[derive(Serialize, Deserialize)]
@@ -79,11 +82,13 @@ pub struct Weather {
     /// Of rain or snow.
     pub chance: Option<f64>,
     pub snowfall: Option<f64>,
+    /// For a day, whether any of its 24 hours has rain.
+    pub has_wet_hour: bool,
 }
 
 impl Weather {
     pub fn is_rainy(&self) -> bool {
-        matches!(self.code, Some(51..=67 | 80..=82 | 95..=99))
+        self.code.is_some_and(is_rain)
     }
 
     pub fn is_snowy(&self) -> bool {
@@ -100,6 +105,10 @@ pub struct Day {
     pub weather: Weather,
     pub sunrise: Option<Timestamp>,
     pub sunset: Option<Timestamp>,
+}
+
+fn is_rain(code: u8) -> bool {
+    matches!(code, 51..=67 | 80..=82 | 95..=99)
 }
 
 fn at(series: &Series, index: usize) -> Option<f64> {
@@ -180,17 +189,26 @@ impl Forecast {
         // Near the poles a day may be all light or all dark.
         let has_both = at(&daily.daylight_duration, index).is_none_or(|s| 0.0 < s && s < 86_400.0);
         let sun = |series| at(series, index).filter(|_| has_both).map(|s| instant(s as i64));
+        let local = self.local(noon).ok()?;
+        let [morning, evening] = WAKING_HOURS.map(|hour| {
+            DateTime { time: Time { hour, minute: 0, second: 0 }, ..local }.timestamp()
+        });
+        // The daily code and chance are the worst of all 24 hours, so they only fill a gap.
+        let awake = self.hours(morning, evening);
+        let worst_code = at(&daily.weather_code, index).map(|code| code as u8);
+        let chance = awake.iter().filter_map(|(_, hour)| hour.chance).reduce(f64::max);
         let weather = Weather {
-            code: at(&daily.weather_code, index).map(|code| code as u8),
+            code: awake.iter().filter_map(|(_, hour)| hour.code).max().or(worst_code),
             temperature: at(&daily.temperature_2m_max, index)?,
             low: at(&daily.temperature_2m_min, index),
             feels_like: None,
             humidity: midday.and_then(|(_, weather)| weather.humidity),
             wind: at(&daily.wind_speed_10m_max, index),
-            chance: at(&daily.precipitation_probability_max, index),
+            chance: chance.or(at(&daily.precipitation_probability_max, index)),
             snowfall: at(&daily.snowfall_sum, index),
+            has_wet_hour: worst_code.is_some_and(is_rain),
         };
-        let date = self.local(noon).ok()?.date;
+        let date = local.date;
         Some(Day { date, weather, sunrise: sun(&daily.sunrise), sunset: sun(&daily.sunset) })
     }
 }

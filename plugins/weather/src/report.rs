@@ -172,7 +172,12 @@ impl Forecaster<'_> {
             (least, most) if least == most => message!("highs-around", most),
             (least, most) => message!("highs-between", least, most),
         };
-        let rain = on_days("rain", is_rain_likely);
+        let is_dry_by_day = !days.iter().any(|day| is_rain_likely(&day.weather));
+        let rain = if is_dry_by_day && days.iter().any(|day| is_wet_only_at_night(&day.weather)) {
+            message!("only-at-night", total)
+        } else {
+            on_days("rain", is_rain_likely)
+        };
         let snow = on_days("snow", Weather::is_snowy);
         match (topic, extreme(|day| day.wind, 1.0), extreme(|day| day.humidity, 1.0)) {
             (Topic::Rain, ..) => vec![rain],
@@ -207,6 +212,10 @@ fn is_rain_likely(weather: &Weather) -> bool {
     weather.chance.map_or(weather.is_rainy(), |chance| chance >= LIKELY && !is_only_snow)
 }
 
+fn is_wet_only_at_night(weather: &Weather) -> bool {
+    weather.has_wet_hour && !weather.is_rainy()
+}
+
 fn falling(weather: &Weather) -> &'static str {
     if weather.is_snowy() && !weather.is_rainy() { "snow" } else { "rain" }
 }
@@ -223,6 +232,7 @@ fn rain(weather: &Weather, when: &str) -> String {
             message!("odds", what, when, percent = number(chance, 0), is_likely = chance >= LIKELY)
         }
         _ if weather.is_rainy() => message!("some-rain", when),
+        _ if is_wet_only_at_night(weather) => message!("night-rain", when),
         _ => message!("no-rain", when),
     }
 }

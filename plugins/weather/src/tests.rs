@@ -9,7 +9,20 @@ const SEARCH: &str = "http://places.test/v1/search";
 /// Midnight before the fake host's Monday noon.
 const MONDAY: i64 = 1_803_859_200;
 
-/// It rained on Monday morning, will on Tuesday, and snows on Wednesday. Saturday is missing.
+/// An hour's weather code and chance of rain, by the hours since Monday began.
+fn sky(hour: i64) -> (i64, i64) {
+    match (hour / 24, hour % 24) {
+        (0, 0..9) => (61, 90),
+        (1, 8..11) => (63, 80),
+        (2, 8..11) => (73, 70),
+        (3, 3) => (80, 60),
+        (3, _) => (0, 0),
+        _ => (3, 5),
+    }
+}
+
+/// It rained on Monday morning, will on Tuesday, and snows on Wednesday. Thursday is clear after a
+/// shower at 3 am. Saturday is missing. As from Open-Meteo, a day has the worst of its hours.
 pub fn forecast() -> Value {
     let days = |offset: i64| (0..6).map(|day| MONDAY + day * 86_400 + offset).collect::<Vec<_>>();
     let hourly = |value: fn(i64) -> i64| (0..120).map(value).collect::<Vec<_>>();
@@ -22,16 +35,16 @@ pub fn forecast() -> Value {
         },
         "hourly": {
             "time": hourly(|hour| MONDAY + hour * 3600),
-            "weather_code": hourly(|_| 3),
+            "weather_code": hourly(|hour| sky(hour).0),
             "temperature_2m": hourly(|hour| hour % 24),
-            "precipitation_probability": hourly(|hour| if hour < 9 { 90 } else { 5 }),
+            "precipitation_probability": hourly(|hour| sky(hour).1),
         },
         "daily": {
             "time": days(0),
-            "weather_code": [61, 63, 73, 0, 3, null],
+            "weather_code": [61, 63, 73, 80, 3, null],
             "temperature_2m_max": [12.4, 9.0, 1.0, 5.0, 7.0, null],
             "temperature_2m_min": [3.6, 2.0, -4.0, -1.0, 0.0, null],
-            "precipitation_probability_max": [90, 80, 70, 0, 10, null],
+            "precipitation_probability_max": [90, 80, 70, 60, 5, null],
             "snowfall_sum": [0, 0, 5.2, 0, 0, null],
             "sunrise": days(6 * 3600 + 45 * 60),
             "sunset": days(18 * 3600),
@@ -90,6 +103,31 @@ fn each_topic_and_period_has_its_answer() {
     for (topic, date, answer) in answers {
         assert_eq!(host.reply::<GetWeather>(json!({"topic": topic, "date": date})), answer);
     }
+}
+
+#[test]
+fn a_day_is_judged_by_the_waking_hours_of_its_place() {
+    let reply = |change: fn(&mut Value), topic: &str, date: &str| {
+        let (host, mut forecast) = (without_location(), forecast());
+        change(&mut forecast);
+        host.set_setting("LOCATION", "1, 1");
+        host.answer_http(&format!("{FORECAST}?latitude=1"), 200, forecast);
+        host.reply::<GetWeather>(json!({"topic": topic, "date": date}))
+    };
+    assert_eq!(
+        reply(|_| {}, "rain", "2027-03-04"),
+        "No rain is expected in the daytime on Thursday, but there may be some at night."
+    );
+    let showery = "On Thursday it will be showery, with a high of 5 and a low of minus 1. The \
+        chance of rain is 60 percent.";
+    // There the shower comes at 9 am.
+    assert_eq!(reply(|it| it["timezone"] = json!("Asia/Dhaka"), "general", "2027-03-04"), showery);
+    assert_eq!(reply(|it| it["hourly"] = json!({}), "general", "2027-03-04"), showery);
+    // There all the rain falls at night.
+    assert_eq!(
+        reply(|it| it["timezone"] = json!("America/La_Paz"), "rain", "2027-03-01/2027-03-05"),
+        "In those 5 days, rain is expected only at night."
+    );
 }
 
 #[test]

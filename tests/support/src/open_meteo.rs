@@ -23,6 +23,9 @@ const HOURLY: &[(&str, f64)] = &[
     ("wind_speed_10m", 20.0),
     ("precipitation_probability", 75.0),
 ];
+/// Each day's worst hour, which is what its daily values tell of.
+const AT_3_AM: &[(&str, f64)] =
+    &[("weather_code", 63.0), ("wind_speed_10m", 31.0), ("precipitation_probability", 85.0)];
 /// Sunrise and sunset are seconds after midnight here, and instants in the answer.
 const DAILY: &[(&str, f64)] = &[
     ("weather_code", 63.0),
@@ -125,7 +128,12 @@ fn forecast(query: &Query) -> Result<Value, String> {
         let starts = (midnight..midnight + days * 86_400).step_by(step);
         let series = |variable: &str, value: f64| {
             let is_time = variable.starts_with("sun");
-            let each = |start| if is_time { time(start + value as i64) } else { json!(value) };
+            let worst = AT_3_AM.iter().find(|(known, _)| *known == variable);
+            let each = |start: i64| match worst {
+                _ if is_time => time(start + value as i64),
+                Some((_, worst)) if start % 86_400 == 3 * 3600 => json!(worst),
+                _ => json!(value),
+            };
             starts.clone().map(each).collect()
         };
         answer[name] = section(query, name, known, series)?;
