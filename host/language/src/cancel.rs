@@ -1,6 +1,6 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::Error;
 
@@ -38,6 +38,15 @@ impl Cancel {
 
     pub(crate) fn check(&self) -> Result<(), Error> {
         if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    pub(crate) fn sleep(&self, pause: Duration) -> Result<(), Error> {
+        let started = Instant::now();
+        while started.elapsed() < pause {
+            self.check()?;
+            std::thread::sleep(POLL_INTERVAL);
+        }
+        Ok(())
     }
 }
 

@@ -38,6 +38,11 @@ pub enum Error {
     BadTool { name: String, cause: String },
     #[error("The model's tool call was rejected: {0}.")]
     BadToolCall(String),
+    #[error(
+        "The language model used up its answer on reasoning. Turn its reasoning off, or choose \
+         another model."
+    )]
+    StillReasoning,
 
     #[error(
         "The language model server at {server} cannot be reached ({cause}). Check that it is \
@@ -45,8 +50,9 @@ pub enum Error {
     )]
     Unreachable { server: String, cause: String },
     #[error(
-        "The language model server at {server} did not finish within {limit:?}. Allow it longer, \
-         or use a smaller model."
+        "The language model server at {server} did not finish within {}. Allow it longer, or use \
+         a smaller model.",
+        in_words(*limit)
     )]
     Timeout { server: String, limit: Duration },
     #[error(
@@ -54,6 +60,14 @@ pub enum Error {
          key."
     )]
     Unauthorized { server: String, status: u16 },
+    #[error(
+        "The language model server {}. Try again {}.",
+        if *status == 429 { "has had too many requests" } else { "is busy or still starting" },
+        when_to_retry(*retry_after)
+    )]
+    Busy { status: u16, retry_after: Option<Duration> },
+    #[error("The language model server's quota is used up. Check the account's plan and billing.")]
+    OutOfQuota,
     #[error(
         "The language model server at {server} refused the request (HTTP {status}: {message}). {}",
         cure_for(*status)
@@ -77,11 +91,24 @@ pub enum ModelProblem {
     NotForChat,
 }
 
+fn when_to_retry(wait: Option<Duration>) -> String {
+    wait.map_or_else(|| "later".to_owned(), |wait| format!("in {}", in_words(wait)))
+}
+
+/// Rounded up, and fit to be said aloud.
+fn in_words(length: Duration) -> String {
+    match length.as_millis().div_ceil(1000) {
+        0 | 1 => "a second".to_owned(),
+        seconds @ 2..120 => format!("{seconds} seconds"),
+        seconds @ 120..7200 => format!("{} minutes", seconds.div_ceil(60)),
+        seconds => format!("{} hours", seconds.div_ceil(3600)),
+    }
+}
+
 fn cure_for(status: u16) -> &'static str {
     match status {
         300..400 => "Redirects are not followed, so give the address that it points to.",
         404 | 405 => "Check the model's name and the address, which usually ends in /v1.",
-        429 | 503 => "It is busy or over its quota; try again later.",
         500.. => "The server's log should say why.",
         _ => "Check the model's name and the server's settings.",
     }

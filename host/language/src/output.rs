@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::{Reply, Stop, Usage, thinking};
+use crate::{Error, Reply, Stop, Usage, thinking};
 
 /// A loop is at least this many bytes that are one passage said at least `LOOP_REPEATS` times.
 const LOOP_BYTES: usize = 120;
@@ -45,6 +45,15 @@ impl<'a> Output<'a> {
             return ControlFlow::Break(Stop::Repetition);
         }
         ControlFlow::Continue(())
+    }
+
+    /// Fails if reasoning left no room for a word. `has_reasoned` tells of any outside the text.
+    pub fn check_begun(&self, stop: Stop, has_reasoned: bool) -> Result<(), Error> {
+        let is_cut_off = stop == Stop::Length && self.text.is_empty();
+        if is_cut_off && (has_reasoned || self.filter.has_met_marker) {
+            return Err(Error::StillReasoning);
+        }
+        Ok(())
     }
 
     pub fn finish(mut self, stop: Stop, usage: Usage) -> Reply {

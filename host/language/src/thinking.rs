@@ -28,6 +28,7 @@ pub struct Filter {
     /// What may turn out to be the start of a marker.
     held: String,
     awaited_closer: Option<&'static str>,
+    pub has_met_marker: bool,
 }
 
 impl Filter {
@@ -41,6 +42,7 @@ impl Filter {
             }
             if let Some(marker) = markers().find(|marker| *marker == self.held) {
                 self.held.clear();
+                self.has_met_marker = true;
                 self.awaited_closer = match self.awaited_closer {
                     Some(closer) => (closer != marker).then_some(closer),
                     None => closer_of(marker),

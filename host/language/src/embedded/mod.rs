@@ -189,6 +189,7 @@ impl Provider for Embedded {
                 && !thinking::markers().any(|marker| marker.as_bytes() == piece);
             Ok(output.push(if is_silent { &[] } else { &piece }).map_continue(|()| token))
         })?;
+        output.check_begun(stop, false)?;
         Ok(output.finish(stop, usage))
     }
 

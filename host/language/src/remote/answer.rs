@@ -13,20 +13,26 @@ use crate::{Error, Stop, ToolCall, Usage};
 pub struct Answer {
     pub stop: Stop,
     pub usage: Usage,
+    /// Whether the server told of reasoning apart from the text.
+    pub has_reasoned: bool,
     /// The name and the arguments so far, by the call's index.
     calls: BTreeMap<u64, (String, String)>,
 }
 
 impl Answer {
-    /// Text goes to `on_text` and is not kept. Reasoning that comes in its own field is ignored.
+    /// Text goes to `on_text` and is not kept. Reasoning that comes in its own field is only noted.
     pub fn read(
         endpoint: &Endpoint,
         mut next_event: impl FnMut() -> Result<Option<String>, Error>,
         started: Instant,
         on_text: &mut dyn FnMut(&str) -> ControlFlow<Stop>,
     ) -> Result<Self, Error> {
-        let mut answer =
-            Self { stop: Stop::Finished, usage: Usage::default(), calls: BTreeMap::new() };
+        let mut answer = Self {
+            stop: Stop::Finished,
+            usage: Usage::default(),
+            has_reasoned: false,
+            calls: BTreeMap::new(),
+        };
         let (mut first_choice, mut is_complete) = (None, false);
         while let Some(data) = next_event()? {
             if data.trim() == "[DONE]" {
@@ -42,6 +48,9 @@ impl Answer {
             let Some(choice) = chunk["choices"].get(0) else { continue };
             first_choice.get_or_insert_with(|| started.elapsed());
             let delta = choice.get("delta").unwrap_or(&choice["message"]);
+            answer.has_reasoned |= ["reasoning_content", "reasoning"]
+                .into_iter()
+                .any(|field| delta[field].as_str().is_some_and(|text| !text.is_empty()));
             delta["tool_calls"]
                 .as_array()
                 .into_iter()
@@ -78,6 +87,10 @@ impl Answer {
             self.usage.prompt_tokens = count(&usage["prompt_tokens"]);
             self.usage.cached_tokens = count(&usage["prompt_tokens_details"]["cached_tokens"]);
             self.usage.output_tokens = count(&usage["completion_tokens"]);
+            // Hosted models hide their reasoning, and count it by name or only in the total.
+            let shown = self.usage.prompt_tokens.saturating_add(self.usage.output_tokens);
+            self.has_reasoned |= count(&usage["completion_tokens_details"]["reasoning_tokens"]) > 0
+                || count(&usage["total_tokens"]) > shown;
         }
     }
 

@@ -84,14 +84,23 @@ impl Endpoint {
         Error::BadAnswer { server: self.server(), cause: self.fit_to_show(cause) }
     }
 
-    pub fn refusal(&self, status: u16, body: &str) -> Error {
+    pub fn refusal(&self, status: u16, retry_after: Option<Duration>, body: &str) -> Error {
         let server = self.server();
         if matches!(status, 401 | 403) {
             // These bodies often repeat part of the key.
             return Error::Unauthorized { server, status };
         }
         let message = serde_json::from_str(body).map_or(body.to_owned(), |json| complaint(&json));
-        Error::Refused { server, status, message: self.fit_to_show(&message) }
+        let message = self.fit_to_show(&message);
+        match status {
+            // OpenAI's code for an account with no credit, which no wait cures.
+            429 if body.contains("insufficient_quota") => Error::OutOfQuota,
+            429 | 503 => {
+                log::info!("{server} answered with status {status}: {message}.");
+                Error::Busy { status, retry_after }
+            }
+            _ => Error::Refused { server, status, message },
+        }
     }
 
     pub fn fit_to_show(&self, text: &str) -> String {

@@ -3,8 +3,10 @@
 
 use std::io::{self, Read};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use jiff::Timestamp;
+use jiff::fmt::rfc2822::DateTimeParser;
 use ureq::http::Response;
 use ureq::{Agent, Body};
 
@@ -17,7 +19,7 @@ const MAX_REFUSAL_BYTES: u64 = 64 * 1024;
 
 enum Report {
     Unreachable(ureq::Error),
-    Refused { status: u16, body: String },
+    Refused { status: u16, retry_after: Option<Duration>, body: String },
     Accepted,
     Data(String),
     Broken(io::Error),
@@ -59,7 +61,9 @@ impl<'a> Events<'a> {
         match self.wait()? {
             Report::Data(data) => Ok(Some(data)),
             Report::Accepted | Report::End => Ok(None),
-            Report::Refused { status, body } => Err(endpoint.refusal(status, &body)),
+            Report::Refused { status, retry_after, body } => {
+                Err(endpoint.refusal(status, retry_after, &body))
+            }
             Report::Broken(error) => Err(endpoint.bad_answer(&error.to_string())),
             Report::Unreachable(error) => Err(Error::Unreachable {
                 server: endpoint.server(),
@@ -94,6 +98,7 @@ impl Drop for Events<'_> {
 /// Passes on all but the last report, which it returns.
 fn relay(response: Response<Body>, reporter: &SyncSender<Report>) -> io::Result<Report> {
     let status = response.status();
+    let retry_after = wait_asked_for(&response);
     let is_json = response.body().mime_type() == Some("application/json");
     let reader = response.into_body().into_reader();
     if !status.is_success() {
@@ -101,11 +106,21 @@ fn relay(response: Response<Body>, reporter: &SyncSender<Report>) -> io::Result<
         // The status alone says enough if the body breaks off.
         let _ = reader.take(MAX_REFUSAL_BYTES).read_to_end(&mut body);
         let body = String::from_utf8_lossy(&body).into_owned();
-        return Ok(Report::Refused { status: status.as_u16(), body });
+        return Ok(Report::Refused { status: status.as_u16(), retry_after, body });
     }
     let report = |report| reporter.send(report).map_err(|_| io::Error::other("nobody is waiting"));
     report(Report::Accepted)?;
 
     sse::read(reader, is_json, |data| report(Report::Data(data)))?;
     Ok(Report::End)
+}
+
+/// `Retry-After` is a number of seconds, or a date.
+fn wait_asked_for(response: &Response<Body>) -> Option<Duration> {
+    let text = response.headers().get("retry-after")?.to_str().ok()?.trim();
+    let seconds = text.parse::<f64>().ok().or_else(|| {
+        let date = DateTimeParser::new().parse_timestamp(text).ok()?;
+        Some(date.duration_since(Timestamp::now()).as_secs_f64())
+    })?;
+    Duration::try_from_secs_f64(seconds).ok()
 }

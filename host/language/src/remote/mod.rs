@@ -12,7 +12,7 @@ mod sse;
 
 use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use self::answer::Answer;
 use self::dialect::Dialect;
@@ -29,6 +29,11 @@ use crate::{
 
 /// How much history is dropped each time that a server finds the prompt too long.
 const DROPPED_BYTES: usize = 4096;
+
+/// Before each further try at a busy server, unless it says how long to wait.
+const PAUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs(1)];
+/// Someone is waiting for the answer, and would rather be told of a longer wait.
+const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
 pub struct Remote {
     endpoint: Endpoint,
@@ -55,7 +60,7 @@ impl Remote {
         jarvis_types::lock(&self.dialect)
     }
 
-    /// Asks again whenever a refusal says what to leave out. Nothing has been streamed by then.
+    /// Asks again if the server is busy or says what to leave out. Nothing is streamed before that.
     fn ask(
         &self,
         conversation: &Conversation,
@@ -67,10 +72,14 @@ impl Remote {
         let started = Instant::now();
         let mut later_starts = conversation.starting_points(DROPPED_BYTES).into_iter().skip(1);
         let mut first = 0;
+        let mut left_out = self.dialect().begin(toolbox.is_some());
+        let mut pauses = PAUSES.into_iter();
         loop {
-            let request = self.dialect().request(&self.info, conversation, first, toolbox, options);
+            let request =
+                dialect::request(&self.info, conversation, first, toolbox, options, &left_out);
             let refusal = match self.endpoint.post(&request, started, cancel) {
                 Ok(mut events) => {
+                    self.dialect().note_accepted(&request);
                     let mut answer =
                         Answer::read(events.endpoint, || events.next(), started, on_text)?;
                     answer.usage.dropped_messages = first;
@@ -78,15 +87,27 @@ impl Remote {
                 }
                 Err(error) => error,
             };
-            let Error::Refused { status: 400 | 413 | 422 | 500 | 501, message, .. } = &refusal
+            if let Error::Busy { retry_after, .. } = refusal {
+                let room = self.endpoint.timeout.saturating_sub(started.elapsed());
+                let pause = pauses.next().map(|usual| retry_after.unwrap_or(usual));
+                let pause = pause.filter(|pause| *pause <= LONGEST_PAUSE.min(room));
+                cancel.sleep(pause.ok_or(refusal)?)?;
+                continue;
+            }
+            let Error::Refused { status: status @ (400 | 413 | 422 | 500 | 501), message, .. } =
+                &refusal
             else {
                 return Err(refusal);
             };
             if dialect::is_about_length(message) {
                 first = later_starts.next().ok_or(refusal)?;
-            } else if !self.dialect().learn(&request, message) {
+                continue;
+            }
+            let blamed = self.dialect().learn(&request, *status, message);
+            if blamed.is_empty() {
                 return Err(refusal);
             }
+            left_out.extend(blamed);
         }
     }
 }
@@ -108,6 +129,7 @@ impl Provider for Remote {
         let mut on_text = |text: &str| output.push(text.as_bytes());
         let answer =
             self.ask(&conversation, None, &options.within_bounds(), cancel, &mut on_text)?;
+        output.check_begun(answer.stop, answer.has_reasoned)?;
         Ok(output.finish(answer.stop, answer.usage))
     }
 
@@ -131,7 +153,12 @@ impl Provider for Remote {
         // A server that does not know its model's format passes the calls on as text.
         let mut calls = answer.calls()?;
         if calls.is_empty() {
-            calls = tools::calls_in_text(&thinking::remove(&text))?;
+            let said = thinking::remove(&text);
+            let has_reasoned = answer.has_reasoned || said != text;
+            if answer.stop == Stop::Length && said.trim().is_empty() && has_reasoned {
+                return Err(Error::StillReasoning);
+            }
+            calls = tools::calls_in_text(&said)?;
         }
         if answer.stop != Stop::Finished && !calls.is_empty() {
             return Err(tools::unfinished_call());

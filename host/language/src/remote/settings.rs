@@ -38,7 +38,7 @@ impl RemoteSettings {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum ToolCalls {
-    /// Native, until the server refuses that; then text.
+    /// Native, and text while the server refuses that.
     #[default]
     Auto,
     /// In the request's `tools`.

@@ -7,7 +7,7 @@ use jarvis_language::{Cancel, Error, Provider, Remote, Stop, Tool, ToolCalls};
 use serde_json::{Value, json};
 
 use crate::scripted_server::{
-    KEY, STREAM_HEAD, ScriptedServer, event, refuses, says, stream, whole,
+    KEY, STREAM_HEAD, ScriptedServer, event, rate_limited, refuses, says, stream, whole,
 };
 use crate::{brew, briefly, chat, question};
 
@@ -77,26 +77,111 @@ fn a_tool_that_cannot_be_offered_is_named() {
 }
 
 #[test]
-fn a_server_without_native_tools_is_asked_in_text_from_then_on() {
+fn a_server_without_native_tools_is_asked_in_text() {
     let refusal = || refuses(400, "this model does not support tools");
     let call =
         |drink| format!(r#"<tool_call>{{"name": "brew", "arguments": {{"drink": "{drink}"}}}}"#);
     let answer = says(&["<think>", &call("coffee"), "? No.</think>", &call("tea")]);
-    let server = ScriptedServer::start([refusal(), answer, says(&["none"])]);
-    let remote = server.client();
-    assert_eq!(choose(&remote).unwrap(), [json!({"drink": "tea"})]);
-    assert!(choose(&remote).unwrap().is_empty());
+    let server = ScriptedServer::start([refusal(), answer]);
+    assert_eq!(choose(&server.client()).unwrap(), [json!({"drink": "tea"})]);
     assert!(server.next_body()["tools"].is_array());
-    for body in [server.next_body(), server.next_body()] {
-        let system = body["messages"][0]["content"].as_str().unwrap();
-        assert!(
-            body["tools"].is_null() && system.contains("<tool_call>") && system.contains("brew")
-        );
-    }
+    let body = server.next_body();
+    let system = body["messages"][0]["content"].as_str().unwrap();
+    assert!(body["tools"].is_null() && system.contains("<tool_call>") && system.contains("brew"));
 
     let mut server = ScriptedServer::start([refusal()]);
     server.settings.tool_calls = ToolCalls::Native;
     assert!(matches!(choose(&server.client()), Err(Error::Refused { status: 400, .. })));
+}
+
+#[test]
+fn native_tools_rest_only_while_they_are_refused() {
+    // Each request is native and refused, native and accepted, or in text.
+    let script = *b"RtARtRttRttttARtA";
+    let server = ScriptedServer::start(script.map(|step| match step {
+        b'R' => refuses(500, "error parsing tool call"),
+        _ => says(&["none"]),
+    }));
+    let remote = server.client();
+    for step in script {
+        if step != b'R' {
+            assert!(choose(&remote).unwrap().is_empty());
+        }
+    }
+    assert_eq!(script.map(|_| server.next_body()["tools"].is_null()), script.map(|it| it == b't'));
+}
+
+#[test]
+fn a_field_that_a_failure_only_quotes_is_sent_again() {
+    for failure in [refuses(500, "no temperature"), refuses(400, "bad tool call: temperature")] {
+        let server = ScriptedServer::start([failure, says(&["none"]), says(&["none"])]);
+        let remote = server.client();
+        assert!(choose(&remote).unwrap().is_empty() && choose(&remote).unwrap().is_empty());
+        let last = server.requests.iter().last().unwrap().body;
+        assert!(last["temperature"].is_number() && last["tools"].is_array(), "{last}");
+    }
+}
+
+#[test]
+fn a_busy_server_is_asked_twice_more() {
+    let call = stream(&[part(0, Some("brew"), r#"{"drink": "tea"}"#)]);
+    let server = ScriptedServer::start([rate_limited("0"), refuses(503, "Loading model"), call]);
+    assert_eq!(choose(&server.client()).unwrap(), [json!({"drink": "tea"})]);
+
+    let server = ScriptedServer::start(["0", "soon", "-1"].map(rate_limited));
+    assert_eq!(
+        choose(&server.client()).unwrap_err().to_string(),
+        "The language model server has had too many requests. Try again later."
+    );
+}
+
+#[test]
+fn a_long_wait_or_a_spent_quota_is_told_at_once() {
+    let spent = json!({"error": {"message": "No credit", "code": "insufficient_quota"}});
+    for (response, explanation) in [
+        (rate_limited("20"), "too many requests. Try again in 20 seconds."),
+        (rate_limited("600"), "Try again in 10 minutes."),
+        (rate_limited("Fri, 01 Jan 2100 00:00:00 GMT"), " hours."),
+        (whole(429, &spent), "quota is used up"),
+    ] {
+        let server = ScriptedServer::start([response, says(&["none"])]);
+        let message = choose(&server.client()).unwrap_err().to_string();
+        assert!(message.contains(explanation), "{message}");
+    }
+}
+
+#[test]
+fn cancelling_ends_the_wait_for_a_busy_server() {
+    let server = ScriptedServer::start([rate_limited("5"), String::new()]);
+    let (remote, cancel) = (server.client(), Cancel::new());
+    std::thread::scope(|scope| {
+        let call = scope.spawn(|| remote.choose_tool(&question("Hi"), &[brew()], &cancel));
+        server.next_body();
+        cancel.cancel();
+        assert!(matches!(call.join().unwrap(), Err(Error::Cancelled)));
+    });
+}
+
+#[test]
+fn an_answer_that_is_cut_off_while_reasoning_says_so() {
+    let cut_off = |message: Value, usage: Value| {
+        let choice = json!({"message": message, "finish_reason": "length"});
+        whole(200, &json!({"choices": [choice], "usage": usage}))
+    };
+    for response in [
+        cut_off(json!({"reasoning_content": "Well,"}), Value::Null),
+        cut_off(json!({"reasoning": "Well,", "content": ""}), Value::Null),
+        cut_off(json!({"content": "<think>Well,"}), Value::Null),
+        cut_off(json!({}), json!({"completion_tokens_details": {"reasoning_tokens": 9}})),
+        cut_off(json!({}), json!({"prompt_tokens": 6, "completion_tokens": 0, "total_tokens": 15})),
+    ] {
+        let remote = ScriptedServer::start([response.clone(), response]).client();
+        assert!(matches!(chat(&remote, &question("Hi"), 9), Err(Error::StillReasoning)));
+        assert!(matches!(choose(&remote), Err(Error::StillReasoning)));
+    }
+    let begun = cut_off(json!({"reasoning": "Well.", "content": "Good"}), Value::Null);
+    let remote = ScriptedServer::start([begun]).client();
+    assert_eq!(chat(&remote, &question("Hi"), 9).unwrap().text, "Good");
 }
 
 #[test]
@@ -118,7 +203,6 @@ fn every_fault_is_explained_without_the_key() {
     for (response, explanation) in [
         (refuses(401, &format!("Wrong key {}", &KEY[..11])), "Check the API key"),
         (refuses(404, &format!("no model for {KEY}\x1b[2J")), "no model for [key]"),
-        (refuses(429, "slow down"), "try again later"),
         (refuses(500, &"long ".repeat(9999)), "HTTP 500"),
         ("HTTP/1.1 307 Go\r\nLocation: /v2\r\n\r\n".to_owned(), "Redirects are not followed"),
         ("HTTP/1.1 200 OK\r\n\r\n<html>Welcome</html>".to_owned(), "check the address"),

@@ -81,3 +81,8 @@ pub fn whole(status: u16, body: &Value) -> String {
 pub fn refuses(status: u16, message: &str) -> String {
     whole(status, &json!({"error": {"message": message}}))
 }
+
+pub fn rate_limited(retry_after: &str) -> String {
+    let header = format!("\r\nRetry-After: {retry_after}\r\n");
+    refuses(429, "Rate limit reached").replacen("\r\n", &header, 1)
+}
