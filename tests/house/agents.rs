@@ -115,6 +115,26 @@ fn the_weather_watch_warns_once_pushes_never_overlaps_and_backs_off() {
 }
 
 #[test]
+fn a_limit_of_ntfy_is_named_and_not_blamed_on_the_address() {
+    let tries = AtomicUsize::new(0);
+    let ntfy = Site::start(move |_| match [42901, 42908].get(tries.fetch_add(1, SeqCst)) {
+        Some(code) => (429, json!({"code": code, "http": 429, "error": "limit"}).to_string()),
+        None => (200, "{}".to_owned()),
+    });
+    let home = Home::new();
+    home.jarvis(&["config", "set", "alerts.ntfy-url", &format!("{}/our-house", ntfy.url)]).ok();
+    let log = home.scratch().join("log");
+    let mut chat = home.command(&["chat", "--json"]);
+    let mut host = Host::of(chat.stderr(fs::File::create(&log).unwrap()));
+    host.say("set a timer for 1 second");
+    eventually(|| ntfy.visits().len() >= 3);
+    let log = fs::read_to_string(log).unwrap();
+    assert_contains(&log, "too many requests");
+    assert_contains(&log, "the day's quota");
+    assert!(!log.contains("ntfy-url") && !log.contains("our-house"), "{log}");
+}
+
+#[test]
 fn the_news_is_fetched_ahead_and_read_in_parts() {
     let feeds = Site::start(|visit| match visit.target.as_str() {
         "/rss" => {

@@ -17,6 +17,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(300);
 const STALE_MS: i64 = 3_600_000;
 /// ntfy turns a longer message into an attachment.
 const MAX_MESSAGE_BYTES: usize = 4_000;
+const MAX_REFUSAL_BYTES: u64 = 4_096;
 
 #[derive(Default)]
 pub(crate) struct Pusher {
@@ -67,12 +68,30 @@ fn publish(url: &str, token: Option<&str>, active: &ActiveAlert, reach: Reach) -
     }
     let message = &active.alert.message;
     let cause = match request.send(&message[..message.floor_char_boundary(MAX_MESSAGE_BYTES)]) {
-        Ok(response) => match response.status().as_u16() {
+        Ok(mut response) => match response.status().as_u16() {
             200..300 => return Ok(()),
             401 | 403 => "it refused us. Run `jarvis secret set jarvis NTFY_TOKEN`".to_owned(),
+            429 => {
+                let body = response.body_mut().with_config().limit(MAX_REFUSAL_BYTES).read_to_vec();
+                limit_reached(&body.unwrap_or_default()).to_owned()
+            }
+            status @ 500.. => format!("it is down or failing, with status {status}"),
             status => format!("it answered with status {status}. Check alerts.ntfy-url"),
         },
         Err(error) => error.to_string().replace(url, "the topic"),
     };
     Err(Error::Invalid(format!("An alert could not be pushed to the ntfy server: {cause}.")))
+}
+
+/// ntfy tells its limits apart by a code in the body.
+fn limit_reached(body: &[u8]) -> &'static str {
+    let refusal: serde_json::Value = serde_json::from_slice(body).unwrap_or_default();
+    match refusal["code"].as_u64() {
+        Some(42904) => "it has no room for a new topic",
+        Some(42908) => "the day's quota of messages is used up",
+        Some(42909) => {
+            "it has had too many wrong tokens. Run `jarvis secret set jarvis NTFY_TOKEN`"
+        }
+        _ => "it has had too many requests. The alert will be sent again",
+    }
 }
