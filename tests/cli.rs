@@ -1,7 +1,9 @@
 //! The verbs' contract with people and programs.
 
+use std::time::Duration;
 use std::{fs, thread};
 
+use jarvis_test_support::served::Served;
 use jarvis_test_support::{Home, assert_contains};
 use serde_json::{Value, json};
 
@@ -180,4 +182,22 @@ fn the_demo_switches_a_light_by_voice_and_speaks_into_a_file() {
     assert_contains(demo.ok(), "off → on");
     assert_eq!(home.state("Kitchen Light"), "on");
     assert!(fs::metadata(home.path().join("cache/demo-reply.wav")).unwrap().len() > 10_000);
+}
+
+#[test]
+fn a_turn_whose_host_is_killed_may_have_been_done() {
+    // A language model that never answers holds the turn open.
+    let (home, llm) = (Home::new(), tiny_http::Server::http("127.0.0.1:0").unwrap());
+    let server = format!("provider = 'server'\nurl = 'http://{}'", llm.server_addr());
+    home.write(
+        "home/config.toml",
+        format!("[llm]\n{server}\nmodel = 'any'\ntimeout-seconds = 600\n"),
+    );
+    let served = Served::with(&home, &["--silent"]);
+    thread::scope(|scope| {
+        let ask = scope.spawn(|| home.jarvis(&["ask", "What is the capital of France?"]));
+        let _held = llm.recv_timeout(Duration::from_secs(180)).unwrap().expect("it never asked");
+        served.stop("KILL");
+        assert_contains(ask.join().unwrap().fails(1), "may have been done");
+    });
 }

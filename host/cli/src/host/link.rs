@@ -40,8 +40,8 @@ impl Link {
 
     /// In HTTP/1.0 a body simply lasts until the connection closes.
     fn request(&self, line: &str, body: &[u8], timeout: Option<Duration>) -> Result<Response> {
-        let exchange = || -> io::Result<_> {
-            let mut stream = socket::connect(&self.0)?;
+        let mut stream = socket::connect(&self.0).map_err(|_| gone())?;
+        let exchange = move || -> io::Result<_> {
             stream.set_read_timeout(timeout)?;
             let head = format!(
                 "{line} HTTP/1.0\r\nHost: localhost\r\nAccept: text/event-stream\r\n\
@@ -56,7 +56,7 @@ impl Link {
             let head = head.collect::<io::Result<Vec<_>>>()?;
             Ok((head.first().is_some_and(|status| status.contains(" 200 ")), Response(reader)))
         };
-        match exchange().map_err(|_| gone())? {
+        match exchange().map_err(|_| cut_off())? {
             (true, response) => Ok(response),
             (false, response) => Err(as_error(response.json::<Refusal>()?.error)),
         }
@@ -65,7 +65,7 @@ impl Link {
 
 impl Response {
     pub fn json<T: DeserializeOwned>(self) -> Result<T> {
-        serde_json::from_reader(self.0).map_err(|_| gone())
+        serde_json::from_reader(self.0).map_err(|_| cut_off())
     }
 
     /// Passes on the home's events until the server's own has an `end` in it.
@@ -87,7 +87,7 @@ impl Response {
                 None => {}
             }
         }
-        Err(gone())
+        Err(cut_off())
     }
 }
 
@@ -102,8 +102,15 @@ fn as_error(Problem { code, message, source, .. }: Problem) -> Error {
     }
 }
 
-/// What was cut off is not tried again here, since part of it may have been done.
+/// The request never reached the host.
 fn gone() -> Error {
     let message = "`jarvis serve` has stopped. Run this command again.".to_owned();
     Error::Host { message, needs_setup: false }
+}
+
+/// The host may have done the work, so it is not tried again here.
+fn cut_off() -> Error {
+    let message = "`jarvis serve` stopped before it answered, so this may have been done. Check \
+                   before you ask again.";
+    Error::Host { message: message.to_owned(), needs_setup: false }
 }
