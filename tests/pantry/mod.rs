@@ -111,6 +111,37 @@ fn a_revoked_grant_is_denied_and_the_denial_is_shown() {
 }
 
 #[test]
+fn taking_a_package_away_warns_of_what_was_due() {
+    let home = Home::new();
+    home.write("home/config.toml", "time-zone = 'Asia/Tokyo'\n");
+    let said = |arguments: &str| {
+        let output = pantry(&home, arguments);
+        assert_eq!(output.status, 0, "{output:?}");
+        output.stderr
+    };
+    assert!(!said("disable alarms").contains("warning"));
+    said("enable alarms");
+    home.ask("set an alarm for 7 am tomorrow");
+    home.ask("set an alarm for 9 am tomorrow");
+    home.ask("set a timer for 5 hours");
+
+    for (taking, giving) in [
+        ("disable alarms", "enable alarms"),
+        ("revoke alarms notify", "grant alarms notify"),
+        ("revoke alarms schedule", "grant alarms schedule"),
+        ("revoke alarms storage", "grant alarms storage"),
+        ("remove alarms", "install alarms --yes"),
+    ] {
+        let warning = said(taking);
+        assert_contains(&warning, "alarms has 2 things due, the first at ");
+        assert_contains(&warning, " 07:00. They ");
+        assert!(!said(giving).contains("things due"));
+    }
+    assert!(!said("revoke timers unlock").contains("warning"));
+    assert_contains(said("remove timers --purge"), "timers has 1 thing due, at ");
+}
+
+#[test]
 fn our_own_packages_come_and_go_like_any_other() {
     let home = Home::new();
     let listed = home.json(&["pantry", "list"]);

@@ -4,6 +4,7 @@ use jarvis_assistant::Assistant;
 use jarvis_registry::{Plan, Source, Step};
 use serde_json::{Value, json};
 
+use super::manage::warn_of_jobs;
 use crate::app::App;
 use crate::failure::{Exit, Failure};
 use crate::output;
@@ -54,6 +55,7 @@ fn show(plan: &Plan, assistant: &Assistant) -> Result<(), Failure> {
         output::note(format_args!(
             "{name} is not in the lock file and will be removed. Its data stays."
         ));
+        warn_of_jobs(assistant, name, "will not ring or run without the package");
     }
     for step in &plan.steps {
         let manifest = step.package.manifest();

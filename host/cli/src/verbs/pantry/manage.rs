@@ -2,12 +2,18 @@
 
 use std::path::PathBuf;
 
+use jarvis_assistant::Assistant;
+use jarvis_types::CLOCK_CHANGED;
 use serde_json::json;
 
 use super::{name, pantry};
 use crate::app::App;
 use crate::failure::Failure;
 use crate::output;
+use crate::verbs::agents::local_time;
+
+/// A package that is woken needs these to find what is due, and to tell of it.
+const NEEDED_TO_RING: [&str; 3] = ["notify", "schedule", "storage"];
 
 #[derive(clap::Args)]
 pub struct RemoveArgs {
@@ -48,6 +54,7 @@ pub fn remove(RemoveArgs { names, purge, .. }: RemoveArgs, app: &App) -> Result<
     }
     pantry.remove(&present)?;
     for name in &names {
+        warn_of_jobs(assistant, name, "will not ring or run without the package");
         if purge {
             // In this order, a kill never leaves data behind a name that anyone may take.
             assistant.plugins.purge(name)?;
@@ -80,15 +87,32 @@ pub fn set_enabled(name: &str, enabled: bool, app: &App) -> Result<(), Failure> 
         app.assistant()?.plugins.forgive(name)?;
     }
     output::note(format_args!("{name} is {}.", if enabled { "enabled" } else { "disabled" }));
+    if !enabled {
+        warn_of_jobs(app.assistant()?, name, "will not ring or run while it is disabled");
+    }
     Ok(())
 }
 
 pub fn set_granted(args: GrantArgs, granted: bool, app: &App) -> Result<(), Failure> {
     let may = if granted { "may again" } else { "may no longer" };
-    for grant in pantry(app)?.set_granted(&args.name, args.permission.trim(), granted)? {
+    let grants = pantry(app)?.set_granted(&args.name, args.permission.trim(), granted)?;
+    for grant in &grants {
         output::note(format_args!("{} {may}: {}", args.name, grant.description));
     }
+    if !granted && grants.iter().any(|grant| NEEDED_TO_RING.contains(&grant.id.as_str())) {
+        warn_of_jobs(app.assistant()?, &args.name, "may not ring or run without that permission");
+    }
     Ok(())
+}
+
+pub fn warn_of_jobs(assistant: &Assistant, name: &str, fate: &str) {
+    // Jobs that cannot be read must not keep a package from being removed.
+    let mut jobs = assistant.home.store.jobs(name).unwrap_or_default();
+    jobs.retain(|job| job.id != CLOCK_CHANGED);
+    let Some(first) = jobs.first() else { return };
+    let (things, at) = (output::count(jobs.len(), "thing"), local_time(assistant, first.at));
+    let (which, they) = if jobs.len() == 1 { ("at", "That") } else { ("the first at", "They") };
+    output::note(format_args!("warning: {name} has {things} due, {which} {at}. {they} {fate}."));
 }
 
 pub fn lock(args: LockArgs, app: &App) -> Result<(), Failure> {
