@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 
 import footprint
+import kills
 import libraries
 import listening
 import report
@@ -35,6 +36,7 @@ def chosen_parts(options: argparse.Namespace) -> dict[str, Callable[[], list[Fig
         "footprint": lambda: footprint.measure(jarvis),
         "scale": lambda: scale.measure(jarvis),
         "soak": lambda: soak.measure(jarvis),
+        "kills": lambda: kills.measure(jarvis),
         "pantry": lambda: libraries.pantry(programs),
         "listening": lambda: listening.measure(jarvis),
         "rooms": lambda: rooms.measure_full_house(jarvis),

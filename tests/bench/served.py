@@ -3,6 +3,7 @@
 import base64
 import hmac
 import json
+import signal
 import subprocess
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -84,7 +85,7 @@ class Served:
 
 
 @contextmanager
-def serve(home: Home) -> Iterator[Served]:
+def serve(home: Home, ending: signal.Signals = signal.SIGTERM) -> Iterator[Served]:
     command = [str(home.jarvis), "serve", "--bind", "127.0.0.1:0", "--json", "--silent"]
     with (
         (home.scratch / "serve.log").open("w") as log,
@@ -95,8 +96,8 @@ def serve(home: Home) -> Iterator[Served]:
             if not started:
                 raise RuntimeError(f"serve did not start: {Path(log.name).read_text()}")
             yield Served(home, urlsplit(json.loads(started)["urls"][0]).netloc, host.pid)
-            host.terminate()
-            if host.wait(TIMEOUT_SECONDS) != 0:
+            host.send_signal(ending)
+            if host.wait(TIMEOUT_SECONDS) != (-ending if ending == signal.SIGKILL else 0):
                 raise RuntimeError(f"serve ended badly: {Path(log.name).read_text()[-2000:]}")
         finally:
             host.kill()
