@@ -77,6 +77,11 @@ pub trait Command: Arguments {
         Err(Error::unsupported(message!("jarvis-no-such-action", command = Self::NAME, action)))
     }
 
+    /// Takes back what a response that was [`undoable`](Response::undoable) did.
+    fn undo(note: Value, request: &Request) -> Result<Response> {
+        Self::act("undo", request)
+    }
+
     /// Handles [`Button::cancel`].
     fn cancel(request: &Request) -> Result<Response> {
         Ok(Response::done(message!("jarvis-cancelled")))
@@ -144,8 +149,9 @@ impl CommandEntry {
             run: |arguments, request| {
                 check_and_run::<C>(arguments, request).or_else(Error::into_question)
             },
-            act: |action, request| match action {
-                Button::CANCEL => C::cancel(request),
+            act: |action, request| match (action, action.strip_prefix(Response::UNDO)) {
+                (Button::CANCEL, _) => C::cancel(request),
+                (_, Some(note)) => C::undo(serde_json::from_str(note)?, request),
                 _ => C::act(action, request).or_else(Error::into_question),
             },
         }

@@ -110,8 +110,8 @@ fn domain_actions(domain: &str) -> &'static str {
 pub struct DeviceState {
     /// `on`, `off`, `open`, `closed`, `locked`, `playing`, a sensor's reading, or another.
     pub state: String,
-    /// Well-known keys: `brightness`, `position`, `speed` and `volume` (0 to 100), `color`,
-    /// `color_temperature`, `temperature`, `target_temperature`, `muted`, `unit`.
+    /// Well-known keys: `brightness`, `position`, `speed` and `volume` (0 to 100),
+    /// `speed_step`, `color`, `color_temperature`, `temperature`, `target_temperature`, `muted`, `unit`.
     #[serde(default)]
     pub attributes: Map<String, Value>,
 }

@@ -42,6 +42,7 @@ mod network;
 mod parameters;
 mod request;
 mod response;
+mod reversal;
 mod shortlist;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod testing;
@@ -62,8 +63,8 @@ pub use capabilities::alerts::{Alert, Priority};
 pub use capabilities::context::Origin;
 pub use capabilities::schedule::Job;
 pub use capabilities::{
-    alerts, assistant, clock, context, devices, llm, log, messages, protocols, random, schedule,
-    settings, speech, storage,
+    alerts, assistant, clock, context, devices, llm, log, messages, packages, protocols, random,
+    schedule, settings, speech, storage,
 };
 pub use command::{Command, Effect, Hook};
 pub use device::{Action, Device, DeviceState, Outcome};
@@ -76,9 +77,10 @@ pub use parameters::{
 };
 pub use request::{Previous, Request};
 pub use response::{Button, Question, Response, ResponseKind};
+pub use reversal::Reversal;
 pub use serde_json::{self, Map, Value, json};
 pub use shortlist::Shortlist;
-pub use time::{Date, DateTime, Time, Timestamp, Weekday};
+pub use time::{ClockChange, Countdown, Date, DateTime, Time, Timestamp, Weekday};
 
 /// Everything that a plugin usually needs.
 // A new name here could clash with one that a released plugin takes from another glob.

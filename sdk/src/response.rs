@@ -20,6 +20,7 @@ pub struct Response {
     pub buttons: Vec<Button>,
     pub question: Option<Question>,
     pub clear_history: bool,
+    pub undo: Option<Value>,
 }
 
 /// What a [`Response`] does to the conversation. Each has a constructor there.
@@ -59,6 +60,9 @@ pub struct Question {
 }
 
 impl Response {
+    /// Starts the action that carries an undo's note.
+    pub(crate) const UNDO: &str = "jarvis-undo:";
+
     fn new(kind: ResponseKind, message: String) -> Self {
         Self {
             kind,
@@ -68,6 +72,7 @@ impl Response {
             buttons: Vec::new(),
             question: None,
             clear_history: false,
+            undo: None,
         }
     }
 
@@ -132,6 +137,17 @@ impl Response {
     pub fn button(mut self, button: Button) -> Self {
         self.buttons.push(button);
         self
+    }
+
+    /// Lets the user say "undo that", or correct it: "no, the other one". The note, of up to
+    /// 128 KiB, comes back in [`Command::undo`](crate::Command::undo).
+    #[must_use]
+    pub fn undoable(self, note: impl Into<Value>) -> Self {
+        Self { undo: Some(note.into()), ..self }
+    }
+
+    pub(crate) fn undo_action(&self) -> Option<String> {
+        self.undo.as_ref().map(|note| format!("{}{note}", Self::UNDO))
     }
 
     /// Makes the assistant forget the conversation so far.

@@ -12,6 +12,19 @@ needs-host = It needs `jarvis serve` to be running to ring on time.
 no-longer-installed = The { $command } command is no longer installed.
 too-unclear = I was to "{ $sentence }", but I would have had to ask about it, so I didn't.
 
+## What cannot be done
+
+package-off = I can't do that while the { $package } package is off. Turn it on in the Pantry.
+package-absent = I can't do that, but the { $package } package could. It is not installed: you'll find it in the Pantry.
+cannot-do = Sorry, I can't do that.
+no-dose = I can't give a dose. Check the label, or ask a pharmacist or a doctor.
+nothing-to-undo = There's nothing to undo.
+cannot-undo = { $is_partial ->
+    [true] I can't undo the rest.
+   *[false] I can't undo that.
+}
+first-stands = I haven't undone the first one, since that would let people in.
+
 ## Confirming what lets people in
 
 confirm = Do you want me to { $deeds }?
@@ -95,3 +108,33 @@ determiners = the my
 openers = unlock unbolt unlatch open raise lift up disarm toggle on start run activate trigger set
 # A sentence that begins with one of these is no order.
 question-words = is are was were has have does did what what's which who whose when where why how
+
+## What a language model may not say. A claim is an opening, any bridges, and a deed.
+
+claim-openings =
+    i
+    i've
+    i'll
+    i'm
+    let me
+    has been
+    have been
+    is now
+    are now
+claim-bridges = have am will just now already also successfully going to go ahead and gone be
+deeds =
+    sent send sending texted text texting called call calling emailed email messaged notified notify
+    informed inform let ordered order ordering booked book booking reserved reserve bought buy paid
+    transferred transfer scheduled schedule set setting added add adding removed deleted cancelled
+    canceled turned turn turning switched switch switching locked lock unlocked opened closed
+    playing play started remind reminded posted saved noted updated
+# Whole sentences, one on each line.
+claims =
+    done
+    all done
+    consider it done
+    will do
+    message sent
+    on it
+    right away
+dose-units = mg mcg milligram milligrams micrograms tablets pills capsules

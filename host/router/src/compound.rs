@@ -9,7 +9,7 @@ use crate::Embedder;
 use crate::clause::Clause;
 use crate::draft::{Draft, Fit};
 use crate::home::{Resolution, Said, Target, Wanted};
-use crate::language::Role;
+use crate::language::{Role, say};
 use crate::slots::{durations, longest, numbers};
 use crate::tuning::MOST_SEPARATORS;
 use crate::turn::Turn;
@@ -22,7 +22,7 @@ enum Pieces<'a> {
     Leaning,
     /// It may also be anything else, and is then left out.
     Any,
-    /// It may also be a paraphrase.
+    /// It may also be a paraphrase, or an order that no command serves, which is then named.
     Paraphrased(Option<&'a dyn Embedder>),
 }
 
@@ -31,6 +31,17 @@ impl Turn<'_> {
     pub fn plain_reading(&self, clause: &Clause) -> Option<Vec<Draft>> {
         let whole = self.best_template(clause);
         let good = whole.as_ref().filter(|whole| whole.fit == Fit::Good);
+        if good.is_none_or(|whole| whole.cost > 0)
+            && let Some(each) = self.for_each_time(clause)
+            && good.is_none_or(|whole| each[0].cost < whole.cost)
+        {
+            return Some(each);
+        }
+        if good.is_none()
+            && let Some(both) = self.for_a_while(clause)
+        {
+            return Some(both);
+        }
         if good.is_none_or(|whole| whole.splittable)
             && let Some(pieces) =
                 self.split(clause, if good.is_some() { Pieces::Exact } else { Pieces::Leaning })
@@ -59,6 +70,7 @@ impl Turn<'_> {
             Some(separators(clause)).filter(|cuts| (1..=MOST_SEPARATORS).contains(&cuts.len()))?;
         let mut calls: Vec<Call> = self.previous.to_vec();
         let (mut drafts, mut has_template, mut opening) = (Vec::<Draft>::new(), false, 0..0);
+        let (mut first, mut unserved) = (None, Vec::new());
         while !clause.is_finished(opening.end) {
             let (turn, from) = (Turn { previous: &calls, ..*self }, opening.end);
             let rest = (from > 0).then_some(clause.len()..clause.len());
@@ -74,6 +86,18 @@ impl Turn<'_> {
                 (draft.fit == Fit::Good && (!draft.splittable || stop == shortest))
                     .then_some((draft, stop))
             });
+            let exact = exact.or_else(|| {
+                let (first, like) = first.as_ref().zip(drafts.first()).filter(|_| !is_reason)?;
+                // A pause may part its own words: "one for the toast, three minutes".
+                let ends =
+                    stops.iter().position(|stop| !stop.is_empty()).unwrap_or(stops.len() - 1);
+                stops[..=ends].iter().find_map(|stop| {
+                    Some((turn.borrowing(first, like, &clause.part(from..stop.start))?, stop))
+                })
+            });
+            if let (Some((_, stop)), true) = (&exact, drafts.is_empty()) {
+                first = Some(clause.part(from..stop.start));
+            }
             has_template |= exact.is_some();
             let (draft, stop) = match (exact, allowed) {
                 (Some((draft, stop)), _) => (Some(draft), stop),
@@ -90,14 +114,18 @@ impl Turn<'_> {
                     let last = calls.last().filter(|_| !drafts.is_empty());
                     // What a mere pause sets off is more likely a time or a place than a command.
                     let is_joined = !(opening.is_empty() && shortest.is_empty());
-                    (
-                        turn.loose_piece(
-                            &piece,
-                            last,
-                            if is_joined { allowed } else { Pieces::Leaning },
-                        )?,
-                        shortest,
-                    )
+                    let allowed = if is_joined { allowed } else { Pieces::Leaning };
+                    let is_order = piece.mood.is_plain()
+                        && piece.body().len() > 1
+                        && piece.is_content(piece.start());
+                    match turn.loose_piece(&piece, last, allowed) {
+                        Some(draft) => (draft, shortest),
+                        None if is_order && matches!(allowed, Pieces::Paraphrased(_)) => {
+                            unserved.push(piece.quote(piece.body()));
+                            (None, shortest)
+                        }
+                        None => return None,
+                    }
                 }
             };
             opening = stop.clone();
@@ -114,6 +142,9 @@ impl Turn<'_> {
                 calls = vec![subject];
             }
         }
+        if let Some(last) = drafts.last_mut().filter(|_| !unserved.is_empty()) {
+            last.left_out = Some(say(&clause.language.messages.left_out, &unserved.join(", ")));
+        }
         has_template.then_some(drafts)
     }
 
@@ -127,7 +158,9 @@ impl Turn<'_> {
         if piece.body().is_empty() || (piece.mood.statement && piece.mood.is_plain()) {
             return Some(None);
         }
-        let amended = last.and_then(|last| self.amend(last, piece, false));
+        let another = piece.after(Role::Substitute, 0).filter(|&end| !piece.is_content(end));
+        let fragment = piece.part(another.unwrap_or(0)..piece.len());
+        let amended = last.and_then(|last| self.amend(last, &fragment, false));
         let lacking = || self.best_template(piece).filter(|draft| draft.fit == Fit::Lacking);
         let paraphrased = || match allowed {
             Pieces::Paraphrased(embedder) if piece.mood.is_plain() || piece.mood.question => {

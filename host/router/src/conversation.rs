@@ -1,4 +1,4 @@
-//! Words that lean on what came before: answers, "and the kitchen", "never mind".
+//! Short replies, and fragments that change one thing in a call.
 
 use std::ops::Range;
 
@@ -6,13 +6,13 @@ use jarvis_types::Call;
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::MAX_TEXT_BYTES;
 use crate::clause::Clause;
 use crate::draft::{Draft, Fit};
-use crate::home::{DeviceIndex, Found, Resolution, Target, Wanted, target_ends};
+use crate::home::{DeviceIndex, Resolution, Target, Wanted, target_ends};
 use crate::language::{Language, Role};
-use crate::slots::{Calendar, Kind, json_number, longest, moments, numbers, ordinal, read_back};
+use crate::slots::{Calendar, Kind, Moment, json_number, longest, moments, numbers, read_back};
 use crate::turn::Turn;
-use crate::{CONFIRM, MAX_TEXT_BYTES};
 
 const MINUTE: f64 = 60.0;
 
@@ -29,6 +29,18 @@ pub enum Reply {
     More,
     /// "Say that again."
     Repeat,
+    /// "Cancel that": about the last turn, if it did something.
+    Retract,
+    Undo,
+    /// "Do it again."
+    Again,
+}
+
+impl Reply {
+    /// Whether it turns down what is on offer.
+    pub fn declines(self) -> bool {
+        matches!(self, Self::No | Self::Cancel | Self::Stop | Self::Retract | Self::Undo)
+    }
 }
 
 /// The kind of reply that the whole text is, if it is one.
@@ -46,8 +58,11 @@ pub fn reply_of(clause: &Clause) -> Option<Reply> {
             tokens,
             at,
         );
+        // "Yes, wait" is no consent, and neither is "no wait, yes".
+        let hesitation = clause.after(Role::Hesitation, at).filter(|_| reply != Some(Reply::Yes));
+        let courtesy = courtesy.max(hesitation);
         match language.replies.at(tokens, at).filter(|(end, _)| Some(*end) >= courtesy) {
-            Some((end, Reply::Yes)) if reply.is_some() => at = end,
+            Some((end, Reply::Yes | Reply::Again)) if reply.is_some() => at = end,
             Some((end, &kind)) => (at, reply) = (end, Some(kind)),
             None => at = courtesy?,
         }
@@ -56,27 +71,10 @@ pub fn reply_of(clause: &Clause) -> Option<Reply> {
 }
 
 impl Turn<'_> {
-    fn redraft(&self, call: &Call) -> Option<Draft> {
+    pub fn redraft(&self, call: &Call) -> Option<Draft> {
         let group =
             self.vocabulary.group_for(self.vocabulary.position(&call.command)?, &call.arguments);
         Some(Draft { group, arguments: call.arguments.clone(), ..Draft::default() })
-    }
-
-    /// "And the kitchen", "what about tomorrow": the last turn's call with one thing changed.
-    pub fn continuation(&self, clause: &Clause) -> Option<Draft> {
-        let last = self
-            .previous
-            .last()
-            .filter(|call| Some(call.command.as_str()) != self.vocabulary.fallback())?;
-        let group = self.redraft(last)?.group;
-        let leads = |role| (0..=clause.start()).any(|at| clause.is(role, at));
-        let trails = (clause.body().end..clause.len()).any(|at| clause.is(Role::Continuation, at));
-        // "Make it ten" would set a second timer; a device or a question simply takes the new value.
-        let can_replace = self.is_harmless(group) || self.group(group).takes_devices();
-        let is_marked =
-            leads(Role::Continuation) || trails || (can_replace && leads(Role::Replacement));
-        let is_invited = self.context.follow_up || self.is_harmless(group);
-        (is_marked || is_invited).then(|| self.amend(last, clause, is_marked))?
     }
 
     /// The call with the argument replaced that the whole fragment could be.
@@ -84,7 +82,8 @@ impl Turn<'_> {
         let (language, tokens) = (fragment.language, &fragment.tokens[..]);
         let mut draft = self.redraft(call)?;
         let group = self.group(draft.group);
-        let leads = [Role::Continuation, Role::Replacement, Role::Address, Role::Filler];
+        let leads =
+            [Role::Continuation, Role::Replacement, Role::Hesitation, Role::Address, Role::Filler];
         let (start, end) = (language.skip(&leads, tokens, 0), fragment.body().end);
         if start >= end {
             return None;
@@ -145,7 +144,7 @@ impl Turn<'_> {
     }
 
     /// Resolves words that name devices in place of others, whose kind they keep.
-    fn retarget(
+    pub fn retarget(
         &self,
         clause: &Clause,
         range: Range<usize>,
@@ -160,7 +159,7 @@ impl Turn<'_> {
     }
 
     /// The longest value for a slot at `at`. What it leaves unsaid comes from the slot's old value.
-    fn value_at(
+    pub fn value_at(
         &self,
         clause: &Clause,
         at: usize,
@@ -189,8 +188,20 @@ impl Turn<'_> {
                 Some((end, (seconds.as_i64()?.abs() * if is_less { -1 } else { 1 }).into()))
             }
             Kind::DateTime => {
-                let (end, mut moment) = longest(moments(clause, at))?;
                 let (day, time) = read_back(old.and_then(Value::as_str).unwrap_or_default());
+                let half = clause.after(Role::Am, at).map(|end| (end, 0));
+                let half = half.or(clause.after(Role::Pm, at).map(|end| (end, 12)));
+                let period = longest(moments(clause, at))
+                    .filter(|(_, it)| it.clock.is_none() && it.day.is_none());
+                let half = half.or(period.and_then(|(end, it)| Some((end, it.period? / 12 * 12))));
+                if let Some(((end, half), time)) = half.zip(time) {
+                    let moment =
+                        Moment::of_clock(i64::from(time.hour() % 12) + half, time.minute().into());
+                    let day = day.filter(|day| *day > self.context.now.date());
+                    let calendar = Calendar { day, ..self.calendar(group, &draft.arguments) };
+                    return Some((end, calendar.place(&moment)?.into()));
+                }
+                let (end, mut moment) = longest(moments(clause, at))?;
                 let mut calendar = Calendar { day, ..self.calendar(group, &draft.arguments) };
                 if let Some(time) = time {
                     let half = i64::from(time.hour() / 12 * 12);
@@ -202,97 +213,4 @@ impl Turn<'_> {
             _ => longest(values),
         }
     }
-
-    /// The pending call with the reply in it, unless the reply is about something else.
-    pub fn answer(&self, pending: &Call, options: &[String], clause: &Clause) -> Option<Draft> {
-        let mut draft = self.redraft(pending)?;
-        let (asked, reply, body) = (pending.ask.as_deref()?, reply_of(clause), clause.body());
-        let Some(position) = self.group(draft.group).position(asked) else {
-            return (asked == CONFIRM && reply == Some(Reply::Yes))
-                .then_some(Draft { certain: true, ..draft });
-        };
-        let slot = &self.group(draft.group).slots[position];
-        let is_request = || self.best_template(clause).is_some_and(|other| other.fit == Fit::Good);
-        let picked = pick(clause, options, reply);
-        let value = match (reply, picked) {
-            (Some(reply @ (Reply::Yes | Reply::No)), _) if slot.is_boolean() => {
-                (reply == Reply::Yes).into()
-            }
-            (_, None) if reply.is_some() || body.is_empty() || clause.is_noise() => return None,
-            _ if slot.kind == Kind::Devices => {
-                return self.answer_devices(draft, position, options, picked, clause);
-            }
-            (_, Some(picked)) => slot.literal(&options[picked]),
-            // "Who wrote Hamlet" names no town, though "can opener" is a thing to buy.
-            _ if slot.kind.is_free() && clause.mood.question && body.len() > 2 => return None,
-            // What to be reminded of may well sound like an order.
-            _ if is_request() && slot.kind != Kind::Message => {
-                return None;
-            }
-            _ if slot.kind.is_free() => {
-                let start = clause
-                    .after(Role::To, body.start)
-                    .filter(|&start| start < body.end)
-                    .unwrap_or(body.start);
-                self.reader(clause).value(slot.kind, start..body.end)?
-            }
-            _ if clause.mood.negated => return None,
-            _ => (0..clause.len()).find_map(|at| self.value_at(clause, at, &draft, position))?.1,
-        };
-        draft.arguments.insert(slot.name.clone(), value);
-        Some(draft)
-    }
-
-    fn answer_devices(
-        &self,
-        mut draft: Draft,
-        slot: usize,
-        options: &[String],
-        picked: Option<usize>,
-        clause: &Clause,
-    ) -> Option<Draft> {
-        let offered: Vec<DeviceIndex> =
-            options.iter().flat_map(|label| self.home.labelled(label)).collect();
-        let resolution = if let Some(picked) = picked {
-            let mut devices = self.home.labelled(&options[picked]);
-            let can = self.wanted(draft.group).can;
-            devices.retain(|&device| can.is_none_or(|action| self.home.device(device).can(action)));
-            Resolution::Found(Found {
-                devices: devices.first().map(|&first| vec![first])?,
-                ..Found::default()
-            })
-        } else {
-            let start = clause.start();
-            let ends = target_ends(clause, |at| self.home.mention(clause, at), start, false);
-            let range = start..ends.into_iter().find(|&end| clause.is_finished(end))?;
-            let among = (!offered.is_empty()).then(|| {
-                self.retarget(clause, range.clone(), draft.group, &offered, Some(&offered))
-            });
-            let among = among.filter(|found| !matches!(found, Resolution::Lacking(..)));
-            among.unwrap_or_else(|| self.retarget(clause, range, draft.group, &offered, None))
-        };
-        self.settle_devices(&mut draft, slot, resolution)?;
-        (draft.fit != Fit::Doubtful && draft.refusal().is_none())
-            .then_some(Draft { certain: false, ..draft })
-    }
-}
-
-/// The option meant by "the second one", by its own words, or by "yes" when there is only one.
-fn pick(clause: &Clause, options: &[String], reply: Option<Reply>) -> Option<usize> {
-    let (language, body) = (clause.language, clause.body());
-    let rank =
-        ordinal(language, &clause.tokens, body.start).map(|(end, rank)| (end, rank as usize));
-    let rank = rank.or(clause.after(Role::Last, body.start).map(|end| (end, options.len())));
-    if let Some((_, rank)) =
-        rank.filter(|&(end, _)| clause.is_finished(clause.after(Role::One, end).unwrap_or(end)))
-    {
-        return rank.checked_sub(1).filter(|&index| index < options.len());
-    }
-    if reply == Some(Reply::Yes) && options.len() == 1 {
-        return Some(0);
-    }
-    let mut same = (0..options.len()).filter(|&index| {
-        Clause::heard(language, &options[index]).fingerprint() == clause.fingerprint()
-    });
-    same.next().filter(|_| same.next().is_none())
 }

@@ -35,8 +35,7 @@ impl Turn<'_> {
             Some(Corrected::To(drafts)) => Some(drafts),
             _ => self.plain_reading(&head),
         };
-        let is_called_off = tail.body().is_empty()
-            || matches!(reply_of(&tail), Some(Reply::No | Reply::Cancel | Reply::Stop));
+        let is_called_off = tail.body().is_empty() || reply_of(&tail).is_some_and(Reply::declines);
         if is_called_off {
             let is_meant = is_strong
                 || is_paused

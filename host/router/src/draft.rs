@@ -34,6 +34,10 @@ pub struct Draft {
     /// Its template has more than one word of its own: "turn on", not just "open".
     pub telling: bool,
     pub doubt: Option<Doubt>,
+    /// What to say of words that it makes no use of.
+    pub left_out: Option<String>,
+    /// It takes the place of the turn before.
+    pub replaces: bool,
     pub evidence: String,
 }
 

@@ -68,7 +68,10 @@ pub(crate) struct Table {
     pub devices: Option<DeviceFilter>,
     pub hours: Option<[i64; 2]>,
     pub does: Option<String>,
+    pub ends: Option<String>,
+    pub it: Option<String>,
     pub confirm: bool,
+    pub narrow: bool,
     pub last_resort: bool,
     pub harmless: bool,
     pub fallback: bool,
@@ -83,6 +86,8 @@ pub(crate) enum Occasion {
     FollowUp,
     /// It has a number in it.
     Number,
+    /// It has one of the command's keywords.
+    Keyword,
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]

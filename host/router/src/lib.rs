@@ -6,12 +6,14 @@
 //!
 //! `docs/understanding.md` describes the tiers and `docs/sentences.md` the file format.
 
+mod answer;
 mod check;
 mod clause;
 mod compound;
 mod conversation;
 mod correction;
 mod draft;
+mod ellipsis;
 mod file;
 mod filling;
 mod hearing;
@@ -21,6 +23,7 @@ mod models;
 mod question;
 mod routed;
 mod router;
+mod sequel;
 mod slots;
 mod template;
 mod tiers;

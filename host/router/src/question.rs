@@ -63,6 +63,8 @@ impl Turn<'_> {
             question,
             options,
             is_said_back: false,
+            left_out: draft.left_out.clone(),
+            replaces: draft.replaces,
         }
     }
 

@@ -17,12 +17,21 @@ pub struct Context {
     pub previous: Vec<Call>,
     /// That turn invited a reply, so a bare "tomorrow" continues it.
     pub follow_up: bool,
+    /// That turn can be undone, so "make that ten" may correct it.
+    pub can_replace: bool,
     pub clarity: Clarity,
 }
 
 impl Context {
     pub fn new(room: Option<String>, now: ZonedDateTime) -> Self {
-        Self { room, now, previous: Vec::new(), follow_up: false, clarity: Clarity::Clear }
+        Self {
+            room,
+            now,
+            previous: Vec::new(),
+            follow_up: false,
+            can_replace: false,
+            clarity: Clarity::Clear,
+        }
     }
 }
 
@@ -37,6 +46,12 @@ pub struct Step {
     /// The question only says the words back, so a "yes" does not approve of what they would do.
     #[serde(default)]
     pub is_said_back: bool,
+    /// What to say of words that the call makes no use of.
+    #[serde(default)]
+    pub left_out: Option<String>,
+    /// The turn before is to be undone first.
+    #[serde(default)]
+    pub replaces: bool,
 }
 
 /// With no steps and no refusal, the words were noise or no command takes unclaimed talk.

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use jarvis_types::{Call, Tier};
+use jarvis_types::Tier;
 
 use crate::clause::Clause;
 use crate::conversation::reply_of;
@@ -73,15 +73,16 @@ impl<'a> Router<'a> {
     /// and should be routed afresh. The step may ask again.
     pub fn answer(
         &self,
-        pending: &Call,
-        options: &[String],
+        asking: &Step,
         text: &str,
         context: &Context,
+        models: Models,
     ) -> Option<Step> {
         let clause = (text.len() <= MAX_TEXT_BYTES)
             .then(|| Clause::heard(self.vocabulary.language, text))?;
         let turn = self.turn(context);
-        let draft = (clause.len() <= MOST_WORDS).then(|| turn.answer(pending, options, &clause))?;
+        let draft = (clause.len() <= MOST_WORDS)
+            .then(|| turn.answer(&asking.call, &asking.options, &clause, models))?;
         let mut step = turn.step(&draft?);
         turn.weigh_doubt(text, std::slice::from_mut(&mut step));
         Some(step)
@@ -119,9 +120,13 @@ impl Routing<'_> {
         if clause.len() > MOST_WORDS {
             return self.fall_back(clause, "It is too long to be a command.");
         }
+        if let Some(drafts) = turn.sequel(clause) {
+            return self.finish(Tier::Conversation, drafts, "It is about the turn before.");
+        }
         let mut lacking = None;
         match self.timed(Tier::Template, || turn.corrected(clause)) {
-            Some(Corrected::To(drafts)) => {
+            Some(Corrected::To(mut drafts)) => {
+                turn.mark_correction(clause, &mut drafts);
                 return self.by_template(drafts, "The speaker corrected themselves.");
             }
             Some(Corrected::Withdrawn) => {
@@ -130,9 +135,10 @@ impl Routing<'_> {
             None => {}
         }
         match self.timed(Tier::Template, || turn.plain_reading(clause)) {
-            Some(drafts)
+            Some(mut drafts)
                 if drafts.len() > 1 || drafts.iter().all(|draft| draft.fit == Fit::Good) =>
             {
+                turn.mark_correction(clause, &mut drafts);
                 return self.by_template(drafts, "A template matched.");
             }
             Some(mut drafts) => {
@@ -160,7 +166,7 @@ impl Routing<'_> {
             return self
                 .by_template(vec![draft], "A template matched once a misheard word was mended.");
         }
-        if matches!(reply_of(clause), Some(Reply::No | Reply::Cancel | Reply::Stop)) {
+        if reply_of(clause).is_some_and(Reply::declines) {
             return self.refuse(&messages.withdrawn, "It asks for nothing to be done.");
         }
         if !clause.mood.question && turn.forbidden(clause).is_some() {

@@ -22,6 +22,8 @@ pub const MOST_MATCHES: usize = 48;
 pub const MOST_SEPARATORS: usize = 12;
 /// The examples that are routed to warm up.
 pub const REHEARSALS: usize = 64;
+/// An answer may have so many telling words beside its value: "let's say ten minutes".
+pub const MOST_WORDS_AROUND_ANSWER: usize = 3;
 /// A question reads out no more options than this.
 pub const MOST_SPOKEN_OPTIONS: usize = 4;
 
@@ -78,4 +80,6 @@ pub const FIRM: f32 = 0.75;
 pub const ACTING_ON_A_HINT: f32 = 0.90;
 /// Words that neither the command's sentences nor its slots explain, in a sentence about devices.
 pub const MOST_STRAY_WORDS: usize = 1;
+/// What a `narrow` command needs above `FIRM` for each word that none of its sentences has.
+pub const PENALTY_FOREIGN_WORD: f32 = 0.08;
 pub const TOOLS_SHOWN: usize = 4;

@@ -43,10 +43,10 @@ impl<'a> Turn<'a> {
     }
 
     pub fn calendar(&self, group: &Group, arguments: &Arguments) -> Calendar<'a> {
-        let repeats = group
-            .slots
-            .iter()
-            .any(|slot| slot.kind == Kind::Weekdays && arguments.contains_key(&slot.name));
+        let repeats = group.slots.iter().any(|slot| {
+            matches!(slot.kind, Kind::Weekdays | Kind::Recurrence)
+                && arguments.contains_key(&slot.name)
+        });
         Calendar { now: &self.context.now, hours: group.hours, repeats, day: None }
     }
 

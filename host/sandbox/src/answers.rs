@@ -81,6 +81,10 @@ fn read_response(response: commands::Response, context: &Context) -> Served<Resp
         buttons: response.buttons.iter().map(button).collect::<Served<_>>()?,
         question: response.question.as_ref().map(question).transpose()?,
         clear_history: response.clear_history,
+        // Releases before 1.1 never read `extra`, so nothing in it is a fault.
+        undo: json("", &response.extra)
+            .ok()
+            .and_then(|extra| Some(extra["undo"].as_str()?.to_owned())),
     })
 }
 

@@ -1,10 +1,10 @@
 //! Scheduled wake-ups. A job stays stored until it has run, so a kill cannot lose it.
 
 use jarvis_types::Job;
-use rusqlite::{Row, params};
+use rusqlite::{Connection, Row, params};
 
 use crate::database::rows;
-use crate::{Error, Result, Store};
+use crate::{Error, Result, Store, storage};
 
 const MAX_JOBS: i64 = 1_000;
 
@@ -18,22 +18,25 @@ pub struct DueJob {
 
 impl Store {
     pub fn schedule(&self, package: &str, job: &Job) -> Result<()> {
+        self.write(|transaction| insert(transaction, package, std::slice::from_ref(job)))
+    }
+
+    /// Swaps a stored value and replaces all the package's jobs, or does neither and says so.
+    pub fn swap_with_jobs(
+        &self,
+        package: &str,
+        key: &str,
+        expected: Option<&[u8]>,
+        value: &[u8],
+        jobs: &[Job],
+    ) -> Result<bool> {
         self.write(|transaction| {
-            let others: i64 = transaction.query_row(
-                "SELECT count(*) FROM jobs WHERE package = ? AND id != ?",
-                [package, &job.id],
-                |row| row.get(0),
-            )?;
-            if others >= MAX_JOBS {
-                return Err(Error::Limit(format!(
-                    "{package} already has {MAX_JOBS} things scheduled. Cancel some first."
-                )));
+            let is_swapped = storage::swap(transaction, package, key, expected, Some(value))?;
+            if is_swapped {
+                transaction.execute("DELETE FROM jobs WHERE package = ?", [package])?;
+                insert(transaction, package, jobs)?;
             }
-            transaction.execute(
-                "INSERT OR REPLACE INTO jobs VALUES (?, ?, ?, ?, ?, NULL)",
-                params![package, job.id, job.at, job.room, job.payload.to_string()],
-            )?;
-            Ok(())
+            Ok(is_swapped)
         })
     }
 
@@ -75,6 +78,21 @@ impl Store {
         )?;
         Ok(())
     }
+}
+
+fn insert(connection: &Connection, package: &str, jobs: &[Job]) -> Result<()> {
+    let mut insert =
+        connection.prepare_cached("INSERT OR REPLACE INTO jobs VALUES (?, ?, ?, ?, ?, NULL)")?;
+    for job in jobs {
+        insert.execute(params![package, job.id, job.at, job.room, job.payload.to_string()])?;
+    }
+    let count = "SELECT count(*) FROM jobs WHERE package = ?";
+    if connection.query_row(count, [package], |row| row.get::<_, i64>(0))? > MAX_JOBS {
+        return Err(Error::Limit(format!(
+            "{package} already has {MAX_JOBS} things scheduled. Cancel some first."
+        )));
+    }
+    Ok(())
 }
 
 fn read_job(row: &Row) -> Result<Job> {

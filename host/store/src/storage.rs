@@ -32,13 +32,7 @@ impl Store {
         expected: Option<&[u8]>,
         value: Option<&[u8]>,
     ) -> Result<bool> {
-        self.write(|transaction| {
-            let unchanged = get(transaction, package, key)?.as_deref() == expected;
-            if unchanged {
-                set(transaction, package, key, value, None)?;
-            }
-            Ok(unchanged)
-        })
+        self.write(|transaction| swap(transaction, package, key, expected, value))
     }
 
     pub fn storage_keys(&self, package: &str, prefix: &str) -> Result<Vec<String>> {
@@ -48,6 +42,20 @@ impl Store {
                    ORDER BY key";
         rows(&self.read(), sql, params![package, prefix, now_ms()], |row| Ok(row.get(0)?))
     }
+}
+
+pub(crate) fn swap(
+    connection: &Connection,
+    package: &str,
+    key: &str,
+    expected: Option<&[u8]>,
+    value: Option<&[u8]>,
+) -> Result<bool> {
+    let unchanged = get(connection, package, key)?.as_deref() == expected;
+    if unchanged {
+        set(connection, package, key, value, None)?;
+    }
+    Ok(unchanged)
 }
 
 fn get(connection: &Connection, package: &str, key: &str) -> Result<Option<Vec<u8>>> {

@@ -4,6 +4,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+/// A package that keeps a job with this id is woken with it whenever the clock may have changed.
+pub const CLOCK_CHANGED: &str = "clock-changed";
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Job {
     pub id: String,

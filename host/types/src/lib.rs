@@ -21,7 +21,7 @@ pub use call::{Arguments, Call, Plan, Tier};
 pub use command::{CommandSpec, Effect, Hook, Parameter, ParameterType};
 pub use device::{Action, Device, DeviceState, News, Outcome, Pairing};
 pub use error::PluginError;
-pub use event::{Alert, ChatMessage, Job};
+pub use event::{Alert, CLOCK_CHANGED, ChatMessage, Job};
 pub use lock::lock;
 pub use manifest::{AgentSpec, Kind, Limits, Manifest, PackageInfo};
 pub use oauth::OAuthSpec;

@@ -19,6 +19,7 @@ pub struct Permissions {
     pub schedule: bool,
     pub notify: bool,
     pub read_alerts: bool,
+    pub read_packages: bool,
     pub speak: bool,
     pub commands: bool,
     pub llm: bool,
@@ -78,6 +79,7 @@ switches! {
     SCHEDULE schedule "schedule" "schedule jobs" "Wake itself at set times";
     NOTIFY notify "notify" "raise alerts" "Show notices and ring alarms";
     READ_ALERTS read_alerts "read-alerts" "read alerts" "Read every package's notices";
+    READ_PACKAGES read_packages "read-packages" "see the packages" "See which packages are installed";
     SPEAK speak "speak" "speak" "Speak without being asked";
     COMMANDS commands "commands" "give commands" "Give any command that you could give";
     LLM llm "llm" "use the language model" "Use the language model, which knows your conversation";
@@ -201,12 +203,12 @@ mod tests {
 
     const EVERYTHING: &str = "storage = true\ndevices = 'control'\nprotocols = true
         schedule = true\nnotify = true\nread-alerts = true\nspeak = true\ncommands = true
-        llm = true\nunlock = true\nnetwork = ['HTTPS://Example.com:443', 'lan']\ndiscovery = ['ssdp']";
+        read-packages = true\nllm = true\nunlock = true\nnetwork = ['HTTPS://Example.com:443', 'lan']\ndiscovery = ['ssdp']";
 
     #[test]
     fn each_grant_is_given_by_its_line_and_taken_by_its_id() {
         let all = permissions(EVERYTHING);
-        assert_eq!(all.grants().len(), 14);
+        assert_eq!(all.grants().len(), 15);
         for grant in all.grants() {
             assert!(permissions(&grant.manifest_line).grants().contains(&grant), "{grant:?}");
             assert!(!all.without(&[&grant.id]).grants().contains(&grant), "{grant:?}");

@@ -30,6 +30,8 @@ pub struct Response {
     pub buttons: Vec<Button>,
     pub question: Option<Question>,
     pub clear_history: bool,
+    /// The action that takes the command back.
+    pub undo: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

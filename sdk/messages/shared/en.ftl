@@ -95,6 +95,7 @@ jarvis-shortlist-numbered = { jarvis-ordinal } { $name }
 jarvis-say-more = Say "more" for the rest.
 jarvis-cancel = Cancel
 jarvis-cancelled = Cancelled.
+jarvis-changed-since = That has changed since, so I can't undo it.
 jarvis-no-such-action = The command { $command } has no action "{ $action }".
 
 ## Settings and storage

@@ -69,6 +69,11 @@ pub fn dismiss(id: &str) -> Result<()> {
     host::dismiss_alert(id)
 }
 
+/// Fails as [`raise`] would for want of its permission. Ask before promising to ring.
+pub fn check_permission() -> Result<()> {
+    dismiss("")
+}
+
 /// Every package's alerts, most urgent first. Needs `read-alerts = true`.
 pub fn active() -> Result<Vec<Alert>> {
     host::active_alerts()

@@ -8,6 +8,7 @@ pub mod devices;
 pub mod llm;
 pub mod log;
 pub mod messages;
+pub mod packages;
 pub mod protocols;
 pub mod random;
 pub mod schedule;

@@ -32,7 +32,7 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Result, Timestamp, Value, clock, host, storage};
+use crate::{Result, Timestamp, Value, host, storage};
 
 /// A wake-up. It comes back through [`Lifecycle::due`](crate::Lifecycle::due).
 #[derive(Debug, Clone, PartialEq)]
@@ -81,43 +81,18 @@ pub fn pending() -> Result<Vec<Job>> {
     host::pending_jobs()
 }
 
-/// Changes a stored value as [`storage::update`] does, then makes the package's jobs exactly those
+/// Changes a stored value as [`storage::update`] does, and makes the package's jobs exactly those
 /// that `jobs` derives from it. Needs `storage = true` as well.
 ///
-/// Calls that run at the same time still leave the right jobs. A crash never leaves a stored value
-/// without its job, but a job may come due twice, too early or for nothing, so check it against the
-/// stored value.
+/// The value and the jobs change together or not at all. A job may still come due twice, or just
+/// after a change, so check it against the stored value.
 pub fn update<T, R>(
     key: &str,
-    mut change: impl FnMut(&mut T) -> Result<R>,
+    change: impl FnMut(&mut T) -> Result<R>,
     jobs: impl Fn(&T) -> Vec<Job>,
 ) -> Result<R>
 where
     T: Serialize + DeserializeOwned + Default,
 {
-    let result = storage::update(key, |value| {
-        // Fails if scheduling is denied, before anything is stored that could never come due.
-        let standing = pending()?;
-        let result = change(value)?;
-        // Jobs that are new or sooner go in before the value does, but cannot come due until it has.
-        let is_covered = |job: &Job| standing.iter().any(|it| it.id == job.id && it.at <= job.at);
-        for job in jobs(value).into_iter().filter(|job| !is_covered(job)) {
-            set(&Job { at: job.at.max(clock::now().add_seconds(60)), ..job })?;
-        }
-        Ok(result)
-    })?;
-    let mut applied = None;
-    loop {
-        let stored = storage::get_bytes(key)?;
-        if applied.as_ref() == Some(&stored) {
-            return Ok(result);
-        }
-        let value = stored.as_deref().map(serde_json::from_slice).transpose()?;
-        let (wanted, standing) = (jobs(&value.unwrap_or_default()), pending()?);
-        for job in standing.iter().filter(|job| wanted.iter().all(|kept| kept.id != job.id)) {
-            cancel(&job.id)?;
-        }
-        wanted.iter().filter(|job| !standing.contains(job)).try_for_each(set)?;
-        applied = Some(stored);
-    }
+    storage::update_by(key, change, |old, new, value| host::commit(key, old, new, &jobs(value)))
 }

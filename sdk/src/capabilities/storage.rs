@@ -58,7 +58,21 @@ pub fn set_bytes(key: &str, value: &[u8]) -> Result<()> {
 ///
 /// `change` runs again if another call wrote first, so it should do nothing but change the value.
 /// If it fails, nothing is written.
-pub fn update<T, R>(key: &str, mut change: impl FnMut(&mut T) -> Result<R>) -> Result<R>
+pub fn update<T, R>(key: &str, change: impl FnMut(&mut T) -> Result<R>) -> Result<R>
+where
+    T: Serialize + DeserializeOwned + Default,
+{
+    update_by(key, change, |old, new, _| {
+        Ok(old == Some(new) || host::storage_swap(key, old, Some(new))?)
+    })
+}
+
+/// `swap` is given the old bytes, the new ones and their value, and says whether it wrote.
+pub(crate) fn update_by<T, R>(
+    key: &str,
+    mut change: impl FnMut(&mut T) -> Result<R>,
+    swap: impl Fn(Option<&[u8]>, &[u8], &T) -> Result<bool>,
+) -> Result<R>
 where
     T: Serialize + DeserializeOwned + Default,
 {
@@ -67,8 +81,7 @@ where
         let mut value =
             old.as_ref().map_or_else(|| Ok(T::default()), |bytes| decode(key, bytes))?;
         let result = change(&mut value)?;
-        let new = serde_json::to_vec(&value)?;
-        if old.as_ref() == Some(&new) || host::storage_swap(key, old.as_deref(), Some(&new))? {
+        if swap(old.as_deref(), &serde_json::to_vec(&value)?, &value)? {
             return Ok(result);
         }
     }

@@ -5,7 +5,9 @@ use std::time::Duration;
 use super::state::with;
 use super::{FakeHost, origin};
 use crate::command::CommandEntry;
-use crate::{Command, Hook, Lifecycle, Previous, Request, Response, ResponseKind, Result, Value};
+use crate::{
+    ClockChange, Command, Hook, Lifecycle, Previous, Request, Response, ResponseKind, Result, Value,
+};
 
 /// Calls. Each response is the next request's `previous`, until one ends the conversation. Agents
 /// and drivers need no help: call their methods.
@@ -42,6 +44,24 @@ impl FakeHost {
         in_conversation(Request::new(""), |request| remember(C::NAME, act(action, request)))
     }
 
+    /// Says "undo that" to a response.
+    #[track_caller]
+    pub fn undo<C: Command>(&self, response: &Response) -> Result<Response> {
+        self.act::<C>(&response.undo_action().expect("the response should be undoable"))
+    }
+
+    /// Sets the clock while the host runs. Unlike in [`advance`](Self::advance), no time passes.
+    pub fn step_clock<L: Lifecycle>(&self, seconds: i64) -> Result<()> {
+        with(|state| state.set_now(state.now.add_seconds(seconds)));
+        tell::<L>(ClockChange { step_ms: seconds * 1000, booted: None })
+    }
+
+    /// Boots the machine and starts the host, at whatever time the clock now shows.
+    pub fn boot<L: Lifecycle>(&self) -> Result<()> {
+        L::initialize()?;
+        tell::<L>(ClockChange { step_ms: 0, booted: Some(with(|state| state.now)) })
+    }
+
     /// The arguments with which the command claims a sentence. As in a real home, it is not asked
     /// unless it lists [`Hook::PreRoute`].
     pub fn pre_route<C: Command>(&self, text: &str) -> Option<Value> {
@@ -62,6 +82,16 @@ impl FakeHost {
         }
         Ok(count)
     }
+}
+
+fn tell<L: Lifecycle>(change: ClockChange) -> Result<()> {
+    let job = ClockChange::job();
+    if !with(|state| state.jobs.iter().any(|kept| kept.id == job.id)) {
+        return Ok(());
+    }
+    origin::for_job(job.with_payload(serde_json::to_value(change)?), |job| {
+        L::due(job, Duration::ZERO)
+    })
 }
 
 fn in_conversation<R>(request: Request, call: impl FnOnce(&Request) -> R) -> R {

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::state::with;
 use super::{FakeHost, imports};
+use crate::packages::Summary;
 use crate::{Action, DateTime, Device, DeviceDriver, DeviceState, Error, llm};
 
 /// The home.
@@ -76,6 +77,13 @@ impl FakeHost {
     /// Installs a protocol for a manager under test.
     pub fn add_protocol(&self, name: &str, protocol: impl DeviceDriver) {
         with(|state| state.protocols.insert(name.to_owned(), Rc::new(RefCell::new(protocol))));
+    }
+
+    /// Installs another package, with one thing to say to it.
+    pub fn add_package(&self, name: &str, description: &str, example: &str) {
+        let (name, description) = (name.to_owned(), description.to_owned());
+        let summary = Summary { name, description, examples: vec![example.to_owned()] };
+        with(|state| state.packages.push(summary));
     }
 
     /// Queues one answer of the language model.

@@ -9,6 +9,7 @@ pub use super::messages::format_message;
 pub use super::network::{Tcp, Udp, WebSocket, http_send, http_send_all, mdns, ssdp};
 pub use super::origin::current as origin;
 use super::state::{State, permitted, with};
+use crate::packages::Summary;
 use crate::protocols::Found;
 use crate::{Action, Alert, Device, DeviceState, Error, Job, Outcome, Result, Timestamp, llm};
 
@@ -210,6 +211,20 @@ pub fn cancel_job(id: &str) -> Result<bool> {
 
 pub fn pending_jobs() -> Result<Vec<Job>> {
     permitted("schedule", |state| state.jobs.clone())
+}
+
+pub fn commit(key: &str, expected: Option<&[u8]>, value: &[u8], jobs: &[Job]) -> Result<bool> {
+    pending_jobs()?;
+    let is_swapped = storage_swap(key, expected, Some(value))?;
+    if is_swapped {
+        with(|state| state.jobs.clear());
+        jobs.iter().try_for_each(set_job)?;
+    }
+    Ok(is_swapped)
+}
+
+pub fn enabled_packages() -> Result<Vec<Summary>> {
+    permitted("read-packages", |state| state.packages.clone())
 }
 
 pub fn raise_alert(alert: &Alert) -> Result<()> {

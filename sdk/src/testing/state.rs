@@ -35,6 +35,7 @@ pub struct State {
     pub guarded: Vec<(String, String)>,
     pub is_certain: bool,
     pub protocols: BTreeMap<String, Shared<dyn Protocol>>,
+    pub packages: Vec<crate::packages::Summary>,
     pub jobs: Vec<Job>,
     pub alerts: Vec<Alert>,
     pub spoken: Vec<(String, Option<String>)>,

@@ -1,9 +1,11 @@
 //! A small calendar. Time zones stay with the host: see [`crate::clock`].
 
+mod countdown;
 mod date;
 mod instant;
 mod weekday;
 
+pub use countdown::{ClockChange, Countdown};
 pub use date::Date;
 pub use instant::{DateTime, Time, Timestamp};
 pub use weekday::Weekday;

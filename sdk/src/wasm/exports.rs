@@ -14,7 +14,9 @@ use super::bindings::lifecycle::exports::jarvis::plugin::lifecycle;
 use super::convert::*;
 use crate::agent::AgentEntry;
 use crate::command::{CommandEntry, describe};
-use crate::{DeviceDriver, Error, Lifecycle, Pairing, Previous, Request, Response, Result, Value};
+use crate::{
+    DeviceDriver, Error, Lifecycle, Pairing, Previous, Request, Response, Result, Value, json,
+};
 
 /// Implements the generated traits for the types that `export!` names.
 pub struct Export<T>(PhantomData<T>);
@@ -112,6 +114,7 @@ fn request_in(request: commands::Request) -> Request {
 
 fn response_out(response: Result<Response>) -> Result<commands::Response, wit::Error> {
     let response = response.map_err(error_out)?;
+    let extra = response.undo_action().map(|undo| json!({"undo": undo}).to_string());
     Ok(commands::Response {
         kind: response.kind.as_str().to_owned(),
         message: response.message,
@@ -128,7 +131,7 @@ fn response_out(response: Result<Response>) -> Result<commands::Response, wit::E
             options: question.options,
         }),
         clear_history: response.clear_history,
-        extra: String::new(),
+        extra: extra.unwrap_or_default(),
     })
 }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::bindings::imports::jarvis::plugin as wit;
 use super::convert::*;
 pub use super::network::*;
+use crate::packages::Summary;
 use crate::protocols::Found;
 use crate::{
     Action, Alert, Device, Job, Map, Origin, Outcome, Priority, Result, Timestamp, Value, llm,
@@ -115,6 +116,21 @@ pub fn cancel_job(id: &str) -> Result<bool> {
 
 pub fn pending_jobs() -> Result<Vec<Job>> {
     list_in(wit::schedule::pending(), job_in)
+}
+
+pub fn commit(key: &str, expected: Option<&[u8]>, value: &[u8], jobs: &[Job]) -> Result<bool> {
+    wit::batch::commit(key, expected, value, &each(jobs.to_vec(), job_out)).map_err(error_in)
+}
+
+pub fn enabled_packages() -> Result<Vec<Summary>> {
+    list_in(
+        wit::packages::enabled(),
+        |wit::packages::Summary { name, description, examples, .. }| Summary {
+            name,
+            description,
+            examples,
+        },
+    )
 }
 
 pub fn raise_alert(alert: &Alert) -> Result<()> {

@@ -1,9 +1,11 @@
-//! Notices when the wall clock is set, so that countdowns can keep their length.
+//! Tells packages when the wall clock or the time zone may have changed, before any job runs by it.
 
 use std::collections::HashSet;
 
 use jarvis_store::now_ms;
 use jarvis_types::{Job, Kind};
+use jiff::tz::TimeZone;
+use serde_json::json;
 
 use super::jobs::Jobs;
 use crate::alerts::Alerts;
@@ -23,6 +25,7 @@ const STEADY_CLOCK: libc::clockid_t = libc::CLOCK_MONOTONIC;
 pub(super) struct ClockWatch {
     /// How far the wall clock was ahead of the steady one.
     lead_ms: Option<i64>,
+    zone: Option<TimeZone>,
     /// The package, id and time of each job that a full disk is holding up, once that has been said.
     held_up: HashSet<(String, String, i64)>,
 }
@@ -35,11 +38,20 @@ impl ClockWatch {
         if after - before > SMALLEST_STEP_MS / 2 {
             return Ok(());
         }
-        let lead_ms = wall - before;
-        let step_ms = lead_ms - self.lead_ms.replace(lead_ms).unwrap_or(lead_ms);
-        if step_ms.abs() >= SMALLEST_STEP_MS {
-            jobs.tell_of_clock_step(wall, step_ms)?;
+        let (lead_ms, zone) = (wall - before, Some(jobs.home.config.zone()));
+        match self.lead_ms.map(|earlier| lead_ms - earlier) {
+            None => {
+                jobs.initialize_schedulers()?;
+                jobs.tell_of_clock(wall, &json!({"step_ms": 0, "booted": lead_ms}))?;
+            }
+            Some(step_ms) if step_ms.abs() >= SMALLEST_STEP_MS => {
+                log::info!("the clock was moved by {} s", step_ms / 1000);
+                jobs.tell_of_clock(wall, &json!({"step_ms": step_ms}))?;
+            }
+            Some(_) if zone != self.zone => jobs.tell_of_clock(wall, &json!({"step_ms": 0}))?,
+            Some(_) => {}
         }
+        (self.lead_ms, self.zone) = (Some(lead_ms), zone);
         let outcome = jobs.run_due_at(wall);
         match &outcome {
             Ok(()) => self.held_up.clear(),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use jarvis_store::{DueJob, now_ms};
-use jarvis_types::{Door, Job, Origin};
-use serde_json::json;
+use jarvis_types::{CLOCK_CHANGED, Door, Job, Kind, Origin};
+use serde_json::Value;
 
 use crate::devices::Devices;
 use crate::error::Result;
@@ -16,8 +16,6 @@ use crate::turn::Turns;
 const LEASE_MS: i64 = 90_000;
 /// A job that still fails this long after its time is dropped.
 const GIVE_UP_MS: i64 = 10 * 60_000;
-/// A package that keeps a job with this id is woken with it whenever the clock is set.
-const CLOCK_CHANGED: &str = "clock-changed";
 
 pub struct Jobs {
     pub(crate) home: Arc<Home>,
@@ -49,13 +47,27 @@ impl Jobs {
         Ok(())
     }
 
-    pub(super) fn tell_of_clock_step(&self, now: i64, step_ms: i64) -> Result<()> {
-        log::info!("the clock was moved by {} s", step_ms / 1000);
+    /// Lets each updated command that has stored something put its jobs in order, in `initialize`.
+    pub(super) fn initialize_schedulers(&self) -> Result<()> {
+        let dispatcher = self.devices.dispatcher(Origin::default())?;
+        for loaded in dispatcher.caller.catalog.of_kind(Kind::Command) {
+            let store = &self.home.store;
+            if loaded.installed.granted.schedule
+                && !store.storage_keys(loaded.name(), "")?.is_empty()
+            {
+                let call = dispatcher.call_unattended(loaded, |_| async { Ok(()) });
+                RUNTIME.block_on(call).unwrap_or_else(|error| log::warn!("{error}"));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn tell_of_clock(&self, now: i64, change: &Value) -> Result<()> {
         let dispatcher = self.devices.dispatcher(Origin::new(Door::Schedule, None))?;
         for loaded in dispatcher.caller.catalog.plugins() {
             let mut jobs = self.home.store.jobs(loaded.name())?.into_iter();
             let Some(job) = jobs.find(|job| job.id == CLOCK_CHANGED) else { continue };
-            let job = Job { at: now, payload: json!({"step_ms": step_ms}), ..job };
+            let job = Job { at: now, payload: change.clone(), ..job };
             let call = dispatcher.call_unattended(loaded, |all| loaded.plugin.due(all, &job, 0));
             RUNTIME.block_on(call).unwrap_or_else(|error| log::warn!("{error}"));
         }

@@ -76,17 +76,28 @@ impl Approval {
         let is_opener = |word: &String| is_among(word, &say!(HOME_LANGUAGE, "openers"));
         if texts.iter().any(|text| Action::may_open(text)) && self.words.iter().any(is_opener) {
             let named = texts.iter().filter_map(|id| household.device(id));
-            let ids = named.filter(|device| self.mentions(device)).map(|device| device.id.clone());
+            let is_crowd = named.clone().count() > 1;
+            let ids = named
+                .filter(|device| self.mentions(device, is_crowd))
+                .map(|device| device.id.clone());
             consent.add(Consent::Devices(ids.collect()));
         }
         consent
     }
 
-    fn mentions(&self, device: &Device) -> bool {
-        let names = [&device.name, &device.domain].into_iter().chain(&device.aliases);
-        let mut names = names.chain(&device.class).flat_map(|name| words(name));
+    /// In a crowd, a kind of device is not enough: "all the covers" forgets that a garage is one.
+    fn mentions(&self, device: &Device, is_crowd: bool) -> bool {
         // A plural begins with its singular.
-        names.any(|name| self.words.iter().any(|it| it.starts_with(&name)) && !is_determiner(&name))
+        let is_said = |word: &String| self.words.iter().any(|it| it.starts_with(word));
+        let kind = (!is_crowd || device.domain == "lock").then_some(&device.domain);
+        let mut names =
+            [&device.name].into_iter().chain(kind).chain(&device.aliases).chain(&device.class);
+        names.any(|name| {
+            let mut words = words(name);
+            words.retain(|word| !is_determiner(word));
+            let said = words.iter().filter(|word| is_said(word)).count();
+            said > 0 && (said == words.len() || !is_crowd || device.domain == "lock")
+        })
     }
 }
 

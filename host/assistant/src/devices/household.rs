@@ -98,7 +98,8 @@ impl Household {
         self.origins.get(id).filter(|_| self.positions.contains_key(id))
     }
 
-    pub(super) fn gather(catalog: &Catalog, store: &Store) -> Result<Self> {
+    /// `has_hub`: the user has set a manager up, whether or not it has found anything.
+    pub(super) fn gather(catalog: &Catalog, store: &Store, has_hub: bool) -> Result<Self> {
         let (mut real, mut placeholders) = (Vec::new(), Vec::new());
         for manager in catalog.of_kind(Kind::DeviceManager) {
             let devices = store.device_scan(manager.name())?.map(|scan| scan.devices);
@@ -111,7 +112,8 @@ impl Household {
                 devices.into_iter().flatten().map(|device| (manager.name().to_owned(), device)),
             );
         }
-        let is_placeholder = real.is_empty() && !placeholders.is_empty();
+        let is_placeholder = !placeholders.is_empty()
+            && !has_had_real_devices(catalog, store, !real.is_empty() || has_hub)?;
         let edits = store.device_edits()?;
         let (mut shown, mut hidden, mut origins) = (Vec::new(), Vec::new(), HashMap::new());
         for (manager, reported) in if is_placeholder { placeholders } else { real } {
@@ -128,6 +130,28 @@ impl Household {
         }
         Ok(Self { hidden, origins, is_placeholder, ..Self::new(shown) })
     }
+}
+
+/// Stand-ins never come back by themselves, or they would answer for a door that is really open.
+/// The mark is among their package's data, so that removing it with its data starts afresh.
+fn has_had_real_devices(catalog: &Catalog, store: &Store, is_real_now: bool) -> Result<bool> {
+    const MARK: &str = "jarvis/replaced";
+    let (placeholders, others): (Vec<_>, Vec<_>) =
+        catalog.snapshot.packages.iter().partition(|it| it.manifest.package.placeholder);
+    let mut is_real = is_real_now;
+    for disabled in others.iter().filter(|package| !package.enabled) {
+        is_real |= store.device_scan(disabled.name())?.is_some_and(|scan| !scan.devices.is_empty());
+    }
+    for placeholder in placeholders {
+        if store.storage_get(placeholder.name(), MARK)?.is_some() {
+            is_real = true;
+        } else if is_real
+            && let Err(error) = store.storage_set(placeholder.name(), MARK, Some(b"true"), None)
+        {
+            log::warn!("{error}");
+        }
+    }
+    Ok(is_real)
 }
 
 fn tidy(device: &mut Device) {

@@ -55,14 +55,25 @@ impl Devices {
         if let Some(known) = known.as_ref()
             && known.catalog.as_ptr() == Arc::as_ptr(catalog)
             && known.revision == store.device_revision()?
+            && !(known.household.is_placeholder() && self.has_hub(catalog)?)
         {
             return Ok(known.household.clone());
         }
         self.scan_new_managers(catalog)?;
         let revision = store.device_revision()?;
-        let household = Arc::new(Household::gather(catalog, store)?);
+        let household = Arc::new(Household::gather(catalog, store, self.has_hub(catalog)?)?);
         let catalog = Arc::downgrade(catalog);
         Ok(known.insert(Known { household, catalog, revision }).household.clone())
+    }
+
+    fn has_hub(&self, catalog: &Catalog) -> Result<bool> {
+        for Loaded { installed, .. } in catalog.of_kind(Kind::DeviceManager) {
+            let needs_setup = installed.manifest.settings.iter().any(|setting| setting.required);
+            if needs_setup && self.settings.missing(&installed.manifest, None)?.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// For work that cannot be cancelled.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use jarvis_language::Cancel;
 use jarvis_sandbox::Services;
+use jarvis_sandbox::capabilities::packages::Packages;
 use jarvis_store::{Health, now_ms};
 use jarvis_types::{DeviceAccess, Kind, Origin, PluginError};
 
@@ -16,7 +17,7 @@ use crate::wording::say;
 
 /// Makes the calls of one turn, job or scan.
 pub(crate) struct Caller {
-    plugins: Arc<Plugins>,
+    pub plugins: Arc<Plugins>,
     pub catalog: Arc<Catalog>,
     pub origin: Origin,
     pub cancel: Cancel,
@@ -48,6 +49,7 @@ impl Caller {
             requested: self.requested.clone(),
         }
         .into_services()
+        .with::<dyn Packages>(self.catalog.clone())
     }
 
     /// Makes one call, unless the plugin is set aside or lacks a setting.

@@ -10,7 +10,9 @@ use jarvis_sandbox::capabilities::{
 };
 use jarvis_sandbox::{NamedAddresses, Pending, Served, Services};
 use jarvis_store::{SettingId, now_ms};
-use jarvis_types::{Alert, ChatMessage, Job, Kind, Origin, PluginError, Scope, SettingSpec, lock};
+use jarvis_types::{
+    Alert, CLOCK_CHANGED, ChatMessage, Job, Kind, Origin, PluginError, Scope, SettingSpec, lock,
+};
 use serde_json::{Map, Value};
 
 use super::catalog::Loaded;
@@ -170,14 +172,35 @@ impl NamedAddresses for Provider {
     }
 }
 
-impl schedule::Schedule for Provider {
-    fn set(&self, job: Job) -> Served<()> {
-        self.home.store.schedule(self.package(), &job).map_err(for_plugin)?;
+impl Provider {
+    fn note_scheduled(&self, job: &Job) {
         // A driver's housekeeping is nothing that the user is waiting for.
         let is_command = self.loaded.installed.manifest.is(Kind::Command);
         self.requested.has_scheduled.fetch_or(is_command, Ordering::Relaxed);
         self.home.events.send(&Event::Scheduled { package: self.package().to_owned(), at: job.at });
+    }
+}
+
+impl schedule::Schedule for Provider {
+    fn set(&self, job: Job) -> Served<()> {
+        self.home.store.schedule(self.package(), &job).map_err(for_plugin)?;
+        self.note_scheduled(&job);
         Ok(())
+    }
+
+    fn commit(
+        &self,
+        key: &str,
+        expected: Option<&[u8]>,
+        value: &[u8],
+        jobs: &[Job],
+    ) -> Served<bool> {
+        let (standing, store) = (self.pending()?, &self.home.store);
+        let is_done =
+            store.swap_with_jobs(self.package(), key, expected, value, jobs).map_err(for_plugin)?;
+        let is_new = |job: &&Job| is_done && job.id != CLOCK_CHANGED && !standing.contains(job);
+        jobs.iter().filter(is_new).for_each(|job| self.note_scheduled(job));
+        Ok(is_done)
     }
 
     fn cancel(&self, id: &str) -> Served<bool> {

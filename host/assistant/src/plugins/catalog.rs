@@ -9,6 +9,7 @@ use std::time::SystemTime;
 use jarvis_messages::Messages;
 use jarvis_registry::{Installed, Snapshot};
 use jarvis_router::{MAX_FILE_BYTES, SentenceFile, Source, Vocabulary};
+use jarvis_sandbox::capabilities::packages::{Packages, Summary};
 use jarvis_sandbox::{Code, Plugin, Sandbox};
 use jarvis_types::{CommandSpec, Kind, PluginError};
 use schemars::JsonSchema;
@@ -26,6 +27,8 @@ pub(crate) struct Catalog {
     pub problems: Vec<String>,
     plugins: BTreeMap<String, Loaded>,
     pub snapshot: Snapshot,
+    /// What the packages that are off or not installed would understand.
+    pub(super) dormant: OnceLock<Vocabulary>,
     phrases_stamp: Option<(SystemTime, u64)>,
 }
 
@@ -100,7 +103,7 @@ impl Catalog {
             .filter_map(|installed| Loaded::new(installed, sandbox, earlier))
             .map(|loaded| (loaded.name().to_owned(), loaded))
             .collect();
-        Self { vocabulary, problems, plugins, snapshot, phrases_stamp }
+        Self { vocabulary, problems, plugins, snapshot, dormant: OnceLock::new(), phrases_stamp }
     }
 
     /// Whether a package or the user's phrases have changed.
@@ -150,6 +153,22 @@ impl Catalog {
     }
 }
 
+impl Packages for Catalog {
+    fn enabled(&self) -> Vec<Summary> {
+        let summary = |installed: &Installed| {
+            let commands = installed.commands().unwrap_or_default().into_iter();
+            let example =
+                |spec: CommandSpec| self.vocabulary.examples(&spec.name).into_iter().next();
+            Summary {
+                name: installed.name().to_owned(),
+                description: installed.manifest.package.description.clone(),
+                examples: commands.filter_map(example).collect(),
+            }
+        };
+        self.packages().map(summary).collect()
+    }
+}
+
 /// What each enabled package and the user have to say, and what could not be read.
 pub(crate) fn sources(snapshot: &Snapshot, paths: &Paths) -> (Vec<Source>, Vec<String>) {
     let damaged = snapshot.damaged.iter();
@@ -169,7 +188,7 @@ pub(crate) fn sources(snapshot: &Snapshot, paths: &Paths) -> (Vec<Source>, Vec<S
     (sources, problems)
 }
 
-fn package_source(installed: &Installed) -> Result<Source> {
+pub(super) fn package_source(installed: &Installed) -> Result<Source> {
     let sentences = match installed.sentences(HOME_LANGUAGE)? {
         Some(bytes) => SentenceFile::parse(&bytes)
             .map_err(|error| Error::Invalid(format!("sentences/{HOME_LANGUAGE}.toml: {error}")))?,

@@ -3,6 +3,7 @@
 mod caller;
 mod capabilities;
 mod catalog;
+mod dormant;
 mod health;
 mod manager;
 

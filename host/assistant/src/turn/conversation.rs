@@ -7,6 +7,7 @@ use jarvis_types::{Button, Call, ChatMessage, CommandRequest, Origin, Previous, 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::undo::Changes;
 use crate::devices::Approval;
 use crate::error::Result;
 
@@ -25,6 +26,7 @@ pub(crate) struct Conversation {
     pub held: Option<Held>,
     /// The last calls that ran, for "turn it off".
     pub calls: Vec<Call>,
+    pub changes: Changes,
     pub last: Option<LastResponse>,
     pub last_reply: String,
     /// The user's latest sentences. No plugin wrote them, so a model that has tools may see them.

@@ -7,6 +7,7 @@ use jarvis_types::{Button, Call, ResponseKind, Tier};
 use super::conversation::{Held, LastResponse, Press};
 use super::decision::{Decision, Intent};
 use super::exchange::Certainty;
+use super::perform::ANSWER;
 use super::planner::Planner;
 use super::routine_plan;
 use crate::alerts::Alerts;
@@ -28,6 +29,13 @@ pub(super) fn for_words(planner: &Planner, heard: &Heard, alerts: &Alerts) -> De
             None => planner.route(text, &context),
         },
     };
+    let takes_back = planner.conversation.changes.is_fresh && planner.conversation.held.is_none();
+    if takes_back
+        && matches!(decision.intent, Intent::Say(_))
+        && reply_kind(text) == Some(Reply::Retract)
+    {
+        decision = in_conversation(Intent::Undo, "it takes the last turn back");
+    }
     if let Intent::Run(steps, _) = &mut decision.intent {
         steps.iter_mut().for_each(|step| planner.complete(step, text));
     }
@@ -40,6 +48,14 @@ pub(super) fn for_call(planner: &Planner, call: &Call, certainty: Certainty) -> 
     let approval = (certainty == Certainty::Confirmed).then(Approval::of_everything);
     let intent = Intent::Run(vec![step], approval.unwrap_or_default());
     Ok(Decision::new(intent, Tier::None, "The command was called by name."))
+}
+
+/// The option that a button of the open question stands for.
+pub(super) fn option_pressed(planner: &Planner, action: &str) -> Option<Heard> {
+    let option = action.strip_prefix(ANSWER)?;
+    let steps = &planner.conversation.held.as_ref()?.steps;
+    let is_offered = steps.iter().any(|step| step.options.iter().any(|it| it == option));
+    is_offered.then(|| Heard::clearly(option.to_owned()))
 }
 
 pub(super) fn for_button(planner: &Planner, action: &str) -> Decision {
@@ -72,11 +88,12 @@ fn continue_conversation(
         reply == Some(Reply::Yes) && conversation.held.as_ref().is_some_and(|held| held.to_confirm);
     let is_doubtful = context.clarity > if is_consent { Clarity::Clear } else { Clarity::Likely };
     let button = conversation.last.as_ref().and_then(|last| spoken_button(last, text, reply));
-    if is_doubtful && (reply == Some(Reply::Yes) || button.is_some()) {
+    let acts = matches!(reply, Some(Reply::Yes | Reply::Undo | Reply::Retract));
+    if is_doubtful && (acts || button.is_some()) {
         return Some((say_again(planner), "the answer may have been misheard"));
     }
     if let Some(held) = &conversation.held {
-        if matches!(reply, Some(Reply::No | Reply::Cancel | Reply::Stop)) {
+        if reply.is_some_and(Reply::declines) {
             return Some((okay(), "the question was turned down"));
         }
         if let Some(intent) = resume(planner, held.clone(), text, reply, context) {
@@ -91,7 +108,10 @@ fn continue_conversation(
             return Some((press(last, "more"), "it asks for the next part"));
         }
     }
-    match reply {
+    let fallback = planner.catalog().vocabulary.fallback();
+    let was_talk = conversation.calls.iter().all(|call| Some(call.command.as_str()) == fallback);
+    match reply.map(|reply| if reply == Reply::Again && was_talk { Reply::Repeat } else { reply }) {
+        Some(Reply::Undo) => Some((Intent::Undo, "it asks to undo the last change")),
         Some(Reply::Repeat) if !conversation.last_reply.is_empty() => {
             Some((Intent::Remark(conversation.last_reply.clone()), "it asks for the last reply"))
         }
@@ -117,11 +137,11 @@ fn resume(
         return Some(Intent::Run(steps, approval));
     }
     let step = steps.iter_mut().find(|step| step.call.ask.is_some())?;
-    let answered = planner.router().answer(&step.call, &step.options, text, context)?;
+    let answered = planner.answer(step, text, context)?;
     // Naming a door does not make it any surer that unlocking was meant.
     let is_approved = step.call.ask.as_deref() == Some(CONFIRM) && !step.is_said_back;
     let was_sure = step.certain || is_approved;
-    *step = Step { certain: answered.certain && was_sure, ..answered };
+    *step = Step { certain: answered.certain && was_sure, replaces: step.replaces, ..answered };
     let added = if is_approved { on_yes } else { Approval::of_sentence(text) };
     Some(Intent::Run(steps, approval.and(added)))
 }
@@ -144,7 +164,7 @@ fn spoken_button<'a>(
     named.or_else(|| {
         last.buttons.iter().find(|button| match reply {
             Some(Reply::Yes) => button.style == "primary",
-            Some(Reply::No | Reply::Cancel) => button.action == "cancel",
+            Some(Reply::No | Reply::Cancel | Reply::Retract) => button.action == "cancel",
             _ => false,
         })
     })

@@ -22,6 +22,7 @@ pub(super) enum Intent {
     Say(String),
     /// Say this, and leave the conversation as it is.
     Remark(String),
+    Undo,
     SilenceAlarms,
     Routine(PlannedRoutine),
 }

@@ -80,7 +80,7 @@ pub struct Turn {
     #[schemars(with = "String")]
     pub tier: Tier,
     pub ms: f64,
-    /// One for each command that ran.
+    /// One for each command that ran, or one for a question whose options are its buttons.
     pub answers: Vec<Answer>,
     /// The reply asks something, and the next sentence will be taken as the answer.
     pub awaits_answer: bool,

@@ -6,12 +6,14 @@ mod decision;
 mod dialogue;
 mod exchange;
 mod hear;
+mod honesty;
 mod perform;
 mod planner;
 mod prompts;
 mod routine_plan;
 mod routine_run;
 mod taking;
+mod undo;
 
 pub use self::exchange::{Answer, Certainty, Input, Request, Stages, Turn, TurnTaker};
 pub(crate) use self::hear::Hearing;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use jarvis_router::Step;
 use jarvis_sandbox::Services;
 use jarvis_sandbox::capabilities::llm;
-use jarvis_types::{PluginError, Previous, Response, ResponseKind};
+use jarvis_types::{Button, PluginError, Previous, Response, ResponseKind};
+use serde_json::Value;
 
 use super::conversation::{Conversation, Held, LastResponse, Note, Press};
 use super::dialogue::Dialogue;
@@ -18,6 +19,9 @@ use crate::wording::say;
 
 /// How much of a response the language model is shown later.
 const MAX_NOTE_CHARS: usize = 1_000;
+/// Starts the action of a button that answers a question. The option follows.
+pub(super) const ANSWER: &str = "answer:";
+const MOST_OPTION_BUTTONS: usize = 32;
 
 pub(super) struct Performer {
     pub dispatcher: Arc<Dispatcher>,
@@ -44,12 +48,23 @@ impl Performer {
 
     /// Runs nothing while any step lacks an argument. A step that fails does not stop the rest.
     pub fn run_steps(&self, heard: &str, mut steps: Vec<Step>, approval: Approval) -> Vec<Answer> {
-        if let Some(question) = steps.iter().find_map(|step| step.question.as_deref()) {
-            self.dialogue.say(question);
-            let on_yes = Approval::of_yes_to(question);
+        if let Some(asking) = steps.iter().position(|step| step.question.is_some()) {
+            self.say_what_is_left(&mut steps);
+            let Step { call, question, options, .. } = steps[asking].clone();
+            let question = question.unwrap_or_default();
+            self.dialogue.say(&question);
+            let on_yes = Approval::of_yes_to(&question);
             self.dialogue.conversation().hold(Held { steps, approval, on_yes, ..Held::default() });
-            return Vec::new();
+            let (kind, data, buttons) =
+                (ResponseKind::Question, Value::Null, option_buttons(&options));
+            let answer = Answer { command: call.command, kind, data, buttons };
+            return Vec::from_iter((!options.is_empty()).then_some(answer));
         }
+        let replaces =
+            steps.iter_mut().fold(false, |any, step| any | std::mem::take(&mut step.replaces));
+        let undone = replaces.then(|| self.undo_quietly());
+        let mut noted = steps.clone();
+        steps.iter_mut().for_each(|step| step.left_out = None);
         self.dialogue.conversation().calls = steps.iter().map(|step| step.call.clone()).collect();
         let mut answers = Vec::new();
         while let Some(step) = steps.first_mut().filter(|_| !self.is_cancelled()) {
@@ -57,8 +72,9 @@ impl Performer {
             let response = outcome.as_ref().ok();
             let question = response.and_then(|response| response.question.clone());
             let on_yes = on_yes.or_else(|| response.map(|it| Approval::of_yes_to(&it.message)));
-            let answer = self.absorb(package, &step.call.command, outcome);
+            let mut answer = self.absorb(package, &step.call.command, outcome);
             let kind = answer.kind;
+            answer.buttons.extend(question.iter().flat_map(|it| option_buttons(&it.options)));
             answers.push(answer);
             match (kind, question) {
                 (ResponseKind::Question, Some(question)) => {
@@ -76,7 +92,21 @@ impl Performer {
             self.dialogue.conversation().hold(held);
             break;
         }
+        self.say_what_is_left(&mut noted);
+        let has_failed = answers.iter().any(|answer| answer.kind == ResponseKind::Error);
+        match undone {
+            Some(Ok(_)) if !has_failed => {}
+            Some(Ok(said) | Err(said)) => self.dialogue.say(&said),
+            None => {}
+        }
         answers
+    }
+
+    fn say_what_is_left(&self, steps: &mut [Step]) {
+        steps
+            .iter_mut()
+            .filter_map(|step| step.left_out.take())
+            .for_each(|it| self.dialogue.say(&it));
     }
 
     pub fn run_step(&self, heard: &str, step: &Step, approval: &Approval) -> Called<'_> {
@@ -93,27 +123,26 @@ impl Performer {
     }
 
     pub fn press(&self, heard: &str, press: Press, approval: Approval) -> Answer {
-        let (Press { response, action }, caller) = (&press, &self.dispatcher.caller);
-        let (package, command) = (&response.package, &response.previous.command);
-        let mut request =
-            self.dialogue.conversation().request(&caller.origin, package, heard, true);
-        request.previous = Some(response.previous.clone());
-        let Called { outcome, on_yes, .. } = match caller.catalog.plugin(package) {
-            Some(owner) => {
-                let consent = approval.consent(None, &self.dispatcher.household);
-                self.call(owner, command, consent, |all| {
-                    owner.plugin.act(all, command, action, &request)
-                })
-            }
-            None => self.gone(command),
-        };
-        let answer = self.absorb(package, command, outcome);
+        let Called { outcome, on_yes, .. } = self.act(heard, &press, &approval);
+        let answer =
+            self.absorb(&press.response.package, &press.response.previous.command, outcome);
         if let Some(on_yes) = on_yes {
             let held =
                 Held { press: Some(press), to_confirm: true, approval, on_yes, ..Held::default() };
             self.dialogue.conversation().hold(held);
         }
         answer
+    }
+
+    pub fn act(&self, heard: &str, press: &Press, approval: &Approval) -> Called<'_> {
+        let (Press { response, action }, caller) = (press, &self.dispatcher.caller);
+        let (package, command) = (&response.package, &response.previous.command);
+        let Some(owner) = caller.catalog.plugin(package) else { return self.gone(command) };
+        let mut request =
+            self.dialogue.conversation().request(&caller.origin, package, heard, true);
+        request.previous = Some(response.previous.clone());
+        let consent = approval.consent(None, &self.dispatcher.household);
+        self.call(owner, command, consent, |all| owner.plugin.act(all, command, action, &request))
     }
 
     /// Whatever a command makes of being refused, the host asks the person itself.
@@ -128,15 +157,19 @@ impl Performer {
         F: Future<Output = Result<Response, jarvis_sandbox::Error>>,
     {
         let effect = self.dispatcher.caller.catalog.vocabulary.command(command).map(|it| it.effect);
-        let gate =
-            Arc::new(Gate::new(consent, self.language()).for_command(effect.unwrap_or_default()));
+        let effect = effect.unwrap_or_default();
+        let gate = Arc::new(Gate::new(consent, self.language()).for_command(effect));
         let services = self.dispatcher.services(owner, &gate);
         let services = services.with::<dyn llm::Conversation>(self.narrator.clone());
         let outcome = RUNTIME.block_on(self.dispatcher.caller.call(owner, services, call));
         let (question, on_yes) = gate.question(self.language()).unzip();
         let ask =
             |message| Response { kind: ResponseKind::Confirm, message, ..Response::default() };
-        Called { package: owner.name(), outcome: question.map(ask).map_or(outcome, Ok), on_yes }
+        let outcome = question.map(ask).map_or(outcome, Ok);
+        if let Ok(response) = &outcome {
+            self.dialogue.conversation().changes.note(owner.name(), command, effect, response);
+        }
+        Called { package: owner.name(), outcome, on_yes }
     }
 
     fn gone(&self, command: &str) -> Called<'static> {
@@ -157,8 +190,7 @@ impl Performer {
             message: error.message,
             ..Response::default()
         });
-        let Response { kind, message, data, metadata, buttons, question: _, clear_history } =
-            response;
+        let Response { kind, message, data, metadata, buttons, clear_history, .. } = response;
         let streamed = dialogue.take_streamed();
         match streamed.as_deref() {
             _ if self.is_cancelled() => {}
@@ -188,4 +220,14 @@ impl Performer {
         });
         Answer { command: command.to_owned(), kind, data, buttons }
     }
+}
+
+fn option_buttons(options: &[String]) -> Vec<Button> {
+    let button = |option: &String| Button {
+        label: option.replace('_', " "),
+        action: format!("{ANSWER}{option}"),
+        style: "secondary".to_owned(),
+        icon: None,
+    };
+    options.iter().take(MOST_OPTION_BUTTONS).map(button).collect()
 }

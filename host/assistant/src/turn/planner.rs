@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jarvis_router::{Context, Models, PreRoute, Router, Step};
 use jarvis_sandbox::Services;
-use jarvis_types::{Arguments, Call, Hook, ResponseKind};
+use jarvis_types::{Arguments, Call, Hook, ResponseKind, Tier};
 
 use super::conversation::Conversation;
 use super::decision::{Decision, Intent};
@@ -43,9 +43,10 @@ impl Planner {
     }
 
     pub fn context(&self) -> Context {
-        let Conversation { calls, last, .. } = &self.conversation;
+        let Conversation { calls, last, changes, .. } = &self.conversation;
         Context {
             previous: calls.clone(),
+            can_replace: changes.can_replace(),
             follow_up: last.as_ref().is_some_and(|last| last.kind == ResponseKind::FollowUp),
             ..Context::new(self.dispatcher.caller.origin.room.clone(), self.home.now())
         }
@@ -53,22 +54,49 @@ impl Planner {
 
     pub fn route(&self, text: &str, context: &Context) -> Decision {
         let (cancel, earlier) = (&self.dispatcher.caller.cancel, &self.conversation.sentences);
+        let chooser = ToolChooser { llm: &self.llm, cancel, earlier, hitch: Default::default() };
         let models = Models {
             embedder: Some(&*self.embeddings),
             pre_route: Some(self),
-            llm: Some(&ToolChooser { llm: &self.llm, cancel, earlier }),
+            llm: Some(&chooser),
         };
         let routed = self.router().route(text, context, models);
         let understood = &routed.explanation.understood;
-        let intent = match routed.refusal {
-            _ if !routed.steps.is_empty() => {
+        // Small talk would hide that a command may have been meant.
+        let intent = match routed.refusal.or(chooser.hitch.into_inner()) {
+            Some(refusal) => Intent::Say(refusal),
+            None if !routed.steps.is_empty() => {
                 Intent::Run(routed.steps, Approval::of_sentence(understood))
             }
-            Some(refusal) => Intent::Say(refusal),
             None if understood.is_empty() => Intent::Remark(say!(self.language(), "nothing-heard")),
             None => Intent::Say(say!(self.language(), "not-understood")),
         };
         Decision { intent, tier: routed.tier, explanation: routed.explanation }
+    }
+
+    /// The step with the reply to its question in it, unless the reply is a new request.
+    pub fn answer(&self, asking: &Step, text: &str, context: &Context) -> Option<Step> {
+        let models = Models { embedder: Some(&*self.embeddings), pre_route: Some(self), llm: None };
+        self.router().answer(asking, text, context, models)
+    }
+
+    /// Names the package that would serve the words, in place of a guess or small talk.
+    pub fn refer(&self, text: &str, decision: &mut Decision) {
+        let is_unclaimed =
+            decision.tier == Tier::None && !decision.explanation.understood.is_empty();
+        let is_talk = is_unclaimed
+            && (self.catalog().vocabulary.fallback().is_none() || !decision.calls().is_empty());
+        if !is_talk && !matches!(decision.tier, Tier::Similarity | Tier::Llm) {
+            return;
+        }
+        let embedder = is_talk.then_some(&*self.embeddings as _);
+        let plugins = &self.dispatcher.caller.plugins;
+        if let Some(referral) =
+            plugins.referral(self.catalog(), self.router(), (text, &self.context()), embedder)
+        {
+            let reason = "A package that is off or not installed would serve it.";
+            *decision = Decision::new(Intent::Say(referral), Tier::None, reason);
+        }
     }
 
     /// For a call that did not come from the router.

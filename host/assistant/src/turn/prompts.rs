@@ -3,9 +3,11 @@
 //! A model that can call tools sees only what the user said. Text from plugins and devices reaches
 //! only a model without tools, quoted as data. No prompt holds a sensitive value.
 
+use std::cell::OnceCell;
 use std::fmt::Write;
 use std::sync::Arc;
 
+use jarvis_language::Error::{Busy, OutOfQuota, StillReasoning};
 use jarvis_language::{Cancel, Options, Provider, QUOTED_DATA_RULE, Stop, Tool, quote};
 use jarvis_router::ToolCaller;
 use jarvis_sandbox::Pending;
@@ -16,9 +18,10 @@ use serde_json::Value;
 
 use super::conversation::Note;
 use super::dialogue::Dialogue;
+use super::honesty;
 use crate::devices::Dispatcher;
 use crate::engines::Llm;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::home::Home;
 use crate::plugins::on_blocking_thread;
 use crate::wording::say;
@@ -34,6 +37,8 @@ pub(super) struct ToolChooser<'a> {
     pub llm: &'a Llm,
     pub cancel: &'a Cancel,
     pub earlier: &'a [String],
+    /// Why the model could not say whether the words are a command, if that may soon pass.
+    pub hitch: OnceCell<String>,
 }
 
 impl ToolCaller for ToolChooser<'_> {
@@ -62,6 +67,9 @@ impl ToolCaller for ToolChooser<'_> {
             let mut calls = llm.choose_tool(&messages, &tools, self.cancel)?.calls;
             Ok(calls.pop().filter(|_| calls.is_empty()))
         });
+        if let Err(Error::Language(error @ (Busy { .. } | OutOfQuota | StillReasoning))) = &choice {
+            self.hitch.get_or_init(|| error.to_string());
+        }
         choice
             .map(|call| call.flatten().map(|call| (call.name, call.arguments)))
             .map_err(|error| error.to_string())
@@ -97,20 +105,33 @@ impl Narrator {
                 vec![ChatMessage::system(redact(format!("{instructions} {rule}").trim()))];
             messages.extend(before.messages.iter().cloned().chain([question.clone()]));
 
-            let mut sentences = SentenceSplitter::default();
-            let mut speak = |piece: &str| {
-                sentences.push(piece).iter().for_each(|sentence| dialogue.say(sentence))
+            let language = &self.dispatcher.caller.origin.language;
+            let (mut sentences, mut said, mut is_corrected) =
+                (SentenceSplitter::default(), Vec::new(), false);
+            // Nothing that follows a false claim is worth hearing.
+            let mut speak = |sentence: String| {
+                if !is_corrected {
+                    let correction = honesty::correction(&sentence, language);
+                    is_corrected = correction.is_some();
+                    let sentence = correction.unwrap_or(sentence);
+                    dialogue.say(&sentence);
+                    said.push(sentence);
+                }
             };
             let mut options = Options::default();
             if !llm.info().is_fit_for_tools() {
                 options.max_tokens = TINY_MODEL_TOKENS;
             }
-            let mut reply = llm.chat(&messages, &options, &mut speak, cancel)?;
+            let mut take = |piece: &str| sentences.push(piece).into_iter().for_each(&mut speak);
+            let mut reply = llm.chat(&messages, &options, &mut take, cancel)?;
             let last = sentences.finish().unwrap_or_default();
             let is_cut_off = reply.stop != Stop::Finished && !last.ends_with(['.', '!', '?']);
             match reply.text.strip_suffix(&last).map(str::trim_end) {
                 Some(whole) if is_cut_off && !whole.is_empty() => reply.text = whole.to_owned(),
-                _ => dialogue.say(&last),
+                _ => speak(last),
+            }
+            if is_corrected {
+                reply.text = said.join(" ");
             }
             dialogue.mark_streamed(&reply.text);
 

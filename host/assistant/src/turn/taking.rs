@@ -120,6 +120,11 @@ impl Turns {
         let id = || planner.conversation.id.clone().unwrap_or_default();
         let load = lap();
 
+        let option = match &input {
+            Input::Button(action) => decide::option_pressed(planner, action),
+            _ => None,
+        };
+        let input = option.map_or(input, Input::Heard);
         let heard = hearing.words_of(&input)?;
         let speech = matches!(input, Input::Audio(_)).then(&mut lap);
         if speech.is_some() {
@@ -129,7 +134,11 @@ impl Turns {
             Input::Button(action) => decide::for_button(planner, action),
             Input::Call(call) => decide::for_call(planner, call, certainty)?,
             Input::Routine(name) => routine_plan::decide(planner, planner.routines.runnable(name)?),
-            _ => decide::for_words(planner, &heard, &self.alerts),
+            _ => {
+                let mut decision = decide::for_words(planner, &heard, &self.alerts);
+                planner.refer(&heard.text, &mut decision);
+                decision
+            }
         };
         if let (Intent::Run(_, approval), Certainty::Relayed) = (&mut decision.intent, certainty) {
             *approval = Approval::default();
@@ -182,7 +191,7 @@ impl Turns {
         let dialogue = &performer.dialogue;
         if !matches!(intent, Intent::Remark(_)) {
             let mut conversation = dialogue.conversation();
-            conversation.held = None;
+            (conversation.held, conversation.changes.is_fresh) = (None, false);
             conversation.sentences.extend((!heard.is_empty()).then(|| heard.to_owned()));
         }
         match intent {
@@ -190,6 +199,7 @@ impl Turns {
             Intent::Press(press, approval) => {
                 return Ok(vec![performer.press(heard, press, approval)]);
             }
+            Intent::Undo => return Ok(performer.undo(heard)),
             Intent::Routine(routine) => return Ok(routine_run::run(performer, heard, routine)),
             Intent::Remark(text) => dialogue.say(&text),
             Intent::Say(text) => {

@@ -56,10 +56,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         None => args.limit,
     };
     let tier = (args.dictations || args.copy == Some(None)).then_some(TurnRecord::DICTATION);
-    // Any search first forgets the turns that have expired.
-    assistant.history.search("", 0)?;
-    let turns = assistant.home.store.history_of(tier, args.copy.flatten(), &search, limit);
-    let turns = turns.map_err(jarvis_assistant::Error::from)?;
+    let turns = assistant.history.search_among(tier, args.copy.flatten(), &search, limit)?;
     let zone = assistant.home.config.zone();
     if args.copy.is_some() {
         let missing =

@@ -5,13 +5,14 @@ mod devices;
 
 use std::ops::Range;
 
+use jiff::SignedDuration;
 use serde_json::Value;
 
 use crate::clause::Clause;
 use crate::draft::{Doubt, Draft};
 use crate::home::{Target, Wanted};
 use crate::language::Role;
-use crate::slots::{Kind, Moment, moments};
+use crate::slots::{Kind, Moment, moments, period_of, written};
 use crate::template::{Fill, Filling};
 use crate::tuning::{COST_FREE_WORD, COST_LAST_RESORT, COST_MAY_BE_HOUR, COST_MISSING_ARGUMENT};
 use crate::turn::Turn;
@@ -98,11 +99,23 @@ impl Turn<'_> {
                         self.home.resolve(clause, &target, &wanted),
                     )?;
                 }
+            } else if slot.kind == Kind::DateTime
+                && let Some(first) = self.first_repeat(&draft)
+            {
+                draft.arguments.entry(slot.name.clone()).or_insert(first.into());
             } else if slot.required && !draft.arguments.contains_key(&slot.name) {
                 draft.cost += COST_MISSING_ARGUMENT;
             }
         }
         Some(draft)
+    }
+
+    /// "Every two hours" needs no time of day: it starts in two hours.
+    fn first_repeat(&self, draft: &Draft) -> Option<String> {
+        let slot =
+            self.group(draft.group).slots.iter().find(|slot| slot.kind == Kind::Recurrence)?;
+        let seconds = period_of(draft.arguments.get(&slot.name)?.as_str()?)?;
+        Some(written(&self.context.now.checked_add(SignedDuration::from_secs(seconds)).ok()?))
     }
 
     /// `Some(None)` when the words only stand in for a value.

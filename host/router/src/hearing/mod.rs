@@ -214,7 +214,7 @@ impl Guide for Listening<'_> {
             is_harmless: reply != Reply::Yes,
         });
         let answer = self.question.and_then(|Step { call, options, .. }| {
-            let answer = || turn.answer(call, options, &clause);
+            let answer = || turn.answer(call, options, &clause, crate::Models::default());
             reply.or_else(|| Some(Meaning { is_odd: false, ..self.meaning_of(&[answer()?]) }))
         });
         let request = || {

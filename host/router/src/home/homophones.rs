@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Home;
 use super::mention::{Mention, Said, Term};
 use crate::clause::Clause;
+use crate::slots::cardinals;
 use crate::words::{Key, Lexicon, key_of_all};
 
 /// Replaces unknown words, alone or with a neighbour, by the home's word that they sound like.
@@ -44,8 +45,10 @@ impl Home {
     /// The one word of the home that these unknown words sound like.
     fn sounding_like(&self, clause: &Clause, range: Range<usize>, lenient: bool) -> Option<Term> {
         let tokens = &clause.tokens[range.clone()];
-        // Numbers, colours and the like are what they say.
-        if matches!(tokens, [word] if word.is_digits() || self.language.known.contains(&word.key)) {
+        // Numbers, colours and the like are what they say: "kettle 2" is not the kettle.
+        let has_number =
+            (0..tokens.len()).any(|at| !cardinals(self.language, tokens, at).is_empty());
+        if has_number || matches!(tokens, [word] if self.language.known.contains(&word.key)) {
             return None;
         }
         let heard: String = tokens.iter().map(|token| token.text.as_str()).collect();

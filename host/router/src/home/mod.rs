@@ -106,6 +106,21 @@ fn name_words<'t>(language: &Language, tokens: &'t [Token]) -> Vec<(Key, &'t str
     words
 }
 
+/// A name, and the same with its joined letters run together: "A/C" is also "AC".
+fn spellings(name: &str) -> Vec<String> {
+    let joins = |(at, c): &(usize, char)| {
+        "-/.".contains(*c)
+            && name[..*at].ends_with(char::is_alphabetic)
+            && name[at + 1..].starts_with(char::is_alphabetic)
+    };
+    let mut spellings = vec![
+        name.to_owned(),
+        name.char_indices().filter(|it| !joins(it)).map(|(_, c)| c).collect(),
+    ];
+    spellings.dedup();
+    spellings
+}
+
 fn keys(words: &[(Key, &str)]) -> Vec<Key> {
     words.iter().map(|(key, _)| *key).collect()
 }
@@ -139,8 +154,10 @@ impl Home {
         self.by_id.insert(device.id.clone(), index);
         self.by_domain.entry(device.domain.clone()).or_default().push(index);
         let (mut names, mut heads) = (Vec::new(), Vec::new());
-        for name in std::iter::once(&device.name).chain(&device.aliases) {
-            let mut tokens = self.language.spelling.tokens(name);
+        for name in
+            std::iter::once(&device.name).chain(&device.aliases).flat_map(|it| spellings(it))
+        {
+            let mut tokens = self.language.spelling.tokens(&name);
             tokens.retain(|token| !token.is_symbol());
             let words = name_words(self.language, &tokens);
             self.index_words(&words, index);

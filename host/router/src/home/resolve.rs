@@ -106,6 +106,12 @@ impl Home {
             }
             excepted.extend(search.by_full_name(part, devices));
         }
+        // What the home lacks matters more than what one of the others cannot do.
+        if target.parts.len() > 1
+            && let Some(part) = target.parts.iter().find(|part| !part.unknown.is_empty())
+        {
+            return search.part(part, &excepted);
+        }
         let unnamed = [Part::default()];
         let mut all = Found::default();
         for part in if target.parts.is_empty() { &unnamed[..] } else { &target.parts } {
@@ -161,6 +167,23 @@ impl Search<'_> {
         let wanted = self.wanted;
         if part.pronoun {
             return self.pronoun();
+        }
+        // "Brighter" is about the light that was just spoken of, wherever that is.
+        if part.is_empty()
+            && !wanted.harmless
+            && !wanted.everywhere
+            && let Some(kind) = wanted.assume
+        {
+            let mut devices = self.able(wanted.previous.iter().copied());
+            devices.retain(|&device| kind.covers(&self.home.entries[device], true));
+            if !devices.is_empty() {
+                return Resolution::Found(Found {
+                    devices,
+                    assumed: true,
+                    by_pronoun: true,
+                    ..Found::default()
+                });
+            }
         }
         let assumed = if part.has_thing() { None } else { wanted.assume };
         if !part.has_thing() && assumed.is_none() && part.unknown.is_empty() {

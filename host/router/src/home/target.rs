@@ -57,7 +57,7 @@ impl Part {
             && (has_article || !self.has_thing())
     }
 
-    fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.ranges.is_empty() && !(self.all || self.both || self.here || self.pronoun)
     }
 }

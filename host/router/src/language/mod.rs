@@ -35,6 +35,9 @@ pub struct Language {
     pub weekdays: Phrases<f64>,
     /// The digits of the weekdays in each set.
     pub weekday_sets: Phrases<String>,
+    /// Each as the `FREQ` of a recurrence rule.
+    pub repeat_units: Phrases<String>,
+    pub frequencies: Phrases<String>,
     pub months: Phrases<f64>,
     /// The hour in the middle of each part of the day.
     pub periods: Phrases<f64>,

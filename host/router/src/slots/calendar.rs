@@ -37,7 +37,10 @@ impl Calendar<'_> {
             None => None,
         };
         let date = match moment.day {
-            Some(day) => Some(self.date(day, moment, stretch.map(|(first, _)| first))?),
+            Some(day) => Some(shift(
+                self.date(day, moment, stretch.map(|(first, _)| first))?,
+                moment.days_on,
+            )?),
             None => None,
         };
         let today = self.now.date();
@@ -133,12 +136,15 @@ impl Calendar<'_> {
         let on = |date: Date, hour: i64| {
             let minutes = SignedDuration::from_mins(hour * 60 + clock.minutes);
             let civil = date.at(0, 0, 0, 0).checked_add(minutes).ok()?;
-            civil.to_zoned_datetime(self.now.time_zone().clone()).ok()
+            let time = civil.to_zoned_datetime(self.now.time_zone().clone()).ok()?;
+            // A time that summer time skips once must not be repeated an hour late for ever.
+            (!self.repeats || time.time() == civil.time()).then_some(time)
         };
         let dates = match (date, moment.day) {
             (Some(date), Some(Day::Weekday(_, 0))) => vec![date, shift(date, 7)?],
+            (Some(date), _) if self.repeats => vec![date, shift(date, 1)?],
             (Some(date), _) => vec![date],
-            (None, _) => vec![shift(today, -1)?, today, shift(today, 1)?],
+            (None, _) => vec![shift(today, -1)?, today, shift(today, 1)?, shift(today, 2)?],
         };
         let times =
             dates.iter().flat_map(|&date| hours.iter().filter_map(move |&hour| on(date, hour)));
@@ -159,6 +165,6 @@ pub fn read_back(written: &str) -> (Option<Date>, Option<Time>) {
     (written.get(..10).and_then(|day| day.parse().ok()), time)
 }
 
-fn written(time: &ZonedDateTime) -> String {
+pub fn written(time: &ZonedDateTime) -> String {
     time.strftime("%Y-%m-%dT%H:%M:%S%:z").to_string()
 }

@@ -31,6 +31,14 @@ pub fn clocks(clause: &Clause, at: usize) -> Vec<(usize, Clock, bool)> {
         let exact = hour > 12 || tokens[at].text.starts_with('0');
         found.push((at + 1, Clock { hour, minutes, exact }, !tokens[at].text.contains(':')));
     }
+    // A recogniser writes "6-45".
+    if let Some([hour, dash, minutes]) = tokens.get(at..at + 3)
+        && dash.text == "-"
+        && hour.span.end + 1 == minutes.span.start
+        && let Some((hour, minutes)) = written_clock(&format!("{}:{}", hour.text, minutes.text))
+    {
+        found.push((at + 3, Clock { hour, minutes, exact: hour > 12 }, true));
+    }
     // "Six hundred and thirty" is how 630 is written out.
     for (end, number) in whole(at, 1300.0).filter(|_| !tokens[at].is_digits()) {
         let (hour, minutes) = (number / 100, number % 100);

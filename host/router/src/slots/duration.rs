@@ -41,7 +41,10 @@ fn extend(clause: &Clause, at: usize, so_far: f64, last_unit: f64, readings: &mu
             let parts = fractions(language, tokens, next);
             readings.extend(parts.into_iter().map(|(end, part)| (end, seconds + part * unit)));
         }
-        if unit == HOUR || unit == MINUTE {
+        // In "six minutes and one for the toast", the "one" is another timer.
+        let is_apart =
+            clause.is(Role::One, next) || tokens.get(next).is_some_and(|it| it.after_pause);
+        if (unit == HOUR || unit == MINUTE) && !is_apart {
             let bare = cardinals(language, tokens, next)
                 .into_iter()
                 .filter(|&(end, count)| count < 60.0 && language.units.at(tokens, end).is_none());

@@ -5,15 +5,17 @@ mod clock;
 mod duration;
 mod moment;
 mod number;
+mod recurrence;
 mod weekdays;
 
 use std::ops::Range;
 
-pub use calendar::{Calendar, read_back};
+pub use calendar::{Calendar, read_back, written};
 pub use duration::durations;
 use jarvis_types::ParameterType;
 pub use moment::{Holiday, Moment, Stretch, moments};
 pub use number::{cardinals, longest, numbers, ordinal};
+pub use recurrence::period_of;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -35,6 +37,8 @@ pub enum Kind {
     NegativeDuration,
     DateTime,
     Weekdays,
+    /// A repeat that weekdays cannot give, as text.
+    Recurrence,
     Number,
     Percent,
     Color,
@@ -118,6 +122,7 @@ impl Reader<'_> {
             Kind::Weekdays => {
                 each(weekdays::weekdays(clause, at), |days| weekdays::names(days).into())
             }
+            Kind::Recurrence => each(recurrence::recurrences(clause, at), Value::from),
             Kind::Number => {
                 each([numbers(clause, at), number::by_digits(clause, at)].concat(), json_number)
             }

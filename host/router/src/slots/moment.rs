@@ -50,6 +50,8 @@ pub enum Year {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Moment {
     pub day: Option<Day>,
+    /// So many days after that one.
+    pub days_on: i64,
     pub stretch: Option<(Stretch, i64)>,
     pub year: Option<Year>,
     /// The hour in the middle of the part of the day.
@@ -62,6 +64,10 @@ pub struct Moment {
 }
 
 impl Moment {
+    pub fn of_clock(hour: i64, minutes: i64) -> Self {
+        Self { clock: Some(Clock { hour, minutes, exact: true }), ..Self::default() }
+    }
+
     /// With this time of day, unless it has its own.
     pub fn at(self, hour: i64, minutes: i64) -> Self {
         let is_day = self.day.is_some() && self.period.is_none();
@@ -78,6 +84,7 @@ impl Moment {
         }
         let merged = Self {
             day: one(self.day, other.day)?,
+            days_on: self.days_on + other.days_on,
             stretch: one(self.stretch, other.stretch)?,
             year: one(self.year, other.year)?,
             period: one(self.period, other.period)?,
@@ -145,6 +152,15 @@ fn relative(clause: &Clause, at: usize) -> Readings<Moment> {
             readings.push((end, shifted(seconds)));
         } else if let Some(end) = clause.after(Role::Ago, end) {
             readings.push((end, shifted(-seconds)));
+        }
+        // "A week on Thursday".
+        let linked = clause.language.after_any(&[Role::TimeLink, Role::From], &clause.tokens, end);
+        if seconds % (7 * DAY) == 0 {
+            let days = dates(clause, linked.unwrap_or(end)).into_iter();
+            let later = days
+                .filter(|(_, day)| matches!(day.day, Some(Day::Weekday(..) | Day::FromToday(_))));
+            readings
+                .extend(later.map(|(end, day)| (end, Moment { days_on: seconds / DAY, ..day })));
         }
         if during.is_some() && seconds >= DAY {
             readings.push((end, Moment { stretch: Some((Stretch::Days, seconds / DAY)), ..none }));

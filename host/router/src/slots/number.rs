@@ -31,7 +31,8 @@ pub fn cardinals(language: &Language, tokens: &[Token], start: usize) -> Reading
         at = end;
     }
     loop {
-        let linked = (at > start && room >= 100.0).then(|| language.after(Role::And, tokens, at));
+        let linked =
+            (at > start && room >= 100.0).then(|| language.after(Role::NumberLink, tokens, at));
         if let Some((end, &value)) = language.cardinals.at(tokens, linked.flatten().unwrap_or(at))
             && value < room
             && (value > 0.0 || at == start)
@@ -63,14 +64,17 @@ pub fn fractions(language: &Language, tokens: &[Token], at: usize) -> Readings<f
     }
     let mut counts = cardinals(language, tokens, at);
     let mut readings = Vec::new();
-    if let [(slash, above)] = counts[..]
+    let after_article = language.after(Role::Article, tokens, at).unwrap_or(at);
+    if let [(slash, above)] = cardinals(language, tokens, after_article)[..]
         && tokens.get(slash).is_some_and(|token| token.text == "/")
         && let Some((end, below)) = longest(cardinals(language, tokens, slash + 1))
         && above < below
     {
         readings.push((end, above / below));
     }
-    counts.push((language.after(Role::Article, tokens, at).unwrap_or(at), 1.0));
+    // "1½" is more than one.
+    counts.retain(|&(_, count)| count > 1.0 || !tokens[at].is_digits());
+    counts.push((after_article, 1.0));
     for (after, count) in counts {
         if let Some((end, &parts)) = language.fractions.at(tokens, after)
             && count < parts
@@ -90,7 +94,7 @@ pub fn amounts(language: &Language, tokens: &[Token], start: usize) -> Readings<
     let mut wholes = cardinals(language, tokens, start);
     readings.extend(&wholes);
     for &(end, whole) in &wholes {
-        let linked = language.after(Role::And, tokens, end);
+        let linked = language.after(Role::NumberLink, tokens, end);
         if linked.is_some() || tokens[start].is_digits() {
             let parts = fractions(language, tokens, linked.unwrap_or(end));
             readings.extend(parts.into_iter().map(|(end, part)| (end, whole + part)));
@@ -100,11 +104,23 @@ pub fn amounts(language: &Language, tokens: &[Token], start: usize) -> Readings<
     for (end, whole) in wholes {
         let Some(mut at) = language.after(Role::Point, tokens, end) else { continue };
         let mut digits = format!("{whole}.");
-        while let Some((end, value)) = longest(cardinals(language, tokens, at))
-            .or_else(|| Some((language.after(Role::Oh, tokens, at)?, 0.0)))
+        let below_scale = |at| {
+            cardinals(language, tokens, at)
+                .into_iter()
+                .rfind(|&(end, _)| (at..end).all(|at| language.scales.at(tokens, at).is_none()))
+        };
+        while let Some((end, value)) =
+            below_scale(at).or_else(|| Some((language.after(Role::Oh, tokens, at)?, 0.0)))
         {
             digits.push_str(&value.to_string());
-            readings.extend(digits.parse().ok().map(|value: f64| (end, value)));
+            let Ok(value) = digits.parse::<f64>() else { break };
+            readings.push((end, value));
+            readings.extend(
+                language
+                    .scales
+                    .at(tokens, end)
+                    .map(|(end, scale)| (end, (value * scale * 1e6).round() / 1e6)),
+            );
             at = end;
         }
     }
@@ -166,7 +182,8 @@ pub fn percentages(clause: &Clause, at: usize) -> Readings<f64> {
     readings.extend(parts.iter().map(|&(end, part)| (end, (part * 100.0).round())));
     for (end, value) in amounts(language, tokens, at) {
         if value <= 100.0 && !parts.contains(&(end, value)) {
-            readings.push((end, value));
+            // Nobody asks for 20.5 of brightness without saying "percent".
+            readings.extend((value.fract() == 0.0).then_some((end, value)));
             readings.extend(clause.after(Role::Percent, end).map(|end| (end, value)));
         }
     }

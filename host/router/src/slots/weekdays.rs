@@ -39,7 +39,7 @@ pub fn weekdays(clause: &Clause, start: usize) -> Readings<u8> {
 }
 
 /// A day, a range or a named set, and whether it implies repetition by itself.
-fn term(clause: &Clause, at: usize) -> Option<(usize, u8, bool)> {
+pub fn term(clause: &Clause, at: usize) -> Option<(usize, u8, bool)> {
     let (language, tokens) = (clause.language, &clause.tokens[..]);
     if let Some((end, digits)) = language.weekday_sets.at(tokens, at) {
         let set = digits.bytes().fold(0, |set, digit| set | 1 << (digit - b'0'));

@@ -26,6 +26,12 @@ impl Turn<'_> {
                     self.previous.iter().filter_map(|c| vocabulary.position(&c.command));
                 called.any(|called| vocabulary.commands[called].source == command.source)
             }
+            Occasion::Keyword => command.keywords.iter().any(|keys| {
+                clause
+                    .tokens
+                    .windows(keys.len())
+                    .any(|run| run.iter().map(|word| &word.key).eq(keys))
+            }),
             Occasion::Number => (0..clause.len()).any(|at| {
                 !numbers(clause, at).is_empty()
                     || ordinal(clause.language, &clause.tokens, at).is_some()

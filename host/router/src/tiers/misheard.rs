@@ -50,6 +50,14 @@ impl Turn<'_> {
         // In "attic lights off" the unknown word is part of the name.
         let first = self.home.mention(&rest, rest.start()).map(|mention| mention.said);
         let names_devices = matches!(first, Some(Said::Term(_)));
+        // In "tilt the blind" it is a verb, which must not be lost.
+        if rest.is(Role::Filler, 0)
+            && !rest.is_content(0)
+            && names_devices
+            && !rest.tokens[0].after_pause
+        {
+            return None;
+        }
         let is_set_off =
             rest.start() > 0 || rest.tokens.first().is_some_and(|token| token.after_pause);
         let is_verb = rest.is(Role::AlsoVerb, 0) && rest.past_fillers(1) > 1;

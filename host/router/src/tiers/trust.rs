@@ -1,9 +1,10 @@
 //! How far a similarity is trusted: act on it, offer it, or let it go.
 
-use super::extract::Extracted;
+use super::extract::{Extracted, Unused};
 use super::similarity::{Ranking, Scored};
 use crate::clause::Clause;
 use crate::draft::{Doubt, Draft, Fit};
+use crate::language::{Role, say};
 use crate::tuning::*;
 use crate::turn::Turn;
 
@@ -26,17 +27,27 @@ impl Turn<'_> {
             if is_talk || scored.score < HARMLESS {
                 break;
             }
-            let extracted = (scored.score >= floor).then(|| self.extract(clause, scored.group));
+            let is_fit = scored.score >= floor && !self.unmakes(clause, scored);
+            let extracted = is_fit.then(|| self.extract(clause, scored.group));
             let Some(extracted) = extracted.flatten() else { continue };
+            if self.group(scored.group).narrow
+                && scored.score < FIRM + PENALTY_FOREIGN_WORD * extracted.foreign as f32
+                && extracted.foreign > 0
+            {
+                continue;
+            }
             let doubt =
                 if harmless { None } else { self.doubt(clause, ranking, scored, &extracted) };
             let evidence = self.vocabulary.examples[scored.nearest].text.clone();
-            let draft = Draft {
+            let mut draft = Draft {
                 certain: false,
                 doubt: doubt.or(extracted.draft.doubt),
                 evidence,
                 ..extracted.draft
             };
+            if let Some((unused, range)) = extracted.unused.filter(|_| !harmless) {
+                self.account_for(unused, &clause.quote(range), &mut draft);
+            }
             match draft.fit {
                 // What the home lacks is never swapped for something that it has.
                 Fit::Good if lacking.is_some() => break,
@@ -48,6 +59,42 @@ impl Turn<'_> {
             }
         }
         lacking
+    }
+
+    /// A request to make something is not for a command beside the maker, which lists or deletes.
+    fn unmakes(&self, clause: &Clause, scored: &Scored) -> bool {
+        let (commands, habits) = (&self.vocabulary.commands, &self.vocabulary.study().habits);
+        let command = self.group(scored.group).command;
+        let is_maker = |other: usize| {
+            habits[other].makes && commands[other].source == commands[command].source
+        };
+        clause.is(Role::Creation, clause.start())
+            && !clause.is(Role::Inquiry, clause.start())
+            && !habits[command].makes
+            && (0..commands.len()).any(is_maker)
+    }
+
+    /// No word that matters is dropped in silence.
+    fn account_for(&self, unused: Unused, words: &str, draft: &mut Draft) {
+        let (messages, on_devices) =
+            (&self.vocabulary.language.messages, self.group(draft.group).takes_devices());
+        match unused {
+            Unused::Exception => {
+                (draft.lack, draft.unclear) = (Some(say(&messages.unknown_exception, words)), None);
+            }
+            Unused::Verb if on_devices && draft.doubt.is_some() => {
+                draft.left_out = Some(say(&messages.unknown_verb, words))
+            }
+            Unused::Verb => {}
+            // The question says that it can only be done now.
+            Unused::Value if draft.doubt == Some(Doubt::Timing) => {}
+            Unused::Value | Unused::Addition => {
+                draft.left_out = Some(say(&messages.left_out, words));
+                draft.doubt = draft
+                    .doubt
+                    .or((on_devices && unused == Unused::Value).then_some(Doubt::Meaning));
+            }
+        }
     }
 
     /// Whether the sentence's mood is unlike that of the command's examples.

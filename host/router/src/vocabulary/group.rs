@@ -68,7 +68,13 @@ pub struct Group {
     pub hours: [i64; 2],
     pub keywords: Vec<Vec<Key>>,
     pub does: Option<String>,
+    /// The order that ends what it began.
+    pub ends: Option<String>,
+    /// What "it" means afterwards.
+    pub it: Option<String>,
     pub confirm: bool,
+    /// A paraphrase with words of its own is probably about something else.
+    pub narrow: bool,
     pub last_resort: bool,
 }
 
@@ -86,7 +92,10 @@ impl Group {
             hours: WAKING_HOURS,
             keywords: Vec::new(),
             does: None,
+            ends: None,
+            it: None,
             confirm: false,
+            narrow: false,
             last_resort: false,
         }
     }
@@ -144,6 +153,9 @@ impl Group {
             group.filter = filter.clone();
         }
         group.hours = table.hours.unwrap_or(self.hours);
+        group.narrow |= table.narrow;
+        group.ends = table.ends.clone().or(group.ends);
+        group.it = table.it.clone().or(group.it);
         group.does = table.does.clone().or(group.does);
         (group.confirm, group.last_resort) = (self.confirm || table.confirm, table.last_resort);
         Ok(group)

@@ -4,6 +4,7 @@ use super::Vocabulary;
 use super::keywords::Keywords;
 use crate::clause::{Clause, Mood};
 use crate::home::Home;
+use crate::language::Role;
 use crate::template::Cues;
 use crate::tiers::mask;
 use crate::words::{Key, KeyMap, KeySet, Lexicon};
@@ -25,6 +26,8 @@ pub struct Habits {
     /// For each parameter.
     pub cues: Vec<Cues>,
     pub is_asked: bool,
+    /// Some example opens as a request to make something does.
+    pub makes: bool,
 }
 
 pub struct Study {
@@ -150,6 +153,7 @@ fn words_of(text: &str, vocabulary: &Vocabulary) -> Vec<Key> {
 impl Habits {
     fn note(&mut self, clause: &Clause, is_marked: bool) {
         self.is_asked |= clause.mood.question;
+        self.makes |= clause.is(Role::Creation, clause.start());
         let body = clause.body();
         for token in
             body.clone().filter(|&at| !clause.is_proper_name(at)).map(|at| &clause.tokens[at])

@@ -30,7 +30,7 @@ impl Spelling {
             let rest = &text[at..];
             let (length, word) = if first.is_ascii_digit() || starts_with_point(text, at) {
                 read_digits(rest)
-            } else if first.is_alphabetic() {
+            } else if first.is_alphabetic() && first != 'º' {
                 read_letters(rest)
             } else {
                 let symbol = &rest[..first.len_utf8()];
@@ -111,6 +111,12 @@ fn is_minus(text: &str, at: usize) -> bool {
     (digit_first(after) || after.starts_with('(')) && !text[..at].ends_with(char::is_alphabetic)
 }
 
+/// What follows the comma of "19,5", but not that of "1,2,3".
+fn is_decimal(text: &str) -> bool {
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    (1..=2).contains(&(text.len() - rest.len())) && !rest.strip_prefix(',').is_some_and(digit_first)
+}
+
 /// "1,250.5" and "7:30" are one word each.
 fn read_digits(text: &str) -> (usize, String) {
     let mut word = String::new();
@@ -121,6 +127,7 @@ fn read_digits(text: &str) -> (usize, String) {
             '.' if at == 0 => word.push_str("0."),
             '.' | ':' if digit_first(after) => word.push(c),
             ',' if after.bytes().take_while(u8::is_ascii_digit).count() == 3 => {}
+            ',' if !word.contains(['.', ':']) && is_decimal(after) => word.push('.'),
             _ => return (at, word),
         }
     }

@@ -12,12 +12,11 @@ fn converse(script: &str) -> Routed {
     let mut routed = Routed::default();
     for text in placed.map_or(script, |(_, turns)| turns).split(">>").map(str::trim) {
         let asking = routed.steps.iter().find(|step| step.call.ask.is_some());
-        routed = match asking
-            .and_then(|step| router.answer(&step.call, &step.options, text, &context))
-        {
-            Some(step) => Routed { steps: vec![step], ..Routed::default() },
-            None => router.route(text, &context, Models::default()),
-        };
+        routed =
+            match asking.and_then(|step| router.answer(step, text, &context, Models::default())) {
+                Some(step) => Routed { steps: vec![step], ..Routed::default() },
+                None => router.route(text, &context, Models::default()),
+            };
         context.previous = routed.calls().into_iter().filter(|call| call.ask.is_none()).collect();
     }
     routed

@@ -28,6 +28,7 @@ mod http;
 pub mod llm;
 pub mod log;
 pub mod messages;
+pub mod packages;
 pub mod protocols;
 mod random;
 pub mod schedule;
@@ -56,6 +57,7 @@ const ALL: &[&[Interface]] = &[
     llm::CAPABILITY,
     log::CAPABILITY,
     messages::CAPABILITY,
+    packages::CAPABILITY,
     protocols::CAPABILITY,
     random::CAPABILITY,
     schedule::CAPABILITY,

@@ -21,7 +21,7 @@ pub trait Storage: Send + Sync {
 const LONGEST_LIFE_MS: u64 = 1000 * 365 * 24 * 60 * 60 * 1000;
 
 impl HostState {
-    fn storage(&self, key: &str, value: Option<&[u8]>) -> Served<&dyn Storage> {
+    pub(super) fn storage(&self, key: &str, value: Option<&[u8]>) -> Served<&dyn Storage> {
         let storage = self.context.granted::<dyn Storage>(STORAGE)?;
         check_size("A storage key", key.len(), limits::NAME_BYTES)?;
         check_size("A stored value", value.map_or(0, <[u8]>::len), limits::STORED_VALUE_BYTES)?;

@@ -177,7 +177,12 @@ fn fuzz_slots() {
         for call in household.route(&vocabulary, request) {
             household.check_forms(&vocabulary, &call);
             if call.ask.is_some()
-                && let Some(step) = router.answer(&call, &[], answer, &household.context)
+                && let Some(step) = router.answer(
+                    &jarvis_router::Step { call, ..Default::default() },
+                    answer,
+                    &household.context,
+                    Default::default(),
+                )
             {
                 household.check_forms(&vocabulary, &step.call);
             }

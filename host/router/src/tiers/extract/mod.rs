@@ -2,27 +2,35 @@
 
 mod target;
 mod text;
+mod unused;
 mod values;
 
 use std::ops::Range;
 
 use crate::clause::Clause;
 use crate::draft::Draft;
+use crate::language::Role;
 use crate::slots::{Kind, is_time};
 use crate::template::{Fill, Filling};
 use crate::turn::Turn;
 use crate::vocabulary::{Group, Habits};
+pub use unused::Unused;
 
 pub struct Extracted {
     pub draft: Draft,
     /// Words that neither the command's sentences nor its slots explain.
     pub strays: usize,
+    /// The same with no weights, and with text that no preposition or capital shows to be a value.
+    pub foreign: usize,
     /// A time or a duration was said that the command has no use for.
     pub is_timed: bool,
+    /// The first words that matter and that no slot took.
+    pub unused: Option<(Unused, Range<usize>)>,
 }
 
 /// The kinds that are looked for, the least mistakable first.
-const ORDER: [Kind; 11] = [
+const ORDER: [Kind; 12] = [
+    Kind::Recurrence,
     Kind::Weekdays,
     Kind::Duration,
     Kind::NegativeDuration,
@@ -49,20 +57,13 @@ struct Extraction<'a> {
 impl Turn<'_> {
     pub fn extract(&self, clause: &Clause, index: usize) -> Option<Extracted> {
         let (group, body) = (self.group(index), clause.body());
-        if group.slots.iter().all(|slot| group.arguments.contains_key(&slot.name))
-            && !group.takes_devices()
-        {
-            return Some(Extracted {
-                draft: self.draft(clause, index, &Vec::new(), None)?,
-                strays: 0,
-                is_timed: false,
-            });
-        }
         if Some(group.command) == self.vocabulary.fallback {
             return Some(Extracted {
                 draft: self.unclaimed(clause.source)?,
                 strays: 0,
+                foreign: 0,
                 is_timed: false,
+                unused: None,
             });
         }
         let habits = &self.vocabulary.study().habits[group.command];
@@ -90,6 +91,7 @@ impl Turn<'_> {
                 }
             }
         }
+        let typed = extraction.taken.clone();
         let mut texts: Vec<_> = open().filter(|(_, slot)| slot.kind.is_free()).collect();
         // What a cue word points at is settled first; a required text then gets what is left.
         texts.sort_by_key(|(_, slot)| slot.required);
@@ -102,11 +104,32 @@ impl Turn<'_> {
         // An unknown verb or addressee leaves more in doubt than another word, as does no verb.
         let strays: usize = strays.map(|at| if at <= clause.start() + 1 { 2 } else { 1 }).sum();
         let strays = if free().all(|at| clause.past_fillers(at) > at) { 2 } else { strays };
-        let is_timed = free().any(|at| is_time(clause, at));
+        let is_cued = |at: usize| {
+            let lead = (0..at).rfind(|&before| {
+                !clause.is_content(before) && clause.past_fillers(before) == before
+            });
+            extraction.taken[at]
+                && (clause.is_proper_name(at)
+                    || lead.is_some_and(|lead| clause.is(Role::Preposition, lead)))
+        };
+        let asked = clause.inquiry_starts.last().copied().unwrap_or(0);
+        let foreign = (asked..clause.len())
+            .filter(|&at| {
+                !typed[at]
+                    && clause.is_content(at)
+                    && !habits.knows(clause.tokens[at].key)
+                    && !is_cued(at)
+            })
+            .count();
+        let has_slots = open().next().is_some() || group.takes_devices();
+        let strays = if has_slots { strays } else { 0 };
+        let is_timed = has_slots && free().any(|at| is_time(clause, at));
         Some(Extracted {
             draft: self.draft(clause, index, &extraction.filling, target)?,
             strays,
+            foreign,
             is_timed,
+            unused: extraction.unused(),
         })
     }
 }

@@ -132,6 +132,10 @@ impl Schedule for Home {
     fn pending(&self) -> Served<Vec<Job>> {
         self.called("pending".to_owned(), Vec::new())
     }
+
+    fn commit(&self, key: &str, _: Option<&[u8]>, _: &[u8], jobs: &[Job]) -> Served<bool> {
+        self.called(format!("commit {key} {}", jobs.len()), true)
+    }
 }
 
 impl Alerts for Home {

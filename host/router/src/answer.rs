@@ -1,0 +1,153 @@
+//! Reading the reply to a question.
+
+use jarvis_types::Call;
+
+use crate::clause::Clause;
+use crate::conversation::reply_of;
+use crate::draft::{Draft, Fit};
+use crate::home::{DeviceIndex, Found, Resolution, target_ends};
+use crate::language::Role;
+use crate::slots::{Kind, ordinal};
+use crate::tuning::MOST_WORDS_AROUND_ANSWER;
+use crate::turn::Turn;
+use crate::{CONFIRM, Models, Reply};
+
+impl Turn<'_> {
+    /// Whether the words are a request of their own, and so no answer.
+    fn is_request(&self, clause: &Clause, pending: &Call, models: Models) -> bool {
+        let afresh = Turn { previous: &[], ..*self };
+        let is_good = |draft: &Draft| draft.fit == Fit::Good;
+        let is_other = |draft: &Draft| self.command_name(draft.group) != pending.command;
+        let is_order = |draft: Draft| {
+            is_good(&draft)
+                && is_other(&draft)
+                && draft.doubt.is_none()
+                && !self.is_harmless(draft.group)
+        };
+        afresh.plain_reading(clause).is_some_and(|drafts| drafts.iter().all(is_good))
+            || afresh.for_a_while(clause).is_some()
+            || models
+                .pre_route
+                .and_then(|hooks| afresh.pre_route(clause, hooks))
+                .is_some_and(|it| is_other(&it))
+            || (clause.body().len() > 3
+                && afresh
+                    .similar(clause, &afresh.rank(clause, models.embedder))
+                    .is_some_and(is_order))
+    }
+
+    /// The pending call with the reply in it, unless the reply is about something else.
+    pub fn answer(
+        &self,
+        pending: &Call,
+        options: &[String],
+        clause: &Clause,
+        models: Models,
+    ) -> Option<Draft> {
+        let mut draft = self.redraft(pending)?;
+        let (asked, reply, body) = (pending.ask.as_deref()?, reply_of(clause), clause.body());
+        let Some(position) = self.group(draft.group).position(asked) else {
+            return (asked == CONFIRM && reply == Some(Reply::Yes))
+                .then_some(Draft { certain: true, ..draft });
+        };
+        let slot = &self.group(draft.group).slots[position];
+        let is_request = || self.is_request(clause, pending, models);
+        let picked = pick(clause, options, reply);
+        let value = match (reply, picked) {
+            (Some(reply @ (Reply::Yes | Reply::No)), _) if slot.is_boolean() => {
+                (reply == Reply::Yes).into()
+            }
+            (_, None) if reply.is_some() || body.is_empty() || clause.is_noise() => return None,
+            _ if slot.kind == Kind::Devices => {
+                // "Switch off the lamp" also reads as the name of a switch.
+                let acts = |other: Draft| {
+                    other.fit == Fit::Good && other.telling && !self.is_harmless(other.group)
+                };
+                if picked.is_none() && self.best_template(clause).is_some_and(acts) {
+                    return None;
+                }
+                return self.answer_devices(draft, position, options, picked, clause);
+            }
+            (_, Some(picked)) => slot.literal(&options[picked]),
+            // "Who wrote Hamlet" names no town, though "can opener" is a thing to buy.
+            _ if slot.kind.is_free() && clause.mood.question && body.len() > 2 => return None,
+            // What to be reminded of may well sound like an order.
+            _ if slot.kind != Kind::Message && is_request() => return None,
+            _ if slot.kind.is_free() => {
+                let start = clause
+                    .after(Role::To, body.start)
+                    .filter(|&start| start < body.end)
+                    .unwrap_or(body.start);
+                self.reader(clause).value(slot.kind, start..body.end)?
+            }
+            _ if clause.mood.negated => return None,
+            _ => {
+                let found = |at| Some((at, self.value_at(clause, at, &draft, position)?));
+                let (start, (end, value)) = (0..clause.len()).find_map(found)?;
+                // The number in "who won in 1966" is no length for a timer.
+                let around = body.filter(|at| !(start..end).contains(at) && clause.is_content(*at));
+                let most = if clause.is(Role::Question, clause.start()) {
+                    0
+                } else {
+                    MOST_WORDS_AROUND_ANSWER
+                };
+                (around.count() <= most).then_some(value)?
+            }
+        };
+        draft.arguments.insert(slot.name.clone(), value);
+        Some(draft)
+    }
+
+    fn answer_devices(
+        &self,
+        mut draft: Draft,
+        slot: usize,
+        options: &[String],
+        picked: Option<usize>,
+        clause: &Clause,
+    ) -> Option<Draft> {
+        let offered: Vec<DeviceIndex> =
+            options.iter().flat_map(|label| self.home.labelled(label)).collect();
+        let resolution = if let Some(picked) = picked {
+            let mut devices = self.home.labelled(&options[picked]);
+            let can = self.wanted(draft.group).can;
+            devices.retain(|&device| can.is_none_or(|action| self.home.device(device).can(action)));
+            Resolution::Found(Found {
+                devices: devices.first().map(|&first| vec![first])?,
+                ..Found::default()
+            })
+        } else {
+            let start = clause.start();
+            let ends = target_ends(clause, |at| self.home.mention(clause, at), start, false);
+            let range = start..ends.into_iter().find(|&end| clause.is_finished(end))?;
+            let among = (!offered.is_empty()).then(|| {
+                self.retarget(clause, range.clone(), draft.group, &offered, Some(&offered))
+            });
+            let among = among.filter(|found| !matches!(found, Resolution::Lacking(..)));
+            among.unwrap_or_else(|| self.retarget(clause, range, draft.group, &offered, None))
+        };
+        self.settle_devices(&mut draft, slot, resolution)?;
+        (draft.fit != Fit::Doubtful && draft.refusal().is_none())
+            .then_some(Draft { certain: false, ..draft })
+    }
+}
+
+/// The option meant by "the second one", by its own words, or by "yes" when there is only one.
+fn pick(clause: &Clause, options: &[String], reply: Option<Reply>) -> Option<usize> {
+    let (language, body) = (clause.language, clause.body());
+    let rank =
+        ordinal(language, &clause.tokens, body.start).map(|(end, rank)| (end, rank as usize));
+    let rank = rank.or(clause.after(Role::Last, body.start).map(|end| (end, options.len())));
+    if let Some((_, rank)) =
+        rank.filter(|&(end, _)| clause.is_finished(clause.after(Role::One, end).unwrap_or(end)))
+    {
+        return rank.checked_sub(1).filter(|&index| index < options.len());
+    }
+    if reply == Some(Reply::Yes) && options.len() == 1 {
+        return Some(0);
+    }
+    let mut same = (0..options.len()).filter(|&index| {
+        Clause::heard(language, &options[index]).fingerprint() == clause.fingerprint()
+    });
+    same.next().filter(|_| same.next().is_none())
+}
