@@ -7,6 +7,19 @@
 every-day = every day
 every-weekday = every weekday
 every = every { $weekdays }
+every-other = every other { $weekdays }
+every-period = every { $period }
+every-interval = { $interval ->
+    [1] every { $unit }
+    [2] every other { $unit }
+   *[other] every { $interval } { $unit }s
+}
+on-weekdays = { $every } on { $weekdays }
+# $rank is an ordinal, or the next message.
+on-day-of-month = on the { $rank } day of { $every }
+last = last
+on-weekday-of-month = on the { $rank } { $weekdays } of { $every }
+starting = { $repeat }, starting { $day }
 # $day is the next of the $count days that are skipped.
 except = { $count ->
     [1] { $days } except { $day }
@@ -43,8 +56,10 @@ ask-alarm-time = For what time?
 about-what = What should I remind you about?
 ask-reminder-time = When should I remind you?
 already-past = That time has already passed. For when instead?
-too-many = There are too many alarms and reminders already. Cancel one first.
-too-wordy = That's too much for me to remember. Try fewer words.
+too-many = There are { $most } alarms and reminders already, which is as many as I can keep. Cancel one first.
+could-not-ring = I haven't set it, because it couldn't ring.
+unknown-repeat = I can't repeat it like that, so I haven't set it.
+too-wordy = That's too much for me to remember. Keep it under { $most } characters.
 what-time = At what time?
 what-time-on = At what time { $day }?
 already-set = You already have the { $name }.
@@ -79,6 +94,20 @@ you-have-within = { $count ->
 also = There's also { $entries }.
 no-more = That's all of them.
 
+## Changing
+
+move-to-when = To when?
+moved = { $form ->
+    [reminder] Moved the reminder "{ $text }" to { $time } { $days }.
+    [labelled] Moved the { $text } alarm to { $time } { $days }.
+   *[alarm] Moved the alarm to { $time } { $days }.
+}
+renamed = The { $old } is now the { $new }.
+repeats-on-its-days = That { $kind } repeats, so I can change its time but not its day. Cancel it and set a new one.
+snoozed = Snoozed for { $length }.
+bad-snooze = I can snooze for up to a day. For how long?
+restored = Put back { $names }.
+
 ## Cancelling
 
 no-match = { $kind ->
@@ -86,6 +115,7 @@ no-match = { $kind ->
    *[alarm] I can't find that alarm. You have { $names }.
 }
 did-you-mean = Do you mean the { $name }?
+no-others = There are no others.
 confirm-cancel = Cancel { counted }?
 cancelled = Cancelled { $names }.
 skipped = { $count ->

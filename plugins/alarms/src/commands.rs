@@ -4,10 +4,12 @@ use jarvis_sdk::Effect;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::{message, wording};
 
+use crate::book::Book;
 use crate::cancel::Cancellation;
 use crate::english;
-use crate::entry::{Book, Kind};
+use crate::entry::Kind;
 use crate::say::{self, Calendar};
+use crate::select::Which;
 use crate::set;
 
 const AT_A_TIME: usize = 5;
@@ -20,6 +22,8 @@ pub struct SetAlarm {
     time: When,
     /// The days on which it repeats.
     repeat: Option<Weekdays>,
+    /// Any other repeat, as an iCalendar rule such as FREQ=WEEKLY;INTERVAL=2;BYDAY=TU.
+    rule: Option<String>,
     /// A name for the alarm.
     label: Option<String>,
 }
@@ -29,7 +33,11 @@ impl Command for SetAlarm {
 
     fn run(self, request: &Request) -> Result<Response> {
         let label = self.label.as_deref().and_then(english::label);
-        set::add(Kind::Alarm, label, self.time, self.repeat, request)
+        set::add(Kind::Alarm, label, self.time, self.repeat, self.rule, request)
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Book::undo(note)
     }
 }
 
@@ -44,6 +52,8 @@ pub struct SetReminder {
     time: When,
     /// The days on which it repeats.
     repeat: Option<Weekdays>,
+    /// Any other repeat, as an iCalendar rule such as FREQ=WEEKLY;INTERVAL=2;BYDAY=TU.
+    rule: Option<String>,
 }
 
 impl Command for SetReminder {
@@ -52,7 +62,11 @@ impl Command for SetReminder {
     fn run(self, request: &Request) -> Result<Response> {
         let text = english::errand(&self.text);
         let text = text.ok_or_else(|| Error::ask("text", message!("about-what")))?;
-        set::add(Kind::Reminder, Some(text), self.time, self.repeat, request)
+        set::add(Kind::Reminder, Some(text), self.time, self.repeat, self.rule, request)
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Book::undo(note)
     }
 }
 
@@ -103,11 +117,21 @@ pub struct CancelAlarm {
     label: Option<String>,
     /// Whether every such alarm is meant.
     all: Option<bool>,
+    /// The name or subject of one that is to stay.
+    except: Option<String>,
+    /// The time or day of one that is to stay.
+    except_time: Option<When>,
 }
 
 impl Command for CancelAlarm {
     fn run(self, request: &Request) -> Result<Response> {
-        Cancellation::new(Kind::Alarm, self.label, self.time, self.all, request).run()
+        let which = Which::new(Kind::Alarm, self.label, self.time, request);
+        let except = Which::exception(Kind::Alarm, self.except, self.except_time, request);
+        Cancellation { which, all: self.all.unwrap_or_default(), except }.run(request)
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Book::undo(note)
     }
 }
 
@@ -120,11 +144,21 @@ pub struct CancelReminder {
     time: Option<When>,
     /// Whether every such reminder is meant.
     all: Option<bool>,
+    /// The name or subject of one that is to stay.
+    except: Option<String>,
+    /// The time or day of one that is to stay.
+    except_time: Option<When>,
 }
 
 impl Command for CancelReminder {
     fn run(self, request: &Request) -> Result<Response> {
-        Cancellation::new(Kind::Reminder, self.text, self.time, self.all, request).run()
+        let which = Which::new(Kind::Reminder, self.text, self.time, request);
+        let except = Which::exception(Kind::Reminder, self.except, self.except_time, request);
+        Cancellation { which, all: self.all.unwrap_or_default(), except }.run(request)
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Book::undo(note)
     }
 }
 

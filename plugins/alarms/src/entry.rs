@@ -1,15 +1,14 @@
-//! Alarms and reminders, as they are stored, and when they ring.
+//! An alarm or a reminder, and when it rings.
 
+use jarvis_sdk::Countdown;
 use jarvis_sdk::prelude::*;
 use serde::{Deserialize, Serialize};
 
-const KEY: &str = "v1/entries";
-
-/// For this long after it rings, "cancel the alarm" silences it instead.
-const RINGS_FOR_MS: i64 = 10 * 60 * 1000;
+use crate::rule::{Rule, Unit};
 
 /// How far ahead a span of days is searched.
 const LONGEST_SPAN: i64 = 366;
+const SKIPS_KEPT_DAYS: i64 = 30;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -26,17 +25,25 @@ pub struct Entry {
     pub text: Option<String>,
     /// On the wall clock, so that repeats keep it across daylight saving.
     pub time: Time,
-    /// Empty for one that rings once.
+    /// With no rule either, it rings once.
     pub repeat: Vec<Weekday>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rule: Option<Rule>,
     /// Days on which a repeating one stays quiet.
     pub skips: Vec<Date>,
     pub room: Option<String>,
     pub next: Timestamp,
+    /// It was asked for "in ten minutes", so it keeps the time that is left and not its time of day.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub countdown: Option<Countdown>,
+    /// When it was set or last rang. No turn before that was missed.
+    #[serde(default)]
+    pub since: Timestamp,
 }
 
 impl Entry {
     pub fn repeats(&self) -> bool {
-        !self.repeat.is_empty()
+        !self.repeat.is_empty() || self.rule.is_some()
     }
 
     pub fn next_day(&self) -> Result<Date> {
@@ -44,16 +51,33 @@ impl Entry {
     }
 
     fn repeats_on(&self, day: Date) -> bool {
-        self.repeat.contains(&day.weekday()) && !self.skips.contains(&day)
+        let falls = |rule: Rule| rule.falls_on(day, &self.repeat) && day >= rule.start;
+        self.rule.map_or(self.repeat.contains(&day.weekday()), falls) && !self.skips.contains(&day)
+    }
+
+    fn period_ms(&self) -> Option<i64> {
+        self.rule
+            .filter(|rule| rule.unit == Unit::Minute)
+            .map(|rule| i64::from(rule.interval) * 60_000)
     }
 
     /// The first repeat after an instant.
     pub fn repeat_after(&self, instant: Timestamp) -> Result<Option<Timestamp>> {
         let first = clock::local(instant)?.date;
-        let days = (0..=7 * (1 + self.skips.len() as i64)).map(|ahead| first.add_days(ahead));
+        let first = self.rule.map_or(first, |rule| first.max(rule.start));
+        let gap = self.rule.map_or(7, Rule::longest_gap);
+        let days = (0..=gap * (1 + self.skips.len() as i64)).map(|ahead| first.add_days(ahead));
         for day in days.filter(|day| self.repeats_on(*day)) {
-            let at = clock::resolve(day, self.time)?;
-            if at > instant {
+            let at = match self.period_ms() {
+                Some(period) => {
+                    let from = instant.max(Timestamp(clock::resolve(day, Time::default())?.0 - 1));
+                    Timestamp(from.0 + period - from.millis_since(self.next).rem_euclid(period))
+                }
+                None => clock::resolve(day, self.time)?,
+            };
+            if at > instant
+                && (self.period_ms().is_none() || self.repeats_on(clock::local(at)?.date))
+            {
                 return Ok(Some(at));
             }
         }
@@ -61,13 +85,36 @@ impl Entry {
     }
 
     /// After days with the host off, only the latest repeat counts: it may be this very minute.
-    fn catch_up(&mut self, now: Timestamp) -> Result<()> {
-        while let Some(later) = self.repeat_after(self.next)?.filter(|later| *later <= now) {
-            self.next = later;
+    pub fn catch_up(&mut self, now: Timestamp) -> Result<()> {
+        // The clock may have jumped from 1970.
+        let gap_ms =
+            self.period_ms().unwrap_or(self.rule.map_or(7, Rule::longest_gap) * 86_400_000);
+        let mut from = self.next.max(Timestamp(now.0 - gap_ms - 3_600_000));
+        while let Some(later) = self.repeat_after(from)?.filter(|later| *later <= now) {
+            (self.next, from) = (later, later);
         }
+        // Skips outlive their days, in case the clock is wrong.
         let today = clock::local(now)?.date;
-        self.skips.retain(|day| day.days_since(today) >= 0);
+        self.skips.retain(|day| today.days_since(*day) <= SKIPS_KEPT_DAYS);
         Ok(())
+    }
+
+    /// Rings once, after a delay.
+    pub fn once_in(self, seconds: i64) -> Result<Self> {
+        let (since, countdown) = (clock::now(), Some(Countdown::begin()));
+        let (next, id) = (since.add_seconds(seconds), random::id());
+        let time = clock::local(next)?.time;
+        Ok(Self {
+            id,
+            time,
+            repeat: Vec::new(),
+            rule: None,
+            skips: Vec::new(),
+            next,
+            countdown,
+            since,
+            ..self
+        })
     }
 
     /// The days of `when` on which it is still to ring.
@@ -83,7 +130,7 @@ impl Entry {
         (self.time.hour, self.time.minute) == (time.hour, time.minute)
     }
 
-    fn job(&self) -> Job {
+    pub fn job(&self) -> Job {
         Job::new(&self.id, self.next).in_room(self.room.clone())
     }
 }
@@ -93,44 +140,5 @@ pub fn span(when: &When) -> (Date, Date) {
         When::At(moment) => (moment.date, moment.date),
         When::Day(day) => (day, day),
         When::Days(first, last) => (first, last),
-    }
-}
-
-#[derive(Default, Serialize, Deserialize)]
-pub struct Book {
-    pub entries: Vec<Entry>,
-    rung: Vec<Entry>,
-}
-
-impl Book {
-    pub fn load() -> Result<Self> {
-        Ok(storage::get(KEY)?.unwrap_or_default())
-    }
-
-    /// Changes the entries as one step, whatever other calls are doing.
-    pub fn change<R>(change: impl FnMut(&mut Self) -> Result<R>) -> Result<R> {
-        schedule::update(KEY, change, |book: &Self| book.entries.iter().map(Entry::job).collect())
-    }
-
-    /// Soonest first.
-    pub fn all(&self, kind: Kind) -> Vec<Entry> {
-        let mut all: Vec<_> = self.entries.iter().filter(|one| one.kind == kind).cloned().collect();
-        all.sort_by_key(|entry| entry.next);
-        all
-    }
-
-    pub fn take_if_due(&mut self, id: &str, now: Timestamp) -> Result<Option<Entry>> {
-        let due = self.entries.extract_if(.., |entry| entry.id == id && entry.next <= now).next();
-        due.map(|mut entry| entry.catch_up(now).map(|()| entry)).transpose()
-    }
-
-    pub fn note_rung(&mut self, entry: &Entry, now: Timestamp) {
-        self.rung.retain(|entry| now.millis_since(entry.next) < RINGS_FOR_MS);
-        self.rung.push(entry.clone());
-    }
-
-    pub fn take_ringing(&mut self, kind: Kind, now: Timestamp) -> Vec<Entry> {
-        let is_recent = |entry: &Entry| now.millis_since(entry.next) < RINGS_FOR_MS;
-        self.rung.extract_if(.., |entry| entry.kind == kind && is_recent(entry)).collect()
     }
 }

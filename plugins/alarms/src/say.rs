@@ -2,9 +2,10 @@
 
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
-use jarvis_sdk::wording::{date, day, list, sentence, time, weekday};
+use jarvis_sdk::wording::{date, day, duration, list, ordinal, sentence, time, weekday};
 
 use crate::entry::{self, Entry, Kind};
+use crate::rule::{Rule, Unit};
 
 /// What days are spoken of in relation to.
 #[derive(Clone, Copy)]
@@ -29,16 +30,45 @@ fn parts(entry: &Entry) -> (&'static str, Option<&str>, String) {
         (_, Some(_)) => "labelled",
         (_, None) => "alarm",
     };
-    (form, entry.text.as_deref(), time(entry.time))
+    let next = entry.countdown.and_then(|_| clock::local(entry.next).ok());
+    (form, entry.text.as_deref(), time(next.map_or(entry.time, |next| next.time)))
 }
 
 /// "every weekday" or "tomorrow".
 fn days(entry: &Entry, calendar: Calendar) -> String {
+    if let Some(rule) = entry.rule {
+        return message!(
+            "starting",
+            repeat = by_rule(rule, &entry.repeat),
+            day = calendar.next_day(entry)
+        );
+    }
     match entry.repeat.as_slice() {
         [] => calendar.next_day(entry),
         days if days == Weekday::ALL => message!("every-day"),
         days if days == &Weekday::ALL[..5] => message!("every-weekday"),
         days => message!("every", weekdays = list(days.iter().copied().map(weekday))),
+    }
+}
+
+fn by_rule(Rule { unit, interval, rank, .. }: Rule, days: &[Weekday]) -> String {
+    let weekdays = list(days.iter().copied().map(weekday));
+    let every = message!("every-interval", unit, interval);
+    let rank = if rank < 0 { message!("last") } else { ordinal(rank.unsigned_abs().into()) };
+    match (unit, days) {
+        (Unit::Minute, []) => message!("every-period", period = duration(u64::from(interval) * 60)),
+        (Unit::Minute, _) => {
+            message!(
+                "on-weekdays",
+                every = message!("every-period", period = duration(u64::from(interval) * 60)),
+                weekdays
+            )
+        }
+        (Unit::Month, []) => message!("on-day-of-month", every, rank),
+        (Unit::Month, _) => message!("on-weekday-of-month", every, rank, weekdays),
+        (Unit::Week, _) if interval == 2 => message!("every-other", weekdays),
+        (_, []) => every,
+        _ => message!("on-weekdays", every, weekdays),
     }
 }
 
@@ -61,8 +91,10 @@ pub fn option(entry: &Entry, among: &[Entry], calendar: Calendar) -> String {
 
 pub fn details(entry: &Entry, calendar: Calendar) -> String {
     let mut days = days(entry, calendar);
-    if let Some(&skip) = entry.skips.iter().find(|skip| skip.days_since(calendar.today) >= 0) {
-        days = message!("except", days, day = day(skip, calendar.today), count = entry.skips.len());
+    let skips: Vec<Date> =
+        entry.skips.iter().copied().filter(|skip| *skip >= calendar.today).collect();
+    if let Some(&skip) = skips.first() {
+        days = message!("except", days, day = day(skip, calendar.today), count = skips.len());
     }
     let (form, text, time) = parts(entry);
     message!("details", form, text, time, days)
@@ -124,6 +156,24 @@ pub fn did_you_mean(entry: &Entry, calendar: Calendar) -> String {
 
 pub fn cancelled(entries: &[Entry], calendar: Calendar) -> String {
     message!("cancelled", names = names(entries, calendar))
+}
+
+pub fn restored(entries: &[Entry], calendar: Calendar) -> String {
+    message!("restored", names = names(entries, calendar))
+}
+
+pub fn changed(old: &Entry, new: &Entry, calendar: Calendar) -> String {
+    match old.text == new.text {
+        true => {
+            let (form, text, time) = parts(new);
+            message!("moved", form, text, time, days = days(new, calendar))
+        }
+        false => message!("renamed", old = name(old), new = name(new)),
+    }
+}
+
+pub fn snoozed(seconds: i64) -> String {
+    message!("snoozed", length = duration(seconds.unsigned_abs()))
 }
 
 pub fn skipped(entry: &Entry, skipped: &[Date], calendar: Calendar) -> String {

@@ -57,7 +57,7 @@ fn the_past_and_duplicates_are_not_set() {
     host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7}));
     let again = host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7}));
     assert_eq!(again, "You already have the 7 AM alarm tomorrow.");
-    assert_eq!(schedule::pending().unwrap().len(), 1);
+    assert_eq!(schedule::pending().unwrap().len(), 2, "the alarm and the clock's job");
 }
 
 #[test]

@@ -14,6 +14,10 @@ name-by-length = { $length } timer
 name-by-both = { $length } { $label } timer
 name-by-command = timer for "{ $then }"
 name-by-nothing = timer
+name-by-state = { $is_paused ->
+    [true] paused { $name }
+   *[false] running { $name }
+}
 name-in-room = { $name } in the { $room }
 definite = the { $name }
 counted = { $count ->
@@ -30,7 +34,10 @@ at-what-time = At what time?
 bad-length = A timer can run from a second to a week. For how long?
 bad-time = That has to be within the next week. At what time?
 too-long = A timer can't run for more than a week.
-too-many = There are too many timers already. Cancel one first.
+too-many = There are { $most } timers already, which is as many as I can keep. Cancel one first.
+could-not-ring = I haven't set it, because it couldn't ring.
+called-what = What should it be called?
+no-others = There are no other timers.
 too-wordy = That's too much for a timer to remember. Try fewer words.
 
 ## Starting. $when is one of the first two.
@@ -49,6 +56,10 @@ cancelled = Cancelled { $names }.
 silenced = Stopped { $names }.
 lengthened = Added { $amount } to the { $name }. It has { $left } left.
 shortened = Took { $amount } off the { $name }. It has { $left } left.
+restarted = Restarted the { $name }, with { $left } to go.
+renamed = The { $name } is now the { $label } timer.
+snoozed = The { $name } will ring again in { $left }.
+restored = Undone. { $status }
 too-short = The { $name } has only { $left } left, so I didn't change it.
 paused = { $was_already ->
     [true] The { $name } is already paused, with { $left } left.
@@ -75,3 +86,16 @@ no-match = There's no { $name }. You have { $names }.
 ringing = Your { $name } is done.
 missed = You missed your { $name }. It ended { $ago } ago.
 missed-command = I missed "{ $then }", which was due { $ago } ago, and didn't run it.
+
+## The stopwatch
+
+no-stopwatch = The stopwatch isn't running.
+stopwatch-started = Started the stopwatch.
+stopwatch-resumed = Resumed the stopwatch from { $time }.
+stopwatch-stopped = Stopped the stopwatch at { $time }.
+stopwatch-reset = Reset the stopwatch. It was at { $time }.
+stopwatch-restored = The stopwatch is back as it was.
+stopwatch-reads = { $is_running ->
+    [true] The stopwatch is running, at { $time }.
+   *[false] The stopwatch is stopped at { $time }.
+}

@@ -4,9 +4,10 @@ use jarvis_sdk::Effect;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::say;
 use crate::select::Which;
+use crate::start::{LONGEST_TEXT, SetTimer};
 use crate::timer::{LONGEST_SECONDS, Timer, Timers};
+use crate::{english, say};
 
 /// Add time to a timer, or take time off it.
 #[derive(Arguments)]
@@ -26,6 +27,11 @@ impl Command for AdjustTimer {
     fn run(self, request: &Request) -> Result<Response> {
         let Seconds(change) = self.seconds;
         let which = Which::new(self.label, self.length, self.area, None, request);
+        if change > 0
+            && let Some(response) = ring_again(&which, |_| change.min(LONGEST_SECONDS))?
+        {
+            return Ok(response);
+        }
         let adjust = |timer: &mut Timer, name: &str, now| {
             let left_ms = timer.left_ms(now).max(0).saturating_add(change.saturating_mul(1000));
             if left_ms <= 0 {
@@ -39,6 +45,102 @@ impl Command for AdjustTimer {
         };
         change_each(&which, request, |_| true, adjust)
     }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Timers::undo(note)
+    }
+}
+
+/// Start a timer afresh, from its full length or a new one.
+#[derive(Arguments)]
+pub struct RestartTimer {
+    /// Its new length, if it is to have one.
+    seconds: Option<Seconds>,
+    /// The timer's name.
+    label: Option<String>,
+    /// The length that the timer was set for.
+    length: Option<Seconds>,
+    /// The room in which it was set.
+    area: Option<Area>,
+}
+
+impl Command for RestartTimer {
+    fn run(self, request: &Request) -> Result<Response> {
+        if self.seconds.is_some_and(|Seconds(seconds)| !(1..=LONGEST_SECONDS).contains(&seconds)) {
+            return Err(Error::ask("seconds", message!("bad-length")));
+        }
+        let length = |timer: &Timer| self.seconds.map_or(timer.length.cast_signed(), |it| it.0);
+        let which = Which::new(self.label.clone(), self.length, self.area.clone(), None, request);
+        let restart = |timer: &mut Timer, name: &str, now| {
+            timer.length = length(timer).unsigned_abs();
+            timer.set_left(length(timer) * 1000, false, now);
+            message!("restarted", name, left = say::roughly(timer.length))
+        };
+        if let Some(response) = ring_again(&which, length)? {
+            return Ok(response);
+        }
+        let Timers { active, gone, .. } = Timers::load()?;
+        match gone.filter(|gone| which.fits(gone) && !active.iter().any(|it| which.fits(it))) {
+            Some(gone) => SetTimer::like(&gone, length(&gone)).run(request),
+            None => change_each(&which, request, |_| true, restart),
+        }
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Timers::undo(note)
+    }
+}
+
+/// Give a timer a new name.
+#[derive(Arguments)]
+pub struct RenameTimer {
+    /// Its new name.
+    #[argument(ask_message = "called-what")]
+    name: String,
+    /// Its name until now.
+    label: Option<String>,
+    /// The length that the timer was set for.
+    length: Option<Seconds>,
+    /// The room in which it was set.
+    area: Option<Area>,
+}
+
+impl Command for RenameTimer {
+    fn run(self, request: &Request) -> Result<Response> {
+        let label = english::label(&self.name).filter(|label| label.len() <= LONGEST_TEXT);
+        let label = label.ok_or_else(|| Error::ask("name", message!("called-what")))?;
+        let rename = |timer: &mut Timer, name: &str, _| {
+            timer.label = Some(label.clone());
+            message!("renamed", name, label)
+        };
+        let which = Which::new(self.label, self.length, self.area, None, request);
+        change_each(&which, request, |_| true, rename)
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Timers::undo(note)
+    }
+}
+
+/// If the timer that is meant is ringing, it is silenced and runs for so many seconds more.
+fn ring_again(which: &Which, seconds: impl Fn(&Timer) -> i64) -> Result<Option<Response>> {
+    let now = clock::now();
+    let is_meant = |timer: &Timer| which.fits(timer);
+    if Timers::load()?.take_ringing(now, is_meant).is_empty() {
+        return Ok(None);
+    }
+    let again = Timers::revise(|timers| {
+        let mut said = Vec::new();
+        for mut timer in timers.take_ringing(now, is_meant) {
+            alerts::dismiss(&timer.id)?;
+            timer.set_left(seconds(&timer) * 1000, false, now);
+            let left = say::roughly(timer.seconds_left(now));
+            said.push(message!("snoozed", name = say::name(&timer, &[]), left));
+            timers.active.push(timer);
+        }
+        Ok(Response::done(said.join(" ")))
+    });
+    again.map(Some)
 }
 
 /// Declares a command whose only arguments say which timers it is for.
@@ -55,13 +157,25 @@ macro_rules! for_chosen_timers {
             area: Option<Area>,
             /// Whether every such timer is meant.
             all: Option<bool>,
+            /// Only those that are paused, or only those that are not.
+            paused: Option<bool>,
+            /// The names of timers to leave as they are.
+            except: Option<String>,
+            /// The length of a timer to leave as it is.
+            except_length: Option<Seconds>,
         }
 
         impl Command for $name {
             const EFFECT: Effect = Effect::$effect;
 
             fn run(self, request: &Request) -> Result<Response> {
-                $run(&Which::new(self.label, self.length, self.area, self.all, request), request)
+                let mut which = Which::new(self.label, self.length, self.area, self.all, request);
+                which.paused = self.paused;
+                $run(&which.except(self.except, self.except_length)?, request)
+            }
+
+            fn undo(note: Value, _: &Request) -> Result<Response> {
+                Timers::undo(note)
             }
         }
     };
@@ -86,7 +200,7 @@ for_chosen_timers! {
 
 fn cancel(which: &Which, request: &Request) -> Result<Response> {
     let now = clock::now();
-    Timers::change(|timers| {
+    Timers::revise(|timers| {
         // "The studio timer" is the one of that name, even while another rings in the studio.
         let is_a_label = !which.all && timers.active.iter().any(|timer| which.is_label_of(timer));
         let is_meant =
@@ -99,7 +213,7 @@ fn cancel(which: &Which, request: &Request) -> Result<Response> {
         if !ringing.is_empty() && !has_more {
             return Ok(Response::done(message!("silenced", names = say::names(&ringing, &[]))));
         }
-        let ids = match which.select(&timers.active, request, |_| true) {
+        let ids = match which.select(timers, request, |_| true) {
             Ok(ids) => ids,
             Err(response) => return Ok(*response),
         };
@@ -141,9 +255,9 @@ fn change_each(
     change: impl Fn(&mut Timer, &str, Timestamp) -> String,
 ) -> Result<Response> {
     let now = clock::now();
-    Timers::change(|timers| {
+    Timers::revise(|timers| {
         let before = timers.active.clone();
-        let ids = match which.select(&before, request, &useful) {
+        let ids = match which.select(timers, request, &useful) {
             Ok(ids) => ids,
             Err(response) => return Ok(*response),
         };

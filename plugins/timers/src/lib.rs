@@ -5,35 +5,39 @@ mod english;
 mod say;
 mod select;
 mod start;
+mod stopwatch;
 #[cfg(test)]
 mod tests;
 mod timer;
 
-use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{ClockChange, message};
 
-use crate::commands::{AdjustTimer, CancelTimer, CheckTimers, PauseTimer, ResumeTimer};
+use crate::commands::*;
 use crate::start::{RunAt, SetTimer};
-use crate::timer::{CLOCK_CHANGED, Timer, Timers};
+use crate::stopwatch::Stopwatch;
+use crate::timer::{MISSED_AFTER, Timer, Timers};
 
 export!(
-    commands: [SetTimer, RunAt, AdjustTimer, CancelTimer, PauseTimer, ResumeTimer, CheckTimers],
+    commands: [
+        SetTimer, RunAt, AdjustTimer, RestartTimer, RenameTimer, CancelTimer, PauseTimer, ResumeTimer,
+        CheckTimers, Stopwatch,
+    ],
     lifecycle: Bell,
 );
 
-/// Later than this, nobody is waiting for the timer any more.
-const MISSED_AFTER: Duration = Duration::from_secs(5 * 60);
 const ALERT_LASTS: Duration = Duration::from_secs(12 * 3600);
 
 struct Bell;
 
 impl Lifecycle for Bell {
+    fn initialize() -> Result<()> {
+        Timers::mend()
+    }
+
     fn due(job: Job, _: Duration) -> Result<()> {
-        if job.id == CLOCK_CHANGED {
-            return Timers::change(|timers| {
-                timers.follow_clock(job.payload["step_ms"].as_i64().unwrap_or_default());
-                Ok(())
-            });
+        if let Some(change) = ClockChange::of(&job) {
+            return Timers::change(|timers| timers.follow_clock(change));
         }
         let now = clock::now();
         // The alert comes before the timer is forgotten, so that a crash can't lose it, and outside

@@ -87,6 +87,9 @@ pub fn none(which: &Which, timers: &[Timer]) -> String {
         (None, Some(label)) => message!("name-by-label", label),
         (None, None) => message!("name-by-nothing"),
     };
+    if let Some(is_paused) = which.paused {
+        name = message!("name-by-state", name, is_paused);
+    }
     if let Some(room) = &which.area {
         name = message!("name-in-room", name, room);
     }

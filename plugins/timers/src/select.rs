@@ -1,18 +1,21 @@
 //! Which timers a request means.
 
-use jarvis_sdk::Shortlist;
 use jarvis_sdk::english::{mentions, same};
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{Shortlist, message};
 
-use crate::english;
+use crate::english::{self, Rank};
 use crate::say;
-use crate::timer::Timer;
+use crate::timer::{Timer, Timers};
 
 pub struct Which {
     pub label: Option<String>,
     pub length: Option<u64>,
     pub area: Option<String>,
     pub all: bool,
+    pub paused: Option<bool>,
+    /// The ids of timers that are not meant.
+    spared: Vec<String>,
     /// The ids that the user picked when asked which.
     chosen: Option<Vec<String>>,
 }
@@ -32,7 +35,25 @@ impl Which {
             length: length.map(|Seconds(seconds)| seconds.unsigned_abs()),
             area: area.map(|Area(name)| name),
             all: all.unwrap_or_default(),
+            paused: None,
+            spared: Vec::new(),
         }
+    }
+
+    /// All but these. An exception that spares nothing was misunderstood, so it is an error.
+    pub fn except(mut self, names: Option<String>, length: Option<Seconds>) -> Result<Self> {
+        let (timers, nobody) = (Timers::load()?.active, Request::new(""));
+        let names = names.iter().flat_map(|names| english::labels(names));
+        let named = names.map(|name| Self::new(Some(name), None, None, None, &nobody));
+        for exception in named.chain(length.map(|_| Self::new(None, length, None, None, &nobody))) {
+            let mut spared = timers.iter().filter(|timer| exception.fits(timer)).peekable();
+            if spared.peek().is_none() {
+                return Err(Error::not_found(say::none(&exception, &timers)));
+            }
+            self.spared.extend(spared.map(|timer| timer.id.clone()));
+            self.all = true;
+        }
+        Ok(self)
     }
 
     pub fn fits(&self, timer: &Timer) -> bool {
@@ -44,7 +65,12 @@ impl Which {
             let names = [&timer.label, &timer.room, &timer.then];
             names.into_iter().flatten().any(|known| mentions(known, name))
         };
-        self.label.iter().chain(&self.area).all(goes_by)
+        self.label
+            .as_ref()
+            .is_none_or(|label| goes_by(label) || english::labels(label).iter().any(goes_by))
+            && self.area.iter().all(goes_by)
+            && self.paused.is_none_or(|paused| paused == timer.is_paused())
+            && !self.spared.contains(&timer.id)
             && self.length.is_none_or(|length| length == timer.length)
     }
 
@@ -56,16 +82,33 @@ impl Which {
     /// change is `useful` for come first: "resume the timer" means the paused one.
     pub fn select(
         &self,
-        timers: &[Timer],
+        Timers { active: timers, latest, .. }: &Timers,
         request: &Request,
         useful: impl Fn(&Timer) -> bool,
     ) -> std::result::Result<Vec<String>, Box<Response>> {
         let mut found: Vec<&Timer> = timers.iter().filter(|timer| self.fits(timer)).collect();
+        let rank = self.label.as_deref().and_then(english::rank).filter(|_| found.is_empty());
+        found.extend(match rank {
+            Some(Rank::Shortest) => timers.iter().min_by_key(|timer| timer.length),
+            Some(Rank::Longest) => timers.iter().max_by_key(|timer| timer.length),
+            Some(Rank::Place(place)) => timers.get(place),
+            Some(Rank::Last) => timers.last(),
+            None => None,
+        });
+        if found.is_empty() && !self.spared.is_empty() {
+            return Err(Response::error(message!("no-others")).into());
+        }
         if found.is_empty() {
             return Err(Response::error(say::none(self, timers)).into());
         }
         prefer(&mut found, useful);
-        if !self.all && self.chosen.is_none() {
+        // "The egg and pasta timers" are two, unless one has that name.
+        let is_list = self.label.as_ref().is_some_and(|label| english::labels(label).len() > 1)
+            && !found.iter().any(|timer| self.is_label_of(timer));
+        if !self.all && !is_list && self.chosen.is_none() {
+            prefer(&mut found, |timer| {
+                english::points_back(&request.text) && Some(&timer.id) == latest.as_ref()
+            });
             prefer(&mut found, |timer| self.is_label_of(timer));
             prefer(&mut found, |timer| request.room.is_some() && timer.room == request.room);
             if found.len() > 1 {

@@ -1,14 +1,14 @@
 //! Starting a timer, which may run a command in place of ringing.
 
 use jarvis_sdk::prelude::*;
-use jarvis_sdk::{message, wording};
+use jarvis_sdk::{Countdown, message, wording};
 
 use crate::english;
 use crate::say;
 use crate::timer::{LONGEST_SECONDS, State, Timer, Timers};
 
 const MOST_TIMERS: usize = 50;
-const LONGEST_TEXT: usize = 500;
+pub const LONGEST_TEXT: usize = 500;
 
 /// Start a countdown timer, or do something after a delay.
 #[derive(Arguments)]
@@ -20,6 +20,12 @@ pub struct SetTimer {
     label: Option<String>,
     /// A command to run when it ends, in the user's words.
     then: Option<String>,
+}
+
+impl SetTimer {
+    pub fn like(timer: &Timer, seconds: i64) -> Self {
+        Self { seconds: Seconds(seconds), label: timer.label.clone(), then: None }
+    }
 }
 
 impl Command for SetTimer {
@@ -37,6 +43,10 @@ impl Command for SetTimer {
         let ends = clock::now().add_seconds(length);
         let when = message!("after", length = wording::duration(length.unsigned_abs()));
         start(timer(self.label, self.then, length, ends, request), &when, request)
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Timers::undo(note)
     }
 }
 
@@ -66,7 +76,12 @@ impl Command for RunAt {
         }
         let day = wording::day(moment.date, clock::today()?);
         let when = message!("at", time = wording::time(moment.time), day);
-        start(timer(None, Some(self.then), length, ends, request), &when, request)
+        let wall = Some((moment.date, moment.time));
+        start(Timer { wall, ..timer(None, Some(self.then), length, ends, request) }, &when, request)
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Timers::undo(note)
     }
 }
 
@@ -78,7 +93,8 @@ fn timer(
     request: &Request,
 ) -> Timer {
     let (id, room) = (random::id(), request.room.clone());
-    Timer { id, label, length: length.unsigned_abs(), room, then, state: State::Running { ends } }
+    let (state, countdown) = (State::Running { ends }, Countdown::begin());
+    Timer { id, label, length: length.unsigned_abs(), room, then, state, countdown, wall: None }
 }
 
 /// `when` says in words when it ends.
@@ -89,13 +105,13 @@ fn start(timer: Timer, when: &str, request: &Request) -> Result<Response> {
     if let Some(then) = timer.then.as_ref().filter(|_| !request.certain) {
         return Ok(Response::confirm(message!("confirm-later", then, when)));
     }
-    Timers::change(|timers| {
+    alerts::check_permission().with_context(|| message!("could-not-ring"))?;
+    Timers::revise(|timers| {
         if timers.active.len() >= MOST_TIMERS {
-            return Err(Error::limit(message!("too-many")));
+            return Err(Error::limit(message!("too-many", most = MOST_TIMERS)));
         }
         timers.active.push(timer.clone());
-        Ok(())
-    })?;
-    let data = json!({"seconds": timer.length, "label": timer.label});
-    Ok(Response::done(say::started(&timer, when)).data(data))
+        let data = json!({"seconds": timer.length, "label": timer.label});
+        Ok(Response::done(say::started(&timer, when)).data(data))
+    })
 }

@@ -1,20 +1,23 @@
 //! The timers, as they are stored.
 
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{ClockChange, Countdown, Reversal, message};
 use serde::{Deserialize, Serialize};
+
+use crate::say;
+use crate::stopwatch::Reading;
 
 const KEY: &str = "v1/timers";
 
 pub const LONGEST_SECONDS: i64 = 7 * 86_400;
 
+/// Later than this, nobody is waiting for the timer any more.
+pub const MISSED_AFTER: Duration = Duration::from_secs(5 * 60);
+
 /// For this long after its end, "cancel the timer" silences a timer that still rings.
 const RINGS_FOR: Duration = Duration::from_secs(10 * 60);
 
-/// The host wakes the job of this name whenever its clock is set. It never comes due by itself.
-pub const CLOCK_CHANGED: &str = "clock-changed";
-const NEVER: Timestamp = Timestamp(1 << 47);
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Timer {
     pub id: String,
     pub label: Option<String>,
@@ -24,9 +27,14 @@ pub struct Timer {
     /// A sentence to run in place of ringing.
     pub then: Option<String>,
     pub state: State,
+    #[serde(default)]
+    pub countdown: Countdown,
+    /// The time on the home's clocks at which it ends, if it was given that and no length.
+    #[serde(default)]
+    pub wall: Option<(Date, Time)>,
 }
 
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum State {
     Running { ends: Timestamp },
@@ -58,6 +66,16 @@ impl Timer {
             true => State::Paused { left_ms },
             false => State::Running { ends: Timestamp(now.0 + left_ms) },
         };
+        (self.countdown, self.wall) = (Countdown::begin(), None);
+    }
+
+    fn follow_clock(&mut self, change: ClockChange) -> Result<()> {
+        match (&mut self.state, self.wall) {
+            (State::Running { ends }, Some((day, time))) => *ends = clock::resolve(day, time)?,
+            (State::Running { ends }, None) => self.countdown.follow(change, ends),
+            (State::Paused { .. }, _) => {}
+        }
+        Ok(())
     }
 
     fn job(&self) -> Option<Job> {
@@ -69,10 +87,18 @@ impl Timer {
 }
 
 #[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Timers {
     /// In the order in which they were set.
     pub active: Vec<Timer>,
     rung: Vec<Timer>,
+    /// The one that "it" means.
+    pub latest: Option<String>,
+    /// The last one to end or be cancelled, for "that timer again".
+    pub gone: Option<Timer>,
+    /// Those for a time of day that the clock jumped past. They come back if it does.
+    overtaken: Vec<Timer>,
+    pub stopwatch: Option<Reading>,
 }
 
 impl Timers {
@@ -80,22 +106,68 @@ impl Timers {
         Ok(storage::get(KEY)?.unwrap_or_default())
     }
 
+    /// Gives a job to any timer that an earlier version left without one.
+    pub fn mend() -> Result<()> {
+        if Self::load()?.active.is_empty() { Ok(()) } else { Self::change(|_| Ok(())) }
+    }
+
     /// Changes the timers as one step, whatever other calls are doing.
     pub fn change<R>(change: impl FnMut(&mut Self) -> Result<R>) -> Result<R> {
         schedule::update(KEY, change, |all: &Self| {
             let mut jobs: Vec<Job> = all.active.iter().filter_map(Timer::job).collect();
-            jobs.extend((!jobs.is_empty()).then(|| Job::new(CLOCK_CHANGED, NEVER)));
+            let is_timing =
+                !jobs.is_empty() || !all.overtaken.is_empty() || all.stopwatch.is_some();
+            jobs.extend(is_timing.then(ClockChange::job));
             jobs
         })
     }
 
-    /// Moves every end along with the clock, so that the time left stays the same.
-    pub fn follow_clock(&mut self, step_ms: i64) {
-        for timer in self.active.iter_mut().chain(&mut self.rung) {
-            if let State::Running { ends } = &mut timer.state {
-                ends.0 += step_ms;
+    /// The same, for a change that the user can undo.
+    pub fn revise(mut change: impl FnMut(&mut Self) -> Result<Response>) -> Result<Response> {
+        Self::change(|timers| {
+            let before = timers.active.clone();
+            let response = change(timers)?;
+            let changed = timers.active.iter().rfind(|timer| !before.contains(timer));
+            timers.latest = changed.map(|timer| timer.id.clone()).or(timers.latest.take());
+            let is_gone =
+                |old: &&Timer| old.then.is_none() && timers.active.iter().all(|it| it.id != old.id);
+            timers.gone = before.iter().rfind(is_gone).cloned().or(timers.gone.take());
+            Ok(Reversal::offer(&before, &timers.active, response))
+        })
+    }
+
+    pub fn undo(note: Value) -> Result<Response> {
+        let Reversal { removed, restored } =
+            Self::change(|timers| Reversal::apply(note.clone(), &mut timers.active))?;
+        let restored: Vec<Timer> = restored.into_iter().map(|(_, timer)| timer).collect();
+        Ok(Response::done(match restored.is_empty() {
+            true => message!("cancelled", names = say::names(&removed, &[])),
+            false => message!(
+                "restored",
+                status = say::status(&Vec::from_iter(&restored), &restored, clock::now())
+            ),
+        }))
+    }
+
+    pub fn follow_clock(&mut self, change: ClockChange) -> Result<()> {
+        let now = clock::now();
+        self.active.iter_mut().chain(&mut self.rung).try_for_each(|it| it.follow_clock(change))?;
+        self.stopwatch.iter_mut().for_each(|reading| reading.follow_clock(change));
+        let jumped = self
+            .active
+            .iter()
+            .filter(|timer| timer.wall.is_some() && timer.late(now) > MISSED_AFTER);
+        let mut overtaken: Vec<Timer> = jumped.filter(|_| change.step_ms > 0).cloned().collect();
+        for timer in std::mem::take(&mut self.overtaken) {
+            if timer.left_ms(now) > 0 && self.active.iter().all(|other| other.id != timer.id) {
+                alerts::dismiss(&timer.id)?;
+                self.active.push(timer);
+            } else if change.booted.is_none() && !overtaken.contains(&timer) {
+                overtaken.push(timer);
             }
         }
+        self.overtaken = overtaken;
+        Ok(())
     }
 
     pub fn take_if_ended(&mut self, id: &str, now: Timestamp) -> Option<Timer> {
@@ -103,7 +175,10 @@ impl Timers {
         let index = self.active.iter().position(|timer| timer.id == id && has_ended(timer))?;
         let timer = self.active.remove(index);
         self.rung.retain(|timer| timer.late(now) < RINGS_FOR);
-        self.rung.extend(timer.then.is_none().then(|| timer.clone()));
+        if timer.then.is_none() {
+            self.rung.push(timer.clone());
+            self.gone = Some(timer.clone());
+        }
         Some(timer)
     }
 
