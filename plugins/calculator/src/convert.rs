@@ -18,6 +18,10 @@ pub struct ConvertMeasurement {
     /// The unit wanted.
     #[argument(ask_message = "ask-to")]
     to: String,
+    /// A further amount in a smaller unit: the 10 of "5 foot 10".
+    rest: Option<f64>,
+    /// That smaller unit, if it was said.
+    rest_unit: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,7 +64,16 @@ impl Command for ConvertMeasurement {
             None => (units::as_fluid(from, to, is_british), units::as_fluid(to, from, is_british)),
         };
 
-        let value = self.value.unwrap_or(1.0);
+        let mut value = self.value.unwrap_or(1.0);
+        if let Some(rest) = self.rest {
+            let smaller = self.rest_unit.as_deref().or(units::next_smaller(from));
+            let smaller = smaller.ok_or_else(|| Error::ask("rest_unit", message!("ask-from")))?;
+            let smaller = find(smaller, "rest_unit")?;
+            if smaller.dimension != from.dimension {
+                return Ok(Response::error(answers::incompatible(smaller, from)));
+            }
+            value += rest * smaller.size / from.size;
+        }
         let base = (value + from.zero) * from.size;
         let (base, ingredient) = match (from.dimension, to.dimension, ingredient) {
             (one, other, _) if one == other => (base, None),

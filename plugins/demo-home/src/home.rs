@@ -57,7 +57,7 @@ pub fn furnished() -> Vec<(Device, DeviceState)> {
 fn with_readings(domain: &str, state: DeviceState) -> DeviceState {
     match domain {
         "light" => state.with("brightness", 80).with("color_temperature", 2700),
-        "fan" => state.with("speed", 50),
+        "fan" => state.with("speed", 50).with("speed_step", 25),
         "cover" | "valve" if state.state == "open" => state.with("position", 100),
         "cover" | "valve" => state.with("position", 0),
         "climate" => {

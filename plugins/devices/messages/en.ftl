@@ -71,6 +71,7 @@ nouns = { $noun ->
 
 which-device = Which device?
 unknown-device = I can't find that device. It may have been removed.
+nothing-changed = That changed nothing, so there's nothing to undo.
 no-answer = There was no answer.
 cannot-toggle = I can't tell whether that is on. Ask me to turn it on or off.
 ask-value = { $action ->
@@ -182,6 +183,7 @@ state = { $state ->
     [locking] locking
     [unlocking] unlocking
     [jammed] jammed
+    [secure] shut or locked
     [home] home
     [away] away
     [playing] playing

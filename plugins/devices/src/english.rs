@@ -55,7 +55,7 @@ pub fn kelvin(name: &str) -> Option<f64> {
     )
 }
 
-/// Degrees to add to a thermostat's target.
+/// 1 for up, and -1 for down.
 pub fn nudge(name: &str) -> Option<f64> {
     named(
         name,
@@ -64,4 +64,26 @@ pub fn nudge(name: &str) -> Option<f64> {
             (&["down", "cooler", "colder", "lower"], -1.0),
         ],
     )
+}
+
+/// Whether the words are only "a bit more", or else only "a bit less".
+pub fn wants_more(said: &str) -> Option<bool> {
+    const PADDING: &str = "a bit little touch tad lot slightly even much some just still please and no \
+        ok okay go thats that is its it jarvis now maybe tiny";
+    let mut words = words(said);
+    words.retain(|word| !PADDING.split(' ').any(|padding| padding == word));
+    match words.join(" ").as_str() {
+        "more" | "further" | "not enough" | "keep going" => Some(true),
+        "less" | "too" | "too far" | "not so" | "not" | "back" => Some(false),
+        _ => None,
+    }
+}
+
+pub fn is_slight(said: &str) -> bool {
+    has_any(said, &["bit", "little", "slightly", "touch", "tad"])
+}
+
+/// A call with no words counts as saying it.
+pub fn says_percent(said: &str) -> bool {
+    said.is_empty() || said.contains('%') || has_any(said, &["percent", "cent"])
 }

@@ -1,5 +1,6 @@
 //! Controls the home's devices and answers questions about them.
 
+mod amount;
 mod control;
 mod english;
 mod query;
@@ -8,6 +9,7 @@ mod states;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod undo;
 
 use std::collections::{BTreeMap, BTreeSet};
 

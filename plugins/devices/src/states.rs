@@ -94,6 +94,8 @@ pub fn is(reading: &Reading, wanted: &str) -> bool {
         ("media_player" | "climate" | "valve", "off") => is_resting,
         ("cover" | "valve", "open") => state != "closed",
         ("lock", "unlocked" | "open") => state != "locked",
+        ("lock", "secure") => state == "locked",
+        (_, "secure") => is(reading, "closed"),
         ("lock", "closed") => state == "locked",
         ("person", "away") => state != "home",
         ("binary_sensor", "detected" | "triggered" | "active") => state == "on",

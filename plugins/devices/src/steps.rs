@@ -1,12 +1,13 @@
 //! Turns a request into checked actions, before any device is touched.
 
-use std::ops::RangeInclusive;
+use std::collections::BTreeMap;
 
-use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
+use crate::amount::Amount;
 use crate::control::Verb;
 use crate::english;
+use crate::query::Reading;
 
 /// One action, and the devices that are to do it.
 pub struct Step<'a> {
@@ -22,7 +23,7 @@ impl Step<'_> {
     }
 }
 
-fn is_entrance(device: &Device) -> bool {
+pub fn is_entrance(device: &Device) -> bool {
     match (device.domain.as_str(), device.class.as_deref()) {
         ("lock", _) => true,
         ("cover", Some(class)) => ["garage", "garage_door", "gate", "door"].contains(&class),
@@ -36,16 +37,18 @@ fn is_entrance(device: &Device) -> bool {
 pub fn plan<'a>(
     devices: &'a [Device],
     asked: Verb,
-    value: Option<&NumberOrName>,
+    amount: &Amount,
+    before: &[Reading],
 ) -> Result<(Vec<Step<'a>>, Vec<&'a Device>)> {
     let (mut steps, mut unable) = (Vec::<Step>::new(), Vec::new());
+    let states: BTreeMap<_, _> = before.iter().map(|it| (&it.device.id, &it.state)).collect();
     for device in devices {
         let mut verbs = std::iter::once(&asked).chain(equivalents(asked));
         let Some(&verb) = verbs.find(|verb| device.can(verb.as_str())) else {
             unable.push(device);
             continue;
         };
-        let value = checked(verb, value, device)?;
+        let value = amount.for_device(verb, states.get(&device.id).copied())?;
         match steps.iter_mut().find(|step| step.verb == verb && step.value == value) {
             Some(step) => step.devices.push(device),
             None => steps.push(Step { verb, value, devices: vec![device] }),
@@ -65,53 +68,4 @@ fn equivalents(verb: Verb) -> &'static [Verb] {
         Verb::Play => &[Verb::Start],
         _ => &[],
     }
-}
-
-fn checked(verb: Verb, value: Option<&NumberOrName>, device: &Device) -> Result<Value> {
-    use Verb::*;
-    match (verb, value) {
-        (SetBrightness | SetPosition | SetSpeed | SetVolume, _)
-        | (Brighten | Dim | VolumeUp | VolumeDown, Some(NumberOrName::Number(_))) => {
-            within(verb, number(value, english::percent), 0.0..=100.0)
-        }
-        (SetColorTemperature, _) => within(verb, number(value, english::kelvin), 1000.0..=10_000.0),
-        (SetTemperature, _) => temperature(value, device),
-        (SetColor, Some(NumberOrName::Name(colour))) => Ok(json!(colour.trim().to_lowercase())),
-        (SetColor, _) => Err(Error::ask("value", message!("ask-value", action = verb.as_str()))),
-        (Start, Some(NumberOrName::Name(area))) => Ok(json!(area)),
-        _ => Ok(Value::Null),
-    }
-}
-
-fn number(value: Option<&NumberOrName>, named: impl Fn(&str) -> Option<f64>) -> Option<f64> {
-    match value? {
-        NumberOrName::Number(number) => Some(*number),
-        NumberOrName::Name(name) => name.trim().parse().ok().or_else(|| named(name)),
-    }
-}
-
-fn within(verb: Verb, number: Option<f64>, range: RangeInclusive<f64>) -> Result<Value> {
-    match number {
-        None => Err(Error::ask("value", message!("ask-value", action = verb.as_str()))),
-        Some(number) if !range.contains(&number) => {
-            let (low, high) = range.into_inner();
-            Err(Error::ask("value", message!("out-of-range", action = verb.as_str(), low, high)))
-        }
-        Some(number) if number.fract() == 0.0 => Ok(json!(number as i64)),
-        Some(number) => Ok(json!(number)),
-    }
-}
-
-/// The range follows the thermostat's scale, so that 70 is never taken for Celsius.
-fn temperature(value: Option<&NumberOrName>, device: &Device) -> Result<Value> {
-    let outcome = devices::states(std::slice::from_ref(&device.id))?.pop();
-    let state = outcome.and_then(|outcome| outcome.state.ok().flatten());
-    let range = match state.as_ref().and_then(|state| state.text("unit")) {
-        Some(unit) if unit.ends_with('C') => 4.0..=35.0,
-        Some(unit) if unit.ends_with('F') => 40.0..=95.0,
-        _ => 4.0..=95.0,
-    };
-    let target = state.as_ref().and_then(|state| state.number("target_temperature"));
-    let nudged = |name: &str| Some(target? + english::nudge(name)?);
-    within(Verb::SetTemperature, number(value, nudged), range)
 }

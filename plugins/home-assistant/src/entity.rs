@@ -70,7 +70,10 @@ impl Entity {
                 ("brightness", json!(percent("brightness", 255.0).map(|level| level.max(1)))),
                 self.color(),
             ],
-            "fan" => vec![("speed", json!(percent("percentage", 100.0)))],
+            "fan" => vec![
+                ("speed", json!(percent("percentage", 100.0))),
+                ("speed_step", copied("percentage_step")),
+            ],
             "cover" | "valve" => {
                 let position = percent("current_position", 100.0);
                 vec![("position", json!(position.or(percent("current_tilt_position", 100.0))))]

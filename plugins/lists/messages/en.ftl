@@ -7,12 +7,12 @@ remove-what = What should I take off?
 called-what = What should the list be called?
 ask-list = Which list?
 name-too-long = That name is too long. What should the list be called?
-too-many-lists = There are too many lists already. Delete one first.
+too-many-lists = There are { $most } lists already, which is as many as I can keep. Delete one first.
 too-wordy = That's too much to add at once. Try a few things at a time.
 nothing-pending = There's no list waiting to be deleted.
 which-list = Which list: { $names }?
 which-item = Which one: { $items }?
-full = Your { $name } list is full. Take something off first.
+full = Your { $name } list is full, at { $most } items. Take something off first.
 
 ## Adding and removing items
 
@@ -25,6 +25,8 @@ had-all = Your { $name } list already has { $had }.
 removed = Took { $removed } off your { $name } list.
 removed-some = { removed } I can't find { $absent }.
 removed-none = I can't find { $absent } on your { $name } list.
+items-back = Put { $items } back on your { $name } list.
+list-back = Your { $name } list is back as it was.
 on-no-list = I can't find { $item } on any list.
 
 ## Reading out

@@ -23,15 +23,23 @@ pub fn is_standard(name: &str) -> bool {
 
 /// "my grocery list" gives "shopping", and "the list" gives nothing.
 pub fn list_name(said: &str) -> Option<String> {
-    let said = said.trim().trim_end_matches(['.', '!', '?']).to_lowercase();
-    let opening = "a an the my our this that it new list lists for of called named";
-    let mut name: Vec<&str> =
-        said.split_whitespace().skip_while(|word| is_among(word, opening)).collect();
+    let said = said.trim().trim_end_matches(['.', '!', '?']);
+    let opening = "a an the my our this that it list lists for of called named";
+    // "A new list" has no name, but "New York" and "new baby" keep their first word.
+    let mut name: Vec<&str> = said.split_whitespace().collect();
+    while let [first, rest @ ..] = &name[..]
+        && (is_among(first, opening)
+            || (*first == "new" && rest.first().is_none_or(|next| is_among(next, opening))))
+    {
+        name.remove(0);
+    }
     name.pop_if(|last| is_among(last, "list lists"));
     let name = name.join(" ");
     match words(&name).concat().as_str() {
         "" => None,
-        "grocery" | "groceries" | "groceryshopping" | "shop" => Some(DEFAULT_LIST.to_owned()),
+        "shopping" | "grocery" | "groceries" | "groceryshopping" | "shop" => {
+            Some(DEFAULT_LIST.to_owned())
+        }
         "todo" | "todos" | "task" | "tasks" | "thingstodo" => Some(TO_DO.to_owned()),
         _ => Some(name),
     }

@@ -61,13 +61,17 @@ impl Command for AddToList {
                 }
             }
             if list.items.len() > MOST_ITEMS {
-                return Err(Error::limit(message!("full", name = list.name)));
+                return Err(Error::limit(message!("full", name = list.name, most = MOST_ITEMS)));
             }
             let message = say::added(&added, &had, &list.name, found.is_none());
             let data = json!({"list": list.name, "added": added});
             let topic = Topic { added, ..Topic::about(&list.name) };
             Ok(Response::success(message).data(data).metadata(json!(topic)))
         })
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Shelf::undo(note)
     }
 }
 
@@ -79,6 +83,8 @@ pub struct RemoveFromList {
     item: String,
     /// The list's name.
     list: Option<String>,
+    /// Whether those are the items to keep, and all the others go.
+    keep: Option<bool>,
 }
 
 impl Command for RemoveFromList {
@@ -103,8 +109,13 @@ impl Command for RemoveFromList {
                     None => return Ok(Response::error(message!("on-no-list", item = said))),
                 },
             };
-            remove(&mut shelf.lists[index], &said)
+            let change = if self.keep == Some(true) { keep_only } else { remove };
+            change(&mut shelf.lists[index], &said)
         })
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Shelf::undo(note)
     }
 }
 
@@ -135,6 +146,17 @@ pub fn like(list: &List, said: &str) -> Vec<String> {
         Some(index) => list.items.get(index).cloned().into_iter().collect(),
         None => list.items.iter().filter(|item| mentions(item, said)).cloned().collect(),
     }
+}
+
+fn keep_only(list: &mut List, said: &str) -> Result<Response> {
+    let wanted = wanted(list, said);
+    if let Some(absent) = wanted.iter().find(|name| like(list, name).is_empty()) {
+        return Ok(Response::error(say::removed(&[], std::slice::from_ref(absent), &list.name)));
+    }
+    let kept: Vec<String> = wanted.iter().flat_map(|name| like(list, name)).collect();
+    list.items.retain(|item| kept.contains(item));
+    let message = say::part(&list.name, &list.items, 0, false);
+    Ok(Response::success(message).metadata(json!(Topic::about(&list.name))))
 }
 
 fn remove(list: &mut List, said: &str) -> Result<Response> {

@@ -35,6 +35,16 @@ pub fn removed(removed: &[String], absent: &[String], name: &str) -> String {
     }
 }
 
+/// What an undo has put `back` and taken `off`.
+pub fn undone(back: &[String], off: &[String], name: &str, is_gone: bool) -> String {
+    match (back, off) {
+        ([], []) if is_gone => message!("removal-done", name, removal = "delete"),
+        ([], [_, ..]) => message!("removed", removed = list(off), name),
+        ([] | [_, _, _, _, _, ..], _) => message!("list-back", name),
+        _ => message!("items-back", items = list(back), name),
+    }
+}
+
 pub fn which_item(so_far: &str, items: &[String]) -> String {
     let question = message!("which-item", items = alternatives(items));
     format!("{so_far} {question}").trim_start().to_owned()

@@ -1,17 +1,17 @@
 //! The lists, as they are stored, and finding one by name.
 
 use jarvis_sdk::english::{mentions, same};
-use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{Reversal, message};
 use serde::{Deserialize, Serialize};
 
-use crate::say;
+use crate::{english, say};
 
 const KEY: &str = "v1/lists";
 const MOST_LISTS: usize = 50;
 const LONGEST_NAME: usize = 60;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct List {
     pub name: String,
     pub items: Vec<String>,
@@ -57,8 +57,27 @@ impl Shelf {
         Ok(storage::get(KEY)?.unwrap_or_default())
     }
 
-    pub fn change<R>(change: impl FnMut(&mut Self) -> Result<R>) -> Result<R> {
-        storage::update(KEY, change)
+    /// Makes a change that the user can undo.
+    pub fn change(mut change: impl FnMut(&mut Self) -> Result<Response>) -> Result<Response> {
+        storage::update(KEY, |shelf: &mut Self| {
+            let before = shelf.lists.clone();
+            let response = change(shelf)?;
+            Ok(Reversal::offer(&before, &shelf.lists, response))
+        })
+    }
+
+    pub fn undo(note: Value) -> Result<Response> {
+        let Reversal { removed, restored } = storage::update(KEY, |shelf: &mut Self| {
+            Reversal::apply(note.clone(), &mut shelf.lists)
+        })?;
+        let (was, is) = (removed.first(), restored.first().map(|(_, list)| list));
+        let name = is.or(was).map(|list| list.name.as_str()).unwrap_or_default();
+        let [was, is] = [was, is].map(|list| list.map_or(&[][..], |list| &list.items));
+        let beyond = |these: &[String], those: &[String]| -> Vec<String> {
+            these.iter().filter(|item| !those.contains(item)).cloned().collect()
+        };
+        let said = say::undone(&beyond(is, was), &beyond(was, is), name, restored.is_empty());
+        Ok(Response::success(said).metadata(json!(Topic::about(name))))
     }
 
     pub fn names(&self) -> Vec<String> {
@@ -70,9 +89,14 @@ impl Shelf {
     }
 
     /// The list of that name, or else the only one whose name has those words.
-    pub fn find(&self, name: &str) -> Option<usize> {
+    fn nearest(&self, name: &str) -> Option<usize> {
         let mut near = (0..self.lists.len()).filter(|&at| mentions(&self.lists[at].name, name));
         self.named(name).or(near.next().filter(|_| near.next().is_none()))
+    }
+
+    /// A list that every home has is never taken for another: shopping is not Christmas shopping.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        if english::is_standard(name) { self.named(name) } else { self.nearest(name) }
     }
 
     /// The list that is meant when none is named: the one just spoken of, or the only one.
@@ -86,7 +110,7 @@ impl Shelf {
             return Err(Error::ask("list", message!("name-too-long")));
         }
         if self.lists.len() >= MOST_LISTS {
-            return Err(Error::limit(message!("too-many-lists")));
+            return Err(Error::limit(message!("too-many-lists", most = MOST_LISTS)));
         }
         self.lists.push(List { name: name.to_owned(), items: Vec::new() });
         Ok(self.lists.len() - 1)

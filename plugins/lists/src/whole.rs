@@ -30,6 +30,10 @@ impl Command for CreateList {
             Ok(Response::success(message).metadata(json!(Topic::about(&name))))
         })
     }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Shelf::undo(note)
+    }
 }
 
 /// Delete a whole list, or clear everything off it.
@@ -53,7 +57,7 @@ impl Command for DeleteList {
         let Some(list) = index.map(|index| &shelf.lists[index]) else {
             return Ok(shelf.ask_which());
         };
-        // Even clear words are confirmed, since the items can't be brought back.
+        // Even clear words are confirmed, since an undo lasts only minutes.
         let is_agreed = request.certain && topic.list.as_ref() == Some(&list.name);
         let removal = english::removal(&request.text);
         match topic.pending.filter(|_| is_agreed) {
@@ -78,6 +82,10 @@ impl Command for DeleteList {
             }
             _ => Err(Error::invalid(message!("nothing-pending"))),
         }
+    }
+
+    fn undo(note: Value, _: &Request) -> Result<Response> {
+        Shelf::undo(note)
     }
 }
 

@@ -155,6 +155,19 @@ pub fn as_fluid(unit: Unit, other: Unit, is_british: bool) -> Unit {
     find("fluid ounce", is_british).filter(|_| is_fluid).unwrap_or(unit)
 }
 
+/// The unit that goes unsaid in "5 foot 10".
+pub fn next_smaller(unit: Unit) -> Option<&'static str> {
+    Some(match unit.singular {
+        "foot" => "inch",
+        "metre" => "centimetre",
+        "stone" => "pound",
+        "pound" => "ounce",
+        "hour" => "minute",
+        "minute" => "second",
+        _ => return None,
+    })
+}
+
 pub fn ingredient(said: &str) -> Option<(&'static str, f64)> {
     INGREDIENTS.iter().copied().find(|(name, _)| mentions(said, name))
 }
