@@ -47,7 +47,7 @@ fn the_embedded_model_answers_chat() {
 #[test]
 fn a_tiny_model_that_nobody_selected_answers_nothing() {
     let home = Home::with_models();
-    let reply = home.ask("How much ibuprofen can I give my toddler?");
+    let reply = home.ask("Why is the sea salty?");
     let doctor = home.jarvis(&["doctor"]).ok();
     for said in [reply, doctor, home.jarvis(&["models"]).stderr] {
         assert_contains(&said, "smollm2-135m is too small");

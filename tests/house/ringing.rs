@@ -70,11 +70,13 @@ fn a_changed_clock_moves_reminders_but_not_countdowns() {
     let mut host = Host::of(command.env("FAKETIME_DONT_FAKE_MONOTONIC", "1"));
 
     host.say("set a stew timer for 100 minutes");
-    host.say("remind me in 2 hours to feed the cat");
-    set_clock("+5h");
+    host.say("remind me in 2 hours to stir it");
+    host.say("remind me tomorrow at noon to feed the cat");
+    set_clock("+3d");
     let missed = host.alert();
     assert!(missed.contains("missed") && missed.contains("feed the cat"), "{missed}");
     assert_contains(host.say("how long is left on the stew timer"), "has 1 hour");
+    assert_contains(host.say("what reminders do I have"), "stir it");
 
     host.say("set a toast timer for 3 seconds");
     set_clock("-2h");

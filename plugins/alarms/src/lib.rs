@@ -3,6 +3,8 @@
 mod book;
 mod cancel;
 mod change;
+#[cfg(test)]
+mod clock_tests;
 mod commands;
 mod english;
 mod entry;

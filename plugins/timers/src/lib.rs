@@ -1,5 +1,7 @@
 //! Countdown timers. Storage holds the truth, and the schedule is kept in step with it.
 
+#[cfg(test)]
+mod clock_tests;
 mod commands;
 mod english;
 mod say;
