@@ -90,7 +90,18 @@ impl Turn<'_> {
         if !has_shape || group.takes_devices() || !piece.mood.is_plain() {
             return None;
         }
-        let rest = piece.quote(rest);
+        // In "a toast one for three minutes" the word stands for the kind of thing.
+        let one = (rest.start + 1..rest.end)
+            .filter(|&at| piece.is_content(at - 1))
+            .find_map(|at| Some(at..piece.after(Role::One, at)?))
+            .filter(|one| one.end == rest.end || !piece.is_content(one.end));
+        let rest = match one.zip(group.it.as_deref().and_then(|it| it.rsplit(' ').next())) {
+            Some((one, noun)) => {
+                let (before, after) = (rest.start..one.start, one.end..rest.end);
+                format!("{} {noun} {}", piece.quote(before), piece.quote(after))
+            }
+            None => piece.quote(rest),
+        };
         let readings = (first.start() + 1..first.len()).filter_map(|count| {
             self.complete_reading(&format!("{} {rest}", first.quote(first.start()..count)))
         });

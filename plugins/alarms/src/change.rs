@@ -67,12 +67,12 @@ impl Command for ChangeReminder {
 
 /// Silence the alarm or reminder that has just rung, and have it ring again shortly.
 #[derive(Arguments)]
-pub struct Snooze {
+pub struct SnoozeAlarm {
     /// For how long, if not nine minutes.
     seconds: Option<Seconds>,
 }
 
-impl Command for Snooze {
+impl Command for SnoozeAlarm {
     fn run(self, _: &Request) -> Result<Response> {
         let seconds = self.seconds.map_or(SNOOZE_SECONDS, |Seconds(seconds)| seconds);
         if !(1..=LONGEST_SNOOZE).contains(&seconds) {

@@ -19,14 +19,14 @@ use jarvis_sdk::ClockChange;
 use jarvis_sdk::prelude::*;
 
 use crate::book::Book;
-use crate::change::{ChangeAlarm, ChangeReminder, Snooze};
+use crate::change::{ChangeAlarm, ChangeReminder, SnoozeAlarm};
 use crate::commands::*;
 use crate::entry::{Entry, Kind};
 
 export!(
     commands: [
         SetAlarm, CheckAlarms, ChangeAlarm, CancelAlarm, SetReminder, CheckReminders, ChangeReminder,
-        CancelReminder, Snooze,
+        CancelReminder, SnoozeAlarm,
     ],
     lifecycle: Bell,
 );

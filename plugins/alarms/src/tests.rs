@@ -2,6 +2,7 @@ use jarvis_sdk::prelude::*;
 use jarvis_sdk::testing::FakeHost;
 
 use crate::Bell;
+use crate::change::*;
 use crate::commands::*;
 
 const WEEKDAYS: [&str; 5] = ["mon", "tue", "wed", "thu", "fri"];
@@ -139,4 +140,56 @@ fn many_reminders_are_read_in_parts() {
     assert_eq!(host.run::<CheckReminders>(json!({})).unwrap().kind, ResponseKind::Chunked);
     let rest = host.act::<CheckReminders>("more").unwrap();
     assert_eq!(rest.message, "There's also \"stretch\" at 7 AM on Sunday.");
+}
+
+#[test]
+fn rules_ring_on_their_days() {
+    for (rule, days) in [
+        ("FREQ=WEEKLY;INTERVAL=2;BYDAY=TU", ["03-02", "03-16", "03-30"]),
+        ("FREQ=DAILY;INTERVAL=3", ["03-02", "03-05", "03-08"]),
+        ("FREQ=MONTHLY;BYMONTHDAY=-1", ["03-31", "04-30", "05-31"]),
+        ("FREQ=MONTHLY;BYMONTHDAY=31", ["03-31", "04-30", "05-31"]),
+        ("FREQ=MONTHLY;BYDAY=-1FR", ["03-26", "04-30", "05-28"]),
+    ] {
+        let host = FakeHost::new();
+        host.reply::<SetReminder>(json!({"text": "bins", "time": TUESDAY_AT_7, "rule": rule}));
+        for day in days {
+            let at = format!("2027-{day}T07:00:00");
+            assert!(next_ring().starts_with(&at), "{rule}: {}", next_ring());
+            assert_eq!(wait_until(&host, &at)[0].priority, Priority::Ring);
+        }
+    }
+}
+
+#[test]
+fn a_snooze_rings_again_and_leaves_the_repeats_alone() {
+    let host = FakeHost::new();
+    host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7, "repeat": WEEKDAYS}));
+    assert_eq!(host.reply::<SnoozeAlarm>(json!({})), "No alarm is ringing.");
+    wait_until(&host, "2027-03-02T07:00:00");
+    host.reply::<SnoozeAlarm>(json!({}));
+    assert!(wait_until(&host, "2027-03-02T07:08:59").is_empty());
+    assert_eq!(wait_until(&host, "2027-03-02T07:09:00")[0].priority, Priority::Ring);
+    assert_eq!(next_ring(), "2027-03-03T07:00:00+00:00");
+}
+
+#[test]
+fn a_move_can_be_undone() {
+    let host = FakeHost::new();
+    host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7}));
+    let moved = host.run::<ChangeAlarm>(json!({"by": -900})).unwrap();
+    assert_eq!(next_ring(), "2027-03-02T06:45:00+00:00");
+    host.undo::<ChangeAlarm>(&moved).unwrap();
+    assert_eq!(next_ring(), TUESDAY_AT_7);
+}
+
+#[test]
+fn start_up_gives_a_job_to_an_entry_that_lost_it() {
+    let host = FakeHost::new();
+    host.reply::<SetAlarm>(json!({"time": TUESDAY_AT_7}));
+    for job in schedule::pending().unwrap() {
+        schedule::cancel(&job.id).unwrap();
+    }
+    host.boot::<Bell>().unwrap();
+    assert_eq!(next_ring(), TUESDAY_AT_7);
 }

@@ -22,6 +22,14 @@ struct Chat {
 impl Command for Chat {
     const EFFECT: Effect = Effect::Reads;
 
+    const HOOKS: &[Hook] = &[Hook::PreRoute];
+
+    /// "What can you do with lists?" would otherwise be taken for a question about lists.
+    fn pre_route(request: &Request) -> Option<Value> {
+        let is_about_abilities = english::sort(&request.text) == Sort::Abilities;
+        is_about_abilities.then(|| json!({"text": request.text}))
+    }
+
     fn run(self, _: &Request) -> Result<Response> {
         Ok(Response::success(match english::sort(&self.text) {
             Sort::Abilities => abilities(&self.text)?,

@@ -17,13 +17,13 @@ use jarvis_sdk::{ClockChange, message};
 
 use crate::commands::*;
 use crate::start::{RunAt, SetTimer};
-use crate::stopwatch::Stopwatch;
+use crate::stopwatch::ControlStopwatch;
 use crate::timer::{MISSED_AFTER, Timer, Timers};
 
 export!(
     commands: [
         SetTimer, RunAt, AdjustTimer, RestartTimer, RenameTimer, CancelTimer, PauseTimer, ResumeTimer,
-        CheckTimers, Stopwatch,
+        CheckTimers, ControlStopwatch,
     ],
     lifecycle: Bell,
 );

@@ -8,7 +8,7 @@ use crate::timer::Timers;
 
 /// Start, stop, resume, reset or read the stopwatch.
 #[derive(Arguments)]
-pub struct Stopwatch {
+pub struct ControlStopwatch {
     /// What to do with it. It is read if this is left out.
     action: Option<Verb>,
 }
@@ -49,7 +49,7 @@ impl Reading {
     }
 }
 
-impl Command for Stopwatch {
+impl Command for ControlStopwatch {
     fn run(self, _: &Request) -> Result<Response> {
         Timers::change(|timers| {
             let before = timers.stopwatch;

@@ -111,6 +111,19 @@ impl Home {
         self.pipe(&["chat"], lines.join("\n")).ok().lines().map(str::to_owned).collect()
     }
 
+    /// Holds one conversation, in which each reply must contain the words beside its sentence.
+    #[track_caller]
+    pub fn converse(&self, turns: &[(&str, &str)]) {
+        let replies = self.chat(&Vec::from_iter(turns.iter().map(|(sentence, _)| *sentence)));
+        assert_eq!(replies.len(), turns.len(), "{replies:#?}");
+        for ((sentence, expected), reply) in turns.iter().zip(&replies) {
+            assert!(
+                reply.contains(expected),
+                "{sentence:?} should give {expected:?}: {replies:#?}"
+            );
+        }
+    }
+
     /// A `jarvis chat` that stays open.
     pub fn open_chat(&self) -> OpenChat {
         let mut child =

@@ -78,6 +78,20 @@ fn finishing_keeps_a_job_that_rescheduled_itself() {
 }
 
 #[test]
+fn a_value_and_its_jobs_change_together_or_not_at_all() {
+    let (_home, store) = store();
+    let swap = |old: &[u8], jobs: &[Job]| store.swap_with_jobs("a", "k", Some(old), b"new", jobs);
+    let stored = || (store.storage_get("a", "k").unwrap().unwrap(), store.jobs("a").unwrap());
+    store.storage_set("a", "k", Some(b"old"), None).unwrap();
+    store.schedule("a", &job("old", 1)).unwrap();
+    let too_many: Vec<Job> = (0..=1_000).map(|at| job(&at.to_string(), at)).collect();
+    assert!(!swap(b"stale", &[]).unwrap() && swap(b"old", &too_many).is_err());
+    assert_eq!(stored(), (b"old".into(), vec![job("old", 1)]));
+    assert!(swap(b"old", &[job("new", 2)]).unwrap());
+    assert_eq!(stored(), (b"new".into(), vec![job("new", 2)]));
+}
+
+#[test]
 fn alerts_come_most_urgent_first_and_replace_their_namesakes() {
     let (_home, store) = store();
     for (id, priority, expires) in [

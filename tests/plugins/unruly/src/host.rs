@@ -1,7 +1,7 @@
 //! Uses of the capabilities other than the network.
 
-use jarvis_sdk::context;
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{context, packages};
 
 use crate::{CHORE, Step};
 
@@ -38,6 +38,11 @@ pub fn perform(behaviour: &str, step: &Step) -> Result<Value> {
         "schedule-set" => json!(schedule::set(&Job::new(key, Timestamp(1000)))?),
         "schedule-cancel" => json!(schedule::cancel(key)?),
         "schedule-pending" => json!(schedule::pending()?.len()),
+        "schedule-update" => {
+            let count = |count: &mut u32| Ok(std::mem::replace(count, *count + 1));
+            json!(schedule::update(key, count, |_| vec![Job::new(key, Timestamp(1000))])?)
+        }
+        "packages" => json!(packages::enabled()?.len()),
         "alert-raise" => json!(alerts::raise(&Alert::new(key, text))?),
         "alert-dismiss" => json!(alerts::dismiss(key)?),
         "alerts-active" => json!(alerts::active()?.len()),

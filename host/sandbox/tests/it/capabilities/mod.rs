@@ -5,6 +5,7 @@ mod clock;
 mod context;
 mod devices;
 mod llm;
+mod packages;
 mod schedule;
 mod settings;
 mod speech;

@@ -9,6 +9,7 @@ use jarvis_sandbox::capabilities::assistant::Assistant;
 use jarvis_sandbox::capabilities::devices::Devices;
 use jarvis_sandbox::capabilities::llm::{Conversation, Llm};
 use jarvis_sandbox::capabilities::log::Log;
+use jarvis_sandbox::capabilities::packages::{Packages, Summary};
 use jarvis_sandbox::capabilities::protocols::{Discoveries, Protocols};
 use jarvis_sandbox::capabilities::schedule::Schedule;
 use jarvis_sandbox::capabilities::settings::Settings;
@@ -40,6 +41,7 @@ impl Home {
             .with::<dyn Devices>(self.clone())
             .with::<dyn Llm>(self.clone())
             .with::<dyn Log>(self.clone())
+            .with::<dyn Packages>(self.clone())
             .with::<dyn Protocols>(self.clone())
             .with::<dyn Schedule>(self.clone())
             .with::<dyn Settings>(self.clone())
@@ -135,6 +137,12 @@ impl Schedule for Home {
 
     fn commit(&self, key: &str, _: Option<&[u8]>, _: &[u8], jobs: &[Job]) -> Served<bool> {
         self.called(format!("commit {key} {}", jobs.len()), true)
+    }
+}
+
+impl Packages for Home {
+    fn enabled(&self) -> Vec<Summary> {
+        self.called("packages".to_owned(), Vec::new()).unwrap()
     }
 }
 
