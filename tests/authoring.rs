@@ -235,8 +235,12 @@ fn the_python_example_spells() {
     jarvis_test_support::run(build.env("PATH", Path::new(&python).parent().unwrap()), "").ok();
     assert_same_commands(&home.scratch().join("speller"), "python");
 
+    // It comes before the built-in package that spells.
+    home.jarvis(&["plugin", "test", "speller"]).ok();
     home.jarvis(&["pantry", "install", "--local", "speller"]).ok();
-    assert_eq!(home.ask("spell the word rhythm"), "R, H, Y, T, H, M.");
+    for sentence in ["spell the word rhythm", "how do you spell rhythm"] {
+        assert_eq!(home.ask(sentence), "R, H, Y, T, H, M.");
+    }
 }
 
 #[test]

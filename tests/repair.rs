@@ -7,7 +7,8 @@ use serde_json::json;
 #[test]
 fn the_wrong_device_is_put_back_and_the_right_one_moves() {
     let home = Home::new();
-    home.chat(&["switch on the desk lamp", "no, the kitchen light"]);
+    home.ask("switch on the desk lamp");
+    home.ask("no, the kitchen light");
     assert_eq!([home.state("Desk Lamp"), home.state("Kitchen Light")], ["off", "on"]);
     home.ask("undo that");
     assert_eq!(home.state("Kitchen Light"), "off");
@@ -82,5 +83,5 @@ fn the_options_of_a_question_are_buttons() {
     let buttons = asked["answers"][0]["buttons"].as_array().unwrap();
     let curtain = buttons.iter().find(|it| it["label"] == "Living Room Curtain").unwrap();
     let done = api.post("/api/v1/turns", json!({"button": curtain["action"]})).ok();
-    assert_eq!(done["reply"], "Opened the Living Room Curtain.");
+    assert_eq!(done["reply"], "Opening the Living Room Curtain.");
 }

@@ -7,7 +7,7 @@ use crate::conversation::reply_of;
 use crate::draft::{Draft, Fit};
 use crate::home::{DeviceIndex, Found, Resolution, target_ends};
 use crate::language::Role;
-use crate::slots::{Kind, ordinal};
+use crate::slots::{Kind, longest, numbers, ordinal};
 use crate::tuning::MOST_WORDS_AROUND_ANSWER;
 use crate::turn::Turn;
 use crate::{CONFIRM, Models, Reply};
@@ -51,7 +51,15 @@ impl Turn<'_> {
                 .then_some(Draft { certain: true, ..draft });
         };
         let slot = &self.group(draft.group).slots[position];
-        let is_request = || self.is_request(clause, pending, models);
+        // "Forty percent" is also a sum, but not when a brightness was asked for.
+        let is_value = |at| {
+            let read = self.value_at(clause, at, &draft, position);
+            read.is_some_and(|(end, _)| clause.is_finished(end))
+        };
+        let is_request = || {
+            (slot.kind.is_free() || !(0..=body.start).any(is_value))
+                && self.is_request(clause, pending, models)
+        };
         let picked = pick(clause, options, reply);
         let value = match (reply, picked) {
             (Some(reply @ (Reply::Yes | Reply::No)), _) if slot.is_boolean() => {
@@ -84,6 +92,15 @@ impl Turn<'_> {
             _ => {
                 let found = |at| Some((at, self.value_at(clause, at, &draft, position)?));
                 let (start, (end, value)) = (0..clause.len()).find_map(found)?;
+                // "Ten" is ten minutes, but "ten grams" is not.
+                let is_bare = longest(numbers(clause, start)).is_some_and(|it| it.0 == end);
+                if slot.kind == Kind::Duration
+                    && is_bare
+                    && end < body.end
+                    && clause.is_content(end)
+                {
+                    return None;
+                }
                 // The number in "who won in 1966" is no length for a timer.
                 let around = body.filter(|at| !(start..end).contains(at) && clause.is_content(*at));
                 let most = if clause.is(Role::Question, clause.start()) {

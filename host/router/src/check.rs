@@ -42,6 +42,8 @@ impl Router<'_> {
         let vocabulary = self.vocabulary;
         let turn = self.turn(context);
         let is_ours = |group: usize| vocabulary.sources[turn.group(group).source] == source;
+        // Another source's `last_resort` sentences have agreed to lose.
+        let yields = |group: usize| turn.group(group).last_resort && !is_ours(group);
         let mut report = Report::default();
         for example in &vocabulary.examples {
             let (clause, command) = (
@@ -73,6 +75,8 @@ impl Router<'_> {
                     .filter(|draft| draft.fit == Fit::Good && draft.cost == 0);
                 let is_other = |group: &usize| turn.command_name(*group) != command;
                 match got.filter(is_other).or(shadowed.map(|draft| draft.group).filter(is_other)) {
+                    Some(rival) if yields(example.group) || yields(rival) && got != Some(rival) => {
+                    }
                     Some(rival) if is_ours(example.group) || is_ours(rival) => {
                         clash(command.to_owned(), Some(turn.command_name(rival)))
                     }

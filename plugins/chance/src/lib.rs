@@ -3,19 +3,19 @@
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::{Effect, message, wording};
 
-export!(commands: [FlipCoin, RollDice, PickNumber]);
+export!(commands: [ChanceCoin, ChanceDice, ChanceNumber]);
 
 const MOST_AT_ONCE: u32 = 20;
 const MOST_SIDES: u32 = 1_000;
 
 /// Flip a coin, or several.
 #[derive(Arguments)]
-struct FlipCoin {
+struct ChanceCoin {
     /// How many.
     count: Option<u32>,
 }
 
-impl Command for FlipCoin {
+impl Command for ChanceCoin {
     const EFFECT: Effect = Effect::Reads;
 
     fn run(self, _: &Request) -> Result<Response> {
@@ -27,14 +27,14 @@ impl Command for FlipCoin {
 
 /// Roll a die, or several.
 #[derive(Arguments)]
-struct RollDice {
+struct ChanceDice {
     /// How many.
     count: Option<u32>,
     /// How many sides each has, if not six.
     sides: Option<u32>,
 }
 
-impl Command for RollDice {
+impl Command for ChanceDice {
     const EFFECT: Effect = Effect::Reads;
 
     fn run(self, _: &Request) -> Result<Response> {
@@ -51,14 +51,14 @@ impl Command for RollDice {
 
 /// Pick a whole number at random.
 #[derive(Arguments)]
-struct PickNumber {
+struct ChanceNumber {
     /// The lowest that it may be, if not 1.
     from: Option<i32>,
     /// The highest, if not 10.
     to: Option<i32>,
 }
 
-impl Command for PickNumber {
+impl Command for ChanceNumber {
     const EFFECT: Effect = Effect::Reads;
 
     fn run(self, _: &Request) -> Result<Response> {
@@ -93,15 +93,15 @@ mod tests {
             let all: std::collections::BTreeSet<_> = (0..200).map(|_| draw()).collect();
             Vec::from_iter(all).join(" ")
         };
-        assert_eq!(outcomes(&|| host.reply::<FlipCoin>(json!({}))), "Heads. Tails.");
+        assert_eq!(outcomes(&|| host.reply::<ChanceCoin>(json!({}))), "Heads. Tails.");
         assert_eq!(
-            outcomes(&|| host.reply::<RollDice>(json!({"sides": 3}))),
+            outcomes(&|| host.reply::<ChanceDice>(json!({"sides": 3}))),
             "I rolled 1. I rolled 2. I rolled 3."
         );
         assert_eq!(
-            outcomes(&|| host.reply::<PickNumber>(json!({"from": 1, "to": -1}))),
+            outcomes(&|| host.reply::<ChanceNumber>(json!({"from": 1, "to": -1}))),
             "-1. 0. 1."
         );
-        assert!(host.reply::<RollDice>(json!({"count": 21})).contains("20"));
+        assert!(host.reply::<ChanceDice>(json!({"count": 21})).contains("20"));
     }
 }

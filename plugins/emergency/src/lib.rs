@@ -4,13 +4,13 @@ use jarvis_sdk::english::words;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::{Effect, message};
 
-export!(commands: [Emergency]);
+export!(commands: [SayEmergencyNumber]);
 
 /// Say that no call for help can be made from here, and which number to call.
 #[derive(Arguments)]
-struct Emergency;
+struct SayEmergencyNumber;
 
-impl Command for Emergency {
+impl Command for SayEmergencyNumber {
     const EFFECT: Effect = Effect::Reads;
 
     const HOOKS: &[Hook] = &[Hook::PreRoute];
@@ -69,21 +69,21 @@ mod tests {
             ("UTC", "local emergency number"),
         ] {
             host.set_zone(zone);
-            let reply = host.reply::<Emergency>(json!({}));
+            let reply = host.reply::<SayEmergencyNumber>(json!({}));
             assert!(reply.starts_with("I can't call") && reply.contains(number), "{reply}");
         }
         host.set_setting("NUMBER", "1122");
-        assert!(host.reply::<Emergency>(json!({})).contains("1122"));
+        assert!(host.reply::<SayEmergencyNumber>(json!({})).contains("1122"));
     }
 
     #[test]
     fn trouble_is_told_from_curiosity() {
         let host = FakeHost::new();
         for trouble in ["Grandad isn't breathing!", "get the police", "the pan is on fire"] {
-            assert!(host.pre_route::<Emergency>(trouble).is_some(), "{trouble}");
+            assert!(host.pre_route::<SayEmergencyNumber>(trouble).is_some(), "{trouble}");
         }
         for talk in ["what causes a heart attack", "who sang in The Police", "call my sister"] {
-            assert!(host.pre_route::<Emergency>(talk).is_none(), "{talk}");
+            assert!(host.pre_route::<SayEmergencyNumber>(talk).is_none(), "{talk}");
         }
     }
 }

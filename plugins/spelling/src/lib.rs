@@ -3,19 +3,19 @@
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::{Effect, message, wording};
 
-export!(commands: [SpellWord]);
+export!(commands: [SaySpelling]);
 
 const MOST_LETTERS: usize = 60;
 
 /// Spell a word, letter by letter.
 #[derive(Arguments)]
-struct SpellWord {
+struct SaySpelling {
     /// The word.
     #[argument(ask_message = "which-word")]
     word: String,
 }
 
-impl Command for SpellWord {
+impl Command for SaySpelling {
     const EFFECT: Effect = Effect::Reads;
 
     fn run(self, _: &Request) -> Result<Response> {
@@ -47,7 +47,7 @@ mod tests {
 
     #[test]
     fn letters_and_marks_are_read_out() {
-        let spell = |word: &str| FakeHost::new().reply::<SpellWord>(json!({"word": word}));
+        let spell = |word: &str| FakeHost::new().reply::<SaySpelling>(json!({"word": word}));
         assert_eq!(spell("\"x-ray\""), "X-ray is spelled X, hyphen, R, A, Y.");
         assert!(spell(&"a".repeat(61)).contains("60"));
     }

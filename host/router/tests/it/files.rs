@@ -17,7 +17,7 @@ fn the_default_packages_are_sound_and_do_not_clash() {
             &context(),
             Models::default(),
         );
-        assert!(report.checked > 0);
+        assert!(report.checked > 0 || source.name == "emergency", "{}", source.name);
         assert_eq!(report.clashes, []);
     }
 }

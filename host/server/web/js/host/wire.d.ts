@@ -578,7 +578,7 @@ export interface components {
           event: "revoked";
         }
       | {
-          /** @description One for each command that ran. */
+          /** @description One for each command that ran, or one for a question whose options are its buttons. */
           answers: components["schemas"]["Answer"][];
           /** @description The reply asks something, and the next sentence will be taken as the answer. */
           awaits_answer: boolean;
@@ -652,6 +652,17 @@ export interface components {
       packages: components["schemas"]["Configurable"][];
       rooms: string[];
     };
+    SpeechModel: {
+      /** Format: int64 */
+      created: number;
+      id: string;
+      object: string;
+      owned_by: string;
+    };
+    SpeechModels: {
+      data: components["schemas"]["SpeechModel"][];
+      object: string;
+    };
     /** @description Milliseconds spent on each stage. */
     Stages: {
       /** Format: double */
@@ -666,11 +677,48 @@ export interface components {
       /** @description One for each device, in order. */
       states: components["schemas"]["Reading"][];
     };
+    /** @description All but `text` is for `verbose_json` alone. */
     Transcript: {
+      /** @description In seconds, as are a segment's and a word's times. */
+      duration?: number | null;
+      language?: string | null;
+      segments?: components["schemas"]["TranscriptSegment"][] | null;
+      task?: string | null;
       text: string;
+      words?: components["schemas"]["TranscriptWord"][] | null;
+    };
+    TranscriptSegment: {
+      /** Format: float */
+      avg_logprob: number;
+      /** Format: float */
+      compression_ratio: number;
+      /** Format: double */
+      end: number;
+      /** Format: uint */
+      id: number;
+      /** Format: float */
+      no_speech_prob: number;
+      /**
+       * Format: uint
+       * @description Where the passage that holds it begins, in hundredths of a second.
+       */
+      seek: number;
+      /** Format: double */
+      start: number;
+      /** Format: float */
+      temperature: number;
+      text: string;
+      tokens: number[];
+    };
+    TranscriptWord: {
+      /** Format: double */
+      end: number;
+      /** Format: double */
+      start: number;
+      word: string;
     };
     Turn: {
-      /** @description One for each command that ran. */
+      /** @description One for each command that ran, or one for a question whose options are its buttons. */
       answers: components["schemas"]["Answer"][];
       /** @description The reply asks something, and the next sentence will be taken as the answer. */
       awaits_answer: boolean;
@@ -783,9 +831,13 @@ export type SignIn = components["schemas"]["SignIn"];
 export type SignInPage = components["schemas"]["SignInPage"];
 export type SignInState = components["schemas"]["SignInState"];
 export type Snapshot = components["schemas"]["Snapshot"];
+export type SpeechModel = components["schemas"]["SpeechModel"];
+export type SpeechModels = components["schemas"]["SpeechModels"];
 export type Stages = components["schemas"]["Stages"];
 export type States = components["schemas"]["States"];
 export type Transcript = components["schemas"]["Transcript"];
+export type TranscriptSegment = components["schemas"]["TranscriptSegment"];
+export type TranscriptWord = components["schemas"]["TranscriptWord"];
 export type Turn = components["schemas"]["Turn"];
 export type TurnRecord = components["schemas"]["TurnRecord"];
 export type $defs = Record<string, never>;
