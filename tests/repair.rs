@@ -10,7 +10,7 @@ fn the_wrong_device_is_put_back_and_the_right_one_moves() {
     home.ask("switch on the desk lamp");
     home.ask("no, the kitchen light");
     assert_eq!([home.state("Desk Lamp"), home.state("Kitchen Light")], ["off", "on"]);
-    home.ask("undo that");
+    home.ask("that is far too bright, undo it");
     assert_eq!(home.state("Kitchen Light"), "off");
 }
 

@@ -50,8 +50,14 @@ pub fn reply_kind(text: &str) -> Option<Reply> {
 
 /// Of several replies in a row the last counts, but nothing turns a "no" into a "yes".
 pub fn reply_of(clause: &Clause) -> Option<Reply> {
+    // "Way too loud, undo that": what comes first is the reason.
+    let after_reason = || reply_from(clause, clause.tokens.iter().rposition(|it| it.after_pause)?);
+    reply_from(clause, 0).or_else(|| after_reason().filter(|reply| *reply == Reply::Undo))
+}
+
+fn reply_from(clause: &Clause, mut at: usize) -> Option<Reply> {
     let (language, tokens) = (clause.language, &clause.tokens[..]);
-    let (mut at, mut reply) = (0, None);
+    let mut reply = None;
     while at < tokens.len() {
         let courtesy = language.after_any(
             &[Role::Filler, Role::Address, Role::Closing, Role::Request],

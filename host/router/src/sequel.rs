@@ -18,6 +18,19 @@ fn trails(clause: &Clause, role: Role) -> bool {
     (clause.body().end..clause.len()).any(|at| clause.is(role, at))
 }
 
+/// What is meant in "not the hall, the kitchen" or "the kitchen, not the hall".
+fn contrasted<'a>(clause: &Clause<'a>) -> Option<Clause<'a>> {
+    let pause = clause.tokens.iter().rposition(|token| token.after_pause)?;
+    let leads = [Role::Hesitation, Role::Replacement, Role::Address];
+    let start = clause.language.skip(&leads, &clause.tokens, 0);
+    let denies =
+        |at: usize, end: usize| clause.after(Role::Negation, at).is_some_and(|it| it < end);
+    if denies(start, pause) {
+        return Some(clause.part(pause..clause.len()));
+    }
+    (start < pause && denies(pause, clause.len())).then(|| clause.part(start..pause))
+}
+
 impl Turn<'_> {
     fn last_call(&self) -> Option<&Call> {
         self.previous
@@ -82,6 +95,10 @@ impl Turn<'_> {
         let adds = trails(clause, Role::Continuation);
         // Unless the first can be undone, "make it ten" would set a second timer.
         let can_replace = is_harmless || self.group(group).takes_devices() || self.can_replace();
+        if let Some(meant) = contrasted(clause).filter(|_| can_replace) {
+            let draft = self.amend(last, &meant, true)?;
+            return Some(Draft { replaces: self.displaces(&draft), ..draft });
+        }
         let replaces = can_replace
             && !adds
             && (leads(clause, Role::Replacement) || trails(clause, Role::Replacement));

@@ -97,7 +97,13 @@ pub fn amounts(language: &Language, tokens: &[Token], start: usize) -> Readings<
         let linked = language.after(Role::NumberLink, tokens, end);
         if linked.is_some() || tokens[start].is_digits() {
             let parts = fractions(language, tokens, linked.unwrap_or(end));
-            readings.extend(parts.into_iter().map(|(end, part)| (end, whole + part)));
+            // "A million and a half" and "two and a half million" mean half of a million.
+            let large = |at| language.scales.at(tokens, at).filter(|(_, scale)| **scale >= 1000.0);
+            let unit = large(end - 1).map_or(1.0, |(_, scale)| *scale);
+            for (end, part) in parts {
+                readings.push((end, whole + part * unit));
+                readings.extend(large(end).map(|(end, scale)| (end, (whole + part) * scale)));
+            }
         }
     }
     wholes.push((start, 0.0));
