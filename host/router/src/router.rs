@@ -138,6 +138,10 @@ impl Routing<'_> {
             Some(mut drafts)
                 if drafts.len() > 1 || drafts.iter().all(|draft| draft.fit == Fit::Good) =>
             {
+                if let Some(rival) = turn.rival(clause, &drafts) {
+                    let reason = format!("It resembles \"{}\".", rival.evidence);
+                    return self.finish(Tier::Similarity, vec![rival], &reason);
+                }
                 turn.mark_correction(clause, &mut drafts);
                 return self.by_template(drafts, "A template matched.");
             }

@@ -61,6 +61,23 @@ impl Turn<'_> {
         lacking
     }
 
+    /// A `last_resort` template yields to the words of another package that does the same job: one
+    /// whose own example it would take.
+    pub fn rival(&self, clause: &Clause, drafts: &[Draft]) -> Option<Draft> {
+        let [draft] = drafts else { return None };
+        let group = Some(self.group(draft.group)).filter(|group| group.last_resort)?;
+        let mut ranking = self.rank(clause, None);
+        ranking.scored.truncate(TOOLS_SHOWN);
+        ranking.scored.retain(|scored| {
+            let (other, example) = (self.group(scored.group), scored.nearest);
+            let example = Clause::heard(clause.language, &self.vocabulary.examples[example].text);
+            other.source != group.source
+                && !other.takes_devices()
+                && self.templates_alone(&example).is_some_and(|taken| taken.group == draft.group)
+        });
+        self.similar(clause, &ranking).filter(|rival| rival.fit == Fit::Good)
+    }
+
     /// A request to make something is not for a command beside the maker, which lists or deletes.
     fn unmakes(&self, clause: &Clause, scored: &Scored) -> bool {
         let (commands, habits) = (&self.vocabulary.commands, &self.vocabulary.study().habits);
