@@ -127,7 +127,7 @@ HOME_REQUESTS = (
     ("paraphrase", "control_device", "I could do with the birch study fan running"),
     ("paraphrase", "chat", "why do swallows fly south in autumn"),
 )
-REQUESTED_PACKAGES = 7
+REQUESTED_PACKAGES = 5
 ROOM = "Alder Kitchen"
 
 
@@ -172,10 +172,11 @@ def write_package(folder: Path, number: int) -> None:
 
 
 def fill(home: Home, packages: int) -> None:
-    """Installs packages until the home has this many in all."""
+    """Installs packages until the home has this many in all, and those that are asked for."""
     installed = {package["name"] for package in home.json("pantry", "list")}
     lacking = [at for at, subject in enumerate(SUBJECTS) if f"{subject}-keeper" not in installed]
-    for number in lacking[: max(0, packages - len(installed))]:
+    asked_for = sum(number < REQUESTED_PACKAGES for number in lacking)
+    for number in lacking[: max(asked_for, packages - len(installed))]:
         folder = home.scratch / "packages" / SUBJECTS[number]
         write_package(folder, number)
         home.install(folder)
