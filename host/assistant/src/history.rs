@@ -12,13 +12,9 @@ pub struct History {
 }
 
 impl History {
-    /// The latest turns that contain every word of `search`, oldest first.
-    pub fn search(&self, search: &str, limit: usize) -> Result<Vec<TurnRecord>> {
-        self.search_among(None, None, search, limit)
-    }
-
-    /// The same, but only of one tier or one id where that is given.
-    pub fn search_among(
+    /// The latest turns that contain every word of `search`, oldest first, and only of one tier or
+    /// one id where that is given.
+    pub fn search(
         &self,
         tier: Option<&str>,
         id: Option<i64>,
@@ -26,7 +22,7 @@ impl History {
         limit: usize,
     ) -> Result<Vec<TurnRecord>> {
         self.forget_old().unwrap_or_else(|error| log::warn!("{error}"));
-        Ok(self.home.store.history_of(tier, id, search, limit)?)
+        Ok(self.home.store.history(tier, id, search, limit)?)
     }
 
     /// Returns how many turns were forgotten.

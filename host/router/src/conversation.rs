@@ -197,8 +197,8 @@ impl Turn<'_> {
                 let (day, time) = read_back(old.and_then(Value::as_str).unwrap_or_default());
                 let half = clause.after(Role::Am, at).map(|end| (end, 0));
                 let half = half.or(clause.after(Role::Pm, at).map(|end| (end, 12)));
-                let period = longest(moments(clause, at))
-                    .filter(|(_, it)| it.clock.is_none() && it.day.is_none());
+                let said = longest(moments(clause, at));
+                let period = said.filter(|(_, it)| it.clock.is_none() && it.day.is_none());
                 let half = half.or(period.and_then(|(end, it)| Some((end, it.period? / 12 * 12))));
                 if let Some(((end, half), time)) = half.zip(time) {
                     let moment =
@@ -207,7 +207,7 @@ impl Turn<'_> {
                     let calendar = Calendar { day, ..self.calendar(group, &draft.arguments) };
                     return Some((end, calendar.place(&moment)?.into()));
                 }
-                let (end, mut moment) = longest(moments(clause, at))?;
+                let (end, mut moment) = said?;
                 let mut calendar = Calendar { day, ..self.calendar(group, &draft.arguments) };
                 if let Some(time) = time {
                     let half = i64::from(time.hour() / 12 * 12);

@@ -95,7 +95,7 @@ impl Turn<'_> {
             .filter(|&at| piece.is_content(at - 1))
             .find_map(|at| Some(at..piece.after(Role::One, at)?))
             .filter(|one| one.end == rest.end || !piece.is_content(one.end));
-        let rest = match one.zip(group.it.as_deref().and_then(|it| it.rsplit(' ').next())) {
+        let rest = match one.zip(group.noun()) {
             Some((one, noun)) => {
                 let (before, after) = (rest.start..one.start, one.end..rest.end);
                 format!("{} {noun} {}", piece.quote(before), piece.quote(after))
@@ -122,17 +122,14 @@ impl Turn<'_> {
             .best_template(&clause.part(0..at))
             .filter(|it| it.fit == Fit::Good && it.unclear.is_none())?;
         let group = self.group(order.group);
-        let devices: Vec<_> =
-            order.arguments.values().flat_map(|it| self.devices_in(Some(it))).collect();
+        let devices = self.devices_among(&order.arguments);
         let names = self.home.labels(&devices).join(&format!(" {} ", clause.language.messages.and));
         let opposite = fill(group.ends.as_deref()?, |_| names.clone());
         // It runs with nobody there, so it may do no more than the command that was asked for.
         let afresh = Turn { previous: &[], ..*self };
         afresh.complete_reading(&opposite).filter(|it| {
-            let same: Vec<_> =
-                it.arguments.values().flat_map(|it| self.devices_in(Some(it))).collect();
             self.group(it.group).command == group.command
-                && same == devices
+                && self.devices_among(&it.arguments) == devices
                 && group.source == self.vocabulary.commands[group.command].source
         })?;
         let text = fill(&clause.language.messages.delayed, |gap| {

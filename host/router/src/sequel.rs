@@ -64,7 +64,7 @@ impl Turn<'_> {
                 clause.after(Role::One, at).filter(|&end| at > start && clause.is_finished(end));
             // "The 5 minute one" is named, but "set it for one" has a number.
             let one = one.filter(|_| clause.is_content(at - 1));
-            match pronoun.or(one.zip(it.rsplit(' ').next())) {
+            match pronoun.or(one.zip(group.noun())) {
                 Some((end, noun)) => {
                     words.extend([clause.quote(from..at), noun.to_owned()]);
                     (at, from) = (end, end);
@@ -133,8 +133,7 @@ impl Turn<'_> {
 
     /// Devices that are set twice simply take the new value.
     fn displaces(&self, draft: &Draft) -> bool {
-        let devices: Vec<_> =
-            draft.arguments.values().flat_map(|it| self.devices_in(Some(it))).collect();
+        let devices = self.devices_among(&draft.arguments);
         self.can_replace()
             && (devices.is_empty() || self.is_step(draft) || devices != self.previous_devices())
     }

@@ -68,16 +68,18 @@ impl<'a> Turn<'a> {
         ids.filter_map(|id| self.home.index_of(id.as_str()?)).collect()
     }
 
+    /// The devices that any of the arguments name.
+    pub fn devices_among(&self, arguments: &Arguments) -> Vec<DeviceIndex> {
+        arguments.values().flat_map(|value| self.devices_in(Some(value))).collect()
+    }
+
     /// The devices of the latest call that had any.
     pub fn previous_devices(&self) -> Vec<DeviceIndex> {
-        let of_call = |call: &Call| {
-            call.arguments.values().flat_map(|value| self.devices_in(Some(value))).collect()
-        };
         self.previous
             .iter()
             .rev()
-            .map(of_call)
-            .find(|devices: &Vec<_>| !devices.is_empty())
+            .map(|call| self.devices_among(&call.arguments))
+            .find(|devices| !devices.is_empty())
             .unwrap_or_default()
     }
 

@@ -53,13 +53,9 @@ impl Store {
         Ok(count > 0)
     }
 
-    /// The latest turns that contain every word of `search`, oldest first.
-    pub fn history(&self, search: &str, limit: usize) -> Result<Vec<TurnRecord>> {
-        self.history_of(None, None, search, limit)
-    }
-
-    /// The same, but only of one tier or one id where that is given.
-    pub fn history_of(
+    /// The latest turns that contain every word of `search`, oldest first, and only of one tier or
+    /// one id where that is given.
+    pub fn history(
         &self,
         tier: Option<&str>,
         id: Option<i64>,

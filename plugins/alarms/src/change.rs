@@ -142,8 +142,8 @@ fn destination(entry: &Entry, to: When, words: &str) -> Result<(Date, Time)> {
         time.hour = if other.abs_diff(entry.time.hour) < 6 { other } else { time.hour };
     }
     let own_day = entry.next_day()?;
-    let keeps_day = english::is_time_alone(words) && clock::resolve(own_day, time)? > clock::now();
-    let is_same_day = keeps_day || (entry.repeats() && english::is_time_alone(words));
+    let is_same_day = english::is_time_alone(words)
+        && (clock::resolve(own_day, time)? > clock::now() || entry.repeats());
     Ok((if is_same_day { own_day } else { date }, time))
 }
 

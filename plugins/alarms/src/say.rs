@@ -53,17 +53,12 @@ fn days(entry: &Entry, calendar: Calendar) -> String {
 
 fn by_rule(Rule { unit, interval, rank, .. }: Rule, days: &[Weekday]) -> String {
     let weekdays = list(days.iter().copied().map(weekday));
-    let every = message!("every-interval", unit, interval);
+    let every = match unit {
+        Unit::Minute => message!("every-period", period = duration(u64::from(interval) * 60)),
+        _ => message!("every-interval", unit, interval),
+    };
     let rank = if rank < 0 { message!("last") } else { ordinal(rank.unsigned_abs().into()) };
     match (unit, days) {
-        (Unit::Minute, []) => message!("every-period", period = duration(u64::from(interval) * 60)),
-        (Unit::Minute, _) => {
-            message!(
-                "on-weekdays",
-                every = message!("every-period", period = duration(u64::from(interval) * 60)),
-                weekdays
-            )
-        }
         (Unit::Month, []) => message!("on-day-of-month", every, rank),
         (Unit::Month, _) => message!("on-weekday-of-month", every, rank, weekdays),
         (Unit::Week, _) if interval == 2 => message!("every-other", weekdays),

@@ -42,6 +42,9 @@ impl Which {
 
     /// All but these. An exception that spares nothing was misunderstood, so it is an error.
     pub fn except(mut self, names: Option<String>, length: Option<Seconds>) -> Result<Self> {
+        if names.is_none() && length.is_none() {
+            return Ok(self);
+        }
         let (timers, nobody) = (Timers::load()?.active, Request::new(""));
         let names = names.iter().flat_map(|names| english::labels(names));
         let named = names.map(|name| Self::new(Some(name), None, None, None, &nobody));

@@ -89,14 +89,15 @@ impl Approval {
     fn mentions(&self, device: &Device, is_crowd: bool) -> bool {
         // A plural begins with its singular.
         let is_said = |word: &String| self.words.iter().any(|it| it.starts_with(word));
-        let kind = (!is_crowd || device.domain == "lock").then_some(&device.domain);
+        let is_lenient = !is_crowd || device.domain == "lock";
+        let kind = is_lenient.then_some(&device.domain);
         let mut names =
             [&device.name].into_iter().chain(kind).chain(&device.aliases).chain(&device.class);
         names.any(|name| {
             let mut words = words(name);
             words.retain(|word| !is_determiner(word));
             let said = words.iter().filter(|word| is_said(word)).count();
-            said > 0 && (said == words.len() || !is_crowd || device.domain == "lock")
+            said > 0 && (said == words.len() || is_lenient)
         })
     }
 }

@@ -27,6 +27,8 @@ pub struct ScribeOptions {
     pub hints: Vec<String>,
     /// Whether times will be shown, which makes it worth the work of telling music from speech.
     pub is_timed: bool,
+    /// Whether timed cues get their words and scores, which takes another pass through the model.
+    pub is_detailed: bool,
 }
 
 /// Reads passages in one language, with the user's vocabulary.
@@ -38,8 +40,7 @@ pub(super) struct Reader {
     favoured: Vec<String>,
     language: String,
     pub heard_language: &'static str,
-    /// Whether cues get their detail, which takes another pass through the model.
-    pub is_detailed: bool,
+    is_detailed: bool,
 }
 
 impl Reader {
@@ -55,7 +56,7 @@ impl Reader {
             vocabulary,
             language: language.map_or(DETECT.to_owned(), |code| code.trim().to_lowercase()),
             heard_language: "en",
-            is_detailed: false,
+            is_detailed: options.is_detailed,
             speech,
         };
         reader.read(&Clip::new(Vec::new(), SPEECH_RATE))?;

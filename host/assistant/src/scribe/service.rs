@@ -53,22 +53,6 @@ impl Scribe {
         recordings::transcribe(sound, reader, options.is_timed, cancel, transcription, progress)
     }
 
-    /// The same, with each cue's words, their times and the model's scores.
-    pub fn transcribe_in_detail(
-        &self,
-        sound: &mut Soundtrack,
-        options: &ScribeOptions,
-        cancel: &Cancel,
-        transcription: &mut Transcription,
-    ) -> Result<()> {
-        let reader = || -> Result<Reader> {
-            let mut reader = self.reader(options)?;
-            reader.is_detailed = true;
-            Ok(reader)
-        };
-        recordings::transcribe(sound, reader, true, cancel, transcription, |_| {})
-    }
-
     /// How many terms and replacements the user's vocabulary has.
     pub(crate) fn check_vocabulary(&self) -> Result<usize> {
         Ok(Vocabulary::load(&self.home.paths.vocabulary())?.terms().count())

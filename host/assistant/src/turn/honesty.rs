@@ -1,11 +1,10 @@
 //! What a language model may not say. It has no tools, and no instruction holds a small one.
 
-use crate::wording::{items, say, words};
+use crate::wording::{is_among, items, say, words};
 
 /// What to say in place of a sentence that claims an action or gives a dose.
 pub(super) fn correction(sentence: &str, language: &str) -> Option<String> {
     let words = words(&sentence.replace('’', "'"));
-    let has = |list: &str, word: &str| list.split_whitespace().any(|listed| listed == word);
     let (deeds, units) = (say!(language, "deeds"), say!(language, "dose-units"));
     let bridges = say!(language, "claim-bridges");
     let claims = |opening: &String| {
@@ -13,7 +12,9 @@ pub(super) fn correction(sentence: &str, language: &str) -> Option<String> {
         (0..words.len()).any(|at| {
             let mut rest = words[at..].iter();
             opening.iter().all(|word| rest.next().is_some_and(|said| said == word))
-                && rest.find(|word| !has(&bridges, word)).is_some_and(|word| has(&deeds, word))
+                && rest
+                    .find(|word| !is_among(word, &bridges))
+                    .is_some_and(|word| is_among(word, &deeds))
         })
     };
     if items(&say!(language, "claim-openings")).iter().any(claims)
@@ -21,7 +22,7 @@ pub(super) fn correction(sentence: &str, language: &str) -> Option<String> {
     {
         return Some(say!(language, "cannot-do"));
     }
-    let is_unit = |word: &String| has(&units, word.trim_start_matches(char::is_numeric));
+    let is_unit = |word: &String| is_among(word.trim_start_matches(char::is_numeric), &units);
     words.iter().any(is_unit).then(|| say!(language, "no-dose"))
 }
 

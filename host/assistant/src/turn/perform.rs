@@ -48,8 +48,10 @@ impl Performer {
 
     /// Runs nothing while any step lacks an argument. A step that fails does not stop the rest.
     pub fn run_steps(&self, heard: &str, mut steps: Vec<Step>, approval: Approval) -> Vec<Answer> {
+        let left_out: Vec<_> = steps.iter_mut().filter_map(|step| step.left_out.take()).collect();
+        let say_what_is_left = || left_out.iter().for_each(|words| self.dialogue.say(words));
         if let Some(asking) = steps.iter().position(|step| step.question.is_some()) {
-            self.say_what_is_left(&mut steps);
+            say_what_is_left();
             let Step { call, question, options, .. } = steps[asking].clone();
             let question = question.unwrap_or_default();
             self.dialogue.say(&question);
@@ -63,8 +65,6 @@ impl Performer {
         let replaces =
             steps.iter_mut().fold(false, |any, step| any | std::mem::take(&mut step.replaces));
         let undone = replaces.then(|| self.undo_quietly());
-        let mut noted = steps.clone();
-        steps.iter_mut().for_each(|step| step.left_out = None);
         self.dialogue.conversation().calls = steps.iter().map(|step| step.call.clone()).collect();
         let mut answers = Vec::new();
         while let Some(step) = steps.first_mut().filter(|_| !self.is_cancelled()) {
@@ -92,7 +92,7 @@ impl Performer {
             self.dialogue.conversation().hold(held);
             break;
         }
-        self.say_what_is_left(&mut noted);
+        say_what_is_left();
         let has_failed = answers.iter().any(|answer| answer.kind == ResponseKind::Error);
         match undone {
             Some(Ok(_)) if !has_failed => {}
@@ -100,13 +100,6 @@ impl Performer {
             None => {}
         }
         answers
-    }
-
-    fn say_what_is_left(&self, steps: &mut [Step]) {
-        steps
-            .iter_mut()
-            .filter_map(|step| step.left_out.take())
-            .for_each(|it| self.dialogue.say(&it));
     }
 
     pub fn run_step(&self, heard: &str, step: &Step, approval: &Approval) -> Called<'_> {

@@ -56,7 +56,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         None => args.limit,
     };
     let tier = (args.dictations || args.copy == Some(None)).then_some(TurnRecord::DICTATION);
-    let turns = assistant.history.search_among(tier, args.copy.flatten(), &search, limit)?;
+    let turns = assistant.history.search(tier, args.copy.flatten(), &search, limit)?;
     let zone = assistant.home.config.zone();
     if args.copy.is_some() {
         let missing =

@@ -53,6 +53,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         model: args.model,
         hints: Vec::new(),
         is_timed: format != Format::Text,
+        is_detailed: false,
     };
     let mut exit = None;
     for (file, target) in args.files.iter().zip(&targets) {

@@ -69,11 +69,13 @@ impl Turn<'_> {
         let mut ranking = self.rank(clause, None);
         ranking.scored.truncate(TOOLS_SHOWN);
         ranking.scored.retain(|scored| {
-            let (other, example) = (self.group(scored.group), scored.nearest);
-            let example = Clause::heard(clause.language, &self.vocabulary.examples[example].text);
+            let (other, example) =
+                (self.group(scored.group), &self.vocabulary.examples[scored.nearest].text);
             other.source != group.source
                 && !other.takes_devices()
-                && self.templates_alone(&example).is_some_and(|taken| taken.group == draft.group)
+                && self
+                    .templates_alone(&Clause::heard(clause.language, example))
+                    .is_some_and(|taken| taken.group == draft.group)
         });
         self.similar(clause, &ranking).filter(|rival| rival.fit == Fit::Good)
     }

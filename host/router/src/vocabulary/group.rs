@@ -104,6 +104,11 @@ impl Group {
         self.slots.iter().position(|slot| slot.name == parameter)
     }
 
+    /// What "one" stands for: the "timer" of "that timer".
+    pub fn noun(&self) -> Option<&str> {
+        self.it.as_deref()?.rsplit(' ').next()
+    }
+
     pub fn takes_devices(&self) -> bool {
         self.slots.iter().any(|slot| slot.kind == Kind::Devices)
     }

@@ -31,7 +31,12 @@ struct History {
 fn list(request: &Request, Query(Search { search, limit }): Query<Search>) -> Reply<History> {
     let limit = limit.unwrap_or(USUAL_TURNS).min(MAX_TURNS);
     Ok(History {
-        turns: request.host.assistant.history.search(&search.unwrap_or_default(), limit)?,
+        turns: request.host.assistant.history.search(
+            None,
+            None,
+            &search.unwrap_or_default(),
+            limit,
+        )?,
     })
 }
 

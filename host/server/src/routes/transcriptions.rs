@@ -106,9 +106,8 @@ async fn transcribe(
         hints: hints.map(str::to_owned).collect(),
         model: None,
         is_timed: !matches!(format.as_str(), "json" | "text"),
+        is_detailed: format == "verbose_json",
     };
-
-    let is_detailed = format == "verbose_json";
 
     // The request is dropped when its client goes away.
     let cancel = Cancel::new();
@@ -117,11 +116,13 @@ async fn transcribe(
         let (_slot, mut transcription) = (slot, Transcription::default());
         let outcome =
             Soundtrack::open(file.path()).map_err(HomeError::from).and_then(|mut sound| {
-                let (scribe, into) = (&host.assistant.scribe, &mut transcription);
-                match is_detailed {
-                    true => scribe.transcribe_in_detail(&mut sound, &options, &cancel, into),
-                    false => scribe.transcribe(&mut sound, &options, &cancel, into, |_| {}),
-                }
+                host.assistant.scribe.transcribe(
+                    &mut sound,
+                    &options,
+                    &cancel,
+                    &mut transcription,
+                    |_| {},
+                )
             });
         match outcome {
             Ok(()) => Ok(transcription),

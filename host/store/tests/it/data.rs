@@ -117,8 +117,14 @@ fn history_is_searched_by_words_in_any_case_and_trimmed_by_age() {
             .save_turn(&TurnRecord { at, heard: heard.to_owned(), ..TurnRecord::default() })
             .unwrap();
     }
-    let found =
-        |search| store.history(search, 10).unwrap().iter().map(|turn| turn.at).collect::<Vec<_>>();
+    let found = |search| {
+        store
+            .history(None, None, search, 10)
+            .unwrap()
+            .iter()
+            .map(|turn| turn.at)
+            .collect::<Vec<_>>()
+    };
     assert_eq!(found("LIST éclairs"), [1]);
     assert_eq!(found("%"), [2]);
     assert_eq!(found("'"), [3]);
@@ -134,7 +140,7 @@ fn the_limit_on_history_counts_only_the_kind_that_is_asked_for() {
         store.save_turn(&TurnRecord { at, tier, ..TurnRecord::default() }).unwrap();
     }
     let found = |tier: Option<&str>, id: Option<i64>| -> Vec<i64> {
-        store.history_of(tier, id, "", 2).unwrap().iter().map(|turn| turn.at).collect()
+        store.history(tier, id, "", 2).unwrap().iter().map(|turn| turn.at).collect()
     };
     assert_eq!(found(Some(TurnRecord::DICTATION), None), [5, 8]);
     assert_eq!(found(None, Some(1)), [1]);
