@@ -21,16 +21,21 @@ fn each_fault_names_the_plugin_and_the_same_process_answers_the_next_turn() {
     let home = unruly();
     let mut chat = home.open_chat();
     for (how, cause) in [
-        ("trap", "crashed"),
-        ("panic", "the kettle is"),
-        ("recurse", "ran out of stack"),
+        ("trap", "unruly::faults::perform"),
+        ("panic", "faults.rs:"),
+        ("recurse", "ran out of stack, in test_unruly::faults::recurse"),
         ("spin", "took longer than 3 seconds"),
         ("sleep", "took longer than 3 seconds"),
         ("hog", "64 megabytes of memory"),
     ] {
         let reply = chat.say(&format!("unruly plugin {how}"));
-        assert_contains(&reply, "The unruly plugin");
-        assert_contains(&reply, cause);
+        let said =
+            if cause.contains("longer") { "took too long to answer" } else { "ran into a problem" };
+        assert_eq!(reply, format!("Sorry, the unruly plugin {said}."));
+        assert_contains(
+            home.jarvis(&["plugin", "logs", "unruly"]).ok().lines().last().unwrap(),
+            cause,
+        );
         assert_contains(chat.say("unruly plugin greet"), "Hello.");
     }
     assert_contains(chat.say("set a timer for ten minutes"), "10 minutes");
@@ -93,6 +98,8 @@ fn a_denial_is_shown_with_its_manifest_line_and_a_grant_can_be_revoked() {
     let info = home.jarvis(&["pantry", "info", "unruly"]).ok();
     assert_contains(&info, r#"`network = ["setting:KEY"]`"#);
     assert_contains(&info, "`speak = true` has been revoked");
+    let log = home.jarvis(&["plugin", "logs", "unruly"]).ok();
+    assert_contains(log, "warn  The unruly plugin may not connect");
 }
 
 #[test]
@@ -122,6 +129,7 @@ fn a_sealed_key_reaches_its_server_and_never_the_plugin_the_log_or_the_history()
     let history = home.jarvis(&["history", "--json"]).ok();
     assert_contains(&history, "Got sealed");
     let info = home.jarvis(&["pantry", "info", "unruly", "--json"]).ok();
-    let shown = [turn.stdout, turn.stderr, peek, history, info].concat().replace(' ', "");
+    let log = home.jarvis(&["plugin", "logs", "unruly"]).ok();
+    let shown = [turn.stdout, turn.stderr, peek, history, info, log].concat().replace(' ', "");
     assert!(!shown.contains(key), "{shown}");
 }

@@ -20,6 +20,7 @@ mod media;
 mod models;
 mod pantry;
 mod phone;
+mod plugins_at_work;
 mod repair;
 mod scripts;
 mod secrets;

@@ -58,7 +58,9 @@ impl AgentEntry {
 /// Set-up and wake-ups, for any kind of plugin. [`schedule`](crate::schedule) has an example.
 #[allow(unused_variables)]
 pub trait Lifecycle {
-    /// Runs before the first other call in a home, and again after an update or a failure.
+    /// Runs before the first other call in a home, and again after an update or a failure. In a
+    /// plugin that gives [`values`](crate::values), it runs as soon as the package is installed and
+    /// has its required settings, and again when a setting is changed.
     fn initialize() -> Result<()> {
         Ok(())
     }

@@ -36,7 +36,7 @@ use crate::{Error, Map, Result, Value, message};
 /// | `#[argument(...)]` | Meaning |
 /// |---|---|
 /// | `name = "..."` | The parameter's name, if not the field's |
-/// | `ask = "..."` | The question when the argument is missing |
+/// | `ask = "..."` | The question when the argument is missing, unless the sentences give one |
 /// | `ask_message = "..."` | The same, as the id of one of the package's [`messages`](crate::messages) |
 /// | `default` | Optional, with the type's default in its place |
 pub trait Arguments: Sized {
@@ -121,9 +121,9 @@ pub struct Parameter {
     required: bool,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     choices: &'static [&'static str],
-    #[serde(skip)]
+    #[serde(skip_serializing_if = "str::is_empty")]
     ask: &'static str,
-    #[serde(skip)]
+    #[serde(skip_serializing_if = "str::is_empty")]
     ask_message: &'static str,
 }
 

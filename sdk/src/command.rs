@@ -1,4 +1,6 @@
-use serde::Serialize;
+use std::cell::Cell;
+
+use serde::{Serialize, Serializer};
 
 use crate::{Arguments, Button, Error, Map, Parameter, Request, Response, Result, Value, message};
 
@@ -48,8 +50,8 @@ use crate::{Arguments, Button, Error, Map, Parameter, Request, Response, Result,
 /// ```
 #[allow(unused_variables)]
 pub trait Command: Arguments {
-    /// The hooks that this command overrides. The host calls only those listed, because each call
-    /// costs time on every sentence.
+    /// Hooks that this command is known to override. The build finds any other by calling it once,
+    /// with an empty request and no permissions, so list one that could not bear that.
     const HOOKS: &'static [Hook] = &[];
 
     /// The most that it does. An MCP client may skip its own "allow this?" for a command that only
@@ -57,13 +59,16 @@ pub trait Command: Arguments {
     const EFFECT: Effect = Effect::Changes;
 
     /// Claims a sentence that no template matched, by returning the arguments as an object.
-    /// Needs [`Hook::PreRoute`].
+    /// Overriding it costs a call for each such sentence.
     fn pre_route(request: &Request) -> Option<Value> {
+        DEFAULT_HOOK_OF.set(Some(Self::NAME));
         None
     }
 
-    /// Mends the arguments that the router found. Needs [`Hook::PostProcess`].
-    fn post_process(arguments: &mut Map<String, Value>, request: &Request) {}
+    /// Mends the arguments that the router found.
+    fn post_process(arguments: &mut Map<String, Value>, request: &Request) {
+        DEFAULT_HOOK_OF.set(Some(Self::NAME));
+    }
 
     /// Corrects the arguments in place, or refuses one with [`Error::ask`].
     fn check(&mut self, request: &Request) -> Result<()> {
@@ -97,6 +102,42 @@ pub enum Hook {
     PostProcess,
 }
 
+thread_local! {
+    /// Whose default hook ran last. Rust has no other way to tell that a method is overridden.
+    static DEFAULT_HOOK_OF: Cell<Option<&'static str>> = const { Cell::new(None) };
+}
+
+/// Finds the hooks of a command when it is described.
+struct Hooks(fn() -> Vec<Hook>);
+
+impl Hooks {
+    fn of<C: Command>() -> Vec<Hook> {
+        let (mut hooks, request) = (C::HOOKS.to_vec(), Request::new(""));
+        for hook in [Hook::PreRoute, Hook::PostProcess] {
+            if hooks.contains(&hook) {
+                continue;
+            }
+            DEFAULT_HOOK_OF.set(None);
+            match hook {
+                Hook::PreRoute => _ = C::pre_route(&request),
+                Hook::PostProcess => C::post_process(&mut Map::new(), &request),
+            }
+            hooks.extend((DEFAULT_HOOK_OF.get() != Some(C::NAME)).then_some(hook));
+        }
+        hooks
+    }
+
+    fn is_empty(&self) -> bool {
+        self.0().is_empty()
+    }
+}
+
+impl Serialize for Hooks {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0().serialize(serializer)
+    }
+}
+
 /// What running a [`Command`] does to the home.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -122,8 +163,8 @@ pub struct CommandEntry {
     description: &'static str,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     parameters: &'static [Parameter],
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    pub hooks: &'static [Hook],
+    #[serde(skip_serializing_if = "Hooks::is_empty")]
+    hooks: Hooks,
     #[serde(skip_serializing_if = "Effect::is_any")]
     effect: Effect,
     #[serde(skip)]
@@ -142,7 +183,7 @@ impl CommandEntry {
             name: C::NAME,
             description: C::DESCRIPTION,
             parameters: C::PARAMETERS,
-            hooks: C::HOOKS,
+            hooks: Hooks(Hooks::of::<C>),
             effect: C::EFFECT,
             pre_route: C::pre_route,
             post_process: C::post_process,

@@ -1,11 +1,16 @@
 use std::fmt::{self, Display};
+use std::panic::Location;
 
-use crate::{Question, Response};
+use crate::{Question, Response, message};
 
 /// The result of anything that a plugin or its host does.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why something failed. `?` turns any standard error into one.
+/// Why something failed.
+///
+/// `?` turns any standard error into one. Its text is for programmers, so it goes to the plugin's
+/// log with the place of the `?`, and the user hears a plain sentence, or that of a [`Context`].
+/// `Display` shows both.
 ///
 /// ```
 /// # use jarvis_sdk::prelude::*;
@@ -14,6 +19,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 ///     Ok(word.parse()?)
 /// }
 /// assert_eq!(first_number(" ").unwrap_err().message, "The answer was empty.");
+/// assert_eq!(first_number("one").unwrap_err().message, "Sorry, something went wrong.");
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error {
@@ -22,6 +28,8 @@ pub struct Error {
     /// A sentence for the user, naming the cause and the cure.
     pub message: String,
     question: Option<Question>,
+    /// For the log.
+    pub(crate) detail: Option<Box<str>>,
 }
 
 macro_rules! constructors {
@@ -35,7 +43,7 @@ macro_rules! constructors {
 
 impl Error {
     pub fn new(code: &str, message: impl Into<String>) -> Self {
-        Self { code: code.to_owned(), message: message.into(), question: None }
+        Self { code: code.to_owned(), message: message.into(), question: None, detail: None }
     }
 
     constructors! {
@@ -83,6 +91,12 @@ impl Error {
         self.code == code
     }
 
+    fn explained_by(self, message: String) -> Self {
+        let adds_nothing = self.detail.is_some() && self.message == plain_failure();
+        let message = if adds_nothing { message } else { format!("{message} ({})", self.message) };
+        Self { message, ..self }
+    }
+
     pub(crate) fn into_question(self) -> Result<Response> {
         match self.question {
             Some(Question { parameter, options }) => {
@@ -95,20 +109,27 @@ impl Error {
 
 impl Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.message)
+        formatter.write_str(&self.message)?;
+        self.detail.iter().try_for_each(|detail| write!(formatter, " ({detail})"))
     }
 }
 
 // This is why `Error` does not itself implement the standard trait.
 impl<E: std::error::Error> From<E> for Error {
+    #[track_caller]
     fn from(error: E) -> Self {
-        Self::failed(error.to_string())
+        let detail = format!("{}: {error}", Location::caller());
+        Self { detail: Some(detail.into()), ..Self::failed(plain_failure()) }
     }
+}
+
+fn plain_failure() -> String {
+    message!("jarvis-failed")
 }
 
 /// Puts a sentence for the user on a failure or a missing value.
 pub trait Context<T> {
-    /// An error keeps its code, and its own message follows in brackets.
+    /// An error keeps its code. If it was worded for people too, that follows in brackets.
     fn context(self, message: impl Into<String>) -> Result<T>;
 
     /// As [`context`](Self::context), but words the sentence only on a failure.
@@ -131,14 +152,17 @@ impl<T> Context<T> for Option<T> {
 }
 
 impl<T, E: Into<Error>> Context<T> for Result<T, E> {
+    #[track_caller]
     fn context(self, message: impl Into<String>) -> Result<T> {
         self.with_context(|| message.into())
     }
 
+    #[track_caller]
     fn with_context(self, message: impl FnOnce() -> String) -> Result<T> {
-        self.map_err(|error| {
-            let cause = error.into();
-            Error { message: format!("{} ({})", message(), cause.message), ..cause }
-        })
+        // A closure would take the caller's place.
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(error.into().explained_by(message())),
+        }
     }
 }

@@ -64,7 +64,7 @@ pub use capabilities::context::Origin;
 pub use capabilities::schedule::Job;
 pub use capabilities::{
     alerts, assistant, clock, context, devices, llm, log, messages, packages, protocols, random,
-    schedule, settings, speech, storage,
+    schedule, settings, speech, storage, values,
 };
 pub use command::{Command, Effect, Hook};
 pub use device::{Action, Device, DeviceState, Outcome};

@@ -14,14 +14,14 @@ ITEMS = "lentils rice oats leeks plums flour honey".split()
 #: What a fault of tests/plugins/unruly is answered with, and how often it is asked for.
 FAULTS = {
     "greet": ("Hello.", 6),
-    "trap": ("crashed", 4),
-    "panic": ("the kettle is", 4),
-    "recurse": ("ran out of stack", 2),
-    "hog": ("megabytes of memory", 3),
-    "spin": ("took longer than", 1),
+    "trap": ("ran into a problem", 4),
+    "panic": ("ran into a problem", 4),
+    "recurse": ("ran into a problem", 2),
+    "hog": ("ran into a problem", 3),
+    "spin": ("took too long", 1),
 }
 #: Others' faults may get in the way of any call to it, and of calls to no other plugin.
-KNOCK_ONS = ("set it aside", "The unruly plugin took longer than", "The unruly plugin is busy")
+KNOCK_ONS = ("set it aside", "unruly plugin took too long", "unruly plugin can't answer just now")
 
 
 @dataclass

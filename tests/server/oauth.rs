@@ -16,7 +16,7 @@ struct Provider {
 }
 
 impl Provider {
-    fn start(served: &Served) -> Self {
+    fn start(served: &Served, manner: &str) -> Self {
         let python = env::var("JARVIS_TEST_PYTHON")
             .expect("JARVIS_TEST_PYTHON is not set: run scripts/test");
         let mut command = Command::new(python);
@@ -25,6 +25,7 @@ impl Provider {
             .arg(served.home.scratch().join("provider.db"));
         let mut child = command
             .arg(format!("{}/oauth/callback", served.url))
+            .arg(manner)
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
@@ -34,8 +35,8 @@ impl Provider {
     }
 
     /// Does as a browser would, and returns the host's path that it is sent back to.
-    fn visit(&self, phone: &Phone) -> String {
-        let page = phone.api.post("/api/v1/oauth/unruly", Value::Null).ok();
+    fn visit(&self, phone: &Phone, package: &str) -> String {
+        let page = phone.api.post(&format!("/api/v1/oauth/{package}"), Value::Null).ok();
         let answer =
             self.api.get(page["url"].as_str().unwrap().strip_prefix(&self.api.url).unwrap());
         answer.header("location").strip_prefix(&phone.api.url).unwrap().to_owned()
@@ -72,7 +73,7 @@ fn install_bare(home: &Home, provider: &Provider, name: &str, declaration: &str)
 fn a_sign_in_reaches_a_plugin_sealed_is_refreshed_shared_and_asked_for_again() {
     let home = Home::new();
     let served = Served::start(&home);
-    let (provider, phone) = (Provider::start(&served), Phone::pair(&served));
+    let (provider, phone) = (Provider::start(&served, "standard"), Phone::pair(&served));
     let folder = "tests/plugins/unruly";
     home.install(folder);
     let manifest = home.scratch().join(folder).join("plugin.toml");
@@ -94,9 +95,9 @@ fn a_sign_in_reaches_a_plugin_sealed_is_refreshed_shared_and_asked_for_again() {
     };
     assert_contains(ask_provider(), "sign in to Toolkit");
 
-    assert_contains(come_back(&provider.visit(&phone)), "invalid_client");
+    assert_contains(come_back(&provider.visit(&phone, "unruly")), "invalid_client");
     home.pipe(&["secret", "set", "unruly", "SECRET"], "the app's secret").ok();
-    let callback = provider.visit(&phone);
+    let callback = provider.visit(&phone, "unruly");
     assert_eq!(come_back(&callback), "/#settings?oauth=ok");
     assert_contains(come_back(&callback), "oauth=failed");
     assert_eq!(status("unruly")["state"], "signed-in");
@@ -123,7 +124,7 @@ fn a_sign_in_reaches_a_plugin_sealed_is_refreshed_shared_and_asked_for_again() {
     assert_contains(alert["message"].to_string(), "Sign in to Toolkit again");
     assert_eq!(status("unruly")["state"], "expired");
     assert_contains(ask_provider(), "sign in to Toolkit");
-    assert_eq!(come_back(&provider.visit(&phone)), "/#settings?oauth=ok");
+    assert_eq!(come_back(&provider.visit(&phone, "unruly")), "/#settings?oauth=ok");
     assert_eq!(status("sibling")["state"], "signed-in");
     assert_eq!(phone.api.get("/api/v1/alerts").ok()["alerts"], json!([]));
 
@@ -132,4 +133,40 @@ fn a_sign_in_reaches_a_plugin_sealed_is_refreshed_shared_and_asked_for_again() {
     wait_for(|| (!has_token("sibling")).then_some(()));
     phone.api.send("DELETE", "/api/v1/oauth/unruly", Value::Null).ok();
     assert!(!has_token("unruly"));
+}
+
+#[test]
+fn a_sign_in_lasts_with_a_provider_that_wants_the_secret_in_the_body_and_is_sparing_with_tokens() {
+    let home = Home::new();
+    let served = Served::start(&home);
+    let (provider, phone) = (Provider::start(&served, "awkward"), Phone::pair(&served));
+    let sign_in = |package| {
+        let back = served.stranger().get(&provider.visit(&phone, package));
+        assert_eq!(back.header("location"), "/#settings?oauth=ok");
+    };
+    let refreshes = || {
+        let mut answer = ureq::get(format!("{}/refreshes", provider.api.url)).call().unwrap();
+        answer.body_mut().read_json::<u32>().unwrap()
+    };
+    let assert_lasts = |package| {
+        let before = refreshes();
+        wait_for(|| {
+            assert_eq!(phone.snapshot(package).1["oauth"]["state"], "signed-in");
+            (refreshes() > before).then_some(())
+        });
+    };
+    let plain = declaration("calendar", "/o/token/");
+    let offline = plain.replace("/o/authorize/", "/o/authorize/?access_type=offline");
+    for (package, declaration) in [("plain", plain), ("offline", offline)] {
+        install_bare(&home, &provider, package, &declaration);
+        home.pipe(&["secret", "set", package, "SECRET"], "the app's secret").ok();
+    }
+
+    sign_in("plain");
+    sign_in("plain");
+    assert_lasts("plain");
+    // With no refresh token left to keep, only the consent page brings another.
+    phone.api.send("DELETE", "/api/v1/oauth/plain", Value::Null).ok();
+    sign_in("offline");
+    assert_lasts("offline");
 }

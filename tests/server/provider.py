@@ -1,8 +1,10 @@
 """Django OAuth Toolkit on loopback, with one user who is always signed in and always agrees.
 
-Arguments: a database file and the client's redirect address. It prints its own address.
+Arguments: a database file, the client's redirect address, and `standard` or `awkward`. It prints
+its own address.
 """
 
+import json
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -13,7 +15,7 @@ from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
 from django.core.wsgi import get_wsgi_application
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import include, path
 
 urlpatterns: list[Any] = []
@@ -29,6 +31,34 @@ def signed_in(respond: Callable[[Any], HttpResponse]) -> Callable[[Any], HttpRes
         return respond(request)
 
     return middleware
+
+
+class Awkward:
+    """Takes the secret only in the body, and gives a refresh token only with consent, as Google
+    does: the first time, or when the client asks for the page again."""
+
+    def __init__(self, respond: Callable[[Any], HttpResponse]) -> None:
+        self.respond = respond
+        self.has_just_consented = True
+        self.refreshes = 0
+
+    def __call__(self, request: Any) -> HttpResponse:
+        if request.path == "/refreshes":
+            return JsonResponse(self.refreshes, safe=False)
+        if request.path != "/o/token/":
+            self.has_just_consented |= request.GET.get("prompt") == "consent"
+            return self.respond(request)
+        if "Authorization" in request.headers or "client_secret" not in request.POST:
+            return JsonResponse({"error": "invalid_request"}, status=400)
+        response = self.respond(request)
+        if response.status_code != 200:
+            return response
+        tokens = json.loads(response.content)
+        if not self.has_just_consented:
+            del tokens["refresh_token"]
+        self.has_just_consented = False
+        self.refreshes += request.POST["grant_type"] == "refresh_token"
+        return JsonResponse(tokens)
 
 
 def generation(request: HttpRequest) -> HttpResponse:
@@ -49,19 +79,20 @@ class Quiet(WSGIRequestHandler):
         pass
 
 
-def main(database: str, redirect_uri: str) -> None:
+def main(database: str, redirect_uri: str, manner: str) -> None:
+    is_awkward = manner == "awkward"
     settings.configure(
         SECRET_KEY="only for this test",
         ALLOWED_HOSTS=["127.0.0.1"],
         ROOT_URLCONF=__name__,
-        MIDDLEWARE=[f"{__name__}.signed_in"],
+        MIDDLEWARE=[f"{__name__}.signed_in"] + [f"{__name__}.Awkward"] * is_awkward,
         INSTALLED_APPS=["django.contrib.auth", "django.contrib.contenttypes", "oauth2_provider"],
         MIGRATION_MODULES={"auth": None, "contenttypes": None, "oauth2_provider": None},
         DATABASES={"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": database}},
         PASSWORD_HASHERS=["django.contrib.auth.hashers.MD5PasswordHasher"],
         OAUTH2_PROVIDER={
             "PKCE_REQUIRED": True,
-            "ROTATE_REFRESH_TOKEN": True,
+            "ROTATE_REFRESH_TOKEN": not is_awkward,
             "ACCESS_TOKEN_EXPIRE_SECONDS": 6,
             "SCOPES": {"calendar": "Calendar", "mail": "Mail"},
         },

@@ -25,6 +25,13 @@ cannot-undo = { $is_partial ->
 }
 first-stands = I haven't undone the first one, since that would let people in.
 
+## When a plugin fails. Its log has the cause.
+
+plugin-failed = Sorry, the { $package } plugin ran into a problem.
+plugin-slow = Sorry, the { $package } plugin took too long to answer.
+plugin-busy = The { $package } plugin can't answer just now. Try again in a moment.
+plugin-oversized = That is too much for the { $package } plugin to take at once.
+
 ## Confirming what lets people in
 
 confirm = Do you want me to { $deeds }?
@@ -92,6 +99,10 @@ routine-requests =
 courtesies = jarvis hey ok okay please now thanks
 # The plainest way to agree.
 yes = yes
+# They may stand around a button's label. "d", "ll" and "s" are what is left of "I'd", "I'll" and "let's".
+button-padding =
+    jarvis hey ok okay yes yeah yep sure alright oh well um uh er please thanks thank you now then just
+    can could would will i d ll like want let s go with do to for the a an that this it one me button
 # They join a second command to a first.
 joiners = and then also plus
 # Their full stop ends no sentence.

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use jarvis_registry::{Bundle, Pantry};
 
 use crate::alerts::Alerts;
-use crate::background::{Agents, Background, Jobs};
+use crate::background::{Agents, Background, Jobs, Primer};
 use crate::devices::Devices;
 use crate::engines::{Embeddings, Llm, ModelFiles, Speech};
 use crate::error::Result;
@@ -34,6 +34,7 @@ pub struct Assistant {
     pub turns: Arc<Turns>,
     pub jobs: Arc<Jobs>,
     pub agents: Arc<Agents>,
+    pub primer: Arc<Primer>,
     pub background: Arc<Background>,
     pub rooms: Arc<Rooms>,
     pub scribe: Arc<Scribe>,
@@ -67,8 +68,9 @@ impl Assistant {
         let turns = service!(Turns: home, history, settings, speech, embeddings, llm, alerts, devices, routines);
         let jobs = service!(Jobs: home, devices, turns);
         let agents = service!(Agents: home, settings, plugins, devices, turns);
+        let primer = service!(Primer: home, settings, plugins, devices, turns);
         Ok(Self {
-            background: service!(Background: home, settings, alerts, plugins, devices, turns, jobs, agents),
+            background: service!(Background: home, settings, alerts, plugins, devices, turns, jobs, agents, primer),
             rooms: Arc::new(Rooms::new(
                 home.clone(),
                 speech.clone(),
@@ -88,6 +90,7 @@ impl Assistant {
             turns,
             jobs,
             agents,
+            primer,
         })
     }
 }

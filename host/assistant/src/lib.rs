@@ -30,7 +30,7 @@ mod wording;
 
 pub use alerts::Alerts;
 pub use assistant::Assistant;
-pub use background::{AgentStatus, Agents, Background, Jobs, Workers};
+pub use background::{AgentStatus, Agents, Background, Jobs, Primer, Workers};
 pub use config::{Config, Endpoint, Insertion, SatelliteConfig};
 pub use devices::{Controlled, Devices, Household, ScanReport};
 pub use doctor::{Check, Verdict, diagnose};
@@ -46,7 +46,7 @@ pub use jarvis_router::{Explanation, Report};
 pub use jarvis_sandbox::compile_in_child_processes;
 pub use jarvis_store::{ActiveAlert, Denial, DeviceEdit, KeyPlace, TurnRecord};
 pub use paths::Paths;
-pub use plugins::{CommandSummary, Plugins};
+pub use plugins::{CommandSummary, LogEntry, LogReader, Plugins};
 pub use rooms::{Inlet, LocalSound, Room, Rooms, Signal, Transport, keep_capturing};
 pub use routines::{RoutineSummary, Routines};
 pub use scribe::{Cue, Dictation, Format, Scribe, ScribeOptions, Transcription};

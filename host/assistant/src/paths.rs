@@ -67,6 +67,11 @@ impl Paths {
         self.home.join("cache")
     }
 
+    /// Hidden, so that no backup holds it.
+    pub(crate) fn plugin_logs(&self) -> PathBuf {
+        self.home.join(".logs")
+    }
+
     /// Where the running host takes the other verbs' requests.
     pub fn socket(&self) -> PathBuf {
         self.home.join(".api.sock")

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use wasmtime::component::{
     self, ComponentExportIndex, ComponentNamedList, Lift, Lower, ResourceTable, ResourceTableError,
 };
-use wasmtime::{Store, Trap, UpdateDeadline};
+use wasmtime::{Store, Trap, UpdateDeadline, WasmBacktrace};
 
 use crate::capabilities::log::Written;
+use crate::capabilities::values;
 use crate::capabilities::wasi::Wasi;
 use crate::context::{Context, Profile};
 use crate::error::Cause;
@@ -15,6 +16,8 @@ use crate::loaded::Loaded;
 use crate::memory::MemoryBudget;
 use crate::ticker::Ticker;
 use crate::{Services, limits};
+
+const FRAMES_NAMED: usize = 6;
 
 /// An export's parameters, as a tuple.
 pub trait Parameters: ComponentNamedList + Lower + Send + Sync {}
@@ -47,7 +50,7 @@ impl Instance {
         let state = HostState { context, resources, wasi: None, memory };
         let mut store = Store::new(loaded.pre.engine(), state);
         store.limiter(|state| &mut state.memory);
-        store.set_hostcall_fuel(limits::TRANSFER_BYTES);
+        store.set_hostcall_fuel(transfer_bytes(loaded));
         store.set_max_component_handles(limits::HANDLES);
         store.epoch_deadline_callback(|_| {
             Ok(UpdateDeadline::YieldCustom(1, Box::pin(tokio::task::yield_now())))
@@ -76,7 +79,7 @@ impl Instance {
         state.log_standard_streams();
         // An idle driver must not keep the host that owns it alive.
         state.context.services = Services::default();
-        result?.map_err(|error| diagnose(&error, &mut state.context))
+        result?.map_err(|error| diagnose(&error, loaded, &mut state.context))
     }
 
     async fn enter<P: Parameters, R: Returned>(
@@ -99,7 +102,15 @@ impl Instance {
     }
 }
 
-fn diagnose(error: &wasmtime::Error, context: &mut Context) -> Cause {
+fn transfer_bytes(loaded: &Loaded) -> usize {
+    let (engine, component) = (loaded.pre.engine(), loaded.pre.component().component_type());
+    match component.imports(engine).any(|(name, _)| name.starts_with(values::IMPORT_PREFIX)) {
+        true => limits::TRANSFER_BYTES_WITH_VALUES,
+        false => limits::TRANSFER_BYTES,
+    }
+}
+
+fn diagnose(error: &wasmtime::Error, loaded: &Loaded, context: &mut Context) -> Cause {
     if let Some(cause) = error.downcast_ref::<Cause>() {
         return cause.clone();
     }
@@ -110,17 +121,29 @@ fn diagnose(error: &wasmtime::Error, context: &mut Context) -> Cause {
         return Cause::Limit(format!("it may hold {} resources", limits::HOST_RESOURCES));
     }
     let root = error.root_cause().to_string();
+    let trap = |what: &str| Cause::Trap(context.line(&format!("{what}{}", place_of(error))));
     match error.downcast_ref::<Trap>() {
-        Some(Trap::StackOverflow) => Cause::Trap("it ran out of stack".to_owned()),
-        Some(Trap::UnreachableCodeReached) => Cause::Trap("it aborted".to_owned()),
+        Some(Trap::StackOverflow) => trap("it ran out of stack"),
+        Some(Trap::UnreachableCodeReached) => trap("it aborted"),
         // wasmtime has no public types for these two.
         None if root.contains("fuel allocated for hostcalls") => {
-            let megabytes = limits::TRANSFER_BYTES / limits::MIB;
+            let megabytes = transfer_bytes(loaded) / limits::MIB;
             Cause::Limit(format!("it may hand over {megabytes} megabytes at once"))
         }
         None if root.starts_with("resource limit exceeded") => {
             Cause::Limit("it has too many memories, tables or instances".to_owned())
         }
-        _ => Cause::Trap(context.line(root.trim_start_matches("wasm trap: "))),
+        _ => trap(root.trim_start_matches("wasm trap: ")),
     }
+}
+
+/// The innermost functions, as far as the component has kept their names.
+fn place_of(error: &wasmtime::Error) -> String {
+    let frames = error.downcast_ref().map(WasmBacktrace::frames).unwrap_or_default();
+    let mut names: Vec<_> = frames.iter().filter_map(|frame| frame.func_name()).collect();
+    names.dedup();
+    let named = names.into_iter().take(FRAMES_NAMED).enumerate().map(|(depth, name)| {
+        format!(", {} {:#}", if depth == 0 { "in" } else { "from" }, rustc_demangle::demangle(name))
+    });
+    named.collect()
 }

@@ -23,6 +23,9 @@ pub const LLM_TIME: Duration = Duration::from_secs(120);
 
 /// All the arguments of one import, or the whole result of one export.
 pub const TRANSFER_BYTES: usize = 4 * MIB;
+/// The same for a plugin that gives values. The longest list takes 31 MiB as wasmtime counts, and
+/// one that is too long must arrive, to be told so.
+pub const TRANSFER_BYTES_WITH_VALUES: usize = 48 * MIB;
 pub const JSON_BYTES: usize = 256 * KIB;
 pub const TEXT_BYTES: usize = 16 * KIB;
 pub const PROMPT_BYTES: usize = 64 * KIB;
@@ -32,6 +35,7 @@ pub const STORED_VALUE_BYTES: usize = MIB;
 pub const RANDOM_BYTES: usize = 64 * KIB;
 pub const BUTTONS: usize = 16;
 pub const OPTIONS: usize = 1000;
+pub const NAMES_OF_A_VALUE: usize = 16;
 pub const DEVICES: usize = 10_000;
 
 pub const LOG_LINES: usize = 100;

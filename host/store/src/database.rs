@@ -13,8 +13,11 @@ use crate::{Error, HomeLock, Result, damage};
 pub const DATABASE_FILE: &str = "jarvis.db";
 
 /// Append only: a released migration never changes.
-const MIGRATIONS: &[&str] =
-    &[include_str!("../migrations/001.sql"), include_str!("../migrations/002.sql")];
+const MIGRATIONS: &[&str] = &[
+    include_str!("../migrations/001.sql"),
+    include_str!("../migrations/002.sql"),
+    include_str!("../migrations/003.sql"),
+];
 
 /// A commit is flushed to the disk itself, which macOS does only with `fullfsync`. A limit on the
 /// log's size also has the last connection empty it.
@@ -32,6 +35,7 @@ const PACKAGE_TABLES: &[&str] = &[
     "denials",
     "agent_runs",
     "agent_context",
+    "value_lists",
 ];
 
 pub struct Store {
@@ -199,6 +203,20 @@ mod tests {
             Ok((row.get::<_, String>(0)?, row.get::<_, bool>(1)?))
         });
         assert_eq!(notes.unwrap(), [("kept".to_owned(), false)]);
+    }
+
+    #[test]
+    fn a_database_of_format_2_keeps_its_rows_and_takes_values() {
+        let home = tempfile::tempdir().unwrap();
+        let mut old = Connection::open(home.path().join(DATABASE_FILE)).unwrap();
+        migrate(&mut old, &MIGRATIONS[..2]).unwrap();
+        old.execute("INSERT INTO plugin_storage VALUES ('a', 'key', x'07', NULL)", []).unwrap();
+        drop(old);
+        let store = Store::open(home.path()).unwrap();
+        assert_eq!(store.storage_get("a", "key").unwrap(), Some(vec![7]));
+        let stops = [jarvis_types::KnownValue { value: "Quay".to_owned(), names: Vec::new() }];
+        store.replace_values("a", "stop", &stops).unwrap();
+        assert_eq!(store.values("a", "stop").unwrap(), stops);
     }
 
     #[test]

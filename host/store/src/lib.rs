@@ -17,6 +17,7 @@ mod jobs;
 mod notices;
 mod private;
 mod storage;
+mod values;
 mod vault;
 
 pub use agents::AgentRun;
@@ -30,6 +31,7 @@ pub use history::TurnRecord;
 pub use home::HomeLock;
 pub use jobs::DueJob;
 pub use private::{create_private_dir, write_private_file};
+pub use values::ValueList;
 pub use vault::{KeyPlace, PassphraseSource, SettingId, StoredSetting, Vault};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;

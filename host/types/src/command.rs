@@ -61,6 +61,14 @@ pub struct Parameter {
     /// The values of a `choice`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub choices: Vec<String>,
+    /// The question when it is missing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "String")]
+    pub ask: Option<String>,
+    /// The same, as the id of one of the package's messages.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schemars(with = "String")]
+    pub ask_message: Option<String>,
 }
 
 /// The kinds of value that the host can find in a sentence, each with its JSON form.

@@ -16,6 +16,7 @@ pub mod permissions;
 mod response;
 mod setting;
 pub mod text;
+mod values;
 
 pub use call::{Arguments, Call, Plan, Tier};
 pub use command::{CommandSpec, Effect, Hook, Parameter, ParameterType};
@@ -29,3 +30,4 @@ pub use origin::{Door, ENGLISH, Origin};
 pub use permissions::{DeviceAccess, Grant, Permission, Permissions};
 pub use response::{Button, CommandRequest, Previous, Question, Response, ResponseKind};
 pub use setting::{Condition, Scope, SettingSpec, SettingType};
+pub use values::KnownValue;

@@ -19,7 +19,7 @@ pub fn scan(at: Option<&str>, warn: fn(String)) -> Result<Vec<Device>> {
             Err(error) => failures.push((protocol, error)),
         }
     }
-    let describe = |(protocol, error): &(String, Error)| format!("{protocol}: {error}");
+    let describe = |(protocol, error): &(String, Error)| format!("{protocol}: {}", error.message);
     if let Some((_, first)) = failures.first().filter(|_| failures.len() == installed.len()) {
         let all: Vec<String> = failures.iter().map(describe).collect();
         return Err(Error::new(&first.code, all.join(" ")));

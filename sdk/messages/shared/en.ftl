@@ -98,6 +98,10 @@ jarvis-cancelled = Cancelled.
 jarvis-changed-since = That has changed since, so I can't undo it.
 jarvis-no-such-action = The command { $command } has no action "{ $action }".
 
+## A failure whose cause is of use only to the plugin's author
+
+jarvis-failed = Sorry, something went wrong.
+
 ## Settings and storage
 
 jarvis-setting-unset = The setting { $key } has no value. Give it one with `jarvis secret set`.

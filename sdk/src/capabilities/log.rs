@@ -1,4 +1,5 @@
-//! The host's log. Always available. A panic is logged with its place, without any call here.
+//! The log that `jarvis plugin logs` shows. Always available. Errors, panics and denials are logged
+//! without any call here.
 
 use std::fmt::Display;
 

@@ -15,3 +15,4 @@ pub mod schedule;
 pub mod settings;
 pub mod speech;
 pub mod storage;
+pub mod values;

@@ -151,6 +151,7 @@ impl Response {
 
     /// The body as JSON. An error status fails here too, so that an error page is never taken for
     /// data; read one with [`text`](Self::text).
+    #[track_caller]
     pub fn json<T: DeserializeOwned>(&self) -> Result<T> {
         self.check_status()?;
         let body = self.body.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&self.body);

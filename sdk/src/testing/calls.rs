@@ -6,7 +6,7 @@ use super::state::with;
 use super::{FakeHost, origin};
 use crate::command::CommandEntry;
 use crate::{
-    ClockChange, Command, Hook, Lifecycle, Previous, Request, Response, ResponseKind, Result, Value,
+    ClockChange, Command, Lifecycle, Previous, Request, Response, ResponseKind, Result, Value,
 };
 
 /// Calls. Each response is the next request's `previous`, until one ends the conversation. Agents
@@ -25,9 +25,7 @@ impl FakeHost {
         };
         let command = CommandEntry::of::<C>();
         in_conversation(request, |request| {
-            if command.hooks.contains(&Hook::PostProcess) {
-                (command.post_process)(&mut arguments, request);
-            }
+            (command.post_process)(&mut arguments, request);
             remember(C::NAME, (command.run)(&arguments, request))
         })
     }
@@ -62,11 +60,9 @@ impl FakeHost {
         tell::<L>(ClockChange { step_ms: 0, booted: Some(with(|state| state.now)) })
     }
 
-    /// The arguments with which the command claims a sentence. As in a real home, it is not asked
-    /// unless it lists [`Hook::PreRoute`].
+    /// The arguments with which the command claims a sentence.
     pub fn pre_route<C: Command>(&self, text: &str) -> Option<Value> {
-        let is_asked = C::HOOKS.contains(&Hook::PreRoute);
-        is_asked.then(|| in_conversation(Request::new(text), C::pre_route))?
+        in_conversation(Request::new(text), C::pre_route)
     }
 
     /// Runs the jobs whose time has come, soonest first, and counts them.

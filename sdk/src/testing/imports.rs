@@ -9,6 +9,7 @@ pub use super::messages::format_message;
 pub use super::network::{Tcp, Udp, WebSocket, http_send, http_send_all, mdns, ssdp};
 pub use super::origin::current as origin;
 use super::state::{State, permitted, with};
+pub use super::values::replace_values;
 use crate::packages::Summary;
 use crate::protocols::Found;
 use crate::{Action, Alert, Device, DeviceState, Error, Job, Outcome, Result, Timestamp, llm};

@@ -36,6 +36,7 @@ mod network;
 mod origin;
 mod servers;
 mod state;
+mod values;
 
 use std::marker::PhantomData;
 

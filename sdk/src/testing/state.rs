@@ -27,6 +27,7 @@ pub struct State {
     pub random_draws: u64,
     pub logs: Vec<String>,
     pub storage: BTreeMap<String, (Vec<u8>, Option<Timestamp>)>,
+    pub values: BTreeMap<String, Vec<crate::values::Entry>>,
     pub settings: BTreeMap<String, String>,
     pub sealed: BTreeMap<String, String>,
     pub devices: Vec<(Device, Result<DeviceState>)>,

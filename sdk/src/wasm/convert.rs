@@ -31,6 +31,7 @@ pub fn error_in(error: wit::Error) -> Error {
 }
 
 pub fn error_out(error: Error) -> wit::Error {
+    error.detail.iter().for_each(|detail| super::imports::log("cause", detail));
     wit::Error { code: error.code, message: error.message }
 }
 

@@ -61,6 +61,7 @@ impl<T: Table<AgentEntry>> agents::Guest for Export<T> {
 
 impl<T: Table<CommandEntry>> commands::Guest for Export<T> {
     fn describe() -> String {
+        report_panics();
         describe(T::ENTRIES)
     }
 

@@ -7,6 +7,7 @@ use super::convert::*;
 pub use super::network::*;
 use crate::packages::Summary;
 use crate::protocols::Found;
+use crate::values::Entry;
 use crate::{
     Action, Alert, Device, Job, Map, Origin, Outcome, Priority, Result, Timestamp, Value, llm,
 };
@@ -42,6 +43,11 @@ pub fn origin() -> Origin {
 
 pub fn format_message(id: &str, values: &Map<String, Value>) -> Result<String> {
     wit::messages::format(id, &serde_json::to_string(values)?).map_err(error_in)
+}
+
+pub fn replace_values(list: &str, entries: Vec<Entry>) -> Result<()> {
+    let entry = |Entry { value, names }| wit::values::Entry { value, names, extra: String::new() };
+    wit::values::replace(list, &each(entries, entry)).map_err(error_in)
 }
 
 pub fn storage_get(key: &str) -> Result<Option<Vec<u8>>> {

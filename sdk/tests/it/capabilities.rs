@@ -110,3 +110,35 @@ fn every_item_can_be_picked() {
     assert_eq!(Vec::from_iter(picked), [Some(1), Some(2), Some(3)]);
     assert_eq!(random::pick::<u8>(&[]), None);
 }
+
+#[test]
+fn a_list_of_values_is_replaced_whole_or_not_at_all() -> Result<()> {
+    use jarvis_sdk::values::{self, Entry};
+    let host = FakeHost::new();
+    let quay = Entry::new("17").named(["Quay", "the harbour"]);
+    values::replace("stop", [quay.clone()])?;
+    values::replace("route", &["7", "12"][..])?;
+    let error = values::replace("stop", (0..49_999).map(|n| n.to_string())).unwrap_err();
+    assert!(error.is("limit") && error.message.contains("50000 values in a package, not 50001"));
+    assert_eq!(host.values("stop"), [quay]);
+    values::remove("route")?;
+    assert_eq!(host.values("route"), []);
+    Ok(())
+}
+
+#[test]
+fn a_standard_error_is_for_the_log_and_a_worded_one_for_people() {
+    let host = FakeHost::new();
+    let parse = || -> Result<u8> { Ok("many".parse()?) };
+    let (error, line) = (parse().unwrap_err(), line!() - 1);
+    assert_eq!(error.message, "Sorry, something went wrong.");
+    assert!(error.to_string().contains(&format!("capabilities.rs:{line}:")), "{error}");
+
+    let (error, line) = ("many".parse::<u8>().context("No count.").unwrap_err(), line!());
+    assert_eq!(error.message, "No count.");
+    assert!(error.to_string().contains(&format!("capabilities.rs:{line}:")), "{error}");
+    assert_eq!(parse().context("No count.").unwrap_err().message, "No count.");
+
+    host.deny("storage");
+    assert!(storage::delete("x").context("No.").unwrap_err().message.contains("not granted"));
+}

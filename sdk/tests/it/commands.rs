@@ -177,3 +177,34 @@ fn metadata_lasts_until_the_conversation_is_cancelled() -> Result<()> {
 fn a_stale_commands_file_fails_its_test() {
     jarvis_sdk::testing::check_commands_file("/no/such/plugin", __JARVIS_COMMANDS);
 }
+
+#[test]
+fn a_hook_that_is_written_is_declared_without_being_listed() {
+    #[derive(Arguments)]
+    struct Hum;
+    impl Command for Hum {
+        fn pre_route(request: &Request) -> Option<Value> {
+            (request.text == "hmm").then(|| json!({}))
+        }
+
+        fn run(self, _: &Request) -> Result<Response> {
+            Ok(Response::done("Hmm."))
+        }
+    }
+    use jarvis_sdk::__private::{CommandEntry, describe};
+    let described = describe(&[CommandEntry::of::<Hum>(), CommandEntry::of::<Everything>()]);
+    let specs: Vec<CommandSpec> = serde_json::from_str(&described).unwrap();
+    assert_eq!(specs[0].hooks, [jarvis_types::Hook::PreRoute]);
+    assert_eq!(specs[1].hooks, []);
+    assert_eq!(FakeHost::new().pre_route::<Hum>("hmm"), Some(json!({})));
+}
+
+#[test]
+fn a_commands_file_of_0_1_passes_though_it_lacks_the_questions() {
+    let described = jarvis_sdk::__private::describe(__JARVIS_COMMANDS);
+    let old = described.replace(r#","ask":"Which roast?""#, "");
+    assert_ne!(old, described);
+    let folder = env!("CARGO_TARGET_TMPDIR");
+    std::fs::write(format!("{folder}/commands.json"), old).unwrap();
+    jarvis_sdk::testing::check_commands_file(folder, __JARVIS_COMMANDS);
+}

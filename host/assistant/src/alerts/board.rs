@@ -9,7 +9,6 @@ use jarvis_types::Alert;
 use super::relay::{Notice, broadcast};
 use crate::config::Priority;
 use crate::error::Result;
-use crate::events::Event;
 use crate::home::{Home, is_same_room};
 use crate::wording::{HOME_LANGUAGE, say};
 
@@ -41,7 +40,7 @@ impl Alerts {
     /// For whoever raised the alert, once its cause is gone.
     pub fn withdraw(&self, package: &str, id: &str) -> Result<()> {
         if self.home.store.withdraw_alert(package, id)? {
-            self.home.events.send(&Event::AlertsChanged);
+            broadcast(&self.home, Notice::AlertsChanged);
         }
         Ok(())
     }

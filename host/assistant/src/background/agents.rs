@@ -97,22 +97,34 @@ impl Agents {
         }
     }
 
+    /// An agent whose settings only rooms have runs for each of those rooms.
     fn run_locked(&self, loaded: &Loaded, agent: &str) -> Result<Option<String>> {
-        let dispatcher = self.devices.dispatcher(self.home.own_origin(Door::Agent))?;
-        let run =
-            dispatcher.call_unattended(loaded, |services| loaded.plugin.run_agent(services, agent));
-        let outcome = RUNTIME.block_on(run);
+        let own = self.home.own_origin(Door::Agent);
+        let places = self.settings.places(&loaded.installed.manifest, &own)?;
+        let mut outcomes = Vec::new();
+        // With no place at all, the call says what is lacking.
+        for origin in if places.is_empty() { vec![own] } else { places } {
+            let dispatcher = self.devices.dispatcher(origin)?;
+            let run = dispatcher.call_unattended(loaded, |all| loaded.plugin.run_agent(all, agent));
+            let outcome = RUNTIME.block_on(run);
+            outcomes.push(outcome.inspect(|_| self.turns.take_submitted(&dispatcher.caller)));
+        }
+        let outcome: Result<Vec<_>, _> = outcomes.into_iter().collect();
         let error = outcome.as_ref().err().map(|error| self.settings.redactor()(&error.message));
         self.home.store.record_agent_run(loaded.name(), agent, error.as_deref())?;
+        let context = outcome?.into_iter().flatten().reduce(|all, one| all + "\n" + &one);
         let context: Option<String> =
-            outcome?.map(|context| context.chars().take(MAX_CONTEXT_CHARS).collect());
+            context.map(|context| context.chars().take(MAX_CONTEXT_CHARS).collect());
         self.home.store.set_agent_context(loaded.name(), agent, context.as_deref())?;
-        self.turns.take_submitted(&dispatcher.caller);
         Ok(context)
     }
 
     fn lacking_settings(&self, loaded: &Loaded) -> Result<Option<String>> {
-        self.settings.lack(&loaded.installed.manifest, &self.home.own_origin(Door::Agent))
+        let (manifest, own) = (&loaded.installed.manifest, self.home.own_origin(Door::Agent));
+        match self.settings.places(manifest, &own)?.is_empty() {
+            true => self.settings.lack(manifest, &own),
+            false => Ok(None),
+        }
     }
 }
 

@@ -3,10 +3,12 @@
 mod agents;
 mod clock;
 mod jobs;
+mod primer;
 mod timetable;
 mod workers;
 
 pub(crate) use self::agents::check_schedules;
 pub use self::agents::{AgentStatus, Agents};
 pub use self::jobs::Jobs;
+pub use self::primer::Primer;
 pub use self::workers::{Background, Workers};

@@ -9,6 +9,7 @@ use std::time::Duration;
 use super::agents::{Agents, Scheduler};
 use super::clock::ClockWatch;
 use super::jobs::Jobs;
+use super::primer::{Primer, PrimerWatch};
 use super::timetable::Timetable;
 use crate::alerts::{Alerts, Pusher, Relay, Ringer};
 use crate::devices::{Devices, DriverWatch};
@@ -34,6 +35,7 @@ pub struct Background {
     pub(crate) turns: Arc<Turns>,
     pub(crate) jobs: Arc<Jobs>,
     pub(crate) agents: Arc<Agents>,
+    pub(crate) primer: Arc<Primer>,
 }
 
 /// They do the home's background work until this is dropped.
@@ -52,6 +54,7 @@ impl Background {
         let (mut relay, mut ringer) = (Relay::new(&self.home)?, Ringer::default());
         let mut drivers = DriverWatch::default();
         if leader.try_lock().is_ok() {
+            self.plugins.withdraw_orphaned_alerts().unwrap_or_else(|error| log::warn!("{error}"));
             self.alerts.announce_missed_alarms()?;
         }
         let workers = vec![
@@ -59,6 +62,7 @@ impl Background {
                 clock.tick(&it.jobs, &it.plugins, &it.alerts)
             }),
             self.as_leader(&leader, SLOW_TICK, |own: &mut Scheduler, it| own.tick(&it.agents)),
+            self.as_leader(&leader, SLOW_TICK, |own: &mut PrimerWatch, it| own.tick(&it.primer)),
             self.as_leader(&leader, SLOW_TICK, |own: &mut Timetable, it| own.tick(&it.turns)),
             self.as_leader(&leader, SLOW_TICK, |own: &mut Pusher, it| {
                 own.tick(&it.home, &it.settings)

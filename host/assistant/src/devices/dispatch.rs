@@ -24,6 +24,8 @@ const MANAGER_TIMEOUT: Duration = Duration::from_millis(4_000);
 const PROTOCOL_TIMEOUT: Duration = Duration::from_millis(3_500);
 /// A protocol that takes longer must not cost its manager what the others have found.
 const SCAN_TIMEOUT: Duration = Duration::from_secs(15);
+/// When a hub is down, each of its devices fails alike.
+const FAILURES_LOGGED: usize = 8;
 
 type State = Result<Option<DeviceState>, PluginError>;
 
@@ -166,6 +168,10 @@ impl Dispatcher {
                 self.call_unattended(&driver, states).await
             }
         }?;
+        let failure = |it: &Outcome| Some((it.device.clone(), it.state.clone().err()?));
+        for (device, error) in outcomes.iter().filter_map(failure).take(FAILURES_LOGGED) {
+            self.caller.log_failure(driver.name(), &device, &error.message);
+        }
         Ok(outcomes.into_iter().map(|outcome| (outcome.device, outcome.state)).collect())
     }
 

@@ -7,6 +7,7 @@ mod fuzz;
 mod home_file;
 mod household;
 mod inventory;
+mod rooms;
 mod scan;
 mod watch;
 

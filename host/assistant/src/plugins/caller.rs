@@ -6,12 +6,13 @@ use jarvis_language::Cancel;
 use jarvis_sandbox::Services;
 use jarvis_sandbox::capabilities::packages::Packages;
 use jarvis_store::{Health, now_ms};
-use jarvis_types::{DeviceAccess, Kind, Origin, PluginError};
+use jarvis_types::{DeviceAccess, Door, Kind, Origin, PluginError};
+use log::Level;
 
 use super::capabilities::{Provider, Requested};
 use super::catalog::{Catalog, Loaded};
-use super::health;
 use super::manager::Plugins;
+use super::{failure, health};
 use crate::error::for_plugin;
 use crate::wording::say;
 
@@ -37,19 +38,35 @@ impl Caller {
 
     /// All that a plugin may import, except what needs devices or a conversation.
     pub fn services(&self, loaded: &Loaded) -> Services {
-        let Plugins { home, settings, alerts, llm, .. } = &*self.plugins;
+        let Plugins { home, settings, alerts, llm, logs, .. } = &*self.plugins;
         Provider {
             home: home.clone(),
             settings: settings.clone(),
             alerts: alerts.clone(),
             llm: llm.clone(),
+            logs: logs.clone(),
             loaded: loaded.clone(),
-            origin: self.origin.clone(),
+            origin: self.origin_for(loaded),
             cancel: self.cancel.clone(),
             requested: self.requested.clone(),
         }
         .into_services()
         .with::<dyn Packages>(self.catalog.clone())
+    }
+
+    /// Work that nobody asked for is done in a room that has the package's settings.
+    fn origin_for(&self, loaded: &Loaded) -> Origin {
+        let Plugins { home, settings, .. } = &*self.plugins;
+        let is_unplaced = matches!(self.origin.door, Door::Schedule | Door::Host)
+            && self.origin.room == home.config.room;
+        let places = is_unplaced.then(|| settings.places(&loaded.installed.manifest, &self.origin));
+        let first = places.and_then(|places| places.ok()?.into_iter().next());
+        first.unwrap_or_else(|| self.origin.clone())
+    }
+
+    /// For a failure that a call gave as its answer, or as part of it.
+    pub fn log_failure(&self, package: &str, what: &str, message: &str) {
+        self.plugins.logs.write_for_author(package, Level::Error, &format!("{what}: {message}"));
     }
 
     /// Makes one call, unless the plugin is set aside or lacks a setting.
@@ -116,34 +133,43 @@ impl Caller {
             }
             call(services).await
         };
-        match outcome.await {
-            Ok(answer) => Ok((answer, health.faults)),
-            Err(fault) if fault.is_fault() => {
-                let mut error = PluginError::from(fault);
-                let health = self.record(loaded, |health| {
-                    health.faults += 1;
-                    health.last_fault = Some(error.message.clone());
-                    health.last_fault_at = Some(now_ms());
-                });
-                if let Some(notice) = health::notice(name, &health, language) {
-                    error.message = format!("{} {notice}", error.message);
-                }
-                Err(error)
-            }
-            Err(error) => Err(error.into()),
+        outcome.await.map(|answer| (answer, health.faults)).map_err(|it| self.failed(loaded, it))
+    }
+
+    /// Logs a failure and counts a fault. The error is what a person may be told.
+    fn failed(&self, loaded: &Loaded, failure: jarvis_sandbox::Error) -> PluginError {
+        let (name, language, detail) = (loaded.name(), &self.origin.language, failure.to_string());
+        match failure.reported() {
+            Some(own) => self.log_failure(name, &own.code, &own.message),
+            None => self.plugins.logs.write_for_author(name, Level::Error, &detail),
         }
+        let is_fault = failure.is_fault();
+        let mut error = failure::for_people(failure, language);
+        if is_fault {
+            log::warn!("{name} failed. `jarvis plugin logs {name}` says why.");
+            let health = self.record(loaded, |health| {
+                health.faults += 1;
+                health.last_fault = Some(detail.clone());
+                health.last_fault_at = Some(now_ms());
+            });
+            if let Some(notice) = health::notice(name, &health, language) {
+                error.message = format!("{} {notice}", error.message);
+            }
+        }
+        error
     }
 
     fn lack(&self, loaded: &Loaded) -> crate::error::Result<Option<String>> {
         let (settings, manifest) = (&self.plugins.settings, &loaded.installed.manifest);
+        let origin = self.origin_for(loaded);
         if let Some(oauth) = &manifest.oauth {
-            let missing = settings.missing(manifest, self.origin.room.as_deref())?;
+            let missing = settings.missing(manifest, origin.room.as_deref())?;
             if missing.iter().any(|setting| setting.key == oauth.token_setting) {
-                let language = &self.origin.language;
+                let language = &origin.language;
                 return Ok(Some(say!(language, "needs-sign-in", provider = oauth.provider)));
             }
         }
-        settings.lack(manifest, &self.origin)
+        settings.lack(manifest, &origin)
     }
 
     fn record(&self, loaded: &Loaded, change: impl Fn(&mut Health)) -> Health {

@@ -7,15 +7,18 @@ use std::time::Duration;
 use jarvis_language::{Cancel, Options};
 use jarvis_sandbox::capabilities::{
     alerts, assistant, llm, log as plugin_log, messages, schedule, settings, speech, storage,
+    values,
 };
 use jarvis_sandbox::{NamedAddresses, Pending, Served, Services};
 use jarvis_store::{SettingId, now_ms};
 use jarvis_types::{
-    Alert, CLOCK_CHANGED, ChatMessage, Job, Kind, Origin, PluginError, Scope, SettingSpec, lock,
+    Alert, CLOCK_CHANGED, ChatMessage, Job, Kind, KnownValue, Origin, PluginError, Scope,
+    SettingSpec, lock,
 };
 use serde_json::{Map, Value};
 
 use super::catalog::Loaded;
+use super::logs::Logs;
 use crate::alerts::Alerts;
 use crate::engines::Llm;
 use crate::error::{Result, for_plugin};
@@ -49,6 +52,7 @@ pub(super) struct Provider {
     pub settings: Arc<Settings>,
     pub alerts: Arc<Alerts>,
     pub llm: Arc<Llm>,
+    pub logs: Arc<Logs>,
     pub loaded: Loaded,
     pub origin: Origin,
     pub cancel: Cancel,
@@ -70,7 +74,8 @@ impl Provider {
             .with::<dyn schedule::Schedule>(own.clone())
             .with::<dyn settings::Settings>(own.clone())
             .with::<dyn speech::Speech>(own.clone())
-            .with::<dyn storage::Storage>(own)
+            .with::<dyn storage::Storage>(own.clone())
+            .with::<dyn values::Values>(own)
     }
 
     fn package(&self) -> &str {
@@ -146,10 +151,15 @@ pub(crate) fn on_blocking_thread(
 
 impl plugin_log::Log for Provider {
     fn write(&self, level: log::Level, message: &str) {
-        log::log!(target: "plugin", level, "{}: {message}", self.package());
+        self.logs.write(self.package(), level, message);
+    }
+
+    fn cause(&self, message: &str) {
+        self.logs.write_for_author(self.package(), log::Level::Error, message);
     }
 
     fn denied(&self, message: &str) {
+        self.logs.write_for_author(self.package(), log::Level::Warn, message);
         if let Err(error) = self.home.store.record_denial(self.package(), message) {
             log::warn!("{error}");
         }
@@ -250,5 +260,11 @@ impl storage::Storage for Provider {
 
     fn swap(&self, key: &str, expected: Option<&[u8]>, value: Option<&[u8]>) -> Served<bool> {
         self.home.store.storage_swap(self.package(), key, expected, value).map_err(for_plugin)
+    }
+}
+
+impl values::Values for Provider {
+    fn replace(&self, list: &str, entries: &[KnownValue]) -> Served<()> {
+        self.home.store.replace_values(self.package(), list, entries).map_err(for_plugin)
     }
 }

@@ -5,11 +5,12 @@ use std::sync::{Arc, Mutex};
 
 use jarvis_registry::Pantry;
 use jarvis_sandbox::Sandbox;
-use jarvis_store::{Denial, SettingId};
+use jarvis_store::{Denial, HOST, SettingId};
 use jarvis_types::{OAuthSpec, lock};
 
 use super::catalog::{Catalog, CommandSummary, Loaded};
 use super::health;
+use super::logs::{LogReader, Logs};
 use crate::alerts::Alerts;
 use crate::engines::Llm;
 use crate::error::{Error, Result};
@@ -21,6 +22,7 @@ use crate::wording::HOME_LANGUAGE;
 pub struct Plugins {
     pub pantry: Arc<Pantry>,
     pub(crate) sandbox: Sandbox,
+    pub(crate) logs: Arc<Logs>,
     pub(super) home: Arc<Home>,
     pub(super) settings: Arc<Settings>,
     pub(super) alerts: Arc<Alerts>,
@@ -37,7 +39,8 @@ impl Plugins {
         llm: Arc<Llm>,
     ) -> Self {
         let sandbox = Sandbox::new(home.paths.cache(), home.config.network.reach);
-        Self { pantry, sandbox, home, settings, alerts, llm, catalog: Mutex::default() }
+        let logs = Arc::new(Logs { folder: home.paths.plugin_logs(), settings: settings.clone() });
+        Self { pantry, sandbox, logs, home, settings, alerts, llm, catalog: Mutex::default() }
     }
 
     /// The current catalog, read again if a package or the user's phrases have changed.
@@ -97,8 +100,31 @@ impl Plugins {
         Ok(self.home.store.denials(package)?)
     }
 
-    /// Deletes all that a package has stored, its secrets included.
+    /// A package's log, which lasts until it is purged.
+    pub fn log(&self, package: &str) -> Result<LogReader> {
+        match self.logs.has(package) || self.pantry.snapshot()?.get(package).is_some() {
+            true => Ok(self.logs.reader(package)),
+            false => Err(Error::not_installed(package)),
+        }
+    }
+
+    /// Nothing else would take back the alerts of a package that has been removed.
+    pub fn withdraw_orphaned_alerts(&self) -> Result<()> {
+        // In this order, an alert from a package that is being installed is no orphan.
+        let (alerts, snapshot) = (self.alerts.active()?, self.pantry.snapshot()?);
+        let is_there = |name: &str| {
+            let is_damaged = snapshot.damaged.iter().any(|package| package.name == name);
+            name == HOST || is_damaged || snapshot.get(name).is_some()
+        };
+        for orphan in alerts.iter().filter(|active| !is_there(&active.package)) {
+            self.alerts.withdraw(&orphan.package, &orphan.alert.id)?;
+        }
+        Ok(())
+    }
+
+    /// Deletes all that a package has stored, its secrets and its log included.
     pub fn purge(&self, package: &str) -> Result<()> {
+        self.logs.delete(package)?;
         Ok(self.home.store.purge(package)?)
     }
 

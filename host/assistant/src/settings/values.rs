@@ -1,6 +1,7 @@
 //! Reading and writing a setting: scopes, defaults, conditions and redaction.
 
 use std::cmp;
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -131,6 +132,24 @@ impl Settings {
             }
         }
         Ok(missing)
+    }
+
+    /// Where a package can do work that nobody asked for: at `origin` if it has its settings
+    /// there, or else in each room that has them.
+    pub(crate) fn places(&self, manifest: &Manifest, origin: &Origin) -> Result<Vec<Origin>> {
+        if self.missing(manifest, origin.room.as_deref())?.is_empty() {
+            return Ok(vec![origin.clone()]);
+        }
+        let own = self.vault.list()?.into_iter().filter(|it| it.package == manifest.package.name);
+        let rooms: BTreeMap<_, _> =
+            own.filter_map(|it| it.room).map(|room| (room.to_lowercase(), room)).collect();
+        let mut places = Vec::new();
+        for room in rooms.into_values() {
+            if self.missing(manifest, Some(&room))?.is_empty() {
+                places.push(Origin { room: Some(room), ..origin.clone() });
+            }
+        }
+        Ok(places)
     }
 
     /// What to tell the user if a package cannot run for want of a setting.

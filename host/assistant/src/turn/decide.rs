@@ -1,15 +1,15 @@
 //! From words to what should be done: first as part of the conversation, then through the router.
 
-use jarvis_router::{CONFIRM, Context, Reply, Step, reply_kind};
+use jarvis_router::{CONFIRM, Context, Models, Reply, Step, reply_kind};
 use jarvis_types::hearing::{Clarity, Heard};
-use jarvis_types::{Button, Call, ResponseKind, Tier};
+use jarvis_types::{Call, ResponseKind, Tier};
 
 use super::conversation::{Held, LastResponse, Press};
 use super::decision::{Decision, Intent};
 use super::exchange::Certainty;
 use super::perform::ANSWER;
 use super::planner::Planner;
-use super::routine_plan;
+use super::{buttons, routine_plan};
 use crate::alerts::Alerts;
 use crate::devices::Approval;
 use crate::error::Result;
@@ -87,7 +87,11 @@ fn continue_conversation(
     let is_consent =
         reply == Some(Reply::Yes) && conversation.held.as_ref().is_some_and(|held| held.to_confirm);
     let is_doubtful = context.clarity > if is_consent { Clarity::Clear } else { Clarity::Likely };
-    let button = conversation.last.as_ref().and_then(|last| spoken_button(last, text, reply));
+    let button =
+        conversation.last.as_ref().filter(|last| !last.buttons.is_empty()).and_then(|last| {
+            let is_a_request = || is_a_request(planner, text, context);
+            buttons::spoken(&last.buttons, (text, reply), planner.language(), is_a_request)
+        });
     let acts = matches!(reply, Some(Reply::Yes | Reply::Undo | Reply::Retract));
     if is_doubtful && (acts || button.is_some()) {
         return Some((say_again(planner), "the answer may have been misheard"));
@@ -151,21 +155,10 @@ fn say_again(planner: &Planner) -> Intent {
     Intent::Remark(say!(planner.language(), "say-again"))
 }
 
-/// The button whose label was said. "Yes" is the primary button, and "never mind" is cancel.
-fn spoken_button<'a>(
-    last: &'a LastResponse,
-    text: &str,
-    reply: Option<Reply>,
-) -> Option<&'a Button> {
-    let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    let said = letters(text);
-    let named =
-        last.buttons.iter().find(|button| !said.is_empty() && letters(&button.label) == said);
-    named.or_else(|| {
-        last.buttons.iter().find(|button| match reply {
-            Some(Reply::Yes) => button.style == "primary",
-            Some(Reply::No | Reply::Cancel | Reply::Retract) => button.action == "cancel",
-            _ => false,
-        })
-    })
+/// Whether a command's own template takes the words, and would need nothing more.
+fn is_a_request(planner: &Planner, text: &str, context: &Context) -> bool {
+    let routed = planner.router().route(text, context, Models::default());
+    let is_ready = |step: &Step| step.call.ask.is_none();
+    routed.tier == Tier::Template && routed.steps.iter().any(is_ready)
+        || routine_plan::triggered(planner, text, context).is_some()
 }

@@ -1,5 +1,6 @@
 //! One turn: hear, decide, act, reply, remember. Every way of asking comes through here.
 
+mod buttons;
 mod conversation;
 mod decide;
 mod decision;

@@ -160,6 +160,9 @@ impl Performer {
             |message| Response { kind: ResponseKind::Confirm, message, ..Response::default() };
         let outcome = question.map(ask).map_or(outcome, Ok);
         if let Ok(response) = &outcome {
+            if response.kind == ResponseKind::Error {
+                self.dispatcher.caller.log_failure(owner.name(), command, &response.message);
+            }
             self.dialogue.conversation().changes.note(owner.name(), command, effect, response);
         }
         Called { package: owner.name(), outcome, on_yes }

@@ -107,6 +107,31 @@ impl Planner {
 
     /// Lets the command mend its arguments, then asks for any required one that is still missing.
     pub fn complete(&self, step: &mut Step, text: &str) {
+        self.mend(step, text);
+        self.use_own_question(step);
+    }
+
+    /// Puts a parameter's own question in place of the router's plain one.
+    fn use_own_question(&self, Step { call, question, .. }: &mut Step) -> Option<()> {
+        let (caller, vocabulary) = (&self.dispatcher.caller, &self.catalog().vocabulary);
+        let parameter = vocabulary.command(&call.command)?.parameter(call.ask.as_ref()?)?;
+        let plain = vocabulary.plain_question(&parameter.name);
+        let question = question.as_mut().filter(|question| question.contains(&plain))?;
+        let own = match &parameter.ask_message {
+            Some(id) => {
+                let owner = self.catalog().owner(&call.command)?;
+                let worded = owner.messages().ok()?.format(self.language(), id, &Arguments::new());
+                let log =
+                    |error| caller.log_failure(owner.name(), "ask_message", &format!("{error}"));
+                worded.map_err(log).ok()?
+            }
+            None => parameter.ask.clone()?,
+        };
+        *question = question.replacen(&plain, &own, 1);
+        Some(())
+    }
+
+    fn mend(&self, step: &mut Step, text: &str) {
         let (caller, call) = (&self.dispatcher.caller, &mut step.call);
         let vocabulary = &caller.catalog.vocabulary;
         let (Some(spec), Some(owner), None) =

@@ -69,7 +69,11 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         Action::Set { setting, value: None } => set(&setting, app),
         Action::List { package } => list(package.as_deref(), app),
         Action::Remove(Setting { package, key, room }) => {
-            let was_set = app.assistant()?.settings.set(&package, &key, room.as_deref(), None)?;
+            let assistant = app.assistant()?;
+            let was_set = assistant.settings.set(&package, &key, room.as_deref(), None)?;
+            if was_set {
+                assistant.primer.setting_changed(&package.to_lowercase());
+            }
             output::note(if was_set {
                 format!("Removed {key}.")
             } else {
@@ -100,6 +104,13 @@ fn set(Setting { package, key, room }: &Setting, app: &App) -> Result<(), Failur
     let value = input::secret(spec.label())?;
     assistant.settings.set(&package, &spec.key, room.as_deref(), Some(&value))?;
     output::note(format_args!("Saved {} for {package}.", spec.key));
+    assistant.primer.setting_changed(&package);
+    if let Some(room) = room
+        && let Some(doubt) = assistant.devices.doubt_about_room(room)?
+    {
+        let cure = format!("jarvis secret remove {package} {} --room {room:?}", spec.key);
+        output::note(format_args!("warning: {doubt} If it was a slip, run `{cure}`."));
+    }
     Ok(())
 }
 

@@ -162,7 +162,7 @@ impl Vocabulary {
             .unwrap_or_else(|| self.plain_question(parameter))
     }
 
-    pub(crate) fn plain_question(&self, parameter: &str) -> String {
+    pub fn plain_question(&self, parameter: &str) -> String {
         say(&self.language.messages.missing, &parameter.replace('_', " "))
     }
 

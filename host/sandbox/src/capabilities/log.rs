@@ -10,6 +10,10 @@ capability!(log "log" |_| None);
 
 pub trait Log: Send + Sync {
     fn write(&self, level: Level, message: &str);
+    /// What lies behind an error, for the plugin's author alone.
+    fn cause(&self, message: &str) {
+        self.write(Level::Error, message);
+    }
     /// Keeps a denial for `jarvis pantry info`.
     fn denied(&self, message: &str);
 }
@@ -23,11 +27,15 @@ pub(crate) struct Written {
 
 impl Context {
     pub fn log(&mut self, level: Level, message: &str) {
+        self.log_by(message, |log, line| log.write(level, line));
+    }
+
+    fn log_by(&mut self, message: &str, write: impl FnOnce(&dyn Log, &str)) {
         let Written { lines, .. } = self.state();
         let earlier = std::mem::replace(lines, lines.saturating_add(1));
         let Ok(log) = self.services.get::<dyn Log>() else { return };
         if earlier < limits::LOG_LINES {
-            log.write(level, &self.line(message));
+            write(log, &self.line(message));
         } else if earlier == limits::LOG_LINES {
             log.write(Level::Warn, "The rest of this call's log is left out.");
         }
@@ -36,7 +44,10 @@ impl Context {
 
 impl bindings::log::Host for HostState {
     fn write(&mut self, level: String, message: String) {
-        self.context.log(level.parse().unwrap_or(Level::Info), &message);
+        match level.as_str() {
+            "cause" => self.context.log_by(&message, |log, line| log.cause(line)),
+            _ => self.context.log(level.parse().unwrap_or(Level::Info), &message),
+        }
     }
 
     fn panic(&mut self, message: String, place: String) {

@@ -38,6 +38,7 @@ pub mod speech;
 pub mod storage;
 pub(crate) mod tcp;
 pub(crate) mod udp;
+pub mod values;
 pub(crate) mod wasi;
 pub(crate) mod websocket;
 
@@ -67,6 +68,7 @@ const ALL: &[&[Interface]] = &[
     storage::CAPABILITY,
     tcp::CAPABILITY,
     udp::CAPABILITY,
+    values::CAPABILITY,
     websocket::CAPABILITY,
 ];
 

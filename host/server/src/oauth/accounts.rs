@@ -119,6 +119,12 @@ impl Accounts {
             .map(|member| member.account.as_str())
     }
 
+    /// The package's tokens, if they were given to this app and for all of its scopes.
+    pub fn tokens_for(&self, package: &str, app: &App) -> Option<&Tokens> {
+        let account = &self.accounts[self.id_for(package)?];
+        account.tokens.as_ref().filter(|_| account.app.id == app.id && account.serves(&app.spec))
+    }
+
     pub fn sharing_with(&self, package: &str) -> impl Iterator<Item = &OAuthSpec> {
         self.partners(package).map(|member| &member.spec)
     }

@@ -91,9 +91,12 @@ pub fn finish(host: &Host, state: &str, code: Result<&str, ApiError>) -> Result<
         return Err(stale());
     }
     let reach = assistant.home.config.network.reach;
-    let tokens = app.redeem(code?, &redirect_uri, &verifier, reach).map_err(ApiError::failed)?;
     let _changing = lock(&host.sign_ins.changing);
-    let known = Accounts::load(assistant)?.id_for(&package).map(str::to_owned);
+    let accounts = Accounts::load(assistant)?;
+    let earlier = accounts.tokens_for(&package, &app);
+    let tokens =
+        app.redeem(code?, &redirect_uri, &verifier, earlier, reach).map_err(ApiError::failed)?;
+    let known = accounts.id_for(&package).map(str::to_owned);
     let id = known.unwrap_or_else(|| hex::encode(crypto::random::<8>()));
     Account::new(app, tokens).save(assistant, &id)?;
     accounts::join(assistant, &package, &now, &id)?;

@@ -1,5 +1,6 @@
 //! Speaking to an authorization server, by RFC 6749 and RFC 7636.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -33,6 +34,18 @@ pub struct Tokens {
     refresh: Option<String>,
     /// When to refresh, in Unix milliseconds. `None` for a token that lasts.
     pub due: Option<i64>,
+    /// The way that worked.
+    #[serde(default)]
+    secret_in: SecretIn,
+}
+
+/// RFC 6749 section 2.3.1 has every provider take the header, but some take only the body.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum SecretIn {
+    #[default]
+    Header,
+    Body,
 }
 
 impl Tokens {
@@ -73,23 +86,31 @@ impl App {
             ("code_challenge", crypto::encode(&crypto::hash(verifier)).as_str()),
             ("code_challenge_method", "S256"),
         ]);
+        // Google gives a refresh token only when it has shown its consent page.
+        let is_offline = url.query_pairs().any(|it| it == ("access_type".into(), "offline".into()));
+        let is_told = |(key, _): (Cow<str>, _)| key == "prompt" || key == "approval_prompt";
+        if is_offline && !url.query_pairs().any(is_told) {
+            url.query_pairs_mut().append_pair("prompt", "consent");
+        }
         if !self.spec.scopes.is_empty() {
             url.query_pairs_mut().append_pair("scope", &self.spec.scopes.join(" "));
         }
         Ok(url.into())
     }
 
+    /// If the provider gives no refresh token, that of the `earlier` sign-in is kept.
     pub fn redeem(
         &self,
         code: &str,
         redirect_uri: &str,
         verifier: &str,
+        earlier: Option<&Tokens>,
         reach: Reach,
     ) -> Result<Tokens, Failure> {
         let grant = ("grant_type", "authorization_code");
         self.ask(
             &[grant, ("code", code), ("redirect_uri", redirect_uri), ("code_verifier", verifier)],
-            None,
+            earlier,
             reach,
         )
     }
@@ -99,41 +120,83 @@ impl App {
             .refresh
             .as_deref()
             .ok_or_else(|| Failure::Refused("The sign-in has run out.".to_owned()))?;
-        self.ask(&[("grant_type", "refresh_token"), ("refresh_token", token)], Some(token), reach)
+        self.ask(&[("grant_type", "refresh_token"), ("refresh_token", token)], Some(old), reach)
     }
 
+    /// Providers turn down a secret in the wrong place with all sorts of errors, so after any
+    /// refusal the other place is tried.
     fn ask(
         &self,
         form: &[(&str, &str)],
-        old_refresh: Option<&str>,
+        old: Option<&Tokens>,
         reach: Reach,
     ) -> Result<Tokens, Failure> {
+        let (first, second) = match old.map(|old| old.secret_in).unwrap_or_default() {
+            SecretIn::Header => (SecretIn::Header, SecretIn::Body),
+            SecretIn::Body => (SecretIn::Body, SecretIn::Header),
+        };
+        let (status, answer) = self.post(form, first, reach)?;
+        let outcome = self.read(status, &answer, first, old);
+        if outcome.is_ok() || self.secret.is_none() || !matches!(status, 200 | 400 | 401 | 403) {
+            return outcome;
+        }
+        // If both fail, the cause is that of the way which the provider seems to take.
+        let is_taken = old.is_some() || answer["error"] == "invalid_grant";
+        let (status, answer) = self.post(form, second, reach)?;
+        match self.read(status, &answer, second, old) {
+            Err(_) if is_taken => outcome,
+            other => other,
+        }
+    }
+
+    /// A request may prove who sends it in only one way.
+    fn post(
+        &self,
+        form: &[(&str, &str)],
+        secret_in: SecretIn,
+        reach: Reach,
+    ) -> Result<(u16, Value), Failure> {
         let provider = &self.spec.provider;
         let unavailable =
             |error| Failure::Unavailable(format!("{provider} could not be reached: {error}."));
         let url = &self.spec.token_url;
         let agent = reach.agent(http::private(url).timeout_global(Some(TIMEOUT)));
         let mut request = agent.post(url).header("Accept", "application/json");
-        if let Some(secret) = &self.secret {
-            let escaped =
-                |text: &str| form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>();
-            let pair = BASE64_STANDARD.encode(format!("{}:{}", escaped(&self.id), escaped(secret)));
-            request = request.header("Authorization", format!("Basic {pair}"));
+        let mut form = form.to_vec();
+        form.push(("client_id", &self.id));
+        match (&self.secret, secret_in) {
+            (Some(secret), SecretIn::Header) => {
+                let escaped = |text: &str| {
+                    form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>()
+                };
+                let pair =
+                    BASE64_STANDARD.encode(format!("{}:{}", escaped(&self.id), escaped(secret)));
+                request = request.header("Authorization", format!("Basic {pair}"));
+            }
+            (Some(secret), SecretIn::Body) => form.push(("client_secret", secret)),
+            (None, _) => {}
         }
-        let form = form.iter().copied().chain([("client_id", self.id.as_str())]);
         let mut response = request.send_form(form).map_err(unavailable)?;
-        let status = response.status();
         let body = response.body_mut().with_config().limit(MAX_ANSWER_BYTES).read_to_vec();
-        let answer: Value = serde_json::from_slice(&body.map_err(unavailable)?).unwrap_or_default();
+        let answer = serde_json::from_slice(&body.map_err(unavailable)?).unwrap_or_default();
+        Ok((response.status().as_u16(), answer))
+    }
+
+    fn read(
+        &self,
+        status: u16,
+        answer: &Value,
+        secret_in: SecretIn,
+        old: Option<&Tokens>,
+    ) -> Result<Tokens, Failure> {
+        let provider = &self.spec.provider;
         let Some(access) = answer["access_token"]
             .as_str()
-            .filter(|token| status.is_success() && !token.is_empty())
+            .filter(|token| (200..300).contains(&status) && !token.is_empty())
         else {
             return Err(match REFUSALS.iter().find(|code| answer["error"] == **code) {
                 Some(code) => Failure::Refused(format!("{provider} refused the sign-in ({code}).")),
-                None if matches!(status.as_u16(), 200 | 400 | 401)
-                    && !answer["error"].is_null() =>
-                {
+                None if matches!(status, 200 | 400 | 401) && !answer["error"].is_null() => {
                     Failure::Refused(format!("{provider} refused the sign-in."))
                 }
                 None => {
@@ -141,7 +204,8 @@ impl App {
                 }
             });
         };
-        let refresh = answer["refresh_token"].as_str().or(old_refresh).map(str::to_owned);
+        let refresh = answer["refresh_token"].as_str().filter(|token| !token.is_empty());
+        let refresh = refresh.map(str::to_owned).or_else(|| old?.refresh.clone());
         let lifetime = &answer["expires_in"];
         let seconds = lifetime.as_f64().or_else(|| lifetime.as_str()?.parse().ok());
         // A quarter of its life is left for trying again. One that cannot be refreshed is used up.
@@ -149,6 +213,6 @@ impl App {
         let due = seconds
             .filter(|seconds| *seconds > 0.0)
             .map(|seconds| now_ms().saturating_add((seconds * ms_per_second) as i64));
-        Ok(Tokens { access: access.to_owned(), refresh, due })
+        Ok(Tokens { access: access.to_owned(), refresh, due, secret_in })
     }
 }

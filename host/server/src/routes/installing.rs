@@ -92,6 +92,7 @@ fn offer(assistant: &Assistant, plan: &Plan, accepted: Option<String>) -> Reply<
         assistant.plugins.pantry.apply(plan, &*assistant.inspector)?;
         // The faults were those of the versions that have gone.
         plan.steps.iter().try_for_each(|step| assistant.plugins.forgive(step.package.name()))?;
+        plan.steps.iter().for_each(|step| assistant.primer.package_changed(step.package.name()));
     }
     let steps: Result<Vec<_>, _> =
         plan.steps.iter().map(|step| describe(assistant, step)).collect();

@@ -244,6 +244,7 @@ fn remove(request: &Request, Query(Removal { purge }): Query<Removal>) -> Reply 
     let (assistant, name) = (&request.host.assistant, package_name(request)?);
     if !(purge && assistant.plugins.pantry.was_removed(name)?) {
         assistant.plugins.pantry.remove(&[name.to_owned()])?;
+        assistant.plugins.withdraw_orphaned_alerts()?;
     }
     if purge {
         assistant.plugins.purge(name)?;

@@ -203,7 +203,7 @@ fn change(
     if edits.len() > MAX_EDITS {
         return Err(ApiError::invalid(format!("A change may hold {MAX_EDITS} edits.")));
     }
-    let _one_at_a_time = lock(&request.host.syncing);
+    let one_at_a_time = lock(&request.host.syncing);
     if let Some(outcome) = store.sync_outcome(&phone.id, &envelope.id)? {
         return Err(replayed(&outcome));
     }
@@ -222,9 +222,13 @@ fn change(
         let (package, key, room) = (edit.package.clone(), edit.key.clone(), edit.room.clone());
         results.push(EditResult { package, key, room, verdict });
     }
+    let applied = results.iter().filter(|result| matches!(result.verdict, Verdict::Applied));
+    let changed: BTreeSet<_> = applied.map(|result| result.package.to_lowercase()).collect();
     let revision = store.settings_revision()?;
     let outcome = channel.seal("result", revision, &envelope.id, &EditResults { results })?;
     store.save_sync_outcome(&phone.id, &envelope.id, &json!(outcome).to_string())?;
+    drop(one_at_a_time);
+    changed.iter().for_each(|package| assistant.primer.setting_changed(package));
     Ok(Sealed(outcome, PhantomData))
 }
 

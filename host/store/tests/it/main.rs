@@ -1,2 +1,3 @@
 mod data;
+mod values;
 mod vault;

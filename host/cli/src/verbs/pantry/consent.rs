@@ -30,6 +30,10 @@ impl Consent {
         for step in &plan.steps {
             // The faults were those of the version that has gone.
             assistant.plugins.forgive(step.package.name())?;
+            assistant.primer.package_changed(step.package.name());
+        }
+        if !plan.removals.is_empty() {
+            assistant.plugins.withdraw_orphaned_alerts()?;
         }
         report(plan, app)
     }

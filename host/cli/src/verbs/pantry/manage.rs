@@ -53,6 +53,7 @@ pub fn remove(RemoveArgs { names, purge, .. }: RemoveArgs, app: &App) -> Result<
         }
     }
     pantry.remove(&present)?;
+    assistant.plugins.withdraw_orphaned_alerts()?;
     for name in &names {
         warn_of_jobs(assistant, name, "will not ring or run without the package");
         if purge {
@@ -85,6 +86,7 @@ pub fn set_enabled(name: &str, enabled: bool, app: &App) -> Result<(), Failure> 
     pantry(app)?.set_enabled(name, enabled)?;
     if enabled {
         app.assistant()?.plugins.forgive(name)?;
+        app.assistant()?.primer.package_changed(name);
     }
     output::note(format_args!("{name} is {}.", if enabled { "enabled" } else { "disabled" }));
     if !enabled {

@@ -101,7 +101,7 @@ fn pantry(app: &App) -> Result<&Pantry, Failure> {
 }
 
 /// Parses the name of a package or a registry, in any letter case.
-fn name(text: &str) -> Result<String, String> {
+pub fn name(text: &str) -> Result<String, String> {
     let name = text.trim().to_lowercase();
     check_name(&name).map(|()| name)
 }

@@ -4,6 +4,7 @@ mod build;
 mod dev;
 mod files;
 mod kit;
+mod logs;
 mod new;
 mod test;
 
@@ -35,6 +36,8 @@ enum Action {
         #[arg(short, long)]
         yes: bool,
     },
+    /// Show what a plugin has logged, and why it failed
+    Logs(logs::Args),
 }
 
 #[derive(clap::Args)]
@@ -50,5 +53,6 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         Action::Build(folder) => build::run(&Project::open(&folder.dir)?, app),
         Action::Test(folder) => test::run(&Project::open(&folder.dir)?, app),
         Action::Dev { folder, yes } => dev::run(&Project::open(&folder.dir)?, yes, app),
+        Action::Logs(args) => logs::run(args, app),
     }
 }

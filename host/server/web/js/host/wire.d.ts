@@ -448,6 +448,10 @@ export interface components {
       step: string;
     };
     Parameter: {
+      /** @description The question when it is missing. */
+      ask?: string;
+      /** @description The same, as the id of one of the package's messages. */
+      ask_message?: string;
       /** @description The values of a `choice`. */
       choices?: string[];
       description?: string;

@@ -1,0 +1,1 @@
+which-route = Which route shall I look up?
