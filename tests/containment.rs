@@ -21,9 +21,9 @@ fn each_fault_names_the_plugin_and_the_same_process_answers_the_next_turn() {
     let home = unruly();
     let mut chat = home.open_chat();
     for (how, cause) in [
-        ("trap", "unruly::faults::perform"),
+        ("trap", "it aborted, in jarvis_test_plugin_unruly::"),
         ("panic", "faults.rs:"),
-        ("recurse", "ran out of stack, in test_unruly::faults::recurse"),
+        ("recurse", "ran out of stack, in jarvis_test_plugin_unruly::faults::recurse"),
         ("spin", "took longer than 3 seconds"),
         ("sleep", "took longer than 3 seconds"),
         ("hog", "64 megabytes of memory"),

@@ -29,7 +29,7 @@ fn an_agent_runs_for_each_room_that_has_its_settings() {
     assert_contains(&context, "Bedroom has 3 stops.");
     assert_contains(&context, "Kitchen has 2 stops.");
     // A person in no room is not given some room's value.
-    assert_contains(home.jarvis(&["ask", "transit step one"]).fails(5), "secret set");
+    assert_contains(home.jarvis(&["ask", "transit step hello"]).fails(5), "secret set");
 }
 
 #[test]

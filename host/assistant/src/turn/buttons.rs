@@ -29,23 +29,15 @@ pub(super) fn spoken<'a>(
         _ => false,
     };
     let loosely = || {
-        let (button, fit) = best(buttons, &said, language)?;
-        let part_will_do =
+        let lists = Lists::of(language);
+        let (button, fit) = lists.best(buttons, &said)?;
+        let may_be_part =
             button.style != "destructive" && matches!(reply, None | Some(Reply::More));
-        (fit == Fit::Whole || part_will_do && (reply.is_some() || !is_a_request()))
-            .then_some(button)
+        // One word, as in "the next one", is about what was just offered, whoever else would take it.
+        let is_about_it = || lists.content(&said).len() == 1 || !is_a_request();
+        (fit == Fit::Whole || may_be_part && is_about_it()).then_some(button)
     };
     buttons.iter().find(is_said).or_else(loosely).or_else(|| buttons.iter().find(by_reply))
-}
-
-/// The one button that the words fit better than any other.
-fn best<'a>(buttons: &'a [Button], said: &[String], language: &str) -> Option<(&'a Button, Fit)> {
-    let lists = Lists::of(language);
-    let fit = |button: &'a Button| Some((button, lists.fit(said, &words(&button.label))?));
-    let mut fitting: Vec<_> = buttons.iter().filter_map(fit).collect();
-    let best = fitting.iter().map(|(_, fit)| *fit).max();
-    fitting.retain(|(_, fit)| Some(*fit) == best);
-    fitting.pop().filter(|_| fitting.is_empty())
 }
 
 struct Lists {
@@ -56,6 +48,15 @@ struct Lists {
 impl Lists {
     fn of(language: &str) -> Self {
         Self { padding: say!(language, "button-padding"), negations: say!(language, "negations") }
+    }
+
+    /// The one button that the words fit better than any other.
+    fn best<'a>(&self, buttons: &'a [Button], said: &[String]) -> Option<(&'a Button, Fit)> {
+        let fit = |button: &'a Button| Some((button, self.fit(said, &words(&button.label))?));
+        let mut fitting: Vec<_> = buttons.iter().filter_map(fit).collect();
+        let best = fitting.iter().map(|(_, fit)| *fit).max();
+        fitting.retain(|(_, fit)| Some(*fit) == best);
+        fitting.pop().filter(|_| fitting.is_empty())
     }
 
     fn content<'a>(&self, words: &'a [String]) -> Vec<&'a String> {
