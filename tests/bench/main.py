@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import asdict
 
+import arguments
 import footprint
 import kills
 import libraries
@@ -31,6 +32,8 @@ def chosen_parts(options: argparse.Namespace) -> dict[str, Callable[[], list[Fig
         "understanding": lambda: understanding.measure(
             programs, options.cases, options.package, options.misses
         ),
+        "arguments": lambda: arguments.measure(jarvis),
+        "slots": lambda: arguments.measure_accuracy(jarvis, options.slots),
         "sandbox": lambda: libraries.sandbox(programs),
         "llm": lambda: libraries.language_model(programs),
         "footprint": lambda: footprint.measure(jarvis),

@@ -6,7 +6,7 @@ from pathlib import Path
 USUAL = ["understanding", "sandbox", "llm", "footprint", "scale"]
 SLOW = ["pantry", "listening", "rooms", "echo", "soak", "kills"]
 # Each needs the option of its name.
-ON_RECORDINGS = ["wake", "long"]
+ON_FILES = ["wake", "long", "slots"]
 
 
 def parse_options() -> argparse.Namespace:
@@ -14,10 +14,11 @@ def parse_options() -> argparse.Namespace:
     add = parser.add_argument
     add("cases", metavar="CASES.jsonl", nargs="*", type=Path, help="in place of the built-in cases")
     add("--all", action="store_true", help=f"the slow parts too: {', '.join(SLOW)}")
-    add("--only", action="append", choices=USUAL + SLOW + ON_RECORDINGS, help="may be repeated")
+    add("--only", action="append", choices=USUAL + SLOW + ON_FILES, help="may be repeated")
     add("--package", type=Path, metavar="FOLDER", help="a built plugin that the cases need")
     add("--wake", type=Path, metavar="FOLDER", help="with WAV files in yes/, no/ or talk/")
     add("--long", type=Path, nargs=2, metavar=("RECORDING", "TEXT"), help="minutes of speech")
+    add("--slots", type=Path, metavar="FILE", help="commands with marked examples and tests")
     add("--misses", action="store_true", help="show the cases that Jarvis got wrong")
     add("--json", action="store_true", help="print a figure a line")
     add("--built", type=Path, help=argparse.SUPPRESS)
@@ -27,13 +28,13 @@ def parse_options() -> argparse.Namespace:
     for path in [
         *options.cases,
         *(options.long or []),
-        *filter(None, [options.wake, options.package]),
+        *filter(None, [options.wake, options.package, options.slots]),
     ]:
         if not path.exists():
             parser.error(f"{path} does not exist")
-    given = [name for name in ON_RECORDINGS if getattr(options, name)]
+    given = [name for name in ON_FILES if getattr(options, name)]
     options.parts = options.only or USUAL + (SLOW if options.all else []) + given
-    for name in set(options.parts) & set(ON_RECORDINGS) - set(given):
+    for name in set(options.parts) & set(ON_FILES) - set(given):
         parser.error(f"--only {name} needs --{name}")
     return options
 

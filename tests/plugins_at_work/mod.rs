@@ -1,6 +1,7 @@
 //! A stranger's plugin in a home: its values, questions, buttons, settings and log.
 
 mod conversation;
+mod learning;
 mod logs;
 mod settings;
 mod values;

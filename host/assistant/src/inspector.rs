@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use jarvis_registry::{Inspector, Package};
-use jarvis_router::{Context, Models, Report, Router, SentenceFile, Source, Vocabulary};
+use jarvis_router::{Context, Models, Report, Router, SentenceFile, Source, Trial, Vocabulary};
 use jarvis_sandbox::{Code, Plugin, Services};
 use jarvis_types::{CommandSpec, Manifest, Permissions, PluginError};
 
@@ -34,18 +34,34 @@ impl PackageInspector {
 
     /// Routes a package's examples as if it were installed in this home, and the others' too.
     pub fn check_examples(&self, package: &Package) -> Result<Report> {
+        let models = Models { embedder: Some(&*self.embeddings), ..Models::default() };
+        self.beside_others(package, |router, _, context| {
+            router.check_examples(package.name(), context, models)
+        })
+    }
+
+    /// The same, with each example left out of what is learned.
+    pub fn hold_out_examples(&self, package: &Package) -> Result<Vec<Trial>> {
+        self.beside_others(package, |router, sources, context| {
+            router.hold_out(sources, package.name(), context, &*self.embeddings)
+        })
+    }
+
+    fn beside_others<T>(
+        &self,
+        package: &Package,
+        route: impl FnOnce(Router, &[Source], &Context) -> T,
+    ) -> Result<T> {
         let (mut sources, _) = sources(&self.plugins.pantry.snapshot()?, &self.home.paths);
         sources.retain(|source| source.name != package.name());
         sources.push(source_of(package).map_err(Error::Invalid)?);
-        let vocabulary = vocabulary_for(package, sources).map_err(Error::Invalid)?;
+        let vocabulary = vocabulary_for(package, sources.clone()).map_err(Error::Invalid)?;
         let household = self.devices.household()?;
-        let context = Context::new(None, self.home.now());
-        let models = Models { embedder: Some(&*self.embeddings), ..Models::default() };
-        Ok(Router { vocabulary: &vocabulary, home: &household.index }.check_examples(
-            package.name(),
-            &context,
-            models,
-        ))
+        let context = Context {
+            lists: self.plugins.lists.current(&*self.plugins.catalog()?),
+            ..Context::new(None, self.home.now())
+        };
+        Ok(route(Router { vocabulary: &vocabulary, home: &household.index }, &sources, &context))
     }
 
     fn untrusted(&self, manifest: &Manifest, component: &[u8]) -> Plugin {

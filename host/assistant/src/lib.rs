@@ -42,7 +42,7 @@ pub use history::History;
 pub use home::Home;
 pub use inspector::PackageInspector;
 pub use jarvis_language::Cancel;
-pub use jarvis_router::{Explanation, Report};
+pub use jarvis_router::{Explanation, Miss, Report, Trial};
 pub use jarvis_sandbox::compile_in_child_processes;
 pub use jarvis_store::{ActiveAlert, Denial, DeviceEdit, KeyPlace, TurnRecord};
 pub use paths::Paths;

@@ -5,8 +5,9 @@ use jarvis_types::Call;
 use crate::clause::Clause;
 use crate::conversation::reply_of;
 use crate::draft::{Draft, Fit};
-use crate::home::{DeviceIndex, Found, Resolution, target_ends};
+use crate::home::{self, DeviceIndex, Resolution, target_ends};
 use crate::language::Role;
+use crate::lists::Found;
 use crate::slots::{Kind, longest, numbers, ordinal};
 use crate::tuning::MOST_WORDS_AROUND_ANSWER;
 use crate::turn::Turn;
@@ -60,7 +61,13 @@ impl Turn<'_> {
             (slot.kind.is_free() || !(0..=body.start).any(is_value))
                 && self.is_request(clause, pending, models)
         };
-        let picked = pick(clause, options, reply);
+        let list = self.list(draft.group, position);
+        let picked =
+            pick(clause, options, reply).or_else(|| list.and(pick_by_part(clause, options)));
+        // A name may be all that it says, though it sounds like an order or a question.
+        let is_listed = list.is_some_and(|list| {
+            matches!(list.find(&clause.tokens[body.clone()]), Found::Exactly(_))
+        });
         let value = match (reply, picked) {
             (Some(reply @ (Reply::Yes | Reply::No)), _) if slot.is_boolean() => {
                 (reply == Reply::Yes).into()
@@ -76,7 +83,8 @@ impl Turn<'_> {
                 }
                 return self.answer_devices(draft, position, options, picked, clause);
             }
-            (_, Some(picked)) => slot.literal(&options[picked]),
+            (_, Some(picked)) if !is_listed => slot.literal(&options[picked]),
+            _ if is_listed => self.reader(clause).value(slot.kind, body)?,
             // "Who wrote Hamlet" names no town, though "can opener" is a thing to buy.
             _ if slot.kind.is_free() && clause.mood.question && body.len() > 2 => return None,
             // What to be reminded of may well sound like an order.
@@ -86,6 +94,17 @@ impl Turn<'_> {
                     .after(Role::To, body.start)
                     .filter(|&start| start < body.end)
                     .unwrap_or(body.start);
+                // The "from" of "from Mill Lane" is what the command's sentences put before it.
+                let command = self.group(draft.group).command;
+                let is_cue = || {
+                    self.vocabulary.study().habits[command].cues[position]
+                        .before
+                        .contains(&clause.tokens[start].key)
+                };
+                let place = clause
+                    .after(Role::Preposition, start)
+                    .filter(|&it| it < body.end && slot.kind != Kind::Message);
+                let start = place.filter(|_| list.is_some() || is_cue()).unwrap_or(start);
                 self.reader(clause).value(slot.kind, start..body.end)?
             }
             _ if clause.mood.negated => return None,
@@ -112,6 +131,7 @@ impl Turn<'_> {
             }
         };
         draft.arguments.insert(slot.name.clone(), value);
+        self.settle_value(&mut draft, position);
         Some(draft)
     }
 
@@ -129,9 +149,9 @@ impl Turn<'_> {
             let mut devices = self.home.labelled(&options[picked]);
             let can = self.wanted(draft.group).can;
             devices.retain(|&device| can.is_none_or(|action| self.home.device(device).can(action)));
-            Resolution::Found(Found {
+            Resolution::Found(home::Found {
                 devices: devices.first().map(|&first| vec![first])?,
-                ..Found::default()
+                ..home::Found::default()
             })
         } else {
             let start = clause.start();
@@ -167,4 +187,15 @@ fn pick(clause: &Clause, options: &[String], reply: Option<Reply>) -> Option<usi
         Clause::heard(language, &options[index]).fingerprint() == clause.fingerprint()
     });
     same.next().filter(|_| same.next().is_none())
+}
+
+/// The only option that has all the telling words of "the north one".
+fn pick_by_part(clause: &Clause, options: &[String]) -> Option<usize> {
+    let said = clause.body().filter(|&at| clause.is_content(at) && !clause.is(Role::One, at));
+    let said: Vec<_> = said.map(|at| clause.tokens[at].key).collect();
+    let mut fitting = (0..options.len()).filter(|&index| {
+        let words = clause.language.spelling.keys(&options[index]);
+        !said.is_empty() && said.iter().all(|word| words.contains(word))
+    });
+    fitting.next().filter(|_| fitting.next().is_none())
 }

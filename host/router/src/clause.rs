@@ -205,6 +205,12 @@ impl<'a> Clause<'a> {
         key_of_all(words.map(|at| self.tokens[at].key))
     }
 
+    /// Whether the words only stand in for a value: "something", "this item".
+    pub fn is_placeholder(&self, range: Range<usize>) -> bool {
+        let tokens = &self.tokens[..range.end];
+        self.language.skip(&[Role::Placeholder, Role::Filler], tokens, range.start) == range.end
+    }
+
     pub fn is_noise(&self) -> bool {
         self.language.skip(&[Role::Noise], &self.tokens, 0) == self.len()
     }

@@ -11,7 +11,10 @@ use crate::clause::Clause;
 use crate::draft::{Draft, Fit};
 use crate::home::{DeviceIndex, Resolution, Target, Wanted, target_ends};
 use crate::language::{Language, Role};
-use crate::slots::{Calendar, Kind, Moment, json_number, longest, moments, numbers, read_back};
+use crate::slots::{
+    Calendar, Kind, Moment, is_time, json_number, longest, moments, numbers, read_back,
+};
+use crate::tagger::Marked;
 use crate::turn::Turn;
 
 const MINUTE: f64 = 60.0;
@@ -103,11 +106,37 @@ impl Turn<'_> {
             .filter(|&slot| !group.arguments.contains_key(&group.slots[slot].name))
             .collect();
         let is_set = |slot: usize| call.arguments.contains_key(&group.slots[slot].name);
-        slots.sort_by_key(|&slot| {
+        // "The 7" after a question about the 12 is another bus, though it could be a time.
+        let is_like_old = |slot: usize| {
+            let old = call.arguments.get(&group.slots[slot].name).and_then(Value::as_str);
+            let old = old.map(|old| Clause::heard(language, old));
+            let is_code = inner == start
+                && Marked::is_code(fragment, start..end)
+                && !is_time(fragment, start)
+                && old.map_or_else(
+                    || self.vocabulary.study().habits[group.command].marked[slot].are_codes(),
+                    |old| Marked::is_code(&old, 0..old.len()),
+                );
+            let list =
+                self.list(draft.group, slot).filter(|_| inner < end && !is_time(fragment, start));
+            let is_listed = list.is_some_and(|list| list.has(&tokens[inner..end]));
+            group.slots[slot].kind.is_free() && (is_code || is_listed)
+        };
+        // "And to Mill Lane" changes what the templates and examples put after "to".
+        let is_cued = |slot: usize| {
+            let cues = &self.vocabulary.study().habits[group.command].cues[slot].before;
+            tokens[start..inner.min(end)].iter().any(|word| cues.contains(&word.key))
+        };
+        let alike: Vec<usize> = slots.iter().copied().filter(|&slot| is_like_old(slot)).collect();
+        slots.sort_by_cached_key(|&slot| {
+            let kind = group.slots[slot].kind;
             (
-                group.slots[slot].kind.is_free(),
-                group.slots[slot].kind == Kind::Devices,
+                !alike.contains(&slot),
+                kind.is_free(),
+                kind == Kind::Devices,
+                kind.is_free() && !is_cued(slot),
                 !is_set(slot),
+                kind == Kind::DateTime && !is_time(fragment, start),
             )
         });
         for slot in slots {
@@ -130,7 +159,8 @@ impl Turn<'_> {
             let value = if kind.is_free() {
                 let is_name =
                     may_be_text && self.reader(fragment).ends(Kind::Name, inner).contains(&end);
-                (is_name && kind != Kind::NumericText && kind != Kind::Command)
+                (alike.contains(&slot)
+                    || is_name && kind != Kind::NumericText && kind != Kind::Command)
                     .then(|| self.reader(fragment).value(kind, inner..end))
                     .flatten()
             } else {
@@ -143,6 +173,7 @@ impl Turn<'_> {
             };
             if let Some(value) = value {
                 draft.arguments.insert(name.clone(), value);
+                self.settle_value(&mut draft, slot);
                 return Some(draft);
             }
         }

@@ -27,6 +27,10 @@ pub struct Draft {
     pub assumed: bool,
     /// A parameter whose devices are unclear, with the candidates.
     pub unclear: Option<(usize, Vec<DeviceIndex>)>,
+    /// A parameter whose words may be any of these names in its list.
+    pub offer: Option<(usize, Vec<String>)>,
+    /// A value is not in its parameter's list.
+    pub is_unlisted: bool,
     /// What the home lacks.
     pub lack: Option<String>,
     /// Free text in it has an "and" that might instead start another command.

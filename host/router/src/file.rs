@@ -11,6 +11,7 @@ use toml::Spanned;
 
 use crate::language::Language;
 use crate::slots::Kind;
+use crate::tagger::Mark;
 use crate::template::{Library, Pattern, parse, parse_example};
 use crate::tuning::{
     MAX_FILE_BYTES, MAX_TEXT_BYTES, MOST_ASIDES, MOST_EXAMPLES, MOST_TEMPLATE_WORDS,
@@ -38,8 +39,8 @@ pub(crate) struct Section {
     pub anywhere: Option<Vec<Arc<Pattern>>>,
     /// The same, as written.
     pub aside_texts: Vec<String>,
-    /// Each example without its marks, and whether it had any.
-    pub examples: Vec<(String, bool)>,
+    /// Each without its marks, and as the template that it is if it has any.
+    pub examples: Vec<(Template, Vec<Mark>)>,
     pub groups: Vec<Section>,
 }
 
@@ -63,6 +64,7 @@ pub(crate) struct Table {
     pub arguments: Arguments,
     pub types: BTreeMap<String, Kind>,
     pub values: BTreeMap<String, BTreeMap<String, Vec<String>>>,
+    pub lists: BTreeMap<String, String>,
     pub needs: Vec<String>,
     pub ask: BTreeMap<String, String>,
     pub devices: Option<DeviceFilter>,
@@ -170,6 +172,13 @@ impl SentenceFile {
     }
 }
 
+impl Section {
+    pub fn retain_examples(&mut self, is_kept: &impl Fn(&str) -> bool) {
+        self.examples.retain(|(example, _)| is_kept(&example.text));
+        self.groups.iter_mut().for_each(|group| group.retain_examples(is_kept));
+    }
+}
+
 struct Reader {
     breaks: Vec<usize>,
     library: Library,
@@ -263,23 +272,18 @@ impl Reader {
         }
         let templates =
             std::mem::take(&mut table.templates).into_iter().map(|text| self.template(text));
-        let mut templates = templates.collect::<Result<Vec<_>, _>>()?;
+        let templates = templates.collect::<Result<Vec<_>, _>>()?;
         let mut examples = Vec::new();
         for text in std::mem::take(&mut table.examples) {
             let line = self.line(&text);
-            let (plain, pattern) =
-                parse_example(Language::english(), text.get_ref()).or_else(|error| {
+            let (text, marks, pattern) = parse_example(Language::english(), text.get_ref())
+                .or_else(|error| {
                     refuse(
                         line,
                         format!("in this example, {error}; mark a value as [words](parameter)"),
                     )
                 })?;
-            examples.push((plain, pattern.is_some()));
-            templates.extend(pattern.map(|pattern| Template {
-                text: text.into_inner(),
-                line,
-                pattern,
-            }));
+            examples.push((Template { text, line, pattern }, marks));
         }
         let aside_texts =
             table.anywhere.iter().flatten().map(|text| text.get_ref().clone()).collect();

@@ -11,6 +11,27 @@ pub trait Embedder {
     fn embed_examples(&self, texts: &[&str]) -> Result<Vec<Vec<f32>>, String> {
         self.embed(texts)
     }
+
+    /// With a vector for each word too. Without those, arguments are learned from spellings alone.
+    fn embed_words(&self, texts: &[&str]) -> Result<Vec<Embedded>, String> {
+        let whole = |sentence| Embedded { sentence, words: Vec::new() };
+        Ok(self.embed(texts)?.into_iter().map(whole).collect())
+    }
+
+    /// What `learn` gives with this model, which may have been kept under `key` earlier.
+    fn kept(
+        &self,
+        _key: u64,
+        learn: &dyn Fn() -> Result<Vec<f32>, String>,
+    ) -> Result<Vec<f32>, String> {
+        learn()
+    }
+}
+
+pub struct Embedded {
+    pub sentence: Vec<f32>,
+    /// For what stands between the text's spaces.
+    pub words: Vec<Vec<f32>>,
 }
 
 /// Offers a sentence to a command that has the `pre-route` hook.

@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::draft::{Doubt, Draft};
 use crate::language::{Language, fill, say};
 use crate::slots::{Kind, read_back};
-use crate::tuning::MOST_SPOKEN_OPTIONS;
+use crate::tuning::{MOST_OPTIONS, MOST_SPOKEN_OPTIONS};
 use crate::turn::Turn;
 use crate::{CONFIRM, Step};
 
@@ -25,21 +25,33 @@ impl Turn<'_> {
             options = self.home.labels(devices);
             let slot = &group.slots[*slot];
             let which = does.map(|does| say(&messages.which_to, &does));
-            let mut question =
-                which.or(slot.question.clone()).unwrap_or_else(|| messages.which.clone());
-            if (1..=MOST_SPOKEN_OPTIONS).contains(&options.len()) {
-                question = format!(
-                    "{question} {}",
-                    say(&messages.choose, &Language::list(&options, &messages.or))
-                );
-            }
-            let lack = draft.lack.iter().map(|lack| format!("{lack} ")).collect::<String>();
-            (Some(slot.name.clone()), Some(lack + &question))
-        } else if let Some(slot) = self.missing_slot(draft).filter(|_| !is_mistimed) {
-            options.clone_from(&command.parameters[slot].choices);
-            let slot = &group.slots[slot];
             let question =
+                which.or(slot.question.clone()).unwrap_or_else(|| messages.which.clone());
+            let lack = draft.lack.iter().map(|lack| format!("{lack} ")).collect::<String>();
+            (Some(slot.name.clone()), Some(lack + &self.offering(question, &options)))
+        } else if let Some((slot, names)) = draft.offer.as_ref().filter(|_| !is_mistimed) {
+            options.clone_from(names);
+            let question = match &names[..] {
+                [only] => say(&messages.did_you_mean, only),
+                _ => self.offering(
+                    messages.which.clone(),
+                    &names[..names.len().min(MOST_SPOKEN_OPTIONS)],
+                ),
+            };
+            (Some(group.slots[*slot].name.clone()), Some(question))
+        } else if let Some(position) = self.missing_slot(draft).filter(|_| !is_mistimed) {
+            options.clone_from(&command.parameters[position].choices);
+            let slot = &group.slots[position];
+            let mut question =
                 slot.question.clone().unwrap_or_else(|| self.vocabulary.plain_question(&slot.name));
+            if let Some(list) = self.list(draft.group, position) {
+                options = list.index().names().take(MOST_OPTIONS).map(str::to_owned).collect();
+                question = self.offering(question, &options);
+                if options.len() > MOST_SPOKEN_OPTIONS {
+                    let some = Language::list(&options[..2], &messages.or);
+                    question = format!("{question} {}", say(&messages.for_example, &some));
+                }
+            }
             (Some(slot.name.clone()), Some(question))
         } else if let Some(doubt) = draft.doubt {
             let described = if command.description.is_empty() {
@@ -50,7 +62,10 @@ impl Turn<'_> {
             let question = match (does, doubt) {
                 (Some(does), Doubt::Meaning) => say(&messages.confirm, &does),
                 (Some(does), Doubt::Timing) => say(&messages.confirm_now, &does),
-                (None, _) => say(&messages.confirm_described, described.trim_end_matches('.')),
+                (None, _) => say(
+                    &messages.confirm_described,
+                    &(described.trim_end_matches('.').to_owned() + &self.spoken_texts(draft)),
+                ),
             };
             (Some(CONFIRM.to_owned()), Some(question))
         } else {
@@ -87,6 +102,34 @@ impl Turn<'_> {
         }
     }
 
+    /// The question, with its options if they are few enough to say.
+    fn offering(&self, question: String, options: &[String]) -> String {
+        let messages = &self.vocabulary.language.messages;
+        if !(1..=MOST_SPOKEN_OPTIONS).contains(&options.len()) {
+            return question;
+        }
+        format!("{question} {}", say(&messages.choose, &Language::list(options, &messages.or)))
+    }
+
+    /// The words that were taken for each text, since they may be the wrong ones.
+    fn spoken_texts(&self, draft: &Draft) -> String {
+        let (group, messages) = (self.group(draft.group), &self.vocabulary.language.messages);
+        let said = group
+            .slots
+            .iter()
+            .filter(|slot| slot.kind.is_free() && draft.arguments.contains_key(&slot.name));
+        let values = said.map(|slot| {
+            fill(&messages.named_value, |gap| match gap {
+                "parameter" => slot.name.replace('_', " "),
+                _ => self.spoken(draft, &slot.name),
+            })
+        });
+        match Language::list(&values.collect::<Vec<_>>(), &messages.and) {
+            values if values.is_empty() => values,
+            values => say(&messages.with_values, &values),
+        }
+    }
+
     /// An argument as a question would say it.
     fn spoken(&self, draft: &Draft, name: &str) -> String {
         let (group, value) = (self.group(draft.group), draft.arguments.get(name));
@@ -98,7 +141,14 @@ impl Turn<'_> {
             }
             _ if !devices.is_empty() => Language::list(&self.home.labels(&devices), &messages.and),
             Some(Value::String(time)) if is_time => self.spoken_time(time),
-            Some(Value::String(text)) => text.clone(),
+            Some(Value::String(text)) => {
+                let list = group.position(name).and_then(|slot| self.list(draft.group, slot));
+                list.and_then(|list| list.index().name_of(text)).unwrap_or(text).to_owned()
+            }
+            Some(Value::Array(items)) if items.iter().all(Value::is_string) => {
+                let items = items.iter().filter_map(Value::as_str).map(str::to_owned);
+                Language::list(&items.collect::<Vec<_>>(), &messages.and)
+            }
             Some(value) => value.to_string(),
             None => String::new(),
         }

@@ -1,9 +1,13 @@
 //! What goes into routing beside the words, and what comes out.
 
+use std::sync::Arc;
+
 use jarvis_types::hearing::Clarity;
 use jarvis_types::{Call, Tier};
 use jiff::ZonedDateTime;
 use serde::{Deserialize, Serialize};
+
+use crate::ValueList;
 
 /// The `ask` of a call that is complete but doubtful: it runs after a yes.
 pub const CONFIRM: &str = "confirmation";
@@ -20,6 +24,7 @@ pub struct Context {
     /// That turn can be undone, so "make that ten" may correct it.
     pub can_replace: bool,
     pub clarity: Clarity,
+    pub lists: Vec<Arc<ValueList>>,
 }
 
 impl Context {
@@ -31,6 +36,7 @@ impl Context {
             follow_up: false,
             can_replace: false,
             clarity: Clarity::Clear,
+            lists: Vec::new(),
         }
     }
 }

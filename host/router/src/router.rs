@@ -58,6 +58,9 @@ impl<'a> Router<'a> {
     /// needs, the examples' embeddings, and a first run through each tier.
     pub fn warm_up(&self, context: &Context, embedder: &dyn Embedder) {
         self.home.sounds();
+        context.lists.iter().for_each(|list| list.prepare());
+        // Without a model, the sentence that needs one says so.
+        self.vocabulary.prepare(|_| true, embedder).ok();
         let groups = self.vocabulary.examples.chunk_by(|a, b| a.group == b.group);
         let step = groups.clone().count() / REHEARSALS + 1;
         for examples in groups.step_by(step) {

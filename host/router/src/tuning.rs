@@ -26,6 +26,12 @@ pub const REHEARSALS: usize = 64;
 pub const MOST_WORDS_AROUND_ANSWER: usize = 3;
 /// A question reads out no more options than this.
 pub const MOST_SPOKEN_OPTIONS: usize = 4;
+/// It offers no more of a list's names than this.
+pub const MOST_OPTIONS: usize = 8;
+/// The names of one list that are listened for in one sentence.
+pub const MOST_HEARD_NAMES: usize = 100;
+/// A name in a list may be misheard by one sound in this many.
+pub const LETTERS_FOR_A_SLIP: usize = 5;
 
 // When several templates fit, the cheapest reading wins.
 
@@ -61,6 +67,8 @@ pub const PENALTY_ASKED: f32 = 0.12;
 pub const PENALTY_ORDERED: f32 = 0.12;
 /// A nearer counter-example rules a command out; with a keyword, it must be nearer by this much.
 pub const COUNTER_SLACK: f32 = 0.05;
+/// Below this, no values are looked for.
+pub const WORTH_TAGGING: f32 = 0.15;
 /// Below this, a command is not even shown to the LLM.
 pub const PLAUSIBLE: f32 = 0.30;
 /// From here "open the hatch" is about an unknown device. Below, it is talk.
@@ -83,3 +91,36 @@ pub const MOST_STRAY_WORDS: usize = 1;
 /// What a `narrow` command needs above `FIRM` for each word that none of its sentences has.
 pub const PENALTY_FOREIGN_WORD: f32 = 0.08;
 pub const TOOLS_SHOWN: usize = 4;
+
+// The score of a command that marks its values and declares no keywords.
+
+/// From here the sum of its examples counts alone. With fewer, the nearest and a hint count too.
+pub const EXAMPLES_TO_AVERAGE: usize = 8;
+/// Puts the cosine with that sum on the scale of the other scores.
+pub const BONUS_FRAME: f32 = 0.19;
+pub const WORD_ODDS_WEIGHT: f32 = 0.026;
+/// Any word is taken to be in this share of examples at least.
+pub const RAREST_SHARE: f32 = 0.03;
+/// For each telling word that is in no value and none of its sentences.
+pub const PENALTY_STRAY_WORD: f32 = 0.04;
+/// For a marked example with other values.
+pub const HINTED: f32 = 0.62;
+/// For a value that is in its list, or is not.
+pub const BONUS_LISTED: f32 = 0.08;
+pub const PENALTY_UNLISTED: f32 = 0.08;
+
+// Learned arguments. A tagger gives each word about 1 for its right label.
+
+/// For each word of a value that is in its list, that a marked example points at, or that the rules
+/// of thumb would take.
+pub const FAVOUR_LISTED: f32 = 0.6;
+pub const FAVOUR_HINTED: f32 = 1.5;
+pub const FAVOUR_CUED: f32 = 0.7;
+/// For each word that none of the command's sentences has, twice with a capital, and for a value
+/// beside its parameter's name.
+pub const FAVOUR_STRANGE: f32 = 0.5;
+pub const FAVOUR_NAMED: f32 = 1.0;
+/// All but the first count half in a command with this many marks.
+pub const MARKS_TO_TRUST: f32 = 8.0;
+/// With less of a lead over another reading, the values are said back before anything changes.
+pub const SURE_VALUES: f32 = 0.1;

@@ -88,7 +88,9 @@ pub trait Guide {
     fn start(&self) -> Place;
     /// The start of the sentences of the one command that a garbled `text` is about, and its prior.
     fn start_near(&self, text: &str) -> Option<(Place, f32)>;
-    /// Those of the home's devices and places.
+    /// Gives a free reading, from which the guide picks the names to expect out of long lists.
+    fn attend(&self, text: &str);
+    /// Those of the home's devices and places, and those that were picked.
     fn names(&self) -> Vec<String>;
     fn next(&self, place: Place) -> Rc<Next>;
     /// With the prior of the word's parts after the first. `None` if they do not fit.

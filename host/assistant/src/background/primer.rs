@@ -1,4 +1,4 @@
-//! Running `initialize` early in packages that give values, so that the first sentence has them.
+//! Making a package ready for its first sentence: its examples learned, and its values given.
 
 use std::collections::HashMap;
 use std::fs::File;
@@ -11,7 +11,7 @@ use jarvis_types::Door;
 use crate::devices::Devices;
 use crate::error::{Error, Result};
 use crate::home::Home;
-use crate::plugins::{Loaded, Plugins};
+use crate::plugins::{Catalog, Loaded, Plugins};
 use crate::runtime::RUNTIME;
 use crate::settings::Settings;
 use crate::turn::Turns;
@@ -33,6 +33,11 @@ pub struct Primer {
 impl Primer {
     /// For a package that was installed, updated or enabled. A failure is only logged.
     pub fn package_changed(&self, package: &str) {
+        // Without an embedding model there is nothing to keep.
+        let learn = |catalog: Arc<Catalog>| {
+            catalog.vocabulary.prepare(|source| source == package, &*self.turns.embeddings)
+        };
+        self.plugins.catalog().map(learn).ok();
         self.prime(package, false).unwrap_or_else(|error| warn(package, &error));
     }
 
@@ -119,6 +124,7 @@ impl PrimerWatch {
             }
             self.retries.insert(digest, retry);
         }
+        primer.plugins.lists.current(&catalog).iter().for_each(|list| list.prepare());
         Ok(())
     }
 }

@@ -5,9 +5,11 @@ use std::sync::{Arc, Mutex};
 
 use jarvis_language::Embedder;
 use jarvis_models::Role;
+use jarvis_router::Embedded;
 use jarvis_types::lock;
 
 use super::files::{ModelFiles, warn_unless_absent};
+use super::tagger_cache;
 use super::vector_cache::VectorCache;
 use crate::error::Result;
 
@@ -59,5 +61,20 @@ impl jarvis_router::Embedder for Embeddings {
 
     fn embed_examples(&self, texts: &[&str]) -> Result<Vec<Vec<f32>>, String> {
         self.examples(texts).map_err(|error| error.to_string())
+    }
+
+    fn embed_words(&self, texts: &[&str]) -> Result<Vec<Embedded>, String> {
+        let vectors = self.model().and_then(|model| Ok(model.embed_words(texts)?));
+        let vectors = vectors.map_err(|error| error.to_string())?.into_iter();
+        Ok(vectors.map(|(sentence, words)| Embedded { sentence, words }).collect())
+    }
+
+    fn kept(
+        &self,
+        key: u64,
+        learn: &dyn Fn() -> Result<Vec<f32>, String>,
+    ) -> Result<Vec<f32>, String> {
+        let model = self.model().map_err(|error| error.to_string())?;
+        tagger_cache::kept(&lock(&self.cache_folder), (model.fingerprint(), key), learn)
     }
 }

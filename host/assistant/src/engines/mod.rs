@@ -5,6 +5,7 @@ mod files;
 mod llm;
 mod queue;
 mod speech;
+mod tagger_cache;
 mod vector_cache;
 
 pub(crate) use self::embeddings::Embeddings;

@@ -52,6 +52,10 @@ impl Speech {
         work(kept.insert(transcriber))
     }
 
+    pub fn speak(&self, text: &str) -> Result<Clip> {
+        Ok(lock(&self.shared_voice()).speak(text)?)
+    }
+
     /// The one that the rooms share.
     pub(crate) fn shared_voice(&self) -> Arc<Mutex<Voice>> {
         self.voice.get_or_init(|| self.new_voice()).clone()

@@ -25,15 +25,10 @@ pub(super) struct VectorCache {
 impl VectorCache {
     pub fn read(folder: &Path, model: &str, dimensions: usize) -> Self {
         let path = folder.join(format!("vectors-{}.bin", hex::encode(&hash(model)[..8])));
-        let bytes = fs::read(&path).unwrap_or_default();
-        let sound = bytes.split_last_chunk::<32>().filter(|(records, sum)| hash(records) == **sum);
-        let records = sound.map(|(records, _)| records).unwrap_or_default();
+        let records = read_checked(&path).unwrap_or_default();
         let read_record = |record: &[u8]| {
-            let (key, floats) = record.split_first_chunk::<32>()?;
-            Some((
-                *key,
-                floats.as_chunks::<4>().0.iter().copied().map(f32::from_le_bytes).collect(),
-            ))
+            let (key, vector) = record.split_first_chunk::<32>()?;
+            Some((*key, floats(vector)))
         };
         Self {
             path,
@@ -59,9 +54,23 @@ impl VectorCache {
             bytes.extend(key);
             bytes.extend(vector.iter().flat_map(|float| float.to_le_bytes()));
         }
-        bytes.extend(hash(&bytes));
-        files::replace(&self.path, &bytes)
+        write_checked(&self.path, bytes)
     }
+}
+
+pub(super) fn read_checked(path: &Path) -> Option<Vec<u8>> {
+    let mut bytes = fs::read(path).ok()?;
+    let sum = bytes.split_off(bytes.len().checked_sub(size_of::<Hash>())?);
+    (sum == hash(&bytes)).then_some(bytes)
+}
+
+pub(super) fn write_checked(path: &Path, mut bytes: Vec<u8>) -> Result<()> {
+    bytes.extend(hash(&bytes));
+    files::replace(path, &bytes)
+}
+
+pub(super) fn floats(bytes: &[u8]) -> Vec<f32> {
+    bytes.as_chunks::<4>().0.iter().copied().map(f32::from_le_bytes).collect()
 }
 
 fn hash(bytes: impl AsRef<[u8]>) -> Hash {

@@ -10,6 +10,7 @@ use jarvis_types::{OAuthSpec, lock};
 
 use super::catalog::{Catalog, CommandSummary, Loaded};
 use super::health;
+use super::lists::Lists;
 use super::logs::{LogReader, Logs};
 use crate::alerts::Alerts;
 use crate::engines::Llm;
@@ -23,6 +24,7 @@ pub struct Plugins {
     pub pantry: Arc<Pantry>,
     pub(crate) sandbox: Sandbox,
     pub(crate) logs: Arc<Logs>,
+    pub(crate) lists: Lists,
     pub(super) home: Arc<Home>,
     pub(super) settings: Arc<Settings>,
     pub(super) alerts: Arc<Alerts>,
@@ -40,7 +42,18 @@ impl Plugins {
     ) -> Self {
         let sandbox = Sandbox::new(home.paths.cache(), home.config.network.reach);
         let logs = Arc::new(Logs { folder: home.paths.plugin_logs(), settings: settings.clone() });
-        Self { pantry, sandbox, logs, home, settings, alerts, llm, catalog: Mutex::default() }
+        let lists = Lists::new(home.clone());
+        Self {
+            pantry,
+            sandbox,
+            logs,
+            lists,
+            home,
+            settings,
+            alerts,
+            llm,
+            catalog: Mutex::default(),
+        }
     }
 
     /// The current catalog, read again if a package or the user's phrases have changed.

@@ -47,6 +47,7 @@ impl Planner {
         Context {
             previous: calls.clone(),
             can_replace: changes.can_replace(),
+            lists: self.dispatcher.caller.plugins.lists.current(self.catalog()),
             follow_up: last.as_ref().is_some_and(|last| last.kind == ResponseKind::FollowUp),
             ..Context::new(self.dispatcher.caller.origin.room.clone(), self.home.now())
         }

@@ -82,6 +82,9 @@ impl Turn<'_> {
             }
         }
         for (position, (slot, (kind, ranges))) in group.slots.iter().zip(&spread).enumerate() {
+            if said[position] {
+                self.settle_value(&mut draft, position);
+            }
             if *kind == Some(Kind::DateTime) {
                 let time = self.calendar(group, &draft.arguments).place(&reader.moment(ranges)?)?;
                 draft.arguments.insert(slot.name.clone(), time.into());
@@ -103,7 +106,8 @@ impl Turn<'_> {
                 && let Some(first) = self.first_repeat(&draft)
             {
                 draft.arguments.entry(slot.name.clone()).or_insert(first.into());
-            } else if slot.required && !draft.arguments.contains_key(&slot.name) {
+            } else if slot.required && !said[position] && !draft.arguments.contains_key(&slot.name)
+            {
                 draft.cost += COST_MISSING_ARGUMENT;
             }
         }
@@ -147,7 +151,7 @@ impl Turn<'_> {
                     || (at > range.start && clause.tokens[at].after_pause)
             };
             draft.splittable |= kind != Kind::Message && range.clone().any(links);
-            if reader.is_placeholder(range.clone()) {
+            if clause.is_placeholder(range.clone()) {
                 return Some(None);
             }
         }

@@ -72,6 +72,8 @@ pub struct Expected<'a> {
     pub sentences: Vec<(&'a Phrases<()>, f32)>,
     /// A group, and the position of one of its slots.
     pub slot: Option<(usize, usize)>,
+    /// The names to listen for in a group's slot.
+    pub listed: &'a dyn Fn(usize, usize) -> Option<&'a Phrases<()>>,
 }
 
 pub struct Grammar<'a> {
@@ -117,6 +119,11 @@ impl<'a> Grammar<'a> {
     pub fn start_of(&mut self, command: usize) -> Option<(Place, f32)> {
         let threads = self.templates(|other| other == command, false, DONE, 1.0);
         self.place(threads)
+    }
+
+    /// For when the lists have changed.
+    pub fn forget_words(&mut self) {
+        self.places.iter_mut().for_each(|(_, waiting)| *waiting = None);
     }
 
     /// With the word's share.
@@ -246,6 +253,9 @@ impl<'a> Grammar<'a> {
         (then, share): (Thread, f32),
         closure: &mut Closure<'a>,
     ) {
+        if let Some(names) = slot.and_then(|slot| (self.expected.listed)(group, slot)) {
+            closure.waiting.add_list(List::Plain(names), then, share);
+        }
         let slot = slot.map(|slot| &self.vocabulary.groups[group].slots[slot]);
         if let Some(slot) = slot {
             closure.waiting.add_list(List::Values(&slot.values), then, share);

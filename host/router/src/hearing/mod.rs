@@ -7,6 +7,7 @@ mod grammar;
 mod mix;
 mod names;
 mod shapes;
+mod shortlists;
 mod topics;
 mod waiting;
 
@@ -23,6 +24,7 @@ use self::grammar::{Expected, Grammar};
 use self::names::Listed;
 pub(crate) use self::names::Names;
 use self::shapes::{FILLERS, REPLIES, STOP, Shapes};
+use self::shortlists::Shortlists;
 use self::topics::Topics;
 use crate::clause::Clause;
 use crate::conversation::reply_of;
@@ -66,6 +68,7 @@ struct Listening<'a> {
     awaited: KeySet,
     forms: [&'a Forms; 6],
     topics: &'a Topics,
+    shortlists: &'a Shortlists,
     grammar: RefCell<Grammar<'a>>,
     next: RefCell<HashMap<Place, Rc<Next>>>,
 }
@@ -77,7 +80,7 @@ impl Sayable {
         let examples = vocabulary
             .examples
             .iter()
-            .filter(|it| !it.is_counter && !it.is_marked && !is_talk(it.group));
+            .filter(|it| !it.is_counter && it.marks.is_empty() && !is_talk(it.group));
         let examples: Vec<_> = examples.map(|it| &it.text).chain(&vocabulary.phrases).collect();
         Self {
             forms: Forms::new(vocabulary.language, templates.chain(&vocabulary.shared_texts)),
@@ -113,10 +116,15 @@ impl Router<'_> {
             (&sayable.examples.phrases, EXAMPLES),
             (&shapes.lists[replies], share),
         ];
-        let expected = Expected { sentences, slot };
+        let (turn, shortlists) = (Router { ..*self }.turn(context), Shortlists::default());
+        let names_in = |group, slot| {
+            Some(&shortlists.latest().get(turn.list_position(group, slot)?)?.1.phrases)
+        };
+        let expected = Expected { sentences, slot, listed: &names_in };
         let fingerprint = |text: &String| Clause::heard(language, text).fingerprint();
         hear(&Listening {
-            turn: Router { ..*self }.turn(context),
+            turn,
+            shortlists: &shortlists,
             question,
             awaited: awaited.sentences.iter().map(fingerprint).collect(),
             forms: [
@@ -143,7 +151,8 @@ impl Listening<'_> {
 
     fn choice(&self, key: Key, share: f32) -> Choice {
         let mut forms: Vec<Arc<Word>> = Vec::new();
-        for word in self.forms.iter().flat_map(|forms| forms.of(key)) {
+        let listed = self.shortlists.latest().iter().map(|(_, listed)| &listed.forms);
+        for word in self.forms.into_iter().chain(listed).flat_map(|forms| forms.of(key)) {
             forms.extend((!forms.contains(word)).then(|| word.clone()));
         }
         let is_filler = Shapes::english().lists[FILLERS].after(key).any(<[Key]>::is_empty);
@@ -153,7 +162,9 @@ impl Listening<'_> {
     fn meaning_of(&self, drafts: &[Draft]) -> Meaning {
         let calls: Vec<_> =
             drafts.iter().map(|draft| (self.turn.step(draft).call, &draft.lack)).collect();
-        let lacks = |draft: &Draft| draft.lack.is_some() || self.turn.missing_slot(draft).is_some();
+        let lacks = |draft: &Draft| {
+            draft.lack.is_some() || draft.is_unlisted || self.turn.missing_slot(draft).is_some()
+        };
         Meaning {
             id: key_of(&format!("{calls:?}").to_lowercase()),
             is_odd: drafts.iter().any(|it| lacks(it) || self.turn.group(it.group).last_resort),
@@ -180,8 +191,19 @@ impl Guide for Listening<'_> {
         self.grammar.borrow_mut().start_of(command).map(with_prior)
     }
 
+    fn attend(&self, text: &str) {
+        let lists = &self.turn.context.lists;
+        if let Some(clause) = self.clause(text).filter(|_| !lists.is_empty()) {
+            self.shortlists.draw_up(lists, &clause);
+            self.grammar.borrow_mut().forget_words();
+            self.next.borrow_mut().clear();
+        }
+    }
+
     fn names(&self) -> Vec<String> {
-        self.turn.home.device_names().chain(self.turn.home.place_names()).cloned().collect()
+        let (home, listed) =
+            (self.turn.home, self.shortlists.latest().iter().flat_map(|(names, _)| names));
+        home.device_names().chain(home.place_names()).chain(listed).cloned().collect()
     }
 
     fn next(&self, place: Place) -> Rc<Next> {

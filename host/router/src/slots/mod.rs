@@ -224,10 +224,4 @@ impl Reader<'_> {
         items.retain(|item| !item.is_empty());
         items
     }
-
-    /// Whether the words only stand in for a value: "something", "this item".
-    pub fn is_placeholder(&self, range: Range<usize>) -> bool {
-        let (language, tokens) = (self.clause.language, &self.clause.tokens[..range.end]);
-        language.skip(&[Role::Placeholder, Role::Filler], tokens, range.start) == range.end
-    }
 }

@@ -9,6 +9,7 @@ use serde::de::value::{Error, StrDeserializer};
 use super::{Node, Pattern};
 use crate::language::{Language, Role};
 use crate::slots::Kind;
+use crate::tagger::Mark;
 use crate::words::Key;
 
 const DEEPEST: usize = 16;
@@ -43,29 +44,30 @@ pub fn parse(language: &Language, library: &Library, text: &str) -> Result<Patte
     Ok(parser.finish(nodes))
 }
 
-/// Reads an example into its plain text and, if it has `[words](parameter)` marks, a template.
+/// Reads an example into its plain text, its `[words](parameter)` marks, and those as a template.
 pub fn parse_example(
     language: &Language,
     text: &str,
-) -> Result<(String, Option<Pattern>), TemplateError> {
+) -> Result<(String, Vec<Mark>, Pattern), TemplateError> {
     let library = Library::new();
     let mut parser = Parser { language, library: &library, rest: "", pattern: Pattern::default() };
-    let (mut plain, mut nodes, mut rest) = (String::new(), Vec::new(), text);
+    let (mut plain, mut marks, mut nodes, mut rest) = (String::new(), Vec::new(), Vec::new(), text);
     while let Some((before, marked)) = rest.split_once('[') {
         let (value, after) = marked.split_once(']').ok_or(TemplateError::Unclosed(']'))?;
         let after = after.strip_prefix('(').ok_or(TemplateError::Unclosed('('))?;
         let (name, after) = after.split_once(')').ok_or(TemplateError::Unclosed(')'))?;
+        let parameter = parser.parameter(name)?;
         parser.words(before, &mut nodes);
-        nodes.push(Node::Slot(Some(parser.parameter(name)?), None));
+        nodes.push(Node::Slot(Some(parameter.clone()), None));
         plain.extend([before, value]);
+        marks.push(Mark { parameter, bytes: plain.len() - value.len()..plain.len() });
         rest = after;
     }
     plain.push_str(rest);
-    if nodes.is_empty() {
-        return Ok((plain, None));
+    if !marks.is_empty() {
+        parser.words(rest, &mut nodes);
     }
-    parser.words(rest, &mut nodes);
-    Ok((plain, Some(parser.finish(nodes))))
+    Ok((plain, marks, parser.finish(nodes)))
 }
 
 struct Parser<'a> {

@@ -9,12 +9,15 @@ pub struct Masked {
     pub text: String,
     /// The sentence has a device's whole name in it.
     pub names_device: bool,
+    /// For each word of the clause, the word of the text that stands for it.
+    pub words: Vec<Option<usize>>,
 }
 
 /// `common` are words that mean something by themselves, even if a device is called so.
 pub fn mask(clause: &Clause, home: &Home, common: &KeySet) -> Masked {
     let messages = &clause.language.messages;
     let (body, mut words, mut names_device) = (clause.body(), Vec::new(), false);
+    let mut places = vec![None; clause.len()];
     let mut at =
         clause.inquiry_starts.last().copied().filter(|&at| at < body.end).unwrap_or(body.start);
     while at < body.end {
@@ -41,8 +44,9 @@ pub fn mask(clause: &Clause, home: &Home, common: &KeySet) -> Masked {
         };
         let (end, word) =
             named.or_else(place).or_else(duration).or_else(moment).unwrap_or((at + 1, &token.text));
-        words.push(word);
+        words.extend(word.split(' '));
+        places[at..end].fill(Some(words.len() - 1));
         at = end;
     }
-    Masked { text: words.join(" "), names_device }
+    Masked { text: words.join(" "), names_device, words: places }
 }

@@ -1,6 +1,8 @@
 //! The ways of reading a clause, cheapest first.
 
 mod extract;
+mod frame;
+mod hints;
 mod hooks;
 mod llm;
 mod mask;
@@ -9,5 +11,5 @@ mod similarity;
 mod templates;
 mod trust;
 
-pub use mask::mask;
+pub use mask::{Masked, mask};
 pub use similarity::Ranking;

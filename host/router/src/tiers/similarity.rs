@@ -1,15 +1,15 @@
 //! Tier 2: the command whose examples are nearest, if it is near enough to trust.
 
 use super::mask;
-use crate::clause::Clause;
+use crate::clause::{Clause, Mood};
 use crate::draft::Draft;
 use crate::language::Role;
+use crate::tagger::{Sense, Tags};
 use crate::tuning::*;
 use crate::turn::Turn;
-use crate::vocabulary::Spotted;
-use crate::{Candidate, Embedder};
+use crate::vocabulary::{Spotted, has_open_text};
+use crate::{Candidate, Embedded, Embedder};
 
-#[derive(Debug, Clone)]
 pub struct Scored {
     pub group: usize,
     pub score: f32,
@@ -19,6 +19,9 @@ pub struct Scored {
     pub lacks_keyword: bool,
     /// The same, of the command's keywords.
     pub is_off_topic: bool,
+    pub tags: Option<Tags>,
+    /// The sentence's, leaving out its values where those are known.
+    pub mood: Mood,
 }
 
 /// The groups that a clause may be for, best first.
@@ -56,18 +59,24 @@ impl Neighbours {
 }
 
 impl Turn<'_> {
-    /// The cosine with each example, and why words were compared instead of meanings.
-    fn cosines(&self, masked: &str, embedder: Option<&dyn Embedder>) -> (Vec<f32>, Option<String>) {
+    /// The sentence's vectors, with its cosine with each example.
+    fn embed(
+        &self,
+        masked: &str,
+        embedder: Option<&dyn Embedder>,
+    ) -> Result<(Embedded, Vec<f32>), String> {
+        let embedder = embedder.ok_or("there is no embedding model")?;
+        let examples = self.vocabulary.vectors(embedder)?;
+        let embedded = embedder.embed_words(&[masked])?.pop().ok_or("the model gave no vector")?;
+        let cosines = examples.cosines(&embedded.sentence)?;
+        Ok((embedded, cosines))
+    }
+
+    /// The cosines by meaning, or else by words.
+    fn cosines(&self, masked: &str, by_meaning: Option<&[f32]>) -> Vec<f32> {
         let (vocabulary, study) = (self.vocabulary, self.vocabulary.study());
-        let embedded = || -> Result<Vec<f32>, String> {
-            let embedder = embedder.ok_or("there is no embedding model")?;
-            let examples = vocabulary.vectors(embedder)?;
-            examples.cosines(&embedder.embed(&[masked])?.pop().ok_or("the model gave no vector")?)
-        };
-        let (mut cosines, model_error) = match embedded() {
-            Ok(cosines) => (cosines, None),
-            Err(error) => (study.overlaps(masked, vocabulary, 0), Some(error)),
-        };
+        let mut cosines =
+            by_meaning.map_or_else(|| study.overlaps(masked, vocabulary, 0), <[f32]>::to_vec);
         if !study.with_open_text.is_empty() {
             // An embedding of "define ubiquitous" is mostly about ubiquity, so the words around
             // such a value are compared as well.
@@ -76,13 +85,15 @@ impl Turn<'_> {
                 cosines[example] = cosines[example].max(overlaps[example]);
             }
         }
-        (cosines, model_error)
+        cosines
     }
 
     pub fn rank(&self, clause: &Clause, embedder: Option<&dyn Embedder>) -> Ranking {
         let vocabulary = self.vocabulary;
         let masked = mask(clause, self.home, &vocabulary.template_words);
-        let (cosines, model_error) = self.cosines(&masked.text, embedder);
+        let embedded = self.embed(&masked.text, embedder);
+        let by_meaning = embedded.as_ref().ok().map(|(_, cosines)| &cosines[..]);
+        let cosines = self.cosines(&masked.text, by_meaning);
         let mut by_group = vec![Neighbours::default(); vocabulary.groups.len()];
         // For each command, its nearest example and its nearest counter-example.
         let mut nearest = vec![[0.0_f32; 2]; vocabulary.commands.len()];
@@ -101,11 +112,30 @@ impl Turn<'_> {
             let slack = if spotted.commands[command] { COUNTER_SLACK } else { 0.0 };
             (neighbours.count > 0 && counter < example + slack)
                 .then(|| self.score(clause, group, neighbours, &spotted, masked.names_device))
-                .filter(|scored| scored.score >= PLAUSIBLE && self.suits_mood(clause, scored))
+                .filter(|scored| scored.score >= WORTH_TAGGING)
         };
         let mut scored: Vec<Scored> = by_group.iter().enumerate().filter_map(score).collect();
         scored.sort_by(|a, b| b.score.total_cmp(&a.score));
-        Ranking { scored, model_error }
+        let sense = embedder.zip(embedded.as_ref().ok());
+        let sense =
+            sense.map(|(embedder, (embedded, _))| Sense { embedder, masked: &masked, embedded });
+        let is_open = |scored: &&mut Scored| has_open_text(vocabulary, scored.group);
+        for scored in scored.iter_mut().filter(is_open).take(TOOLS_SHOWN) {
+            scored.tags = vocabulary.tags(self.group(scored.group).command, clause, sense);
+            if scored.tags.is_some() {
+                self.weigh_frame(clause, scored, by_meaning);
+            }
+        }
+        scored.retain(|scored| scored.score >= PLAUSIBLE && self.suits_mood(clause, scored));
+        scored.sort_by(|a, b| b.score.total_cmp(&a.score));
+        for scored in scored
+            .iter_mut()
+            .take(TOOLS_SHOWN)
+            .filter(|it| it.score >= HARMLESS && it.tags.is_none())
+        {
+            scored.tags = vocabulary.tags(self.group(scored.group).command, clause, sense);
+        }
+        Ranking { scored, model_error: embedded.err() }
     }
 
     /// A group's nearness, with what keywords and the mood add to it or take away.
@@ -151,6 +181,8 @@ impl Turn<'_> {
             has_keyword,
             lacks_keyword,
             is_off_topic,
+            tags: None,
+            mood: clause.mood,
         }
     }
 
@@ -162,7 +194,7 @@ impl Turn<'_> {
 
     /// A prohibition starts nothing, and no question or story changes a device.
     fn suits_mood(&self, clause: &Clause, scored: &Scored) -> bool {
-        let (mood, example) = (clause.mood, self.vocabulary.study().examples[scored.nearest].mood);
+        let (mood, example) = (scored.mood, self.vocabulary.study().examples[scored.nearest].mood);
         let is_inquiry = !clause.inquiry_starts.is_empty();
         match (self.is_harmless(scored.group), self.group(scored.group).takes_devices()) {
             (true, true) if mood.question => is_inquiry || !mood.conditional,

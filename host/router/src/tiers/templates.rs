@@ -29,7 +29,9 @@ impl Turn<'_> {
             let inquiries = if harmless { &clause.inquiry_starts[..] } else { &[] };
             for &start in clause.starts.iter().chain(inquiries) {
                 for filling in matcher.matches(&rule.pattern, group, start) {
-                    if !harmless && is_no_order(clause, &filling) {
+                    if (!harmless && is_no_order(clause, &filling))
+                        || (rule.is_hint && !self.is_plain_hint(clause, rule, &filling))
+                    {
                         continue;
                     }
                     let Some(draft) = self.draft(clause, rule.group, &filling, None) else {
@@ -65,13 +67,13 @@ impl Turn<'_> {
                 best.as_ref().is_none_or(|best| {
                     let rival = self.group(best.group);
                     let is_own = rival.source == source
-                        && (example.is_marked
+                        && (!example.marks.is_empty()
                             || rival.command == self.group(example.group).command);
                     best.fit != Fit::Good || !(is_own || (best.cost == 0 && rival.source > source))
                 })
             });
         let verbatim = example.and_then(|example| {
-            let draft = self.extract(clause, example.group)?.draft;
+            let draft = self.extract(clause, example.group, None)?.draft;
             Some(Draft { evidence: example.text.clone(), ..draft })
         });
         let mut best = match (verbatim, best) {

@@ -16,7 +16,7 @@ impl Turn<'_> {
             let harmless = self.is_harmless(scored.group);
             let is_odd = self.is_odd(clause, scored);
             let is_story =
-                clause.mood.remark && !clause.mood.question && clause.inquiry_starts.is_empty();
+                scored.mood.remark && !scored.mood.question && clause.inquiry_starts.is_empty();
             let floor = match (harmless, is_odd || scored.is_off_topic) {
                 (true, _) if is_story => FIRM,
                 (true, _) => HARMLESS,
@@ -28,7 +28,8 @@ impl Turn<'_> {
                 break;
             }
             let is_fit = scored.score >= floor && !self.unmakes(clause, scored);
-            let extracted = is_fit.then(|| self.extract(clause, scored.group));
+            let extracted =
+                is_fit.then(|| self.extract(clause, scored.group, scored.tags.as_ref()));
             let Some(extracted) = extracted.flatten() else { continue };
             if self.group(scored.group).narrow
                 && scored.score < FIRM + PENALTY_FOREIGN_WORD * extracted.foreign as f32
@@ -118,7 +119,7 @@ impl Turn<'_> {
 
     /// Whether the sentence's mood is unlike that of the command's examples.
     fn is_odd(&self, clause: &Clause, scored: &Scored) -> bool {
-        let (group, mood) = (self.group(scored.group), clause.mood);
+        let (group, mood) = (self.group(scored.group), scored.mood);
         let study = self.vocabulary.study();
         let (habits, example) = (&study.habits[group.command], study.examples[scored.nearest].mood);
         (group.takes_devices() && (mood.question || !clause.inquiry_starts.is_empty()))
@@ -161,7 +162,9 @@ impl Turn<'_> {
         let is_wordy = on_devices || self.expects_keywords(scored.group);
         let has_strays = is_wordy && extracted.strays > if assumed { 0 } else { MOST_STRAY_WORDS };
         let is_unnamed = scored.lacks_keyword || (scored.is_off_topic && !on_devices);
-        let is_doubtful = scored.score < needed || is_unnamed || is_close || has_strays;
+        let is_unsure = extracted.lead < SURE_VALUES || extracted.draft.is_unlisted;
+        let is_doubtful =
+            scored.score < needed || is_unnamed || is_close || has_strays || is_unsure;
         (is_doubtful || self.is_odd(clause, scored)).then_some(Doubt::Meaning)
     }
 }

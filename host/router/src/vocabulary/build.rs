@@ -7,8 +7,9 @@ use jarvis_types::{CommandSpec, Hook};
 use super::group::no_parameter;
 use super::{Command, Example, Group, Problem, Rule, Source, Vocabulary};
 use crate::clause::Clause;
-use crate::file::Section;
+use crate::file::{Section, Template};
 use crate::language::Language;
+use crate::tagger::Mark;
 use crate::words::{Key, KeyMap};
 
 impl Vocabulary {
@@ -84,6 +85,7 @@ impl Vocabulary {
             keywords: Vec::new(),
             pre_route: None,
             rules: Vec::new(),
+            taggers: Default::default(),
         });
     }
 
@@ -91,7 +93,7 @@ impl Vocabulary {
         let is_owner = self.commands[command].source == source;
         let base = self.commands[command].groups[0];
         let groups = std::mem::take(&mut section.groups);
-        let table = section.table.clone();
+        let (table, line) = (section.table.clone(), section.line);
         let keywords = std::mem::take(&mut section.table.keywords);
         let Some(parent) = self.add_group(source, base, section, is_owner) else { return };
         add_keywords(self.language, &mut self.commands[command].keywords, &keywords);
@@ -105,7 +107,13 @@ impl Vocabulary {
             }
         }
         for text in table.counter_examples {
-            self.add_example(Example { text, group: parent, is_counter: true, is_marked: false });
+            self.add_example(Example {
+                text,
+                group: parent,
+                is_counter: true,
+                marks: Vec::new(),
+                line,
+            });
         }
         for group in groups {
             self.add_group(source, parent, group, false);
@@ -149,21 +157,35 @@ impl Vocabulary {
             self.groups.push(group);
             self.commands[command].groups.push(index);
         }
-        for template in section.templates {
-            let spec = &self.commands[command].spec;
-            match template.pattern.parameters.iter().find(|name| spec.parameter(name).is_none()) {
-                Some(name) => self.report(source, Some(template.line), no_parameter(spec, name)),
-                None => self.templates.push(Rule {
-                    group: index,
-                    text: template.text,
-                    pattern: template.pattern,
-                }),
+        section
+            .templates
+            .into_iter()
+            .for_each(|template| _ = self.add_rule(index, template, false));
+        for (template, marks) in section.examples {
+            let (text, line) = (template.text.clone(), template.line);
+            if let Some(cause) = bad_mark(self.language, &text, &marks) {
+                self.report(source, Some(line), cause);
+            } else if marks.is_empty() || self.add_rule(index, template, true) {
+                self.add_example(Example { text, group: index, is_counter: false, marks, line });
             }
         }
-        for (text, is_marked) in section.examples {
-            self.add_example(Example { text, group: index, is_counter: false, is_marked });
-        }
         Some(index)
+    }
+
+    /// Says whether it could be added.
+    fn add_rule(
+        &mut self,
+        group: usize,
+        Template { text, line, pattern }: Template,
+        is_hint: bool,
+    ) -> bool {
+        let spec = &self.commands[self.groups[group].command].spec;
+        if let Some(name) = pattern.parameters.iter().find(|name| spec.parameter(name).is_none()) {
+            self.report(self.groups[group].source, Some(line), no_parameter(spec, name));
+            return false;
+        }
+        self.templates.push(Rule { group, text, pattern, is_hint });
+        true
     }
 
     fn add_example(&mut self, example: Example) {
@@ -195,4 +217,15 @@ impl Vocabulary {
 fn add_keywords(language: &Language, phrases: &mut Vec<Vec<Key>>, keywords: &[String]) {
     let keys = keywords.iter().map(|keyword| language.spelling.keys(keyword));
     phrases.extend(keys.filter(|keys| !keys.is_empty()));
+}
+
+fn bad_mark(language: &Language, text: &str, marks: &[Mark]) -> Option<String> {
+    let is_empty = |mark: &&Mark| language.spelling.tokens(&text[mark.bytes.clone()]).is_empty();
+    let fault = match marks.iter().find(is_empty) {
+        Some(mark) => format!("the mark of `{}` has no words", mark.parameter),
+        None if text.contains('[') => "one mark is inside another".to_owned(),
+        None if text.contains("](") => "a `[` is missing".to_owned(),
+        None => return None,
+    };
+    Some(format!("in this example, {fault}; mark a value as [words](parameter)"))
 }

@@ -24,6 +24,8 @@ pub struct Slot {
     pub required: bool,
     /// Phrases with a value of their own.
     pub values: Arc<Phrases<Value>>,
+    /// The name of the list that its package may give values in.
+    pub list: String,
     pub question: Option<String>,
 }
 
@@ -39,6 +41,7 @@ impl Slot {
             declared: parameter.kind,
             required: parameter.required,
             values: values.into(),
+            list: parameter.name.clone(),
             question: None,
         }
     }
@@ -129,6 +132,9 @@ impl Group {
         }
         for (name, kind) in &table.types {
             group.slots[position(name)?].kind = *kind;
+        }
+        for (name, list) in &table.lists {
+            group.slots[position(name)?].list.clone_from(list);
         }
         for name in &table.needs {
             group.slots[position(name)?].required = true;

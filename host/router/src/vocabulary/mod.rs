@@ -12,13 +12,14 @@ use std::sync::OnceLock;
 pub use group::{Group, Slot};
 use jarvis_types::{Arguments, CommandSpec};
 pub use keywords::Spotted;
-pub use study::{Habits, Study};
+pub use study::{Habits, Study, has_open_text};
 use vectors::Vectors;
 
 use crate::clause::Clause;
 use crate::file::Occasion;
 use crate::hearing::Sayable;
 use crate::language::{Language, say};
+use crate::tagger::{Mark, Taggers};
 use crate::template::Pattern;
 use crate::words::{Key, KeyMap, KeySet};
 use crate::{Embedder, SentenceFile};
@@ -56,20 +57,23 @@ pub(crate) struct Command {
     /// The sentences that its `pre-route` hook wants, if not all.
     pub pre_route: Option<Vec<Occasion>>,
     pub rules: Vec<String>,
+    pub taggers: Taggers,
 }
 
 pub(crate) struct Rule {
     pub group: usize,
     pub text: String,
     pub pattern: Pattern,
+    /// It stands for a marked example.
+    pub is_hint: bool,
 }
 
 pub(crate) struct Example {
     pub text: String,
     pub group: usize,
     pub is_counter: bool,
-    /// It had marked values, so a template stands for it.
-    pub is_marked: bool,
+    pub marks: Vec<Mark>,
+    pub line: usize,
 }
 
 /// Commands with their sentences, indexed. Build it once and again when packages change.
@@ -100,7 +104,7 @@ pub struct Vocabulary {
     duplicates: Vec<(usize, usize)>,
     problems: Vec<Problem>,
     study: OnceLock<Study>,
-    vectors: OnceLock<Vectors>,
+    pub(crate) vectors: OnceLock<Vectors>,
 }
 
 impl Vocabulary {
@@ -188,7 +192,7 @@ impl Vocabulary {
             return Ok(vectors);
         }
         let texts: Vec<&str> =
-            self.study().examples.iter().map(|example| example.masked.as_str()).collect();
+            self.study().examples.iter().map(|example| &*example.masked.text).collect();
         let vectors = embedder.embed_examples(&texts)?;
         if vectors.len() != texts.len() {
             return Err(format!(

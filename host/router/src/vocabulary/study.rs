@@ -5,13 +5,41 @@ use super::keywords::Keywords;
 use crate::clause::{Clause, Mood};
 use crate::home::Home;
 use crate::language::Role;
+use crate::slots::{longest, numbers};
+use crate::tagger::Marked;
 use crate::template::Cues;
-use crate::tiers::mask;
-use crate::words::{Key, KeyMap, KeySet, Lexicon};
+use crate::tiers::{Masked, mask};
+use crate::tuning::RAREST_SHARE;
+use crate::words::{Key, KeyMap, KeySet, Lexicon, Token};
 
 pub struct Studied {
-    pub masked: String,
+    pub masked: Masked,
     pub mood: Mood,
+}
+
+/// How many examples have each word.
+#[derive(Default)]
+struct Uses {
+    examples: usize,
+    by_word: KeyMap<usize>,
+}
+
+impl Uses {
+    /// Each once, with all numbers as one.
+    fn words(tokens: &[Token]) -> KeySet {
+        tokens.iter().map(|token| if token.is_digits() { 0 } else { token.key }).collect()
+    }
+
+    fn note(&mut self, tokens: &[Token]) {
+        self.examples += 1;
+        Self::words(tokens)
+            .into_iter()
+            .for_each(|word| *self.by_word.entry(word).or_default() += 1);
+    }
+
+    fn of(&self, word: Key) -> usize {
+        self.by_word.get(&word).copied().unwrap_or(0)
+    }
 }
 
 /// How people talk to one command.
@@ -25,6 +53,10 @@ pub struct Habits {
     pub favourites: KeySet,
     /// For each parameter.
     pub cues: Vec<Cues>,
+    pub marked: Vec<Marked>,
+    /// Its examples with several numbers, less those with one.
+    pub sums: isize,
+    uses: Uses,
     pub is_asked: bool,
     /// Some example opens as a request to make something does.
     pub makes: bool,
@@ -37,6 +69,7 @@ pub struct Study {
     pub with_open_text: Vec<usize>,
     /// For each word, the examples that have it and its share of each one's unit vector.
     postings: KeyMap<Vec<(usize, f32)>>,
+    uses: Uses,
     pub keywords: Keywords,
     pub sounds: Lexicon<()>,
 }
@@ -48,6 +81,7 @@ impl Study {
             vocabulary.commands.iter().map(|_| Habits::default()).collect();
         for (habits, command) in habits.iter_mut().zip(&vocabulary.commands) {
             habits.cues = vec![Cues::default(); command.spec.parameters.len()];
+            habits.marked = vec![Marked::default(); command.spec.parameters.len()];
             habits.frame.extend(command.keywords.iter().flatten());
             habits.frame.extend(
                 command
@@ -78,14 +112,22 @@ impl Study {
             }
         }
         let (mut examples, mut postings) = (Vec::new(), KeyMap::<Vec<(usize, f32)>>::default());
+        let mut uses = Uses::default();
         for (index, example) in vocabulary.examples.iter().enumerate() {
             let clause = Clause::heard(language, &example.text);
-            let masked = mask(&clause, &home, &vocabulary.template_words).text;
-            for word in words_of(&masked, vocabulary) {
+            let masked = mask(&clause, &home, &vocabulary.template_words);
+            for word in words_of(&masked.text, vocabulary) {
                 postings.entry(word).or_default().push((index, 0.0));
             }
+            uses.note(&clause.tokens);
             if !example.is_counter {
-                habits[vocabulary.groups[example.group].command].note(&clause, example.is_marked);
+                let group = &vocabulary.groups[example.group];
+                let habits = &mut habits[group.command];
+                habits.note(&clause, !example.marks.is_empty());
+                for mark in &example.marks {
+                    let slot = group.position(&mark.parameter);
+                    slot.inspect(|&slot| habits.marked[slot].note(&clause, mark.words(&clause)));
+                }
             }
             examples.push(Studied { masked, mood: clause.mood });
         }
@@ -94,9 +136,21 @@ impl Study {
             .collect();
         let keywords = Keywords::new(vocabulary, &habits);
         let sounds = Lexicon::new(&language.sounds, spellings.into_values().map(|word| (word, ())));
-        let mut study = Self { examples, habits, with_open_text, postings, keywords, sounds };
+        let mut study = Self { examples, habits, with_open_text, postings, uses, keywords, sounds };
         study.weigh_words();
         study
+    }
+
+    /// The logarithm of how much likelier these words are in a command's examples than in others.
+    pub fn odds(&self, command: usize, tokens: &[Token]) -> f32 {
+        let (own, all) = (&self.habits[command].uses, &self.uses);
+        let share =
+            |uses: usize, examples: usize| uses as f32 / examples.max(1) as f32 + RAREST_SHARE;
+        let odds = |word: Key| {
+            share(own.of(word), own.examples)
+                / share(all.of(word) - own.of(word), all.examples - own.examples)
+        };
+        Uses::words(tokens).into_iter().map(|word| odds(word).ln()).sum()
     }
 
     fn rarity(&self, examples_with_word: usize) -> f32 {
@@ -135,7 +189,7 @@ impl Study {
     }
 }
 
-fn has_open_text(vocabulary: &Vocabulary, group: usize) -> bool {
+pub fn has_open_text(vocabulary: &Vocabulary, group: usize) -> bool {
     let index = vocabulary.groups[group].command;
     let command = &vocabulary.commands[index];
     vocabulary.groups[command.groups[0]].slots.iter().any(|slot| slot.kind.is_free())
@@ -152,9 +206,14 @@ fn words_of(text: &str, vocabulary: &Vocabulary) -> Vec<Key> {
 
 impl Habits {
     fn note(&mut self, clause: &Clause, is_marked: bool) {
+        self.uses.note(&clause.tokens);
         self.is_asked |= clause.mood.question;
         self.makes |= clause.is(Role::Creation, clause.start());
         let body = clause.body();
+        let mut ends: Vec<_> =
+            body.clone().filter_map(|at| Some(longest(numbers(clause, at))?.0)).collect();
+        ends.dedup();
+        self.sums += [0, -1].get(ends.len()).unwrap_or(&1);
         for token in
             body.clone().filter(|&at| !clause.is_proper_name(at)).map(|at| &clause.tokens[at])
         {

@@ -33,6 +33,15 @@ impl Vectors {
         Ok(Self { dimensions, numbers })
     }
 
+    /// The length of the sum of these examples' vectors.
+    pub fn length_of_sum(&self, examples: &[usize]) -> f32 {
+        let mut sum = vec![0.0; self.dimensions];
+        for vector in examples.iter().map(|at| &self.numbers[at * self.dimensions..]) {
+            sum.iter_mut().zip(vector).for_each(|(sum, &number)| *sum += f32::from(number) / ONE);
+        }
+        sum.iter().map(|number| number * number).sum::<f32>().sqrt()
+    }
+
     pub fn cosines(&self, vector: &[f32]) -> Result<Vec<f32>, String> {
         if !self.numbers.is_empty() {
             check_length(vector, self.dimensions)?;

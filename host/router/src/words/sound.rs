@@ -14,7 +14,7 @@ const SHORTEST_WORD: usize = 3;
 const MOST_SILENT_LETTERS: usize = 3;
 
 impl Sounds {
-    fn of(&self, word: &str) -> String {
+    pub fn of(&self, word: &str) -> String {
         let mut sound = ["^", word, "$"].concat();
         for (from, to) in &self.rewrites {
             // On words this short, a search costs more to set up than to run.

@@ -15,6 +15,7 @@ pub struct Spelling {
     not_plural: HashSet<String>,
     /// Contractions, variants and symbols, with the words that they stand for.
     replace: HashMap<String, String>,
+    abbreviations: HashMap<String, String>,
 }
 
 const SHORTEST_PLURAL: usize = 3;
@@ -54,6 +55,10 @@ impl Spelling {
             at += length;
         }
         tokens
+    }
+
+    pub fn abbreviation(&self, word: &str) -> Option<String> {
+        self.abbreviations.get(word).cloned()
     }
 
     pub fn keys(&self, text: &str) -> Vec<Key> {

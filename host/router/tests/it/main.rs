@@ -1,6 +1,7 @@
 //! The router with the default packages' sentences and no embedding model. `tests/understanding.rs`
 //! at the top of the repository tries it with the real one.
 
+mod arguments;
 mod cases;
 mod files;
 mod hearing;

@@ -28,11 +28,13 @@ impl Model {
         if meaning.is_some() && free.least_probability() >= SURE {
             return Ok(Verdict::new(&free, &self.whisper.tokens, text, meaning, &guided));
         }
+        let readings = format!("{hint} {text}");
+        guide.attend(&readings);
         let (tokens, mut meanings) = (self.whisper.tokens.clone(), HashMap::new());
         let mut walker = Walker::new(guide, &tokens, &mut self.spellings);
         let searches = [
             Some((NARROW_BEAM, (guide.start(), 0.0))),
-            guide.start_near(&format!("{hint} {text}")).map(|start| (FOCUSED_BEAM, start)),
+            guide.start_near(&readings).map(|start| (FOCUSED_BEAM, start)),
             Some((WIDE_BEAM, (guide.start(), 0.0))),
         ];
         for (size, from) in searches.into_iter().flatten() {

@@ -2,10 +2,13 @@
 
 mod build;
 mod dev;
+mod dialogues;
 mod files;
 mod kit;
 mod logs;
 mod new;
+mod scratch;
+mod spoken;
 mod test;
 
 use std::path::PathBuf;
@@ -26,8 +29,13 @@ enum Action {
     New(new::Args),
     /// Compile a plugin, and write its plugin.wasm and commands.json
     Build(Folder),
-    /// Run a plugin's tests, then route its example sentences beside the installed packages
-    Test(Folder),
+    /// Run a plugin's tests and dialogues, and measure how well its examples teach it
+    Test {
+        #[command(flatten)]
+        folder: Folder,
+        #[command(flatten)]
+        args: test::Args,
+    },
     /// Build and install a plugin again whenever one of its files is saved
     Dev {
         #[command(flatten)]
@@ -51,7 +59,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     match args.action {
         Action::New(args) => new::run(&args, app),
         Action::Build(folder) => build::run(&Project::open(&folder.dir)?, app),
-        Action::Test(folder) => test::run(&Project::open(&folder.dir)?, app),
+        Action::Test { folder, args } => test::run(&Project::open(&folder.dir)?, &args, app),
         Action::Dev { folder, yes } => dev::run(&Project::open(&folder.dir)?, yes, app),
         Action::Logs(args) => logs::run(args, app),
     }

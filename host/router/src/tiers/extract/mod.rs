@@ -1,5 +1,6 @@
 //! Filling a command's slots from a sentence that fits none of its templates.
 
+mod learned;
 mod target;
 mod text;
 mod unused;
@@ -7,15 +8,19 @@ mod values;
 
 use std::ops::Range;
 
+use super::hints::Hint;
 use crate::clause::Clause;
 use crate::draft::Draft;
+use crate::home::Target;
 use crate::language::Role;
 use crate::slots::{Kind, is_time};
+use crate::tagger::Tags;
 use crate::template::{Fill, Filling};
 use crate::turn::Turn;
-use crate::vocabulary::{Group, Habits};
+use crate::vocabulary::{Group, Habits, Slot};
 pub use unused::Unused;
 
+#[derive(Default)]
 pub struct Extracted {
     pub draft: Draft,
     /// Words that neither the command's sentences nor its slots explain.
@@ -26,6 +31,14 @@ pub struct Extracted {
     pub is_timed: bool,
     /// The first words that matter and that no slot took.
     pub unused: Option<(Unused, Range<usize>)>,
+    /// How far the tagger's reading is ahead of its next best.
+    pub lead: f32,
+    /// The words of the marked example that the sentence repeats with other values.
+    pub hinted: usize,
+    /// The words that are part of a value.
+    pub valued: Vec<bool>,
+    /// Some value is said just as its list has it.
+    pub is_listed: bool,
 }
 
 /// The kinds that are looked for, the least mistakable first.
@@ -47,7 +60,9 @@ const ORDER: [Kind; 12] = [
 struct Extraction<'a> {
     turn: &'a Turn<'a>,
     clause: &'a Clause<'a>,
+    index: usize,
     group: &'a Group,
+    hint: Hint,
     habits: &'a Habits,
     /// The words that a slot has taken, or that are mere courtesy.
     taken: Vec<bool>,
@@ -55,52 +70,43 @@ struct Extraction<'a> {
 }
 
 impl Turn<'_> {
-    pub fn extract(&self, clause: &Clause, index: usize) -> Option<Extracted> {
+    /// Without `tags`, marked values are found by their spellings alone.
+    pub fn extract(&self, clause: &Clause, index: usize, tags: Option<&Tags>) -> Option<Extracted> {
         let (group, body) = (self.group(index), clause.body());
         if Some(group.command) == self.vocabulary.fallback {
             return Some(Extracted {
                 draft: self.unclaimed(clause.source)?,
-                strays: 0,
-                foreign: 0,
-                is_timed: false,
-                unused: None,
+                ..Extracted::default()
             });
         }
         let habits = &self.vocabulary.study().habits[group.command];
+        let tags = tags.cloned().or_else(|| self.vocabulary.tags(group.command, clause, None));
+        let hint = tags.as_ref().map(|_| self.hint(clause, index)).unwrap_or_default();
         let taken = (0..clause.len()).map(|at| !body.contains(&at)).collect();
-        let mut extraction =
-            Extraction { turn: self, clause, group, habits, taken, filling: Vec::new() };
-        let open = || {
-            group
-                .slots
-                .iter()
-                .enumerate()
-                .filter(|(_, slot)| !group.arguments.contains_key(&slot.name))
+        let mut extraction = Extraction {
+            turn: self,
+            clause,
+            index,
+            group,
+            hint,
+            habits,
+            taken,
+            filling: Vec::new(),
         };
-        let mut target = None;
-        for kind in ORDER {
-            for (position, slot) in open().filter(|(_, slot)| slot.kind == kind) {
-                match kind {
-                    Kind::Devices if target.is_none() => {
-                        target = Some(extraction.target(self.is_harmless(index)))
-                    }
-                    Kind::DateTime => extraction.moment(position),
-                    // A group that takes a value says of which kind.
-                    Kind::Value if !group.arguments.is_empty() => {}
-                    _ => extraction.typed(position, slot),
-                }
-            }
-        }
+        let target = extraction.types(tags.as_ref());
         let typed = extraction.taken.clone();
-        let mut texts: Vec<_> = open().filter(|(_, slot)| slot.kind.is_free()).collect();
-        // What a cue word points at is settled first; a required text then gets what is left.
-        texts.sort_by_key(|(_, slot)| slot.required);
-        // Of two optional texts, only a template can tell which is which.
-        texts.dedup_by(|(_, later), (_, earlier)| !later.required && !earlier.required);
-        texts.into_iter().for_each(|(position, slot)| extraction.text(position, slot));
+        let lead = tags.as_ref().map_or(f32::MAX, |tags| extraction.learned_texts(tags));
+        extraction.unmarked_texts();
         let free = || (0..clause.len()).filter(|&at| !extraction.taken[at]);
-        let strays =
-            free().filter(|&at| clause.is_content(at) && !habits.knows(clause.tokens[at].key));
+        let strays = free().filter(|&at| extraction.is_stray(at));
+        let is_foreign = |at: usize| {
+            let (commands, all) = (&self.vocabulary.commands, &self.vocabulary.study().habits);
+            let mut kin = commands.iter().zip(all).filter(|(it, _)| it.source == group.source);
+            !kin.any(|(_, habits)| habits.knows(clause.tokens[at].key))
+        };
+        if strays.clone().any(|at| extraction.hint.misfits.contains(&at) && is_foreign(at)) {
+            return None;
+        }
         // An unknown verb or addressee leaves more in doubt than another word, as does no verb.
         let strays: usize = strays.map(|at| if at <= clause.start() + 1 { 2 } else { 1 }).sum();
         let strays = if free().all(|at| clause.past_fillers(at) > at) { 2 } else { strays };
@@ -114,14 +120,9 @@ impl Turn<'_> {
         };
         let asked = clause.inquiry_starts.last().copied().unwrap_or(0);
         let foreign = (asked..clause.len())
-            .filter(|&at| {
-                !typed[at]
-                    && clause.is_content(at)
-                    && !habits.knows(clause.tokens[at].key)
-                    && !is_cued(at)
-            })
+            .filter(|&at| !typed[at] && extraction.is_stray(at) && !is_cued(at))
             .count();
-        let has_slots = open().next().is_some() || group.takes_devices();
+        let has_slots = extraction.open().next().is_some() || group.takes_devices();
         let strays = if has_slots { strays } else { 0 };
         let is_timed = has_slots && free().any(|at| is_time(clause, at));
         Some(Extracted {
@@ -130,11 +131,55 @@ impl Turn<'_> {
             foreign,
             is_timed,
             unused: extraction.unused(),
+            lead,
+            is_listed: extraction.open().any(|(slot, _)| {
+                let mut runs = self.listed_runs(clause, index, slot).into_iter();
+                runs.any(|mut run| run.all(|at| extraction.taken[at]))
+            }),
+            hinted: extraction.hint.words,
+            valued: (0..clause.len())
+                .map(|at| extraction.taken[at] && body.contains(&at))
+                .collect(),
         })
     }
 }
 
-impl Extraction<'_> {
+impl<'a> Extraction<'a> {
+    /// The slots that the group does not fill itself.
+    fn open(&self) -> impl Iterator<Item = (usize, &'a Slot)> + use<'a> {
+        let group = self.group;
+        group.slots.iter().enumerate().filter(|(_, slot)| !group.arguments.contains_key(&slot.name))
+    }
+
+    /// Types keep their parsers, and the tagger says which reading is which parameter's.
+    fn types(&mut self, tags: Option<&Tags>) -> Option<Target> {
+        let tags = tags.filter(|_| self.open().any(|(_, slot)| !slot.kind.is_free()));
+        let (spans, mut target) =
+            (tags.map(|tags| self.tagged(tags, true).0).unwrap_or_default(), None);
+        for kind in ORDER {
+            for (position, slot) in self.open().filter(|(_, slot)| slot.kind == kind) {
+                let reserved = self.reserved(&spans, position);
+                reserved.iter().for_each(|&at| self.taken[at] = true);
+                match kind {
+                    Kind::Devices if target.is_none() => {
+                        target = Some(self.target(self.turn.is_harmless(self.index)))
+                    }
+                    Kind::DateTime => self.moment(position),
+                    // A group that takes a value says of which kind.
+                    Kind::Value if !self.group.arguments.is_empty() => {}
+                    _ => self.typed(position, slot, spans.iter().find(|it| it.slot == position)),
+                }
+                reserved.iter().for_each(|&at| self.taken[at] = false);
+            }
+        }
+        target
+    }
+
+    /// Whether a word is telling, and in none of the command's sentences.
+    fn is_stray(&self, at: usize) -> bool {
+        self.clause.is_content(at) && !self.habits.knows(self.clause.tokens[at].key)
+    }
+
     fn is_free(&self, range: Range<usize>) -> bool {
         !self.taken[range].contains(&true)
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Extraction;
 use crate::language::Role;
 use crate::slots::Kind;
+use crate::tagger::Marked;
 use crate::template::{Cues, Fill};
 use crate::vocabulary::Slot;
 use crate::words::Key;
@@ -31,15 +32,45 @@ impl Extraction<'_> {
         runs
     }
 
-    pub(super) fn text(&mut self, position: usize, slot: &Slot) {
-        let clause = self.clause;
-        if slot.kind == Kind::NumericText {
-            let body = clause.body();
-            if self.turn.reader(clause).ends(slot.kind, body.start).contains(&body.end) {
-                self.take(position, Fill::Words(slot.kind, body.clone()), body);
+    /// Fills the texts that no example marks.
+    pub(super) fn unmarked_texts(&mut self) {
+        let is_unmarked =
+            |(at, slot): &(usize, &Slot)| slot.kind.is_free() && self.habits.marked[*at].count == 0;
+        let mut texts: Vec<_> = self.open().filter(is_unmarked).collect();
+        // What a cue word points at is settled first; a required text then gets what is left.
+        texts.sort_by_key(|(_, slot)| slot.required);
+        // Of two optional texts, only a mark, a list or a template can tell which is which.
+        let has_list = |at| self.turn.list(self.index, at).is_some();
+        texts.dedup_by(|(at, later), (_, earlier)| {
+            !later.required && !earlier.required && !has_list(*at)
+        });
+        for (position, slot) in texts {
+            if let Some(run) = self.cued(position, slot) {
+                self.take(position, Fill::Words(slot.kind, run.clone()), run);
             }
-            return;
         }
+    }
+
+    /// The whole of a sum, or else the number alone, with its letters.
+    fn numeric_runs(&self, is_sum: bool) -> Vec<Range<usize>> {
+        let (clause, body) = (self.clause, self.clause.body());
+        if is_sum {
+            let is_numeric =
+                self.turn.reader(clause).ends(Kind::NumericText, body.start).contains(&body.end);
+            return Vec::from_iter(is_numeric.then_some(body));
+        }
+        let runs = body.clone().flat_map(|start| (start + 1..=body.end).map(move |end| start..end));
+        let is_code = |run: &Range<usize>| {
+            clause.is_content(run.start)
+                && self.is_free(run.clone())
+                && Marked::is_code(clause, run.clone())
+        };
+        runs.filter(is_code).collect()
+    }
+
+    /// The likeliest words for a text by rules of thumb.
+    pub(super) fn cued(&self, position: usize, slot: &Slot) -> Option<Range<usize>> {
+        let clause = self.clause;
         let Cues { before, after } = &self.habits.cues[position];
         let precedes = |run: &Range<usize>| {
             clause.is_content(run.end) && after.contains(&clause.tokens[run.end].key)
@@ -53,6 +84,14 @@ impl Extraction<'_> {
             self.turn.reader(clause).ends(Kind::Name, run.start).contains(&run.end)
         };
         let is_uncued = before.is_empty() && after.is_empty();
+        let (listed, marked) = (self.listed(position), self.habits.marked[position]);
+        if slot.kind == Kind::NumericText || marked.are_codes() {
+            let sums = self.habits.sums;
+            let is_sum =
+                listed.is_empty() && !marked.are_codes() && (sums > 0 || (is_uncued && sums == 0));
+            let runs = self.numeric_runs(is_sum).into_iter().chain(listed);
+            return runs.rev().max_by_key(|run| (cue(run), run.len()));
+        }
         // With only unmarked examples to go by, the value is first sought among words that none has.
         let mut runs =
             if is_uncued { self.leftovers(|word| self.habits.knows(word)) } else { Vec::new() };
@@ -80,12 +119,9 @@ impl Extraction<'_> {
         runs.retain(|run| {
             cue(run) > 0 || slot.required || (is_uncued && self.group.slots.len() == 1)
         });
-        if let Some(run) = runs
-            .into_iter()
-            .max_by_key(|run| (cue(run), clause.is_proper_name(run.start), run.len()))
-            && slot.kind != Kind::Command
-        {
-            self.take(position, Fill::Words(slot.kind, run.clone()), run);
-        }
+        let runs = runs.into_iter().chain(listed.clone()).filter(|_| slot.kind != Kind::Command);
+        runs.max_by_key(|run| {
+            (cue(run), listed.contains(run), clause.is_proper_name(run.start), run.len())
+        })
     }
 }

@@ -24,8 +24,7 @@ impl Extraction<'_> {
         let free = || body.clone().filter(|&at| !self.taken[at]);
         let run_from =
             |at: usize| at..(at..body.end).find(|&next| self.taken[next]).unwrap_or(body.end);
-        let is_strange =
-            |at: usize| clause.is_content(at) && !self.habits.knows(clause.tokens[at].key);
+        let is_strange = |at: usize| self.is_stray(at);
         let exception = free().find(|&at| {
             // A bare "not" is the mood's concern.
             let end = clause

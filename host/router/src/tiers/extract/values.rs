@@ -5,12 +5,13 @@ use std::ops::Range;
 use super::Extraction;
 use crate::language::Role;
 use crate::slots::{Kind, Moment, longest, moments, numbers};
+use crate::tagger::Span;
 use crate::template::Fill;
 use crate::vocabulary::Slot;
 
 impl Extraction<'_> {
-    /// The first value of the slot's kind, or the last if it follows "from".
-    pub(super) fn typed(&mut self, position: usize, slot: &Slot) {
+    /// The value of the slot's kind that is `tagged`. Else the first, or the last if that follows "from".
+    pub(super) fn typed(&mut self, position: usize, slot: &Slot, tagged: Option<&Span>) {
         let (clause, reader) = (self.clause, self.turn.reader(self.clause));
         let mut found = Vec::new();
         let mut at = 0;
@@ -42,7 +43,12 @@ impl Extraction<'_> {
         let is_old =
             |range: &Range<usize>| range.start > 0 && clause.is(Role::From, range.start - 1);
         let only_one = self.group.slots.iter().filter(|other| other.kind == slot.kind).count() == 1;
-        let first = found.iter().position(|(range, _)| !(only_one && is_old(range))).unwrap_or(0);
+        let is_tagged = |range: &Range<usize>| {
+            tagged.is_some_and(|it| it.words.start < range.end && range.start < it.words.end)
+        };
+        let first = found.iter().position(|(range, _)| is_tagged(range));
+        let first =
+            first.or(found.iter().position(|(range, _)| !(only_one && is_old(range)))).unwrap_or(0);
         if let Some((range, value)) = found.into_iter().nth(first) {
             self.take(position, Fill::Value(value), range);
         }
