@@ -25,6 +25,7 @@ xvfb           xvfb               xorg-x11-server-Xvfb xorg-server-xvfb -
 xdotool        xdotool            xdotool            xdotool        -
 xclip          xclip              xclip              xclip          -
 wish           tk                 tk                 tk             -
+sshd           openssh-server     openssh-server,openssh-clients openssh -
 rust-source    rustc-web,cargo-web,rust-web-src  -   -              -
 '
 
@@ -46,6 +47,7 @@ is_present() {
     dbus) is_mac || { have dbus-daemon && have dbus-run-session; } ;;
     iproute) is_mac || PATH=$PATH:/usr/sbin:/sbin have ip ;;
     chromium) is_mac || [ -n "${JARVIS_TEST_CHROMIUM:-}" ] || have chromium || have chromium-browser ;;
+    sshd) [ -x /usr/sbin/sshd ] && have ssh-keygen ;;
     xvfb) is_mac || have Xvfb ;;
     xdotool | xclip | wish) is_mac || have "$1" ;;
     node) have npm && node -e 'process.exit(+(parseInt(process.versions.node) < 20))' 2>/dev/null ;;

@@ -1,6 +1,7 @@
 //! Reaching registries with git, and keeping a copy of each.
 
 mod address;
+mod credentials;
 mod mirror;
 mod transport;
 

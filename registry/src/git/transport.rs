@@ -1,18 +1,23 @@
-//! Fetching and pushing, with the credentials that the user's own git would use.
+//! Fetching and pushing, and saying why either failed.
 
-use std::cell::RefCell;
 use std::sync::Once;
 
 use git2::{
-    AutotagOption, Config, Cred, CredentialType, ErrorClass, ErrorCode, FetchOptions, ProxyOptions,
-    PushOptions, Remote, RemoteCallbacks, RemoteRedirect, Repository,
+    AutotagOption, ErrorClass, ErrorCode, FetchOptions, ProxyOptions, PushOptions, Remote,
+    RemoteRedirect, Repository,
 };
 use jarvis_network::Reach;
 
+use super::credentials::Credentials;
 use crate::{Error, Result};
 
 const CONNECT_TIMEOUT_MS: i32 = 5_000;
 const SILENCE_TIMEOUT_MS: i32 = 60_000;
+
+const FETCH: &str = "fetch";
+const PUSH: &str = "push to";
+const PULL_REQUEST: &str =
+    "Without the right to push, give a clone as `--registry` and send a pull request.";
 
 /// How far a fetch has come.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
@@ -35,42 +40,66 @@ pub fn fetch(
         total_objects: stats.total_objects(),
         bytes: stats.received_bytes(),
     };
-    let mut callbacks = callbacks();
-    callbacks.transfer_progress(|stats| {
-        report(progress(stats));
-        true
-    });
-    let mut options = FetchOptions::new();
-    options.remote_callbacks(callbacks).proxy_options(proxy(reach));
-    if reach.is_limited() {
-        options.follow_redirects(RemoteRedirect::None);
-    }
-    options.download_tags(AutotagOption::None).update_fetchhead(false);
-    let mut remote = remote(repo, url, reach, "fetch")?;
-    remote.fetch(refspecs, Some(&mut options), None).map_err(failed("fetch", url))?;
+    let mut remote = remote(repo, url, reach, FETCH)?;
+    connect(FETCH, url, |credentials| {
+        let mut callbacks = credentials.callbacks();
+        callbacks.transfer_progress(|stats| {
+            report(progress(stats));
+            true
+        });
+        let mut options = FetchOptions::new();
+        options.remote_callbacks(callbacks).proxy_options(proxy(reach));
+        if reach.is_limited() {
+            options.follow_redirects(RemoteRedirect::None);
+        }
+        options.download_tags(AutotagOption::None).update_fetchhead(false);
+        remote.fetch(refspecs, Some(&mut options), None)
+    })?;
     let branch = remote.default_branch().ok();
     Ok((progress(remote.stats()), branch.map(|name| String::from_utf8_lossy(&name).into_owned())))
 }
 
 pub fn push(repo: &Repository, url: &str, reach: Reach, refspec: &str) -> Result<()> {
-    let refusal = RefCell::new(None);
-    let mut callbacks = callbacks();
-    callbacks.push_update_reference(|_, status| {
-        *refusal.borrow_mut() = status.map(str::to_owned);
-        Ok(())
-    });
-    let mut options = PushOptions::new();
-    options.remote_callbacks(callbacks).proxy_options(proxy(reach));
-    if reach.is_limited() {
-        options.follow_redirects(RemoteRedirect::None);
-    }
-    remote(repo, url, reach, "push to")?
-        .push(&[refspec], Some(&mut options))
-        .map_err(failed("push to", url))?;
-    refusal.take().map_or(Ok(()), |cause| {
-        let cure = "Without the right to push, publish into a clone and send a pull request.";
-        Err(Error::Remote { action: "push to", url: url.to_owned(), cause, cure })
+    let mut remote = remote(repo, url, reach, PUSH)?;
+    let mut refusal = None;
+    connect(PUSH, url, |credentials| {
+        let mut callbacks = credentials.callbacks();
+        callbacks.push_update_reference(|_, status| {
+            refusal = status.map(str::to_owned);
+            Ok(())
+        });
+        let mut options = PushOptions::new();
+        options.remote_callbacks(callbacks).proxy_options(proxy(reach));
+        if reach.is_limited() {
+            options.follow_redirects(RemoteRedirect::None);
+        }
+        remote.push(&[refspec], Some(&mut options))
+    })?;
+    refusal.map_or(Ok(()), |cause| {
+        Err(Error::Remote { action: PUSH, url: url.to_owned(), cause, cure: PULL_REQUEST })
     })
+}
+
+/// Runs a transfer, again from the next key whenever one breaks the connection.
+fn connect(
+    action: &'static str,
+    url: &str,
+    mut transfer: impl FnMut(&mut Credentials) -> Result<(), git2::Error>,
+) -> Result<()> {
+    static TIMEOUTS: Once = Once::new();
+    // SAFETY: these set integers that libgit2 reads only when it connects, and every connection
+    // is made after this `Once` has finished.
+    TIMEOUTS.call_once(|| unsafe {
+        git2::opts::set_server_connect_timeout_in_milliseconds(CONNECT_TIMEOUT_MS).ok();
+        git2::opts::set_server_timeout_in_milliseconds(SILENCE_TIMEOUT_MS).ok();
+    });
+    let mut credentials = Credentials::default();
+    loop {
+        match transfer(&mut credentials) {
+            Err(error) if credentials.set_aside(&error) => {}
+            outcome => return outcome.map_err(failed(action, url)),
+        }
+    }
 }
 
 /// Its addresses are checked as git's configuration has rewritten them.
@@ -112,16 +141,35 @@ fn failed(action: &'static str, url: &str) -> impl FnOnce(git2::Error) -> Error 
             Error::Git(error) => error,
             local => return local,
         };
-        let cure = match (error.code(), error.class()) {
-            (ErrorCode::Auth, _) => {
-                "Add your key to ssh-agent, or your password to git's credential helper."
+        let message = error.message().trim().trim_end_matches('.');
+        // libgit2 has no other way to tell of a status.
+        let status = message.strip_prefix("unexpected http status code: ");
+        let cure = match (error.code(), error.class(), status.and_then(|it| it.parse().ok())) {
+            (.., Some(403)) if action == PUSH => PULL_REQUEST,
+            (.., Some(403)) => {
+                "Ask its owner for access, or give git's credential helper a token that may read it."
             }
-            (ErrorCode::Certificate, ErrorClass::Ssh) => {
+            (.., Some(404)) => "Check the address, and that your account may see it.",
+            (.., Some(429 | 500..)) => "The server is busy or at fault. Try again later.",
+            (ErrorCode::Auth, ErrorClass::Ssh, _) => {
+                "Run `ssh-add` with a key that the server knows, so that ssh-agent offers it."
+            }
+            (ErrorCode::Auth, ..) => "Give your password or token to git's credential helper.",
+            (ErrorCode::Certificate, ErrorClass::Ssh, _) => {
                 "Connect once with `ssh`, so that its key is in ~/.ssh/known_hosts."
+            }
+            // The server let the key in, and these are its own words.
+            (ErrorCode::Eof, ErrorClass::Ssh, _) if action == PUSH => PULL_REQUEST,
+            (ErrorCode::Eof, ErrorClass::Ssh, _) => {
+                "Check the address, and that your account may see it."
             }
             _ => "Check the address and the connection.",
         };
-        let cause = error.message().trim().trim_end_matches('.').to_owned();
+        let cause = match status {
+            Some("403") => "access was denied (HTTP 403)".to_owned(),
+            Some(status) => format!("the server answered with HTTP {status}"),
+            None => message.to_owned(),
+        };
         Error::Remote { action, url: url.to_owned(), cause, cure }
     }
 }
@@ -133,42 +181,4 @@ fn proxy(reach: Reach) -> ProxyOptions<'static> {
         proxy.auto();
     }
     proxy
-}
-
-fn callbacks<'a>() -> RemoteCallbacks<'a> {
-    static TIMEOUTS: Once = Once::new();
-    // SAFETY: these set integers that libgit2 reads only when it connects, and every connection
-    // is made after this `Once` has finished.
-    TIMEOUTS.call_once(|| unsafe {
-        git2::opts::set_server_connect_timeout_in_milliseconds(CONNECT_TIMEOUT_MS).ok();
-        git2::opts::set_server_timeout_in_milliseconds(SILENCE_TIMEOUT_MS).ok();
-    });
-    let mut callbacks = RemoteCallbacks::new();
-    let mut attempts = 0;
-    // libgit2 asks again for as long as it is given something, so each way is offered once.
-    callbacks.credentials(move |url, user, allowed| {
-        if allowed.contains(CredentialType::USERNAME) {
-            return Cred::username(user.unwrap_or("git"));
-        }
-        attempts += 1;
-        credentials(url, user, allowed).into_iter().nth(attempts - 1).ok_or_else(|| {
-            git2::Error::new(ErrorCode::Auth, ErrorClass::Callback, "access was denied")
-        })
-    });
-    callbacks
-}
-
-fn credentials(url: &str, user: Option<&str>, allowed: CredentialType) -> Vec<Cred> {
-    if !allowed.contains(CredentialType::SSH_KEY) {
-        let stored = Config::open_default().and_then(|it| Cred::credential_helper(&it, url, user));
-        return stored.into_iter().collect();
-    }
-    let user = user.unwrap_or("git");
-    let agent = std::env::var_os("SSH_AUTH_SOCK").map(|_| Cred::ssh_key_from_agent(user));
-    let files = ["id_ed25519", "id_ecdsa", "id_rsa"]
-        .into_iter()
-        .filter_map(|name| Some(std::env::home_dir()?.join(".ssh").join(name)))
-        .filter(|path| path.is_file())
-        .map(|path| Cred::ssh_key(user, None, &path, None));
-    agent.into_iter().chain(files).flatten().collect()
 }
