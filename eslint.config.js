@@ -15,7 +15,7 @@ export default [
     },
   },
   {
-    files: ["host/server/web/**"],
+    files: ["host/server/web/**", "registry/templates/site/**"],
     languageOptions: { globals: { ...globals.browser, ...globals.audioWorklet } },
     rules: {
       "no-restricted-properties": [

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
 
-/// The version of every format that this crate stores or publishes.
+/// The version of the formats that this crate stores or publishes.
 pub const FORMAT: u32 = 1;
 
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
@@ -68,6 +68,9 @@ struct Versioned {
 
 /// A stored record that says which version of its format it has.
 pub trait Stored: Serialize + DeserializeOwned {
+    /// The newest format of this record that can be read.
+    const NEWEST: u32 = FORMAT;
+
     fn format(&self) -> u32;
 
     fn from_json(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
@@ -99,7 +102,7 @@ fn checked<T: Stored>(
         Ok(record) => record.format(),
         Err(_) => version().map_or(FORMAT, |versioned| versioned.format),
     };
-    if format > FORMAT {
+    if format > T::NEWEST {
         return Err(Error::NewerFormat { path: path.to_owned(), format });
     }
     parsed.map_err(Error::within(path))

@@ -4,6 +4,7 @@
 //! same way: a [`Plan`] says what would change and what needs consent, and [`Pantry::apply`]
 //! commits it by replacing one state file.
 
+mod background;
 mod disk;
 mod error;
 mod git;
@@ -11,22 +12,29 @@ mod home;
 mod index;
 mod install;
 mod keys;
+mod notes;
 mod package;
 mod publish;
 mod registries;
 mod search;
+mod site;
 
+pub use background::Background;
 pub use error::{Error, ErrorKind, Result};
 pub use git::Progress;
 pub use home::{Bundle, Damaged, Inspector, Installed, Pantry, Plan, Snapshot, Source, Step};
+pub use index::handovers::KeyChange;
 pub use index::records::Mark;
+pub use index::reviews::{Rating, Review};
 pub use install::{LockFile, Offer, Want};
 pub use keys::{PublicKey, SigningKey};
+pub use notes::{ReleaseNote, parse_changelog, read_changelog};
 pub use package::{Package, check_name, parse_manifest, read_manifest};
-pub use publish::{Audit, Checked, Registry};
+pub use publish::{Audit, Checked, Registry, Rotation};
 pub use registries::RegistryInfo;
 pub use search::Hit;
 use semver::Version;
+pub use site::Site;
 
 /// The version that a manifest's `jarvis` requirement is compared with.
 pub const HOST_VERSION: Version = Version::new(

@@ -78,8 +78,13 @@ impl Pantry {
     /// Packages that came from it stay installed.
     pub fn remove_registry(&self, name: &str) -> Result<()> {
         let url = self.change(|state| {
-            let url = state.subscription(name)?.url.clone();
+            let Subscription { url, owner } = state.subscription(name)?.clone();
             state.registries.remove(name);
+            for heritage in state.heritage.values_mut() {
+                if heritage.origin.as_ref().is_some_and(|origin| origin.is_shelf(Some(name))) {
+                    heritage.owner.get_or_insert(owner);
+                }
+            }
             Ok(url)
         })?;
         self.discard_mirror(&url)

@@ -2,6 +2,7 @@
 
 mod git_server;
 mod mishaps;
+mod releases;
 mod signing_in;
 
 use std::fs;

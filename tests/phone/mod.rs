@@ -14,8 +14,15 @@ fn the_app_works_in_a_browser() {
     home.jarvis(&["config", "set", "vault.key", "file"]).ok();
 
     let author = Author::new(&[]);
-    author.publish(1, "[permissions]\nstorage = true\n");
+    author.publish(0, "");
+    let heir = author.home.jarvis(&["pantry", "key", "--key", "heir"]).ok();
+    let replace = ["pantry", "key", "replace", "greeter", "--registry=shop", "--to", heir.trim()];
+    author.home.jarvis(&replace).ok();
+    author.home.write("greeter/CHANGELOG.md", "## 1.0.0\n- Night flags");
+    author.write(1, "[permissions]\nstorage = true\n");
+    author.home.jarvis(&["pantry", "publish", "greeter", "--registry=shop", "--key=heir"]).ok();
     home.jarvis(&["pantry", "registry", "add", author.shop().to_str().unwrap()]).ok();
+    home.jarvis(&["pantry", "review", "greeter", "--stars", "4", "Bright flags"]).ok();
 
     // Chromium's fake microphone plays this each time it is opened.
     let speech = sound::spoken(home.scratch(), "open the garage door");

@@ -11,6 +11,8 @@ export default (world) => {
     await phone.audit("pantry");
     await phone.type("Search the Pantry", "semaphore");
     await phone.tap(/^Greeter/);
+    await phone.sees("Night flags");
+    await phone.sees("Bright flags");
     await phone.tap("Install");
     await phone.sees("It asks to:");
     await phone.audit("consent");
@@ -22,6 +24,18 @@ export default (world) => {
     await phone.control("Enabled").waitFor();
     await phone.audit("package");
     assert.equal(await phone.ask("wave the semaphore"), "Hello, v1!");
+  });
+
+  it("shows an update's notes, and that its key was replaced", async () => {
+    const { phone, host } = world;
+    await host.run("pantry", "install", "greeter@0.0.0", "--yes");
+    await phone.visit("pantry");
+    await phone.tap("Check for updates");
+    await phone.sees("It is signed by another key");
+    await phone.sees("Night flags");
+    await phone.audit("update");
+    await phone.finish("Allow and update");
+    assert.match(await host.run("pantry", "list"), /greeter +1\.0\.0/);
   });
 
   it("revokes a permission, and removes the package", async () => {

@@ -6,6 +6,7 @@
 mod bundle;
 mod choices;
 mod consistency;
+mod origin;
 mod plan;
 mod snapshot;
 pub(crate) mod state;
@@ -17,7 +18,7 @@ use std::path::{Path, PathBuf};
 
 pub use bundle::Bundle;
 use jarvis_network::Reach;
-pub(crate) use plan::takeover;
+pub(crate) use origin::takeover;
 pub use plan::{Inspector, Plan, Step};
 pub use snapshot::{Damaged, Installed, Snapshot};
 pub use state::Source;

@@ -3,9 +3,10 @@
 use jarvis_types::{Grant, Manifest, SettingSpec};
 use semver::Version;
 
-use super::state::{Choices, Record, State, Subscription};
+use super::origin::{Kinship, check_unchanged};
+use super::state::{Choices, State, Subscription};
 use super::{Pantry, Source, consistency};
-use crate::{Error, Package, RegistryInfo, Result};
+use crate::{Error, Package, RegistryInfo, ReleaseNote, Result};
 
 /// The checks that need the sandbox or the router. An error is whole sentences for the user.
 pub trait Inspector {
@@ -39,6 +40,10 @@ pub struct Step {
     pub asks: Vec<Grant>,
     /// Where the name came from before, if that differs: this package gets that one's data.
     pub inherits_from: Option<Source>,
+    /// The registry's owner gave the name from one key to another, and this step crosses over.
+    pub key_replaced: bool,
+    /// Of the versions after the one that it replaces, up to its own. Newest first.
+    pub release_notes: Vec<ReleaseNote>,
     /// The registry's owner vouches for this version.
     pub verified: bool,
     /// The digest that was installed when the plan was made.
@@ -61,33 +66,45 @@ impl Step {
     pub fn needs_consent(&self) -> bool {
         let gets_settings =
             self.inherits_from.is_some() && !self.package.manifest().settings.is_empty();
-        gets_settings || !self.asks.is_empty()
+        gets_settings || self.key_replaced || !self.asks.is_empty()
     }
 }
 
 impl Pantry {
     pub(crate) fn step(&self, state: &State, package: Package, source: Source) -> Result<Step> {
         package.check_compatible()?;
-        check_origin(state, &package, &source)?;
+        self.check_origin(state, &package, &source)?;
         check_unchanged(state, &package, &source)?;
         let (name, manifest) = (package.name(), package.manifest());
         let current = state.packages.get(name).map(|record| &record.current);
         let heritage = state.heritage.get(name);
+        let kinship = |earlier: &Source| self.kinship(state, name, earlier, &source);
+        let last = heritage.map(|heritage| &heritage.last);
+        let signed_last = last.filter(|last| matches!(last, Source::Registry { .. }));
 
         // Consent was given to a package from one source, and doesn't pass to another's.
-        let agreed = current.filter(|current| current.source == source).and_then(|current| {
-            if current.digest == package.digest() {
-                return Some(manifest.clone());
-            }
-            self.stored(name, current).manifest().ok()
-        });
+        let agreed =
+            current.filter(|it| kinship(&it.source) == Kinship::Same).and_then(|current| {
+                if current.digest == package.digest() {
+                    return Some(manifest.clone());
+                }
+                self.stored(name, current).manifest().ok()
+            });
         let agreed = agreed.map(|manifest| manifest.permissions).unwrap_or_default();
         let mut asks = manifest.permissions.added_since(&agreed);
         asks.extend(heritage.map(|it| secrets_loosened(&it.secrets, manifest)).unwrap_or_default());
+        let release_notes = current.map(|current| {
+            let mut notes = self.release_notes(state, &package, &source);
+            notes.retain(|it| it.version > current.version && it.version <= *package.version());
+            notes
+        });
         Ok(Step {
             replaces: current.map(|current| current.version.clone()),
             expected: current.map(|current| current.digest.clone()),
-            inherits_from: heritage.map(|it| it.last.clone()).filter(|last| *last != source),
+            inherits_from: last.filter(|last| kinship(last) != Kinship::Same).cloned(),
+            key_replaced: signed_last.or(state.origin(name)).map(kinship)
+                == Some(Kinship::Replaced),
+            release_notes: release_notes.unwrap_or_default(),
             verified: false,
             asks,
             package,
@@ -124,7 +141,8 @@ impl Pantry {
                 if found != expected.as_deref() && found != Some(package.digest()) {
                     return Err(Error::Overtaken(package.name().to_owned()));
                 }
-                check_origin(state, package, source)?;
+                self.check_origin(state, package, source)?;
+                self.follow_key(state, package.name(), source);
                 self.admit(state, package, source)?;
             }
             plan.removals.iter().for_each(|name| state.leave(name));
@@ -168,56 +186,4 @@ fn secrets_loosened(earlier: &[SettingSpec], manifest: &Manifest) -> Vec<Grant> 
         }
     }
     grants
-}
-
-/// A name stays with the registry and the key that it first came from.
-fn check_origin(state: &State, package: &Package, source: &Source) -> Result<()> {
-    let (name, version) = (package.name(), package.version());
-    let (Source::Registry { name: registry, publisher }, Some(origin)) =
-        (source, state.origin(name))
-    else {
-        return Ok(());
-    };
-    match origin {
-        _ if origin == source => Ok(()),
-        Source::Registry { publisher: pinned, .. } if origin.is_shelf(Some(registry)) => {
-            Err(Error::Untrusted(format!(
-                "{name} {version} is signed by {publisher}, but this home first got it from \
-                 {pinned}. {}",
-                how_to_free(name)
-            )))
-        }
-        _ => Err(takeover(name, origin, registry)),
-    }
-}
-
-pub(crate) fn takeover(name: &str, origin: &Source, registry: &str) -> Error {
-    Error::Untrusted(format!(
-        "This home got {name} from {origin}, so the registry {registry} cannot replace it. {}",
-        how_to_free(name)
-    ))
-}
-
-fn how_to_free(name: &str) -> String {
-    format!(
-        "If you trust the newcomer, first run `jarvis pantry remove --purge {name}`, which deletes \
-         its data and settings."
-    )
-}
-
-/// Catches a republished version even if the registry was removed and added again.
-fn check_unchanged(state: &State, package: &Package, source: &Source) -> Result<()> {
-    let (name, version) = (package.name(), package.version());
-    let mut known = state.packages.get(name).into_iter().flat_map(Record::editions);
-    let was_other = known.any(|edition| {
-        (&edition.source, &edition.version) == (source, version)
-            && edition.digest != package.digest()
-    });
-    if was_other && matches!(source, Source::Registry { .. }) {
-        return Err(Error::Untrusted(format!(
-            "{name} {version} in {source} is not the {version} that this home installed from it. A \
-             published version must never change. Tell the registry's owner."
-        )));
-    }
-    Ok(())
 }

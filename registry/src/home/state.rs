@@ -122,6 +122,9 @@ pub(crate) struct Heritage {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub origin: Option<Source>,
     pub last: Source,
+    /// Who owned the origin's registry, once that has been removed from the home.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub owner: Option<PublicKey>,
     /// Secrets as last declared, so that one cannot be dropped and brought back less guarded.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub secrets: Vec<SettingSpec>,
@@ -168,7 +171,8 @@ impl State {
         self.bundle.declined.remove(name);
         self.bundle.faults.remove(name);
 
-        let fresh = Heritage { origin: None, last: source.clone(), secrets: Vec::new() };
+        let fresh =
+            Heritage { origin: None, owner: None, last: source.clone(), secrets: Vec::new() };
         let heritage = self.heritage.entry(name.to_owned()).or_insert(fresh);
         heritage.last = source.clone();
         if !matches!(source, Source::Local { .. }) {

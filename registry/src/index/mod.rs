@@ -1,13 +1,19 @@
 //! A registry's contents at one commit, read straight from git objects.
 
 mod differences;
+pub(crate) mod handovers;
+mod notes;
 pub(crate) mod records;
+pub(crate) mod reviews;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use differences::Difference;
 use git2::{ErrorCode, FileMode, Oid, Repository, Tree};
-use records::{CHARTER, Charter, Mark, PACKAGES, Part, Release, Seal, folder_of};
+use records::{
+    CHARTER, Charter, Keyed, Mark, PACKAGES, Part, Release, Seal, folder_of, name_and_file,
+};
 use semver::Version;
 
 use crate::disk::{self, Stored};
@@ -15,7 +21,7 @@ use crate::keys::Claim;
 use crate::package::layout::MAX_PACKAGE_BYTES;
 use crate::{Error, Package, PublicKey, Result};
 
-const MAX_RECORD_BYTES: u64 = 128 << 10;
+pub(crate) const MAX_RECORD_BYTES: u64 = 128 << 10;
 const MAX_ARCHIVE_BYTES: u64 = MAX_PACKAGE_BYTES + (1 << 20);
 
 pub(crate) struct Index<'repo> {
@@ -36,29 +42,58 @@ impl<'repo> Index<'repo> {
         self.tree.get_path(Path::new(path)).is_ok()
     }
 
-    /// Newest first. An entry that cannot be read fails alone.
-    pub fn releases<'a>(&'a self, name: &'a str) -> Result<impl Iterator<Item = Release> + 'a> {
-        let mut versions = Vec::new();
-        if let Ok(entry) = self.tree.get_path(Path::new(&folder_of(name)))
-            && let Some(folder) = entry.to_object(self.repo)?.as_tree()
-        {
-            let parts = folder.iter().filter_map(|file| Part::of_file(file.name().ok()?));
-            versions.extend(parts.filter(|(part, _)| *part == Part::Release).map(|(_, it)| it));
-        }
+    fn record<T: Stored>(&self, path: &str) -> Result<Option<T>> {
+        let bytes = read(self.repo, &self.tree, path, MAX_RECORD_BYTES)?;
+        bytes.map(|bytes| T::from_json(path, &bytes)).transpose()
+    }
+
+    /// What `parse` makes of the names of a package's files.
+    fn files<T>(&self, name: &str, parse: impl Fn(&str) -> Option<T>) -> Vec<T> {
+        let entry = self.tree.get_path(Path::new(&folder_of(name)));
+        let folder = entry.and_then(|entry| self.repo.find_tree(entry.id()));
+        folder.iter().flatten().filter_map(|file| parse(file.name().ok()?)).collect()
+    }
+
+    fn keys(&self, name: &str, kind: Keyed) -> impl Iterator<Item = PublicKey> {
+        self.files(name, |file| kind.key_in(file)).into_iter()
+    }
+
+    /// Newest first.
+    pub fn versions(&self, name: &str) -> impl Iterator<Item = Version> {
+        let is_release = |(part, _): &(Part, Version)| *part == Part::Release;
+        let mut versions = self.files(name, |file| Some(Part::of_file(file).filter(is_release)?.1));
         versions.sort();
-        Ok(versions.into_iter().rev().filter_map(move |version| {
-            self.release(name, &version).inspect_err(|error| log::warn!("Skipping {error}")).ok()
-        }))
+        versions.into_iter().rev()
+    }
+
+    /// Newest first. An entry that cannot be read, or that a retired key signed, fails alone.
+    pub fn releases<'a>(&'a self, name: &'a str) -> impl Iterator<Item = Release> + 'a {
+        let handovers = self.handovers(name);
+        self.versions(name).filter_map(move |version| {
+            let release = self.release(name, &version);
+            let release = release.inspect_err(|error| log::warn!("Skipping {error}")).ok()?;
+            let admitted = handovers.admit(&release).inspect_err(|error| log::debug!("{error}"));
+            admitted.is_ok().then_some(release)
+        })
+    }
+
+    /// The newest version on offer, which is a pre-release only if there is no other.
+    pub fn offered(&self, name: &str) -> Option<Release> {
+        let mut offered = self.releases(name).filter(|it| !self.is_marked(it, Mark::Yanked));
+        let newest = offered.next()?;
+        if newest.version.pre.is_empty() {
+            return Some(newest);
+        }
+        offered.find(|older| older.version.pre.is_empty()).or(Some(newest))
     }
 
     pub fn release(&self, name: &str, version: &Version) -> Result<Release> {
         let path = Part::Release.path(name, version);
-        let bytes = read(self.repo, &self.tree, &path, MAX_RECORD_BYTES)?.ok_or_else(|| {
+        let release: Release = self.record(&path)?.ok_or_else(|| {
             Error::NotFound(format!(
                 "The registry has no {name} {version}. `jarvis pantry info {name}` lists its versions."
             ))
         })?;
-        let release = Release::from_json(&path, &bytes)?;
         if release.name != name || release.version != *version {
             return Err(Error::file(path, "this describes another package or version"));
         }
@@ -67,12 +102,15 @@ impl<'repo> Index<'repo> {
 
     /// A mark counts only with a good signature from someone who may make it.
     pub fn is_marked(&self, release: &Release, mark: Mark) -> bool {
-        let path = release.path(mark.part());
-        let bytes = read(self.repo, &self.tree, &path, MAX_RECORD_BYTES).ok().flatten();
-        bytes.and_then(|bytes| Seal::from_json(&path, &bytes).ok()).is_some_and(|seal| {
-            mark.allows(seal.key, release, self.owner)
-                && release.statement(mark.claim()).is_signed(seal.key, &seal.signature)
-        })
+        self.marker(release, mark).is_some()
+    }
+
+    /// The key whose mark is on the version.
+    pub fn marker(&self, release: &Release, mark: Mark) -> Option<PublicKey> {
+        let Seal { key, signature, .. } = self.record(&release.path(mark.part())).ok()??;
+        let may = key == self.owner
+            || (mark == Mark::Yanked && self.handovers(&release.name).may_yank(key, release));
+        (may && release.statement(mark.claim()).is_signed(key, &signature)).then_some(key)
     }
 
     /// The package, once its signature, its hash and its entry in the index all agree.
@@ -106,6 +144,15 @@ impl<'repo> Index<'repo> {
         differences::between(self.repo, [earlier.and_then(packages), packages(self)])
     }
 
+    /// The packages that have any file changed since.
+    pub fn names_since(&self, earlier: Option<&Self>) -> Result<BTreeSet<String>> {
+        let differences = self.differences(earlier)?;
+        Ok(differences
+            .iter()
+            .filter_map(|it| Some(name_and_file(&it.path)?.0.to_owned()))
+            .collect())
+    }
+
     /// What this index has done that a registry may never do, as a clause.
     pub fn breach_since(&self, earlier: &Self) -> Result<Option<String>> {
         if self.commit != earlier.commit
@@ -117,6 +164,13 @@ impl<'repo> Index<'repo> {
             return Ok(Some(format!("its owner's key has changed to {}", self.owner)));
         }
         Ok(self.differences(Some(earlier))?.iter().find_map(|difference| {
+            if let Some((Keyed::Successor, name, _)) = Keyed::of_path(&difference.path) {
+                let (before, now) = (earlier.handovers(name), self.handovers(name));
+                let is_undone =
+                    before.all().any(|handover| now.of(handover.from) != Some(handover));
+                return is_undone
+                    .then(|| format!("a change of {name}'s key was altered or undone"));
+            }
             let (part, name, version) = Part::of_path(&difference.path)?;
             (part.is_permanent() && !difference.is_new)
                 .then(|| format!("{name} {version} was changed or deleted after it was published"))

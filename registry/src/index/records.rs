@@ -5,12 +5,17 @@ use std::collections::BTreeMap;
 use semver::{Version, VersionReq};
 use serde::{Deserialize, Serialize};
 
+use super::notes::SignedNotes;
 use crate::disk::{FORMAT, Stored};
 use crate::keys::{Claim, Statement};
 use crate::{Package, PublicKey, Result, SigningKey, check_name};
 
 pub const CHARTER: &str = "registry.toml";
 pub const PACKAGES: &str = "packages";
+
+/// The format of a version whose key came by a handover. Jarvis 0.1.0 passes such a version over,
+/// where it would otherwise take it for an intruder's and stop updating.
+pub const INHERITED: u32 = 2;
 
 const MAX_EXAMPLES: usize = 100;
 const MAX_EXAMPLE_BYTES: usize = 200;
@@ -63,11 +68,50 @@ impl Part {
 
     /// The reverse of [`Part::path`].
     pub fn of_path(path: &str) -> Option<(Self, &str, Version)> {
-        let (folder, file) = path.rsplit_once('/')?;
-        let (_, name) = folder.rsplit_once('/')?;
-        let (part, version) = Self::of_file(file)?;
-        (check_name(name).is_ok() && folder == folder_of(name)).then_some((part, name, version))
+        let (name, file) = name_and_file(path)?;
+        Self::of_file(file).map(|(part, version)| (part, name, version))
     }
+}
+
+/// One of a package's files that are named after a key.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Keyed {
+    Successor,
+    Review,
+}
+
+impl Keyed {
+    fn suffix(self) -> &'static str {
+        match self {
+            Self::Successor => ".successor",
+            Self::Review => ".review",
+        }
+    }
+
+    pub fn path(self, name: &str, key: PublicKey) -> String {
+        format!("{}/{}{}", folder_of(name), key.digits(), self.suffix())
+    }
+
+    /// A key has one spelling, or its review could be counted many times.
+    pub fn key_in(self, file: &str) -> Option<PublicKey> {
+        let digits = file.strip_suffix(self.suffix())?;
+        PublicKey::from_digits(digits).filter(|key| key.digits() == digits)
+    }
+
+    /// The reverse of [`Keyed::path`].
+    pub fn of_path(path: &str) -> Option<(Self, &str, PublicKey)> {
+        let (name, file) = name_and_file(path)?;
+        [Self::Successor, Self::Review]
+            .into_iter()
+            .find_map(|it| Some((it, name, it.key_in(file)?)))
+    }
+}
+
+/// Of a path in some package's folder.
+pub fn name_and_file(path: &str) -> Option<(&str, &str)> {
+    let (folder, file) = path.rsplit_once('/')?;
+    let (_, name) = folder.rsplit_once('/')?;
+    (check_name(name).is_ok() && folder == folder_of(name)).then_some((name, file))
 }
 
 /// Sharded, so that a new version rewrites only small git trees.
@@ -95,12 +139,16 @@ pub struct Release {
     pub commands: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub examples: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub notes: Option<SignedNotes>,
     pub digest: String,
     pub publisher: PublicKey,
     pub signature: String,
 }
 
 impl Stored for Release {
+    const NEWEST: u32 = INHERITED;
+
     fn format(&self) -> u32 {
         self.format
     }
@@ -122,6 +170,7 @@ impl Release {
             dependencies: manifest.dependencies.clone(),
             commands: package.command_names(),
             examples,
+            notes: None,
             digest: package.digest().to_owned(),
             publisher: key.public(),
             signature: String::new(),
@@ -130,8 +179,8 @@ impl Release {
         Ok(release)
     }
 
-    pub fn statement(&self, claim: Claim) -> Statement<'_> {
-        Statement { claim, name: &self.name, version: &self.version, digest: &self.digest }
+    pub fn statement(&self, claim: Claim) -> Statement {
+        Statement::new(claim, &[&self.name, &self.version, &self.digest])
     }
 
     pub fn describes(&self, package: &Package) -> Result<bool> {
@@ -186,9 +235,5 @@ impl Mark {
             Self::Yanked => Claim::Yanked,
             Self::Verified => Claim::Verified,
         }
-    }
-
-    pub(crate) fn allows(self, key: PublicKey, release: &Release, owner: PublicKey) -> bool {
-        key == owner || (self == Self::Yanked && key == release.publisher)
     }
 }

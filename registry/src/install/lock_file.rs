@@ -119,6 +119,7 @@ impl Pantry {
                 plan.notes.push(format!("This Jarvis comes with {name} {ours}, and not {theirs}."));
             }
             if !has(&offer.digest) {
+                plan.notes.extend(self.key_news(state, name, source));
                 plan.steps.push(self.step_for(state, &offer)?);
             }
         }

@@ -42,10 +42,16 @@ impl<'a> Planner<'a> {
         let wanted = self.wanted.clone();
         let chosen = resolve(&mut self, &wanted, &installed)?;
         let mut plan = Plan::default();
-        for candidate in chosen.values() {
-            if let Choice::Take(offer) = &candidate.payload {
-                plan.steps.push(self.pantry.step_for(&self.state, offer)?);
-            }
+        for (name, candidate) in &chosen {
+            let source = match &candidate.payload {
+                Choice::Take(offer) => {
+                    plan.steps.push(self.pantry.step_for(&self.state, offer)?);
+                    &offer.source
+                }
+                Choice::Keep(source) if self.offers.contains_key(name) => source,
+                Choice::Keep(_) => continue,
+            };
+            self.notes.extend(self.pantry.key_news(&self.state, name, source));
         }
         for (name, range) in &wanted {
             let note = self.shortfall(name, range, &chosen[name].version);

@@ -126,7 +126,7 @@ impl Pantry {
         let url = &state.subscription(registry)?.url;
         let mirror = self.mirror(url)?;
         let index = mirror.index()?;
-        let offers = index.releases(name)?.map(|release| Offer {
+        let offers = index.releases(name).map(|release| Offer {
             version: release.version.clone(),
             source: Source::Registry { name: registry.to_owned(), publisher: release.publisher },
             yanked: index.is_marked(&release, Mark::Yanked),

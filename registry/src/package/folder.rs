@@ -1,7 +1,7 @@
 //! Taking a package's files from an author's folder, and leaving everything else.
 
 use std::fs::{self, DirEntry};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Files;
 use super::layout::{self, EXPECTED};
@@ -23,6 +23,14 @@ pub fn read(folder: &Path) -> Result<Files> {
         }
     }
     Ok(files)
+}
+
+/// A file that is published with the package without being part of it, in any letter case.
+pub fn read_beside(folder: &Path, name: &str, limit: u64) -> Result<Option<(PathBuf, Vec<u8>)>> {
+    let found = entries(folder)?.into_iter().filter(|(file, _)| file.eq_ignore_ascii_case(name));
+    let Some((_, entry)) = found.min_by(|a, b| a.0.cmp(&b.0)) else { return Ok(None) };
+    refuse_link(&entry)?;
+    Ok(Some((entry.path(), disk::read(&entry.path(), limit)?)))
 }
 
 fn entries(folder: &Path) -> Result<Vec<(String, DirEntry)>> {

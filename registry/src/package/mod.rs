@@ -4,7 +4,7 @@ mod archive;
 pub(crate) mod commands;
 pub(crate) mod component;
 mod examples;
-mod folder;
+pub(crate) mod folder;
 #[cfg(test)]
 mod fuzz;
 pub(crate) mod layout;

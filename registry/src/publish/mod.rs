@@ -1,33 +1,62 @@
-//! Writing to a registry: new versions, and the marks that can be put on them.
+//! Writing to a registry: new versions, the marks that can be put on them, keys and reviews.
 
 mod audit;
-mod commit;
+pub(crate) mod commit;
+mod handover;
 mod init;
+mod review;
 
 use std::path::PathBuf;
 
 pub use audit::Audit;
 use commit::Draft;
+pub use handover::Rotation;
+use jiff::civil::Date;
+use jiff::{Timestamp, tz::TimeZone};
 use semver::Version;
 
 use crate::disk::{FORMAT, Stored};
 use crate::git::{Address, Progress};
-use crate::index::records::{Mark, Part, Release, Seal};
+use crate::index::records::{INHERITED, Mark, Part, Release, Seal};
 use crate::index::{Index, not_a_registry};
-use crate::{Error, Inspector, Package, Pantry, PublicKey, Result, SigningKey};
+use crate::{Error, Inspector, Package, Pantry, PublicKey, ReleaseNote, Result, SigningKey};
 
 /// How often to start again when someone else pushes first.
 const PUSH_ATTEMPTS: usize = 4;
 
+/// Of the notes that one version brings. Written as JSON, they leave room in its record.
+const MAX_NOTES_BYTES: usize = 32 << 10;
+const BYTES_AROUND_A_NOTE: usize = 128;
+
 /// A package that has passed what publishing asks of it.
-pub struct Checked(Package);
+pub struct Checked {
+    package: Package,
+    notes: Vec<ReleaseNote>,
+}
 
 impl Checked {
     pub fn new(package: Package, inspector: &dyn Inspector) -> Result<Self> {
         package.check_compatible()?;
         let verdict = inspector.check(&package).and_then(|()| inspector.rehearse(&package));
         verdict.map_err(|cause| package.failed(cause))?;
-        Ok(Self(package))
+        Ok(Self { package, notes: Vec::new() })
+    }
+
+    /// Takes its own notes from a changelog, and as many of the earlier ones as fit.
+    pub fn with_notes(self, changelog: &[ReleaseNote]) -> Result<Self> {
+        let (version, mut size, mut notes) = (self.package.version(), 0, Vec::new());
+        for note in changelog.iter().filter(|note| note.version <= *version) {
+            size += note.subtitle.len() + note.text.len() + BYTES_AROUND_A_NOTE;
+            if size <= MAX_NOTES_BYTES {
+                notes.push(note.clone());
+            } else if note.version == *version {
+                return Err(self.package.failed(format!(
+                    "Its release notes are larger than the limit of {} KiB. Shorten them.",
+                    MAX_NOTES_BYTES >> 10
+                )));
+            }
+        }
+        Ok(Self { notes, ..self })
     }
 }
 
@@ -63,14 +92,15 @@ impl Registry {
     /// Signs and adds a version. Returns false if these very files are there already.
     pub fn publish(
         &self,
-        Checked(package): &Checked,
+        Checked { package, notes }: &Checked,
         key: &SigningKey,
         report: &mut dyn FnMut(Progress),
     ) -> Result<bool> {
-        let (release, archive) = (Release::sign(package, key)?, package.to_archive()?);
-        let Release { name, version, .. } = &release;
+        let (name, version, archive) = (package.name(), package.version(), package.to_archive()?);
         self.edit(report, |index| {
+            let key = key.fitting(|key| check_publisher(index, name, key).is_ok());
             check_publisher(index, name, key.public())?;
+            let mut release = Release::sign(package, key)?;
             if index.has(&release.path(Part::Release)) || index.has(&release.path(Part::Archive)) {
                 if index.release(name, version).is_ok_and(|it| it.digest == release.digest) {
                     return Ok(None);
@@ -80,6 +110,14 @@ impl Registry {
                      version never changes. Raise `version` in plugin.toml."
                 )));
             }
+            if index.handovers(name).all().any(|handover| handover.to == key.public()) {
+                release.format = INHERITED;
+            }
+            let known = index.notes(name, key.public());
+            let is_new = |note: &&ReleaseNote| {
+                note.version == *version || known.iter().all(|it| it.version != note.version)
+            };
+            release.sign_notes(notes.iter().filter(is_new).cloned().collect(), key);
             let files = vec![
                 (release.path(Part::Release), Some(release.to_json()?)),
                 (release.path(Part::Archive), Some(archive.clone())),
@@ -103,7 +141,11 @@ impl Registry {
         };
         self.edit(report, |index| {
             let release = index.release(name, version)?;
-            if !mark.allows(key.public(), &release, index.owner) {
+            let holder = index.handovers(name).holder(release.publisher);
+            let may = |key| key == index.owner || (mark == Mark::Yanked && key == holder);
+            // The owner's marks are the ones that every Jarvis honours.
+            let key = key.all().find(|it| it.public() == index.owner).unwrap_or(key.fitting(may));
+            if !may(key.public()) {
                 return Err(Error::Untrusted(format!(
                     "Only {who} can {verb} {name} {version}, and your key is {}. Name the right key \
                      file with `--key`.",
@@ -125,10 +167,21 @@ impl Registry {
         })
     }
 
+    /// Lets this home see at once what it has written to a folder that it follows.
+    fn catch_up(&self) {
+        let Address::Folder(folder) = &self.address else { return };
+        let known = self.pantry.registries().unwrap_or_default();
+        for registry in known.iter().filter(|registry| folder.as_os_str() == &*registry.url) {
+            if let Err(error) = self.pantry.refresh(&registry.name, &mut |_| {}) {
+                log::warn!("{error}");
+            }
+        }
+    }
+
     fn edit(
         &self,
         report: &mut dyn FnMut(Progress),
-        draft: impl Fn(&Index) -> Result<Option<Draft>>,
+        mut draft: impl FnMut(&Index) -> Result<Option<Draft>>,
     ) -> Result<bool> {
         let url = match &self.address {
             Address::Url(url) => url,
@@ -162,19 +215,39 @@ impl Registry {
     }
 }
 
-/// A name belongs to the key that has published under it.
+fn no_such(name: &str) -> Error {
+    Error::NotFound(format!(
+        "The registry offers no package named {name}. Look with `jarvis pantry search`."
+    ))
+}
+
+fn today() -> Date {
+    Timestamp::now().to_zoned_datetime(TimeZone::UTC).date()
+}
+
+/// A name belongs to the key that has published under it, or to that key's last heir.
 fn check_publisher(index: &Index, name: &str, key: PublicKey) -> Result<()> {
-    let releases: Vec<_> = index.releases(name)?.collect();
+    let (releases, handovers) = (Vec::from_iter(index.releases(name)), index.handovers(name));
+    if let Some(handover) = handovers.of(key) {
+        return Err(Error::Untrusted(format!(
+            "The key {key} was retired on {}, and {name} now belongs to {}. Sign with that key \
+             (`--key FILE`).",
+            handover.date,
+            handovers.holder(key)
+        )));
+    }
+    let holder = |release: &Release| handovers.holder(release.publisher);
     // An intruder's version that the owner has yanked must not lock the real publisher out.
-    let is_known = releases.iter().any(|release| release.publisher == key);
+    let is_known = releases.iter().any(|release| holder(release) == key);
     let rival = releases.iter().find(|release| {
-        release.publisher != key && !(is_known && index.is_marked(release, Mark::Yanked))
+        holder(release) != key && !(is_known && index.is_marked(release, Mark::Yanked))
     });
     rival.map_or(Ok(()), |rival| {
         Err(Error::Untrusted(format!(
             "The name {name} belongs to the publisher {} in this registry, and not to {key}. Sign \
-             with that key (`--key FILE`), or choose another name.",
-            rival.publisher
+             with that key (`--key FILE`), or choose another name. If that key is lost, ask the \
+             registry's owner to run `jarvis pantry key replace {name} --to {key}`.",
+            holder(rival)
         )))
     })
 }

@@ -3,7 +3,7 @@
 //! It is only a cache. Its first line names the commit that it shows, and bringing it up to date
 //! reads only the packages that changed since.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs;
 
 use git2::Oid;
@@ -12,10 +12,10 @@ use jarvis_types::text::printable;
 use super::words::fold;
 use crate::git::Mirror;
 use crate::index::Index;
-use crate::index::records::{Mark, Part};
-use crate::{Result, disk};
+use crate::index::records::Mark;
+use crate::{Rating, Result, disk};
 
-const HEADER: &str = "jarvis-catalog-1 ";
+const HEADER: &str = "jarvis-catalog-2 ";
 const BETWEEN_EXAMPLES: &str = "\x1f";
 
 /// What a package is found by.
@@ -23,6 +23,7 @@ pub struct Summary<'a> {
     pub name: &'a str,
     pub version: &'a semver::Version,
     pub verified: bool,
+    pub rating: Option<Rating>,
     pub description: &'a str,
     pub commands: &'a [String],
     pub examples: &'a [String],
@@ -36,6 +37,7 @@ impl Summary<'_> {
             self.name,
             &self.version.to_string(),
             if self.verified { "verified" } else { "" },
+            &self.rating.map(|it| format!("{} {}", it.stars, it.reviews)).unwrap_or_default(),
             &fold(commands.chain([self.description])),
             &fold(self.examples.iter().map(String::as_str)),
             &printable(self.description),
@@ -50,6 +52,7 @@ pub struct Line<'a> {
     pub name: &'a str,
     pub version: &'a str,
     pub verified: bool,
+    rating: &'a str,
     pub described_by: &'a str,
     pub example_words: &'a str,
     pub description: &'a str,
@@ -58,16 +61,22 @@ pub struct Line<'a> {
 
 impl<'a> Line<'a> {
     pub fn parse(line: &'a str) -> Option<Self> {
-        let mut fields = line.splitn(7, '\t');
+        let mut fields = line.splitn(8, '\t');
         Some(Self {
             name: fields.next()?,
             version: fields.next()?,
             verified: !fields.next()?.is_empty(),
+            rating: fields.next()?,
             described_by: fields.next()?,
             example_words: fields.next()?,
             description: fields.next()?,
             examples: fields.next()?,
         })
+    }
+
+    pub fn rating(self) -> Option<Rating> {
+        let (stars, reviews) = self.rating.split_once(' ')?;
+        Some(Rating { stars: stars.parse().ok()?, reviews: reviews.parse().ok()? })
     }
 
     pub fn examples(self) -> impl Iterator<Item = &'a str> {
@@ -88,11 +97,9 @@ pub fn load(mirror: &Mirror) -> Result<String> {
     let kept = cached.lines().filter(|_| earlier.is_some());
     let mut lines: BTreeMap<&str, String> =
         kept.filter_map(|line| Some((Line::parse(line)?.name, line.to_owned()))).collect();
-    let differences = index.differences(earlier.as_ref())?;
-    let changed: BTreeSet<_> =
-        differences.iter().filter_map(|it| Some(Part::of_path(&it.path)?.1)).collect();
-    for name in changed {
-        match line_for(&index, name)? {
+    let changed = index.names_since(earlier.as_ref())?;
+    for name in changed.iter().map(String::as_str) {
+        match line_for(&index, name) {
             Some(line) => lines.insert(name, line),
             None => lines.remove(name),
         };
@@ -105,20 +112,16 @@ pub fn load(mirror: &Mirror) -> Result<String> {
     Ok(catalog)
 }
 
-/// Shows the newest version on offer, and a pre-release only if there is no other.
-fn line_for(index: &Index, name: &str) -> Result<Option<String>> {
-    let mut offered = index.releases(name)?.filter(|it| !index.is_marked(it, Mark::Yanked));
-    let Some(mut release) = offered.next() else { return Ok(None) };
-    if !release.version.pre.is_empty() {
-        release = offered.find(|older| older.version.pre.is_empty()).unwrap_or(release);
-    }
+fn line_for(index: &Index, name: &str) -> Option<String> {
+    let release = index.offered(name)?;
     let summary = Summary {
         name,
         version: &release.version,
         verified: index.is_marked(&release, Mark::Verified),
+        rating: Rating::of(&index.reviews(name)),
         description: &release.description,
         commands: &release.commands,
         examples: &release.examples,
     };
-    Ok(Some(summary.line()))
+    Some(summary.line())
 }

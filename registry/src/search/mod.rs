@@ -9,7 +9,7 @@ use catalog::{Line, Summary};
 use serde::Serialize;
 use words::{Query, fold};
 
-use crate::{Package, Pantry, Result};
+use crate::{Package, Pantry, Rating, Result};
 
 const NAME_WEIGHT: u32 = 5;
 const DESCRIPTION_WEIGHT: u32 = 3;
@@ -23,6 +23,7 @@ pub struct Hit {
     /// `None` for a package that comes with Jarvis.
     pub registry: Option<String>,
     pub verified: bool,
+    pub rating: Option<Rating>,
     pub installed: bool,
     /// Its example sentence that is most like the query.
     pub example: Option<String>,
@@ -70,6 +71,7 @@ impl Pantry {
                 description: line.description.to_owned(),
                 registry: registry.cloned(),
                 verified: line.verified,
+                rating: line.rating(),
                 installed: source
                     .is_some_and(|source| source.is_shelf(registry.map(String::as_str))),
                 example: nearest_example(&query, line).map(str::to_owned),
@@ -86,6 +88,7 @@ impl Pantry {
                     name: package.name(),
                     version: package.version(),
                     verified: false,
+                    rating: None,
                     description: &package.manifest().package.description,
                     commands: &package.command_names(),
                     examples: &package.examples(),

@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use jarvis_registry::{
-    Bundle, Checked, Inspector, Mark, Package, Pantry, Plan, Registry, Result, SigningKey, Want,
+    Background, Bundle, Checked, Inspector, Mark, Package, Pantry, Plan, Registry, Result,
+    SigningKey, Want,
 };
+use serde_json::Value;
 use tempfile::TempDir;
 
 /// Stands in for the sandbox and the router, which the whole-product tests use for real.
@@ -81,7 +83,7 @@ impl Home {
         Ok(self.pantry.refresh("shop", &mut |_| {})?.objects)
     }
 
-    fn applied(&self, plan: Result<Plan>) -> Result<Plan> {
+    pub fn applied(&self, plan: Result<Plan>) -> Result<Plan> {
         let plan = plan?;
         self.pantry.apply(&plan, &Lenient).map(|()| plan)
     }
@@ -113,6 +115,11 @@ impl Home {
         self.applied(self.pantry.plan_local(&self.workshop(package)))
     }
 
+    pub fn background(&self, name: &str) -> Background {
+        let offer = &self.pantry.offers(name, None).unwrap()[0];
+        self.pantry.background(&self.pantry.unwrap_offer(offer).unwrap(), &offer.source).unwrap()
+    }
+
     /// Such as `"app 1.0.0, base 2.0.0"`.
     pub fn has(&self) -> String {
         let packages = self.pantry.snapshot().unwrap().packages.into_iter();
@@ -124,6 +131,11 @@ impl Home {
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) {
     fs::create_dir_all(path.parent().unwrap()).unwrap();
     fs::write(path, bytes).unwrap();
+}
+
+/// The name of a record that is named after a key.
+pub fn file_of(key: &SigningKey, kind: &str) -> String {
+    format!("{}.{kind}", key.public()).replace("ed25519:", "")
 }
 
 /// A registry in a folder, with an owner and a publisher.
@@ -166,6 +178,22 @@ impl Shop {
 
     pub fn file(&self, name: &str, file: &str) -> PathBuf {
         self.folder.path().join(format!("packages/{}/{name}/{file}", &name[..2]))
+    }
+
+    pub fn record(&self, name: &str, file: &str) -> Value {
+        serde_json::from_slice(&fs::read(self.file(name, file)).unwrap()).unwrap()
+    }
+
+    /// Changes a record as someone with write access and no key could.
+    pub fn forge(&self, name: &str, file: &str, change: impl FnOnce(&mut Value)) {
+        let mut record = self.record(name, file);
+        change(&mut record);
+        write(&self.file(name, file), record.to_string());
+        self.commit();
+    }
+
+    pub fn problems(&self, since: Option<&str>) -> String {
+        Registry::audit(self.folder.path(), since, &Lenient).unwrap().problems.join("\n")
     }
 
     pub fn git(&self, arguments: &str) -> String {

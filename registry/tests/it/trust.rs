@@ -3,11 +3,7 @@ use std::fs;
 use jarvis_registry::{Mark, Registry, SigningKey};
 
 use crate::home::bundle;
-use crate::support::{Home, Lenient, Shop, assert_refused, package, write};
-
-fn problems(shop: &Shop, since: Option<&str>) -> String {
-    Registry::audit(shop.folder.path(), since, &Lenient).unwrap().problems.join("\n")
-}
+use crate::support::{Home, Shop, assert_refused, package, write};
 
 fn edit(shop: &Shop, file: &str, old: &str, new: &str) {
     let path = shop.file("app", file);
@@ -33,7 +29,7 @@ fn publishing_leaves_a_repository_that_git_finds_clean() {
         .unwrap();
     assert_eq!(shop.git("status --porcelain"), "M README.md");
     shop.git("fsck --strict");
-    assert_eq!(problems(&shop, None), "");
+    assert_eq!(shop.problems(None), "");
     assert_refused(Registry::init(shop.folder.path(), shop.owner.public(), false), "already");
 }
 
@@ -65,7 +61,7 @@ fn a_tampered_version_is_refused_by_homes_and_by_the_audit() {
         tamper(&shop);
         shop.commit();
         assert_refused(Home::using(&shop).install("app"), words);
-        assert!(problems(&shop, None).contains(words));
+        assert!(shop.problems(None).contains(words));
 
         assert_refused(earlier.refresh(), "changed or deleted after it was published");
         assert_eq!(earlier.install("app").unwrap().steps[0].package.digest(), genuine.digest());
@@ -110,12 +106,12 @@ fn the_publishers_key_is_pinned_at_first_install() {
     let home = Home::using(&shop);
     home.install("app").unwrap();
     smuggle(&shop, "1.1.0", &Shop::of(&[("app", "1.1.0", "")]));
-    assert!(problems(&shop, Some("HEAD^")).contains("belongs to"));
+    assert!(shop.problems(Some("HEAD^")).contains("belongs to"));
     assert_refused(home.update_all(), "this home first got it from");
     assert_eq!(home.has(), "app 1.0.0");
 
     shop.mark(&shop.owner, Mark::Yanked, "app", "1.1.0").unwrap();
-    assert_eq!(problems(&shop, None), "");
+    assert_eq!(shop.problems(None), "");
     shop.publish(package("app", "1.0.1", ""));
     home.update_all().unwrap();
     assert_eq!(home.has(), "app 1.0.1");
@@ -156,13 +152,13 @@ fn only_the_owner_verifies_and_no_stranger_yanks() {
     let offers = Home::using(&shop).pantry.offers("app", None).unwrap();
     let marks: Vec<_> = offers.iter().map(|offer| (offer.verified, offer.yanked)).collect();
     assert_eq!(marks, [(false, false), (true, false)]);
-    assert_eq!(problems(&shop, Some("HEAD^")).matches("lacks the right signature").count(), 2);
+    assert_eq!(shop.problems(Some("HEAD^")).matches("lacks the right signature").count(), 2);
 }
 
 #[test]
 fn an_entry_that_cannot_be_read_fails_alone() {
     let shop = Shop::of(&[("app", "1.0.0", "")]);
-    write(&shop.file("app", "2.0.0.json"), r#"{"format": 2}"#);
+    write(&shop.file("app", "2.0.0.json"), r#"{"format": 3}"#);
     write(&shop.file("app", "3.0.0.json"), vec![b' '; 1 << 20]);
     std::os::unix::fs::symlink("1.0.0.json", shop.file("app", "4.0.0.json")).unwrap();
     fs::copy(shop.file("app", "1.0.0.json"), shop.file("app", "5.0.0.json")).unwrap();
@@ -170,10 +166,10 @@ fn an_entry_that_cannot_be_read_fails_alone() {
     let home = Home::using(&shop);
     home.install("app").unwrap();
     assert_eq!(home.has(), "app 1.0.0");
-    assert_eq!(problems(&shop, None).lines().count(), 4);
+    assert_eq!(shop.problems(None).lines().count(), 4);
 }
 
-/// What a later release would write to hand a name, or the registry, to a new key.
+/// What a later release would write to hand the registry to a new key.
 #[test]
 fn a_home_goes_on_with_a_registry_that_has_records_it_does_not_know() {
     let shop = Shop::of(&[("app", "1.0.0", ""), ("other", "1.0.0", "")]);
@@ -182,8 +178,8 @@ fn a_home_goes_on_with_a_registry_that_has_records_it_does_not_know() {
     shop.publish(package("other", "2.0.0", ""));
     let later = fs::read_to_string(shop.file("other", "2.0.0.json")).unwrap();
     write(&shop.file("other", "2.0.0.json"), later.replacen('{', r#"{"cosigned": [],"#, 1));
-    write(&shop.file("app", "1.successor"), r#"{"format": 2}"#);
-    write(&shop.file("app", "2.0.0.json"), r#"{"format": 2}"#);
+    write(&shop.file("app", "1.successor"), r#"{"format": 3}"#);
+    write(&shop.file("app", "2.0.0.json"), r#"{"format": 3}"#);
     let charter = shop.folder.path().join("registry.toml");
     write(&charter, fs::read_to_string(&charter).unwrap() + "successors = []\n");
     shop.commit();

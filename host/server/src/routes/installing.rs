@@ -1,7 +1,7 @@
 //! Installing and updating in two requests: one shows the plan, and one accepts that very plan.
 
 use jarvis_assistant::Assistant;
-use jarvis_registry::{Plan, Step, Want};
+use jarvis_registry::{Plan, ReleaseNote, Step, Want};
 use jarvis_types::Grant;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -46,6 +46,10 @@ struct PlanStep {
     verified: bool,
     replaces: Option<String>,
     inherits_from: Option<String>,
+    /// The registry's owner gave the package to another key, which gets its data and secrets.
+    key_replaced: bool,
+    /// Of each version since the one that it replaces, newest first.
+    release_notes: Vec<ReleaseNote>,
     asks: Vec<Grant>,
     settings_needed: Vec<String>,
 }
@@ -110,6 +114,8 @@ fn describe(assistant: &Assistant, step: &Step) -> Reply<PlanStep> {
         verified: step.verified,
         replaces: step.replaces.as_ref().map(ToString::to_string),
         inherits_from: step.inherits_from.as_ref().map(ToString::to_string),
+        key_replaced: step.key_replaced,
+        release_notes: step.release_notes.clone(),
         asks: step.asks.clone(),
         settings_needed: settings_needed(assistant, manifest)?,
     })

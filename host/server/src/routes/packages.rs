@@ -1,7 +1,7 @@
 //! Browsing the Pantry, and managing what is installed.
 
 use jarvis_assistant::Assistant;
-use jarvis_registry::{Damaged, Hit, Installed, Package, Pantry, Source, check_name};
+use jarvis_registry::{Background, Damaged, Hit, Installed, Package, Pantry, Source, check_name};
 use jarvis_store::Denial;
 use jarvis_types::{CommandSpec, Kind, Manifest, text};
 use schemars::JsonSchema;
@@ -13,6 +13,7 @@ use crate::route::Access::{Member, Owner};
 use crate::route::{Done, Json, Query, Reply, Request, Route};
 
 const MAX_HITS: usize = 100;
+const MAX_REVIEWS: usize = 100;
 const EXAMPLES_SHOWN: usize = 5;
 
 pub fn routes() -> Vec<Route> {
@@ -69,6 +70,8 @@ struct PackageDetails {
     commands: Vec<CommandSpec>,
     denials: Vec<Denial>,
     grants: Vec<HeldGrant>,
+    #[serde(flatten)]
+    background: Background,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -183,7 +186,10 @@ fn info(request: &Request, Query(shelf): Query<Shelf>) -> Reply<PackageDetails> 
         id: grant.id,
         description: grant.description,
     });
+    let mut background = assistant.plugins.pantry.background(&package, &source)?;
+    background.reviews.truncate(MAX_REVIEWS);
     Ok(PackageDetails {
+        background,
         summary: summary(assistant, manifest, &source, installed)?,
         homepage: manifest.package.homepage.clone(),
         license: manifest.package.license.clone(),

@@ -1,4 +1,4 @@
-//! Manifests, packages and their archives.
+//! Manifests, changelogs, packages and their archives.
 
 #[allow(dead_code)]
 use std::io::Write;
@@ -6,7 +6,7 @@ use std::io::Write;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use jarvis_fuzz::{check, check_text, project_files, read_file};
-use jarvis_registry::{Package, PublicKey, Want, check_name, parse_manifest};
+use jarvis_registry::{Package, PublicKey, Want, check_name, parse_changelog, parse_manifest};
 use jarvis_types::Manifest;
 
 const MANIFEST: &str = "[package]\nname = 'hello'\nversion = '1.0.0'\ndescription = 'Greets.'\n\
@@ -38,6 +38,24 @@ fn fuzz_manifests() {
         }
         assert_eq!(parse_manifest(toml::to_string(&manifest).unwrap().as_bytes()), Ok(manifest));
         true
+    });
+}
+
+#[test]
+fn fuzz_changelogs() {
+    let seeds = [
+        "# Changes\n## [Unreleased]\n## [1.1.0] - 2026-01-05\n### Added\n- Trams\n\n```\n# 2.0\n```\n\
+         ## v1.0 (é)\nBuses\n\n<!-- end -->\n[1.1.0]: https://example.com\n",
+        "**1.1.0-rc.1**\nTrams\n\n1.0.0 / 5.1.2026\n===\n* Buses\n",
+    ];
+    check(seeds, |input| {
+        let Some(notes) = read_file(input, parse_changelog, Vec::clone) else { return false };
+        assert!(notes.is_sorted_by(|a, b| a.version > b.version));
+        for note in &notes {
+            let mut lines = note.text.split('\n').chain([&*note.subtitle]);
+            assert!(!note.text.is_empty() && lines.all(|line| !line.contains(char::is_control)));
+        }
+        !notes.is_empty()
     });
 }
 

@@ -33,7 +33,8 @@ pub fn search(args: SearchArgs, app: &App) -> Result<(), Failure> {
     for hit in &hits {
         let shelf = hit.registry.as_deref().unwrap_or("built in");
         let tags = tags([(true, shelf), (hit.verified, "verified"), (hit.installed, "installed")]);
-        output::line(format_args!("{} {} ({tags})", hit.name, hit.version));
+        let rating = hit.rating.map(|rating| format!(", rated {rating}")).unwrap_or_default();
+        output::line(format_args!("{} {} ({tags}){rating}", hit.name, hit.version));
         output::line(format_args!("  {}", hit.description));
         hit.example.iter().for_each(|example| output::line(format_args!("  \"{example}\"")));
     }

@@ -5,6 +5,7 @@ use jarvis_registry::{Plan, Source, Step};
 use serde_json::{Value, json};
 
 use super::manage::warn_of_jobs;
+use super::quotes;
 use crate::app::App;
 use crate::failure::{Exit, Failure};
 use crate::output;
@@ -49,6 +50,11 @@ impl Consent {
 }
 
 fn show(plan: &Plan, assistant: &Assistant) -> Result<(), Failure> {
+    // These come first, so that they cannot push what is asked for off the screen.
+    for step in plan.steps.iter().filter(|step| !step.release_notes.is_empty()) {
+        output::note(format_args!("What is new in {}, says its publisher:", step.package.name()));
+        step.release_notes.iter().flat_map(quotes::note).for_each(output::note);
+    }
     for registry in &plan.registries {
         output::note(format_args!(
             "The registry {} will be added: {}",
@@ -66,10 +72,18 @@ fn show(plan: &Plan, assistant: &Assistant) -> Result<(), Failure> {
         let verified = if step.verified { ", verified by its owner" } else { "" };
         output::note(format_args!("{}, from {}{verified}", title(step), step.source));
         output::note(format_args!("  {}", manifest.package.description));
-        if let (None, Source::Registry { publisher, .. }) = (&step.replaces, &step.source) {
+        if let Source::Registry { publisher, .. } = &step.source
+            && (step.replaces.is_none() || step.key_replaced)
+        {
             output::note(format_args!("  Signed by {publisher}"));
         }
-        if let Some(earlier) = &step.inherits_from {
+        if step.key_replaced {
+            output::note(
+                "  This is another key, and only the registry's owner says that it is the same \
+                 publisher's.",
+            );
+            output::note("  It gets all the data, settings and secrets that the package has here.");
+        } else if let Some(earlier) = &step.inherits_from {
             output::note(format_args!(
                 "  It gets the data and settings of the one from {earlier}."
             ));
@@ -118,6 +132,8 @@ fn report(plan: &Plan, app: &App) -> Result<(), Failure> {
             "replaced": step.replaces,
             "source": step.source,
             "accepted": step.asks,
+            "key_replaced": step.key_replaced,
+            "release_notes": step.release_notes,
             "settings_needed": Vec::from_iter(missing.iter().map(|setting| &setting.key)),
         }));
         if !app.json {

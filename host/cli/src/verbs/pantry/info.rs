@@ -1,18 +1,19 @@
 //! `info`: all about one package, installed or on offer.
 
-use jarvis_registry::{Installed, Offer, Package, Pantry, Source, Want};
+use jarvis_registry::{Background, Installed, Offer, Package, Pantry, Source, Want};
 use jarvis_types::{Grant, Manifest};
 use serde::Serialize;
 
 use super::browse::tags;
 use super::fetch::Fetch;
-use super::{name, pantry};
+use super::{name, pantry, quotes};
 use crate::app::App;
 use crate::failure::{Exit, Failure};
 use crate::output;
 
 const EXAMPLES_SHOWN: usize = 5;
 const DENIALS_SHOWN: usize = 10;
+const QUOTES_SHOWN: usize = 5;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -25,6 +26,9 @@ pub struct Args {
     /// Print its README instead
     #[arg(long)]
     readme: bool,
+    /// Show all of its release notes and reviews, and not just the newest
+    #[arg(long)]
+    all: bool,
     #[command(flatten)]
     fetch: Fetch,
 }
@@ -47,6 +51,8 @@ struct Info<'a> {
     denials: Vec<Denial>,
     versions: Vec<Offer>,
     readme: Option<String>,
+    #[serde(flatten)]
+    background: Background,
 }
 
 #[derive(Serialize)]
@@ -82,6 +88,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let missing = assistant.settings.missing(manifest, None)?;
     let info = Info {
         package: &manifest.package,
+        background: pantry.background(&package, &source)?,
         source,
         digest: package.digest(),
         installed: installed.is_some(),
@@ -107,6 +114,11 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         info.readme.as_deref().unwrap_or("It has no README.").lines().for_each(output::line);
     } else {
         print(&info, manifest);
+        let Background { release_notes, reviews, .. } = &info.background;
+        let most = if args.all { usize::MAX } else { QUOTES_SHOWN };
+        let unseen = release_notes.iter().filter(|note| note.version > *package.version()).count();
+        quote("Release notes", release_notes, most.max(unseen), quotes::note);
+        quote("Reviews", reviews, most, quotes::review);
     }
     Ok(())
 }
@@ -153,6 +165,8 @@ fn print(info: &Info, manifest: &Manifest) {
     if let Source::Registry { publisher, .. } = &info.source {
         output::line(format_args!("Signed by {publisher}"));
     }
+    info.background.key_changes.iter().for_each(|change| output::line(&change.message));
+    info.background.rating.iter().for_each(|rating| output::line(format_args!("Rated {rating}")));
     package.license.iter().for_each(|license| output::line(format_args!("Licence: {license}")));
     package.homepage.iter().chain(&info.fault).for_each(output::line);
 
@@ -187,6 +201,17 @@ fn print(info: &Info, manifest: &Manifest) {
         vec![offer.version.to_string(), notes]
     });
     section("Versions", versions);
+}
+
+fn quote<T>(heading: &str, items: &[T], most: usize, lines: fn(&T) -> Vec<String>) {
+    if !items.is_empty() {
+        output::line("");
+        output::line(heading);
+        items.iter().take(most).flat_map(lines).for_each(output::line);
+    }
+    if items.len() > most {
+        output::line(format_args!("  --all shows {} more.", items.len() - most));
+    }
 }
 
 fn section(heading: &str, rows: impl Iterator<Item = Vec<String>>) {

@@ -5,9 +5,12 @@ mod consent;
 mod fetch;
 mod info;
 mod install;
+mod key;
 mod manage;
 mod publish;
+mod quotes;
 mod registry;
+mod review;
 
 pub use install::install_local;
 use jarvis_registry::{Mark, Pantry, check_name};
@@ -25,7 +28,7 @@ pub struct Args {
 enum Action {
     /// Find packages by name, description or something you would say
     Search(browse::SearchArgs),
-    /// Show a package: its commands, permissions, recent denials and versions
+    /// Show a package: its commands, permissions, versions, release notes and reviews
     Info(info::Args),
     /// Install packages from a registry, a folder or a lock file
     Install(install::InstallArgs),
@@ -58,9 +61,11 @@ enum Action {
     Yank(publish::MarkArgs),
     /// As a registry's owner, vouch for a version
     Verify(publish::MarkArgs),
-    /// Show the public key that you sign with, making one if need be
-    Key(publish::Key),
-    /// Make, add, remove, list, refresh or check registries
+    /// Rate a package in its registry, with a signed review
+    Review(review::Args),
+    /// Show the public key that you sign with, making one if need be; or rotate or replace a key
+    Key(key::Args),
+    /// Make, add, remove, list, refresh or check registries, or write one's web pages
     #[command(subcommand)]
     Registry(registry::Action),
 }
@@ -91,7 +96,8 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         Action::Publish(args) => publish::publish(args, app),
         Action::Yank(args) => publish::mark(args, Mark::Yanked, app),
         Action::Verify(args) => publish::mark(args, Mark::Verified, app),
-        Action::Key(key) => publish::show_key(&key, app),
+        Action::Review(args) => review::run(args, app),
+        Action::Key(args) => key::run(args, app),
         Action::Registry(action) => registry::run(action, app),
     }
 }

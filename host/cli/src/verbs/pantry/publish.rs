@@ -1,31 +1,15 @@
-//! The verbs that sign: `publish`, `yank`, `verify` and `key`.
+//! `publish`, `yank` and `verify`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use jarvis_registry::{Checked, Mark, Package, SigningKey, Want};
+use jarvis_registry::{Checked, Mark, Package, ReleaseNote, Want, read_changelog};
 use serde_json::json;
 
 use super::fetch::with_progress;
-use super::pantry;
+use super::key::Target;
 use crate::app::App;
 use crate::failure::Failure;
 use crate::output;
-
-#[derive(clap::Args)]
-pub struct Key {
-    /// The key to sign with, in place of this home's
-    #[arg(long, value_name = "FILE", env = "JARVIS_PUBLISHER_KEY")]
-    key: Option<PathBuf>,
-}
-
-#[derive(clap::Args)]
-struct Target {
-    /// A registry's name, git URL or folder; not needed if this home has just one
-    #[arg(long)]
-    registry: Option<String>,
-    #[command(flatten)]
-    key: Key,
-}
 
 #[derive(clap::Args)]
 pub struct PublishArgs {
@@ -51,47 +35,14 @@ pub struct MarkArgs {
     target: Target,
 }
 
-impl Key {
-    /// A file that was named must exist: a slip of the finger must not make a new identity.
-    pub fn load(&self, app: &App) -> Result<SigningKey, Failure> {
-        match &self.key {
-            Some(path) => Ok(SigningKey::load(path)?),
-            None => self.load_or_create(app),
-        }
-    }
-
-    fn load_or_create(&self, app: &App) -> Result<SigningKey, Failure> {
-        let path = self.key.clone().map_or_else(|| pantry(app).map(|it| it.key_path()), Ok)?;
-        let is_new = !path.exists();
-        let key = SigningKey::load_or_create(&path)?;
-        if is_new {
-            output::note(format_args!(
-                "Made a signing key in {}. Keep a copy: only it can sign your next versions.",
-                path.display()
-            ));
-        }
-        Ok(key)
-    }
-}
-
-pub fn show_key(key: &Key, app: &App) -> Result<(), Failure> {
-    let key = key.load_or_create(app)?.public();
-    if app.json {
-        output::json(&json!({"key": key}));
-    } else {
-        output::line(key);
-    }
-    Ok(())
-}
-
 pub fn publish(
     PublishArgs { folder, dry_run, target }: PublishArgs,
     app: &App,
 ) -> Result<(), Failure> {
     let package = Package::from_folder(&folder)?;
-    let pantry = pantry(app)?;
-    let registry = (!dry_run).then(|| pantry.registry(target.registry.as_deref())).transpose()?;
+    let registry = (!dry_run).then(|| target.registry(app)).transpose()?;
     let checked = Checked::new(package.clone(), &*app.assistant()?.inspector)?;
+    let checked = checked.with_notes(&changelog(&folder, &package)?)?;
     let is_new = match &registry {
         Some(registry) => {
             let key = target.key.load(app)?;
@@ -114,6 +65,14 @@ pub fn publish(
     Ok(())
 }
 
+fn changelog(folder: &Path, package: &Package) -> Result<Vec<ReleaseNote>, Failure> {
+    let (notes, version) = (read_changelog(folder)?, package.version());
+    if notes.as_ref().is_some_and(|notes| notes.iter().all(|note| note.version != *version)) {
+        log::warn!("CHANGELOG.md has no notes for {version}. They go under `## {version}`.");
+    }
+    Ok(notes.unwrap_or_default())
+}
+
 pub fn mark(
     MarkArgs { package, undo, target }: MarkArgs,
     mark: Mark,
@@ -123,8 +82,7 @@ pub fn mark(
     let version = package
         .exact()
         .ok_or_else(|| Failure::usage(format!("Name one version, as in {name}@1.2.0.")))?;
-    let (registry, key) =
-        (pantry(app)?.registry(target.registry.as_deref())?, target.key.load(app)?);
+    let (registry, key) = (target.registry(app)?, target.key.load(app)?);
     with_progress("the registry", |report| {
         registry.set_mark((name, &version), mark, !undo, &key, report)
     })?;

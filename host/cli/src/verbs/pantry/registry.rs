@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use jarvis_registry::{PublicKey, Registry};
+use jarvis_registry::{PublicKey, Registry, Site};
 use serde_json::json;
 
 use super::fetch::with_progress;
-use super::publish::Key;
+use super::key::Key;
 use super::{name, pantry};
 use crate::app::App;
 use crate::failure::{Exit, Failure};
@@ -56,6 +56,24 @@ pub enum Action {
         #[arg(long, value_name = "COMMIT")]
         since: Option<String>,
     },
+    /// Write a registry's catalogue as web pages that any host can serve
+    Site(SiteArgs),
+}
+
+#[derive(clap::Args)]
+pub struct SiteArgs {
+    /// A clone of the registry
+    #[arg(value_name = "DIR", default_value = ".")]
+    folder: PathBuf,
+    /// Where to put the pages; other files there are left alone
+    #[arg(long, value_name = "DIR", default_value = "site")]
+    out: PathBuf,
+    /// The address that people add; the clone's `origin` if left out
+    #[arg(long)]
+    url: Option<String>,
+    /// What the pages call the registry; the end of its address if left out
+    #[arg(long, value_parser = name)]
+    name: Option<String>,
 }
 
 pub fn run(action: Action, app: &App) -> Result<(), Failure> {
@@ -77,6 +95,7 @@ pub fn run(action: Action, app: &App) -> Result<(), Failure> {
         Action::List => list(app),
         Action::Refresh => refresh(app),
         Action::Check { folder, since } => check(&folder, since.as_deref(), app),
+        Action::Site(args) => site(args, app),
     }
 }
 
@@ -152,4 +171,23 @@ fn check(folder: &Path, since: Option<&str>, app: &App) -> Result<(), Failure> {
             Err(Failure::new(Exit::Failed, format!("Found {}.", output::count(count, "problem"))))
         }
     }
+}
+
+fn site(SiteArgs { folder, out, url, name }: SiteArgs, app: &App) -> Result<(), Failure> {
+    let url = url.or_else(|| Site::origin_of(&folder));
+    let name = name
+        .or_else(|| name_from(url.as_ref()?))
+        .or_else(|| name_from(folder.canonicalize().ok()?.to_str()?));
+    let site = Site { name: name.unwrap_or_else(|| "pantry".to_owned()), url };
+    let (packages, front) = (site.write(&folder, &out)?, out.join("index.html"));
+    if app.json {
+        output::json(&json!({"index": front.to_string_lossy(), "packages": packages}));
+    } else {
+        let packages = output::count(packages, "package");
+        output::line(format_args!("Wrote {}, with {packages}.", front.display()));
+    }
+    if site.url.is_none() {
+        output::note("The pages lack the registry's address. Give it with --url.");
+    }
+    Ok(())
 }

@@ -274,6 +274,7 @@ export interface components {
       example: string | null;
       installed: boolean;
       name: string;
+      rating: components["schemas"]["Rating"] | null;
       /** @description `None` for a package that comes with Jarvis. */
       registry: string | null;
       verified: boolean;
@@ -394,6 +395,15 @@ export interface components {
           event: "scheduled";
           package: string;
         };
+    /** @description A change of a package's key, as homes are told of it. */
+    KeyChange: {
+      /** @description The registry's owner made it, and the old key had no say. */
+      by_owner: boolean;
+      date: string;
+      from: string;
+      message: string;
+      to: string;
+    };
     Me: {
       client: components["schemas"]["Client"];
       room: string | null;
@@ -422,11 +432,18 @@ export interface components {
       grants: components["schemas"]["HeldGrant"][];
       homepage: string | null;
       installed: boolean;
+      /** @description Oldest first. */
+      key_changes: components["schemas"]["KeyChange"][];
       kinds: string[];
       license: string | null;
       name: string;
       pinned: boolean;
+      rating: components["schemas"]["Rating"] | null;
       readme: string | null;
+      /** @description Newest first. */
+      release_notes: components["schemas"]["ReleaseNote"][];
+      /** @description Newest first. */
+      reviews: components["schemas"]["Review"][];
       settings_needed: string[];
       source: components["schemas"]["PackageSource"];
       version: string;
@@ -490,7 +507,11 @@ export interface components {
       asks: components["schemas"]["Grant"][];
       description: string;
       inherits_from: string | null;
+      /** @description The registry's owner gave the package to another key, which gets its data and secrets. */
+      key_replaced: boolean;
       name: string;
+      /** @description Of each version since the one that it replaces, newest first. */
+      release_notes: components["schemas"]["ReleaseNote"][];
       replaces: string | null;
       settings_needed: string[];
       source: string;
@@ -509,10 +530,36 @@ export interface components {
       /** @description With `unconfirmed`: send it back as `confirm` once the person has agreed to the message. */
       ticket?: string | null;
     };
+    Rating: {
+      /** Format: uint */
+      reviews: number;
+      /**
+       * Format: double
+       * @description The mean, to one decimal place.
+       */
+      stars: number;
+    };
     Reading: {
       device: string;
       error: components["schemas"]["PluginError"] | null;
       state: components["schemas"]["DeviceState"] | null;
+    };
+    /** @description What changed in one version. */
+    ReleaseNote: {
+      /** @description The rest of its heading, which is usually a date. */
+      subtitle: string;
+      /** @description Markdown. */
+      text: string;
+      version: string;
+    };
+    Review: {
+      date: string;
+      key: string;
+      /** Format: uint8 */
+      stars: number;
+      text: string;
+      /** @description The version that it is about. */
+      version: string;
     };
     /** @enum {unknown} */
     Role: "member" | "owner";
@@ -808,6 +855,7 @@ export type History = components["schemas"]["History"];
 export type Hit = components["schemas"]["Hit"];
 export type Hits = components["schemas"]["Hits"];
 export type HomeEvent = components["schemas"]["HomeEvent"];
+export type KeyChange = components["schemas"]["KeyChange"];
 export type Me = components["schemas"]["Me"];
 export type Package = components["schemas"]["Package"];
 export type PackageDetails = components["schemas"]["PackageDetails"];
@@ -820,7 +868,10 @@ export type Plan = components["schemas"]["Plan"];
 export type PlanStep = components["schemas"]["PlanStep"];
 export type PluginError = components["schemas"]["PluginError"];
 export type Problem = components["schemas"]["Problem"];
+export type Rating = components["schemas"]["Rating"];
 export type Reading = components["schemas"]["Reading"];
+export type ReleaseNote = components["schemas"]["ReleaseNote"];
+export type Review = components["schemas"]["Review"];
 export type Role = components["schemas"]["Role"];
 export type RoutineFile = components["schemas"]["RoutineFile"];
 export type RoutineSummary = components["schemas"]["RoutineSummary"];

@@ -26,7 +26,7 @@ export async function askAndApply(verb, route, body) {
       close();
       toast(`${verb === "Install" ? "Installed" : "Updated"} ${names}.`);
     }
-    const label = steps.some(({ asks }) => asks.length > 0)
+    const label = steps.some(({ asks, key_replaced }) => asks.length > 0 || key_replaced)
       ? `Allow and ${verb.toLowerCase()}`
       : verb;
     return [
@@ -45,6 +45,8 @@ function stepView({
   verified,
   replaces,
   inherits_from,
+  key_replaced,
+  release_notes,
   asks,
   settings_needed,
 }) {
@@ -54,7 +56,14 @@ function stepView({
     { class: "card padded stack tight" },
     h("h3", {}, words(name), " ", verified && badge("Verified", "good")),
     hint(dotted(replaces ? `${replaces} to ${version}` : version, source)),
+    key_replaced &&
+      notice(
+        "warn",
+        "It is signed by another key",
+        "Only the registry’s owner says that this is the same publisher. It gets all of the package’s data, settings and secrets.",
+      ),
     inherits_from &&
+      !key_replaced &&
       notice(
         "warn",
         "It comes from somewhere new",
@@ -68,5 +77,10 @@ function stepView({
         asks.map(({ description }) => h("li", {}, icon("shield"), capital(description))),
       ),
     settings_needed.length > 0 && hint(`You will need to set: ${listed(settings_needed)}.`),
+    ...release_notes.map(noteView),
   );
 }
+
+/** @param {Api.ReleaseNote} note */
+export const noteView = ({ version, subtitle, text }) =>
+  h("div", {}, hint(dotted(`New in ${version}`, subtitle)), h("p", { class: "readme" }, text));

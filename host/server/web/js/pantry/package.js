@@ -5,14 +5,15 @@ import { isOwner } from "../host/session.js";
 import { badge, card, hint, notice, row, section } from "../ui/cards.js";
 import { button, toggle } from "../ui/controls.js";
 import { h, webAddress } from "../ui/dom.js";
-import { capital, dotted, listed, moment, words } from "../ui/format.js";
+import { capital, count, dotted, listed, moment, words } from "../ui/format.js";
 import { live } from "../ui/live.js";
 import { confirm } from "../ui/sheet.js";
-import { askAndApply } from "./consent.js";
+import { askAndApply, noteView } from "./consent.js";
 
 /** @import { Screen, Visit } from "../screens.js" */
 
 const MOST_EXAMPLES = 4;
+const MOST_QUOTES = 5;
 
 /** @type {(visit: Visit) => Screen} */
 export function packageScreen({ signal, query }) {
@@ -28,6 +29,7 @@ export function packageScreen({ signal, query }) {
   /** @param {Api.PackageDetails} details */
   function draw(details) {
     const { installed, examples, denials, readme, fault, settings_needed } = details;
+    const { key_changes, release_notes, rating, reviews } = details;
     const settings =
       isOwner() &&
       h("a", { class: "button", href: path`#settings?package=${name}` }, "Open its settings");
@@ -43,6 +45,9 @@ export function packageScreen({ signal, query }) {
         (isOwner()
           ? button("Install", install, "primary")
           : hint("An owner’s phone can install it.")),
+      ...key_changes.map(({ by_owner, message }) =>
+        by_owner ? notice("warn", "Its key was replaced", message) : hint(message),
+      ),
       fault && notice("warn", "It was set aside", fault),
       installed &&
         Boolean(settings_needed?.length) &&
@@ -66,6 +71,21 @@ export function packageScreen({ signal, query }) {
           card(denials.map(({ at, message }) => row({ title: message, detail: moment(at) }))),
         ),
       readme && section("About", h("p", { class: "card padded readme" }, readme)),
+      release_notes.length > 0 &&
+        section(
+          "Release notes",
+          h(
+            "div",
+            { class: "card padded stack" },
+            release_notes.slice(0, MOST_QUOTES).map(noteView),
+          ),
+        ),
+      rating &&
+        section(
+          "Reviews",
+          card(reviews.slice(0, MOST_QUOTES).map(reviewRow)),
+          hint(`${rating.stars} of 5 from ${count(rating.reviews, "review")}`),
+        ),
       homepage &&
         h(
           "a",
@@ -80,6 +100,10 @@ export function packageScreen({ signal, query }) {
     body: live({ signal, follows: ["packages-changed"], load, draw }).element,
   };
 }
+
+/** @param {Api.Review} review */
+const reviewRow = ({ stars, text, version, date }) =>
+  row({ title: text || "No comment", detail: dotted(`${stars} of 5`, version, date) });
 
 /** @param {Api.PackageDetails} details */
 function origin({ source }) {

@@ -4,7 +4,7 @@ import { get, path } from "../host/api.js";
 import { isOwner } from "../host/session.js";
 import { badge, card, empty, hint, notice, row, section } from "../ui/cards.js";
 import { button, searchBox } from "../ui/controls.js";
-import { words } from "../ui/format.js";
+import { dotted, words } from "../ui/format.js";
 import { live } from "../ui/live.js";
 import { askAndApply } from "./consent.js";
 
@@ -67,12 +67,12 @@ export function pantryScreen({ signal }) {
 }
 
 /** @param {Api.Hit} hit */
-function offerRow({ name, description, registry, verified }) {
+function offerRow({ name, description, registry, verified, rating }) {
   const open = path`#package?name=${name}&registry=${registry ?? ""}`;
   return row({
     icon: "package",
     title: words(name),
-    detail: description,
+    detail: dotted(description, rating && `★ ${rating.stars} (${rating.reviews})`),
     note: verified && badge("Verified", "good"),
     open,
   });
