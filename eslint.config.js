@@ -1,11 +1,16 @@
 import js from "@eslint/js";
 import globals from "globals";
+import typescript from "typescript-eslint";
 
 const PARSES_MARKUP = ["innerHTML", "outerHTML", "insertAdjacentHTML", "setHTMLUnsafe", "srcdoc"];
 
 export default [
-  { ignores: ["target/", "dist/"] },
+  { ignores: ["target/", "dist/", "**/.jarvis/"] },
   js.configs.recommended,
+  ...typescript.configs.recommended.map((config) => ({
+    ...config,
+    files: ["**/typescript/**/*.ts"],
+  })),
   {
     rules: {
       eqeqeq: ["error", "smart"],
@@ -27,6 +32,7 @@ export default [
       ],
     },
   },
+  { files: ["host/builder/tools/**"], languageOptions: { globals: globals.node } },
   // The tests hand some of their functions to the browser.
   { files: ["tests/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -1,13 +1,17 @@
 //! Writing a plugin as a stranger would: in an empty folder, with nothing but the binary. The
 //! folders that `plugin new` makes are copies of `examples/`, so this builds and runs those too.
 
+mod languages;
+mod stale;
+mod tutorial;
+
 use std::io::{BufRead, BufReader};
 use std::net::UdpSocket;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
-use std::{env, fs, thread};
+use std::{fs, thread};
 
 use jarvis_builder::{Builder, TARGET_DIR_VARIABLE};
 use jarvis_test_support::{Home, Output, assert_contains};
@@ -37,9 +41,9 @@ fn edit(home: &Home, file: &str, old: &str, new: &str) {
 }
 
 #[track_caller]
-fn assert_same_commands(built: &Path, example: &str) {
+fn assert_same_commands(built: &Path, source: &str) {
     let read = |folder: &Path| fs::read_to_string(folder.join("commands.json")).unwrap();
-    assert_eq!(read(built), read(&jarvis_test_support::project().join("examples").join(example)));
+    assert_eq!(read(built), read(&jarvis_test_support::project().join(source)));
 }
 
 #[test]
@@ -48,34 +52,7 @@ fn a_new_command_says_hello() {
     make_and_install(&home, "hello", "command");
     assert_eq!(home.ask("say hello"), "Hello, world!");
     assert_eq!(home.ask("say hello to Grandma"), "Hello, Grandma!");
-    assert_same_commands(&home.scratch().join("hello"), "command");
-}
-
-#[test]
-fn the_tutorial_works_as_written() {
-    let page =
-        fs::read_to_string(jarvis_test_support::project().join("docs/plugin-tutorial.md")).unwrap();
-    let blocks = |language| {
-        Vec::from_iter(page.split("```").filter_map(|block| block.strip_prefix(language)))
-    };
-    let (rust, toml, home) = (blocks("rust\n"), blocks("toml\n"), Home::new());
-    let extend_manifest = |lines: &str| {
-        let manifest = fs::read_to_string(home.scratch().join("water/plugin.toml")).unwrap();
-        home.write("water/plugin.toml", manifest + lines);
-    };
-    plugin(&home, &["new", "water", "--kind", "command"]).ok();
-    home.write("water/src/lib.rs", rust[0]);
-    home.write("water/messages/en.ftl", blocks("ftl\n")[0]);
-    home.write("water/sentences/en.toml", toml[0]);
-    extend_manifest(toml[1]);
-    plugin(&home, &["test", "water"]).ok();
-    home.jarvis(&["pantry", "install", "--local", "water", "--yes"]).ok();
-    assert_eq!(home.ask("I drank two glasses of water"), "That makes 2 today.");
-
-    extend_manifest(toml[2]);
-    edit(&home, "water/src/lib.rs", "Ok(Response", &format!("{}Ok(Response", rust[1]));
-    edit(&home, "water/src/lib.rs", "FakeHost::new();", &format!("FakeHost::new();{}", rust[2]));
-    plugin(&home, &["test", "water"]).ok();
+    assert_same_commands(&home.scratch().join("hello"), "examples/command");
 }
 
 #[test]
@@ -220,27 +197,6 @@ fn a_new_manager_drives_a_device_through_a_new_protocol() {
     assert_eq!(home.state("Pond Pump"), "off");
     home.ask("turn on the pond pump");
     assert_eq!(home.state("Pond Pump"), "on");
-}
-
-#[test]
-fn the_python_example_spells() {
-    let home = Home::new();
-    for file in ["app.py", "world.wit", "plugin.toml", "sentences/en.toml", "messages/en.ftl"] {
-        let example = jarvis_test_support::project().join("examples/python").join(file);
-        home.write(&format!("speller/{file}"), fs::read(example).unwrap());
-    }
-    let python =
-        env::var_os("JARVIS_TEST_PYTHON").expect("JARVIS_TEST_PYTHON is not set: run scripts/test");
-    let mut build = plugin_command(&home, &["build", "speller"]);
-    jarvis_test_support::run(build.env("PATH", Path::new(&python).parent().unwrap()), "").ok();
-    assert_same_commands(&home.scratch().join("speller"), "python");
-
-    // It comes before the built-in package that spells.
-    home.jarvis(&["plugin", "test", "speller"]).ok();
-    home.jarvis(&["pantry", "install", "--local", "speller"]).ok();
-    for sentence in ["spell the word rhythm", "how do you spell rhythm"] {
-        assert_eq!(home.ask(sentence), "R, H, Y, T, H, M.");
-    }
 }
 
 #[test]

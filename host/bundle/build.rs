@@ -19,7 +19,11 @@ const SOURCES: &[&str] = &[
     "sdk/messages/Cargo.toml",
     "sdk/messages/shared",
     "sdk/messages/src",
+    "sdk/python/jarvis",
     "sdk/src",
+    "sdk/typescript/package.json",
+    "sdk/typescript/src",
+    "sdk/typescript/tsconfig.json",
     "wit",
 ];
 

@@ -1,7 +1,15 @@
 # shellcheck shell=bash
-# The models that the tests and the benchmark run on.
+# The models and tools that the tests and the benchmark run on.
 
 : "${root:?}" "${cache:?}" "${jarvis:?}"
+
+# Fetches what builds plugins in TypeScript and Python.
+fetch_plugin_tools() {
+    local language
+    for language in typescript python; do
+        JARVIS_HOME=$cache/home JARVIS_OFFLINE=0 "$jarvis" plugin tools "$language" >&2
+    done
+}
 
 # Pulls the default models and the tests' LLM into a folder of their own, so that results do not
 # depend on the models that the user has. Nothing that runs afterwards asks the hub.

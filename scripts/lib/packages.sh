@@ -50,7 +50,7 @@ is_present() {
     sshd) [ -x /usr/sbin/sshd ] && have ssh-keygen ;;
     xvfb) is_mac || have Xvfb ;;
     xdotool | xclip | wish) is_mac || have "$1" ;;
-    node) have npm && node -e 'process.exit(+(parseInt(process.versions.node) < 20))' 2>/dev/null ;;
+    node) have npm && node -e 'const [a, b] = process.versions.node.split("."); process.exit(+(a * 1000 + +b < 20019))' 2>/dev/null ;;
     rust-source) [ -x /usr/bin/cargo ] && [ -d /usr/lib/rustlib/src/rust/library/std ] ;;
     *) have "$1" ;;
     esac

@@ -91,11 +91,11 @@ def learning(jarvis: Path, scratch: Path) -> list[Figure]:
 
 
 def long_lists(home: Home) -> list[Figure]:
-    home.install(home.built("buses"))
+    home.install(home.built("timetable"))
     times: dict[tuple[str, int], list[float]] = {}
     for count in (500, 50_000) * 3:
         # The town has eleven of its own.
-        home.run("secret", "set", "buses", "MORE_STOPS", feed=str(count - 11))
+        home.run("secret", "set", "timetable", "MORE_STOPS", feed=str(count - 11))
         for kind, sentence in BUS_SENTENCES.items():
             said = plans(home, [sentence.format(stop) for stop in STOPS] * 20)
             times.setdefault((kind, count), []).extend(plan["ms"] for plan in said)

@@ -25,11 +25,11 @@ class Home:
             "ALSA_CONFIG_PATH": "/dev/null",
         }
 
-    def run(self, *arguments: str | Path, feed: str = "") -> str:
+    def run(self, *arguments: str | Path, feed: str = "", folder: Path | None = None) -> str:
         """What a verb that must succeed prints."""
         command = [self.jarvis, *arguments]
         done = subprocess.run(
-            command, input=feed, env=self.environment, capture_output=True, text=True
+            command, input=feed, cwd=folder, env=self.environment, capture_output=True, text=True
         )
         if done.returncode != 0:
             raise RuntimeError(f"{command} failed: {done.stdout}{done.stderr}")

@@ -12,6 +12,7 @@ from dataclasses import asdict
 import arguments
 import footprint
 import kills
+import languages
 import libraries
 import listening
 import report
@@ -40,6 +41,7 @@ def chosen_parts(options: argparse.Namespace) -> dict[str, Callable[[], list[Fig
         "scale": lambda: scale.measure(jarvis),
         "soak": lambda: soak.measure(jarvis),
         "kills": lambda: kills.measure(jarvis),
+        "languages": lambda: languages.measure(jarvis),
         "pantry": lambda: libraries.pantry(programs),
         "listening": lambda: listening.measure(jarvis),
         "rooms": lambda: rooms.measure_full_house(jarvis),

@@ -6,7 +6,7 @@ use jarvis_test_support::sound::spoken;
 use jarvis_test_support::{Home, assert_contains, project};
 use serde_json::{Value, json};
 
-const FOLDER: &str = "tests/plugins/buses";
+const FOLDER: &str = "tests/plugins/timetable";
 
 fn buses() -> Home {
     let home = Home::with_models();
@@ -58,7 +58,7 @@ fn paraphrases_get_their_arguments_from_what_was_learned_at_install() {
 #[test]
 fn a_stop_is_heard_among_fifty_thousand() {
     let home = buses();
-    home.pipe(&["secret", "set", "buses", "MORE_STOPS"], "49000").ok();
+    home.pipe(&["secret", "set", "timetable", "MORE_STOPS"], "49000").ok();
     let stops = ["Elm Grove", "Highgate", "Victoria Park"];
     let said = |stop| json!({"audio": spoken(home.scratch(), &format!("when is the next bus from {stop}"))});
     for (stop, call) in stops.iter().zip(planned(&home, stops.iter().map(said))) {

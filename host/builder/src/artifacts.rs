@@ -1,11 +1,11 @@
 //! From what cargo leaves behind to a component.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Deserialize;
 use wit_component::ComponentEncoder;
 
+use crate::files::read;
 use crate::workspace::Member;
 use crate::{Error, Workspace};
 
@@ -52,10 +52,6 @@ pub fn componentize(module: &[u8]) -> Result<Vec<u8>, Error> {
         .module(module)
         .and_then(|encoder| encoder.validate(true).encode())
         .map_err(|error| Error::Component(format!("{error:#}")))
-}
-
-fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    fs::read(path).map_err(|cause| Error::Read { path: path.to_owned(), cause })
 }
 
 /// The files on the right of a Makefile rule, in which a backslash protects a space.

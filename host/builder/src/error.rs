@@ -20,10 +20,16 @@ pub enum Error {
     NotAMember(PathBuf),
     #[error("{} needs `crate-type = [\"cdylib\"]` under `[lib]`.", .0.display())]
     NotALibrary(PathBuf),
-    #[error("componentize-py could not be started ({0}). Run `pip install componentize-py`.")]
-    NoComponentizePy(io::Error),
-    #[error("{} needs a world.wit with the world `local:plugin/app`.", .0.display())]
-    NoWorld(PathBuf),
+    #[error("{needed} is needed to build this plugin, and {found}. Install it from {source_url}.")]
+    NoRuntime { needed: &'static str, found: String, source_url: &'static str },
+    #[error("This user has no cache folder for the build tools. Set JARVIS_TOOLS to a folder.")]
+    NoToolsFolder,
+    #[error("{program} could not be started: {cause}.")]
+    Start { program: String, cause: io::Error },
+    #[error("The build tools could not be installed. The messages above say why.{0}")]
+    Install(&'static str),
+    #[error("The WIT could not be read: {0}.")]
+    Contract(String),
     #[error("The plugin did not compile. The messages above say why.")]
     Compile,
     #[error("The plugin's tests failed. The messages above say why.")]

@@ -1,26 +1,36 @@
 //! Compiles a plugin's source into a component.
 //!
 //! This is the one place that knows how: the bundled packages, the tests and `jarvis plugin build`
-//! all come through [`Builder`].
+//! all come through [`Builder`] for Rust, and through [`Tools`] for TypeScript and Python.
 
 mod artifacts;
 mod error;
+mod files;
 mod python;
 mod toolchain;
+mod tools;
+mod typescript;
 mod workspace;
+mod world;
 
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 pub use artifacts::{Component, componentize};
 pub use error::Error;
-pub use python::{PYTHON_APP, build_python};
+pub use python::{build_python, build_python_for_own_world, test_python};
+pub use tools::Tools;
+pub use typescript::{build_typescript, test_typescript};
 pub use workspace::Workspace;
+pub use world::World;
 
 use toolchain::{Toolchain, host_cargo};
 
 /// Names the folder that plugins are compiled in, so that several projects can share one.
 pub const TARGET_DIR_VARIABLE: &str = "JARVIS_PLUGIN_TARGET_DIR";
+
+/// The folder of a plugin that holds its copy of the SDK and the WIT, and what a build leaves.
+pub const KIT: &str = ".jarvis";
 
 #[derive(Debug, Clone)]
 pub struct Builder {

@@ -1,37 +1,104 @@
 //! Plugins written in Python.
 
-use std::fs;
-use std::path::Path;
-use std::process::{Command, Stdio};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use crate::Error;
+use crate::files::{read, read_text, work_folder, write};
+use crate::tools::{output_of, status_of};
+use crate::{Error, KIT, Tools, World};
 
-/// The module that holds a Python plugin's classes.
-pub const PYTHON_APP: &str = "app.py";
+/// Where `pip install --target` puts a plugin's dependencies.
+const VENDOR: &str = "vendor";
+/// Pytest's status when it finds no tests.
+const NO_TESTS: i32 = 5;
 
-/// Builds the `app.py` in `folder` for the world `local:plugin/app` in its `world.wit`, and writes
-/// the component to `output`. `contract` is a folder with Jarvis's WIT files.
-pub fn build_python(folder: &Path, contract: &Path, output: &Path) -> Result<(), Error> {
+/// Builds an `app.py` that uses the SDK, which must be in the plugin's [`KIT`].
+pub fn build_python(folder: &Path, world: &World) -> Result<Vec<u8>, Error> {
+    let work = work_folder(folder)?;
+    write(&work.join("world.wit"), &world.wit)?;
+    let entry = format!(
+        "import jarvis._host\njarvis._host.lacking = {}\n\
+         from jarvis._exports import Agents, Commands, Lifecycle\nimport app",
+        serde_json::json!(world.lacking)
+    );
+    let tools = Tools::Python.folder()?;
+    let mut tool = Command::new(tools.join("bin/componentize-py"));
+    // Otherwise it would take packages from whichever Python is on the `PATH`.
+    tool.env("VIRTUAL_ENV", tools);
+    tool.arg("--wit-path").arg(work.join("world.wit")).args(["--world", "app"]);
+    componentize(tool, &entry, &search_path(folder), &work)
+}
+
+/// Builds an `app.py` for the world `local:plugin/app` in its `world.wit`, with `program` as
+/// componentize-py. `contract` is a folder with Jarvis's WIT files, and `work` one to write in.
+pub fn build_python_for_own_world(
+    program: &Path,
+    folder: &Path,
+    contract: &Path,
+    work: &Path,
+) -> Result<Vec<u8>, Error> {
     let mut world = folder.join("world.wit");
-    if !world.is_file() {
-        return Err(Error::NoWorld(folder.to_owned()));
-    }
     let written = read_text(&world)?;
     let current = brought_forward(&written, &read_text(&contract.join("worlds.wit"))?);
     if current != written {
-        world = output.with_extension("wit");
-        fs::write(&world, current).map_err(|cause| Error::Write { path: world.clone(), cause })?;
+        world = work.join("world.wit");
+        write(&world, current)?;
     }
-    let mut tool = Command::new("componentize-py");
-    tool.arg("--quiet").arg("--wit-path").arg(contract).arg("--wit-path").arg(world);
-    tool.args(["--world", "local:plugin/app"]).env("RUST_BACKTRACE", "0");
-    tool.args(["componentize", "app", "--python-path"]).arg(folder).arg("--output").arg(output);
-    let status = tool.stdin(Stdio::null()).stdout(std::io::stderr()).status();
-    if status.map_err(Error::NoComponentizePy)?.success() { Ok(()) } else { Err(Error::Compile) }
+    let mut tool = Command::new(program);
+    tool.arg("--wit-path").arg(contract).arg("--wit-path").arg(world);
+    tool.args(["--world", "local:plugin/app"]);
+    let entry = "import app\ndef __getattr__(name): return getattr(app, name)";
+    componentize(tool, entry, &[folder.to_owned()], work)
 }
 
-fn read_text(path: &Path) -> Result<String, Error> {
-    fs::read_to_string(path).map_err(|cause| Error::Read { path: path.to_owned(), cause })
+/// Runs the plugin's tests with pytest. All that they print goes to standard error.
+pub fn test_python(folder: &Path) -> Result<(), Error> {
+    let mut pytest = Command::new(Tools::Python.folder()?.join("bin/python"));
+    pytest.args(["-B", "-m", "pytest", "-p", "no:cacheprovider", "--ignore", VENDOR]);
+    let path = search_path(Path::new(".")).into_iter().map(PathBuf::into_os_string);
+    pytest.env("PYTHONPATH", path.collect::<Vec<OsString>>().join(":".as_ref()));
+    match status_of(pytest.current_dir(folder))?.code() {
+        Some(0 | NO_TESTS) => Ok(()),
+        _ => Err(Error::Tests),
+    }
+}
+
+fn search_path(folder: &Path) -> Vec<PathBuf> {
+    vec![folder.to_owned(), folder.join(KIT).join("sdk/python"), folder.join(VENDOR)]
+}
+
+fn componentize(
+    mut tool: Command,
+    entry: &str,
+    search_path: &[PathBuf],
+    work: &Path,
+) -> Result<Vec<u8>, Error> {
+    write(&work.join("lazy_imports.py"), include_str!("../tools/lazy_imports.py"))?;
+    let entry = format!(
+        "import sys\nsys.dont_write_bytecode = True\n{entry}\n\
+         import lazy_imports\nlazy_imports.bundle()\n"
+    );
+    write(&work.join("jarvis_entry.py"), entry)?;
+    tool.env("RUST_BACKTRACE", "0").args(["--quiet", "componentize", "jarvis_entry"]);
+    for folder in search_path.iter().map(PathBuf::as_path).chain([work]).filter(|it| it.is_dir()) {
+        tool.arg("--python-path").arg(folder);
+    }
+    let component = work.join("plugin.wasm");
+    let output = output_of(tool.arg("--output").arg(&component))?;
+    if !output.status.success() {
+        eprintln!("{}", authors_part(&String::from_utf8_lossy(&output.stderr)));
+        return Err(Error::Compile);
+    }
+    read(&component)
+}
+
+/// The tool wraps the plugin's traceback in its own, and calls the plugin's folder `/0`.
+fn authors_part(messages: &str) -> String {
+    let inner = messages.split_once("\nAssertionError: ").map_or(messages, |(_, inner)| inner);
+    let is_traceback = inner.contains("Traceback (most recent call last)");
+    let said = inner.rsplit_once("\nCaused by:").filter(|_| is_traceback).map_or(inner, |it| it.0);
+    said.trim().replace("File \"/0/", "File \"")
 }
 
 /// WIT names an interface by its exact version, and the contract has only today's. It has only

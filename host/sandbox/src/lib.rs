@@ -27,6 +27,7 @@ mod secrets;
 mod services;
 mod ticker;
 mod unfolded;
+mod unlinked;
 
 use jarvis_types::lock;
 

@@ -4,10 +4,9 @@ use jarvis_types::Kind;
 use wasmtime::component::types::ComponentItem;
 use wasmtime::component::{Component, ComponentExportIndex, InstancePre, Linker};
 
-use crate::context::one_line;
 use crate::error::Cause;
 use crate::instance::HostState;
-use crate::{Code, Sandbox, capabilities, compiler};
+use crate::{Code, Sandbox, capabilities, compiler, unlinked};
 
 /// A function that a plugin may export.
 #[derive(Debug, Clone, Copy)]
@@ -67,10 +66,7 @@ impl Loaded {
                 sandbox.cache.load(engine, digest).unwrap_or(component)
             }
         };
-        let pre = link(&component).map_err(|error| {
-            let need = one_line(&error.to_string());
-            Cause::Load(format!("it may need a newer Jarvis, since the {need}"))
-        })?;
+        let pre = link(&component).map_err(|error| unlinked::explain(&component, &error))?;
         Ok(Self { pre })
     }
 

@@ -12,7 +12,7 @@ use crate::{HOME, context, defaults_with, path, route, shown, source};
 
 fn buses() -> Source {
     let read =
-        |file| std::fs::read_to_string(path("../../tests/plugins/buses").join(file)).unwrap();
+        |file| std::fs::read_to_string(path("../../tests/plugins/timetable").join(file)).unwrap();
     source("buses", &read("commands.json"), &read("sentences/en.toml"))
 }
 

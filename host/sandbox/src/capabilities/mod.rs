@@ -87,6 +87,6 @@ pub(crate) fn link(linker: &mut Linker<HostState>) -> wasmtime::Result<()> {
 }
 
 /// The permission without which every call of this import would be denied.
-pub(crate) fn implied_by(interface: &str, function: &str) -> Option<Permission> {
+pub fn implied_by(interface: &str, function: &str) -> Option<Permission> {
     (interfaces().find(|known| known.name == interface)?.needs)(function)
 }

@@ -99,12 +99,20 @@ async fn blocking_in_wasi_and_hoarding_its_resources() {
 async fn a_broken_plugin_fails_alone_even_under_anothers_name() {
     let cache = tempfile::tempdir().unwrap();
     let sandbox = Sandbox::new(cache.path(), Default::default());
-    let newer = r#"(import "jarvis:plugin/teleport@1.9.0" (instance (export "go" (func))))"#;
+    let importing =
+        |name| component(&format!(r#"(import "{name}" (instance (export "go" (func))))"#));
     for (wasm, cause) in [
         (Vec::new(), "not a WebAssembly component"),
         (wat::parse_str("(module)").unwrap(), "not a WebAssembly component"),
         (component("")[..60].to_vec(), "not valid"),
-        (component(newer), "teleport"),
+        (
+            importing("jarvis:plugin/teleport@1.9.0"),
+            "`jarvis:plugin/teleport@1.9.0`, which this Jarvis lacks",
+        ),
+        (importing("jarvis:plugin/log@1.1.0"), "`go` from `jarvis:plugin/log@1.1.0`"),
+        (importing("wasi:http/types@0.2.10"), "`wasi:http/types@0.2.10`, but a plugin reaches"),
+        (importing("wasi:keyvalue/store@0.2.0"), "`wasi:keyvalue/store@0.2.0`, but of WASI"),
+        (importing("local:maps/roads"), "`local:maps/roads`, which is no part"),
         (vec![0; (64 << 20) + 1], "over 64 megabytes"),
     ] {
         let error = load(&sandbox, wasm).describe().await.unwrap_err();

@@ -11,18 +11,15 @@ use crate::support::{Home, plugin_of, project};
 #[tokio::test]
 async fn python_runs_with_no_files_sockets_or_environment_and_a_limited_log() {
     let scratch = tempfile::tempdir().unwrap();
-    let (file, wasm) = (scratch.path().join("private.txt"), scratch.path().join("nosy.wasm"));
+    let file = scratch.path().join("private.txt");
     std::fs::write(&file, "private").unwrap();
     let source = project().join("tests/plugins/nosy");
-    jarvis_builder::build_python(&source, &project().join("wit"), &wasm)
+    let (tool, contract) = ("componentize-py".as_ref(), project().join("wit"));
+    let wasm = jarvis_builder::build_python_for_own_world(tool, &source, &contract, scratch.path())
         .unwrap_or_else(|error| panic!("{error} Run scripts/test."));
 
     let (server, home) = (Server::silent().await, Arc::new(Home::default()));
-    let plugin = plugin_of(
-        &Sandbox::new(scratch.path(), Default::default()),
-        "",
-        std::fs::read(wasm).unwrap(),
-    );
+    let plugin = plugin_of(&Sandbox::new(scratch.path(), Default::default()), "", wasm);
     let given = json!({"file": file, "port": server.address.port()}).to_string();
     let report = plugin.run_agent(home.services(), &given).await.unwrap().unwrap();
     assert_eq!(

@@ -33,7 +33,7 @@ fn every_message_that_is_used_exists_with_its_values_and_none_is_unused() {
         let text = fs::read_to_string(folder.join("messages/en.ftl")).unwrap_or_default();
         Messages::parse([("en", text.as_str())]).unwrap_or_else(|fault| panic!("{name}: {fault}"));
         let (own, mut own_in_use) = (needs(&text), Names::new());
-        for (id, given) in [calls(&folder.join("src")), calls(&folder.join("app.py"))].concat() {
+        for (id, given) in calls(&folder.join("src")) {
             let (file, in_use) = match own.contains_key(&id) {
                 true => (&own, &mut own_in_use),
                 false => (&shared, &mut shared_in_use),
@@ -66,12 +66,6 @@ fn calls(path: &Path) -> Vec<Call> {
     let source = || fs::read_to_string(path).unwrap_or_default();
     match path.extension().and_then(|extension| extension.to_str()) {
         Some("rs") => calls_in(source().parse().unwrap()),
-        // A call in Python has Rust's form.
-        Some("py") => source()
-            .lines()
-            .filter_map(|line| line.replace("say(\"", "message!(\"").parse().ok())
-            .flat_map(calls_in)
-            .collect(),
         _ => entries(path).iter().flat_map(|entry| calls(entry)).collect(),
     }
 }

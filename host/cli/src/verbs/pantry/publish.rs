@@ -40,6 +40,7 @@ pub fn publish(
     app: &App,
 ) -> Result<(), Failure> {
     let package = Package::from_folder(&folder)?;
+    crate::verbs::plugin::refuse_stale_build(&folder)?;
     let registry = (!dry_run).then(|| target.registry(app)).transpose()?;
     let checked = Checked::new(package.clone(), &*app.assistant()?.inspector)?;
     let checked = checked.with_notes(&changelog(&folder, &package)?)?;

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use notify::{Event, RecursiveMode, Watcher};
 
-use super::build::{COMMANDS, COMPONENT, Language, Project};
-use super::files;
+use super::build::{COMPONENT, Project};
+use super::files::{self, is_litter};
 use crate::app::App;
 use crate::failure::Failure;
 use crate::output;
@@ -20,7 +20,7 @@ const QUIET: Duration = Duration::from_millis(200);
 pub fn run(project: &Project, yes: bool, app: &App) -> Result<(), Failure> {
     let unreadable = |error| files::failure("watch", &project.folder, &error);
     let folder = project.folder.canonicalize().map_err(unreadable)?;
-    let builds_component = project.language != Language::Other;
+    let builds_component = project.language.is_some();
     let is_source = move |name: &OsStr| !(is_litter(name) || builds_component && name == COMPONENT);
 
     let (sender, saves) = mpsc::channel();
@@ -54,12 +54,4 @@ pub fn run(project: &Project, yes: bool, app: &App) -> Result<(), Failure> {
         saves.recv()?;
         while saves.recv_timeout(QUIET).is_ok() {}
     }
-}
-
-/// What builds and editors leave behind.
-fn is_litter(name: &OsStr) -> bool {
-    let name = name.to_string_lossy();
-    ["target", "__pycache__", "Cargo.lock", COMMANDS].contains(&&*name)
-        || name.starts_with(['.', '#'])
-        || name.ends_with('~')
 }

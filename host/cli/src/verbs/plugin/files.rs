@@ -1,8 +1,10 @@
-//! Writing into an author's folder.
+//! Reading and writing in an author's folder.
 
+use std::ffi::OsStr;
 use std::path::Path;
 use std::{fs, io};
 
+use super::build::COMMANDS;
 use crate::failure::{Exit, Failure};
 
 /// Leaves a file that is already right untouched, so that cargo and watchers see no change.
@@ -21,4 +23,12 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
 
 pub fn failure(verb: &str, path: &Path, error: &io::Error) -> Failure {
     Failure::new(Exit::Failed, format!("Cannot {verb} {}: {error}.", path.display()))
+}
+
+/// What builds and editors leave behind.
+pub fn is_litter(name: &OsStr) -> bool {
+    let name = name.to_string_lossy();
+    ["target", "node_modules", "__pycache__", "Cargo.lock", COMMANDS].contains(&&*name)
+        || name.starts_with(['.', '#'])
+        || name.ends_with('~')
 }

@@ -4,14 +4,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use jarvis_builder::KIT;
 use jarvis_types::text;
 use toml::{Table, Value};
 
 use super::files;
+use super::language::Language;
 use crate::failure::Failure;
-
-/// Its place in a plugin's folder.
-pub const FOLDER: &str = ".jarvis";
 
 const CRATES: [&str; 3] = ["sdk", "sdk/macros", "sdk/messages"];
 
@@ -25,22 +24,36 @@ pub fn source(path: &str) -> &'static [u8] {
     jarvis_bundle::SOURCES.iter().find(|(known, _)| *known == path).map_or(&[], |(_, bytes)| bytes)
 }
 
+/// Makes the kit's folder, which git ignores.
+pub fn folder(plugin: &Path) -> Result<PathBuf, Failure> {
+    let kit = plugin.join(KIT);
+    files::write(&kit.join(".gitignore"), "# `jarvis plugin build` writes this folder.\n*\n")?;
+    Ok(kit)
+}
+
 /// Writes the WIT, and says where it is.
 pub fn write_contract(plugin: &Path) -> Result<PathBuf, Failure> {
-    let kit = plugin.join(FOLDER);
-    files::write(&kit.join(".gitignore"), "# `jarvis plugin build` writes this folder.\n*\n")?;
+    let kit = folder(plugin)?;
     copy("wit", &kit)?;
     Ok(kit.join("wit"))
 }
 
-/// Writes the SDK as a workspace of its own.
-pub fn write_sdk(plugin: &Path) -> Result<(), Failure> {
-    let kit = plugin.join(FOLDER);
+/// Writes a language's SDK, with the WIT and the shared messages.
+pub fn write_sdk(plugin: &Path, language: Language) -> Result<(), Failure> {
+    let kit = plugin.join(KIT);
     write_contract(plugin)?;
     copy("sdk/messages/shared", &kit)?;
+    match language {
+        Language::Rust => write_crates(&kit),
+        _ => copy(&format!("sdk/{language}"), &kit),
+    }
+}
+
+/// As a workspace of their own.
+fn write_crates(kit: &Path) -> Result<(), Failure> {
     let mut used = Vec::new();
     for folder in CRATES {
-        copy(&format!("{folder}/src"), &kit)?;
+        copy(&format!("{folder}/src"), kit)?;
         let path = format!("{folder}/Cargo.toml");
         let mut manifest: Table = text::from_toml(source(&path))?;
         manifest.remove("dev-dependencies");

@@ -5,15 +5,19 @@ mod dev;
 mod dialogues;
 mod files;
 mod kit;
+mod language;
 mod logs;
 mod new;
+mod record;
 mod scratch;
 mod spoken;
 mod test;
+mod tools;
 
 use std::path::PathBuf;
 
 use self::build::Project;
+pub use self::record::refuse_stale_build;
 use crate::app::App;
 use crate::failure::Failure;
 
@@ -46,6 +50,8 @@ enum Action {
     },
     /// Show what a plugin has logged, and why it failed
     Logs(logs::Args),
+    /// Fetch the tools that build TypeScript or Python now, and not at the first build
+    Tools(tools::Args),
 }
 
 #[derive(clap::Args)]
@@ -62,5 +68,6 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         Action::Test { folder, args } => test::run(&Project::open(&folder.dir)?, &args, app),
         Action::Dev { folder, yes } => dev::run(&Project::open(&folder.dir)?, yes, app),
         Action::Logs(args) => logs::run(args, app),
+        Action::Tools(args) => tools::run(&args, app),
     }
 }

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use jarvis_assistant::{Miss, Trial};
-use jarvis_builder::Builder;
 use serde_json::json;
 
-use super::build::{Language, Project};
+use super::build::Project;
 use super::dialogues::{Dialogues, Played};
 use super::scratch::Scratch;
 use super::spoken::{self, Spoken};
@@ -34,9 +33,7 @@ pub struct Args {
 
 pub fn run(project: &Project, args: &Args, app: &App) -> Result<(), Failure> {
     let dialogues = Dialogues::read(&project.folder)?;
-    if project.language == Language::Rust {
-        Builder::new(project.workspace()?.target_dir()).test(&project.folder)?;
-    }
+    project.run_unit_tests(app)?;
     let package = project.build(app)?;
     let (name, assistant) = (package.name(), app.assistant()?);
     // Planning finds the commands whose names an installed package already has.

@@ -1,0 +1,90 @@
+//! The world of a plugin whose toolchain imports all that a world has, used or not.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::Serialize;
+use wit_component::WitPrinter;
+use wit_parser::{Resolve, WorldItem};
+
+use crate::Error;
+
+#[derive(Debug, Serialize)]
+pub struct World {
+    /// The contract without the functions that the plugin may not call, and the world `app`.
+    #[serde(skip)]
+    pub wit: String,
+    version: String,
+    imports: Vec<String>,
+    /// The manifest line that each interface needs for its first function, where that is missing.
+    pub(crate) lacking: BTreeMap<String, &'static str>,
+}
+
+impl World {
+    /// `lacks` gives the manifest line, if any, that an interface's function needs and is missing.
+    pub fn new(
+        contract: &Path,
+        exports: &[&str],
+        lacks: impl Fn(&str, &str) -> Option<&'static str>,
+    ) -> Result<Self, Error> {
+        let unreadable = |error| Error::Contract(format!("{error:#}"));
+        let mut resolve = Resolve::default();
+        let (package, _) = resolve.push_dir(contract).map_err(unreadable)?;
+        let offered = resolve.select_world(&[package], Some("capabilities")).map_err(unreadable)?;
+
+        let (mut imports, mut lacking) = (Vec::new(), BTreeMap::new());
+        for item in resolve.worlds[offered].imports.values() {
+            let WorldItem::Interface { id, .. } = item else { continue };
+            let interface = &mut resolve.interfaces[*id];
+            let name = interface.name.clone().unwrap_or_default();
+            if let Some(line) = interface.functions.keys().next().and_then(|it| lacks(&name, it)) {
+                lacking.insert(name.clone(), line);
+            }
+            interface.functions.retain(|function, _| lacks(&name, function).is_none());
+            if !interface.functions.is_empty() {
+                imports.push(name);
+            }
+        }
+
+        let mut printer = WitPrinter::default();
+        printer.emit_docs(false).print(&resolve, package, &[]).map_err(unreadable)?;
+        let imported: String = imports.iter().map(|name| format!("  import {name};\n")).collect();
+        let exported: String = exports.iter().map(|name| format!("  export {name};\n")).collect();
+        let wit = format!("{}\nworld app {{\n{imported}{exported}}}\n", printer.output);
+        let version = resolve.packages[package].name.version.as_ref();
+        Ok(Self {
+            wit,
+            version: version.map(ToString::to_string).unwrap_or_default(),
+            imports,
+            lacking,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_world_has_only_the_functions_that_are_allowed() {
+        let contract = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../wit");
+        let lacks = |interface: &str, function: &str| match (interface, function) {
+            ("alerts", "active") => Some("read-alerts = true"),
+            ("storage", _) => Some("storage = true"),
+            _ => None,
+        };
+        let world = World::new(&contract, &["agents"], lacks).unwrap();
+        assert_eq!(world.lacking, [("storage".to_owned(), "storage = true")].into());
+
+        let mut resolve = Resolve::default();
+        let package = resolve.push_str("world.wit", &world.wit).unwrap();
+        let app = &resolve.worlds[resolve.select_world(&[package], Some("app")).unwrap()];
+        let functions = |name: &str| {
+            let id = resolve.packages[package].interfaces[name];
+            let is_imported = app.imports.contains_key(&wit_parser::WorldKey::Interface(id));
+            is_imported.then(|| Vec::from_iter(resolve.interfaces[id].functions.keys().cloned()))
+        };
+        assert_eq!(functions("alerts").unwrap(), ["raise", "dismiss"]);
+        assert_eq!((functions("storage"), app.exports.len()), (None, 1));
+    }
+}

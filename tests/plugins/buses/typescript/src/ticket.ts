@@ -1,0 +1,3 @@
+// Imported only inside a function.
+
+export const PLACE = "Café";
