@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::{env, fs, thread};
 
+use jarvis_store::Store;
 use jarvis_test_support::{Home, assert_contains, project, run};
+use serde_json::{Value, json};
 
 use super::stale::assert_judged_by_content;
 use super::{assert_same_commands, edit, plugin, plugin_command};
@@ -34,6 +36,10 @@ fn start_service() -> String {
     url
 }
 
+fn stops(home: &Home) -> Value {
+    json!(Store::open(&home.path()).unwrap().values("buses", "stop").unwrap())
+}
+
 /// `tests/plugins/buses` behaves alike in both languages. `main` is the file that has its code.
 fn buses(language: &str, main: &str) {
     let (home, source) = (Home::new(), project().join("tests/plugins/buses"));
@@ -57,9 +63,10 @@ fn buses(language: &str, main: &str) {
     assert_eq!((again.status, again.stderr.contains("Building")), (0, false), "{again:?}");
 
     home.jarvis(&["pantry", "install", "--local", "my buses", "--yes"]).ok();
+    assert_eq!(stops(&home), json!([{"value": "Market Square"}]));
     home.converse(&[
         ("next bus", "From which stop?"),
-        ("market square", "The bus leaves Market Square in a minute."),
+        ("Market Square", "The bus leaves Market Square in a minute."),
         ("the one after", "The bus leaves Market Square in 1200 minutes."),
         ("omnibus omnibus", "The bus leaves the depot"),
         ("plan a trip by night bus", "By night bus, for 1."),
@@ -77,7 +84,7 @@ fn buses(language: &str, main: &str) {
     home.pipe(&["secret", "set", "buses", "SERVER_URL"], start_service()).ok();
     home.pipe(&["secret", "set", "buses", "API_KEY"], "open sesame").ok();
     assert_contains(home.jarvis(&["agents", "run", "buses"]).ok(), "Stops: 1.");
-    assert_eq!(home.ask("next bus from harbour quay"), "The bus leaves s7 in a minute.");
+    assert_eq!(stops(&home), json!([{"value": "s7", "names": ["Harbour Quay"]}]));
 
     let failed = home.jarvis(&["ask", "break the bus down"]);
     assert_eq!((failed.status, failed.stdout.trim()), (5, "Sorry, something went wrong."));

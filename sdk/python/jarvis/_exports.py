@@ -45,9 +45,10 @@ def _called() -> Iterator[None]:
     except Err as error:
         raise Err(error.value) from None
     except (Exception, SystemExit) as error:
-        # The plugin's folder was `/0` while it was built.
+        # While it was built, the plugin's folder was `/0` and the SDK's was `/1`.
         for line in "".join(traceback.format_exception(error)).splitlines():
-            _call_host("log.write", "error", line.replace('File "/0/', 'File "'))
+            if 'File "/1/' not in line:
+                _call_host("log.write", "error", line.replace('File "/0/', 'File "'))
         raise Err(Record(code="failed", message=_plain_failure())) from None
 
 

@@ -122,6 +122,7 @@ class Parameter:
             "description": self.description,
             "required": self.is_required,
             "choices": list(self.choices),
+            "ask_message": self.ask,
         }
 
     def read(self, value: Any) -> Any:

@@ -44,8 +44,8 @@ export class Parameter<T> {
 
   /** @internal */
   describe(name: string) {
-    const { type, description, choices, absent } = this.declared;
-    return { name, type, description, choices, required: !absent };
+    const { type, description, choices, ask, absent } = this.declared;
+    return { name, type, description, choices, required: !absent, ask_message: ask };
   }
 
   /** @internal Null, blank text and an empty list count as not given. */

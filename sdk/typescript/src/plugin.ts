@@ -63,7 +63,7 @@ export function agent(name: string, run: () => Later<string | void>): void {
   agents.set(name, run);
 }
 
-/** Runs before the first other call in a home, and again after an update or a failure. */
+/** Runs before the first other call in a home, and after an update, a failure or a new setting. */
 export function initialize(step: () => Later<void>): void {
   initializers.push(step);
 }
