@@ -38,7 +38,8 @@ fn read_page(language: &str) -> (String, Vec<String>) {
             }
         }
     }
-    (script, printed)
+    // A reader's second home has no models.
+    (script.replace("export JARVIS_HOME", "unset JARVIS_MODELS; export JARVIS_HOME"), printed)
 }
 
 fn follow(language: &str) {

@@ -74,10 +74,10 @@ fn componentize(
     search_path: &[PathBuf],
     work: &Path,
 ) -> Result<Vec<u8>, Error> {
-    write(&work.join("lazy_imports.py"), include_str!("../tools/lazy_imports.py"))?;
+    write(&work.join("jarvis_imports.py"), include_str!("../tools/lazy_imports.py"))?;
     let entry = format!(
         "import sys\nsys.dont_write_bytecode = True\n{entry}\n\
-         import lazy_imports\nlazy_imports.bundle()\n"
+         import jarvis_imports\njarvis_imports.bundle()\n"
     );
     write(&work.join("jarvis_entry.py"), entry)?;
     tool.env("RUST_BACKTRACE", "0").args(["--quiet", "componentize", "jarvis_entry"]);

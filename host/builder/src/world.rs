@@ -17,7 +17,7 @@ pub struct World {
     version: String,
     imports: Vec<String>,
     /// The manifest line that each interface needs for its first function, where that is missing.
-    pub(crate) lacking: BTreeMap<String, &'static str>,
+    pub lacking: BTreeMap<String, &'static str>,
 }
 
 impl World {
@@ -58,33 +58,5 @@ impl World {
             imports,
             lacking,
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_world_has_only_the_functions_that_are_allowed() {
-        let contract = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../wit");
-        let lacks = |interface: &str, function: &str| match (interface, function) {
-            ("alerts", "active") => Some("read-alerts = true"),
-            ("storage", _) => Some("storage = true"),
-            _ => None,
-        };
-        let world = World::new(&contract, &["agents"], lacks).unwrap();
-        assert_eq!(world.lacking, [("storage".to_owned(), "storage = true")].into());
-
-        let mut resolve = Resolve::default();
-        let package = resolve.push_str("world.wit", &world.wit).unwrap();
-        let app = &resolve.worlds[resolve.select_world(&[package], Some("app")).unwrap()];
-        let functions = |name: &str| {
-            let id = resolve.packages[package].interfaces[name];
-            let is_imported = app.imports.contains_key(&wit_parser::WorldKey::Interface(id));
-            is_imported.then(|| Vec::from_iter(resolve.interfaces[id].functions.keys().cloned()))
-        };
-        assert_eq!(functions("alerts").unwrap(), ["raise", "dismiss"]);
-        assert_eq!((functions("storage"), app.exports.len()), (None, 1));
     }
 }

@@ -1,7 +1,8 @@
 use std::path::{Path, PathBuf};
 
-use jarvis_builder::{Builder, Error};
+use jarvis_builder::{Builder, Error, World};
 use wit_component::DecodedWasm;
+use wit_parser::{Resolve, WorldKey};
 
 fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
@@ -48,4 +49,27 @@ fn other_folders_are_refused_before_compiling() {
     let build = |folder| Builder::for_tests().unwrap().build(&[repository(folder)]).unwrap_err();
     assert!(matches!(build("wit"), Error::NoManifest(_)));
     assert!(matches!(build("sdk"), Error::NotALibrary(_)));
+}
+
+#[test]
+fn a_world_has_only_the_functions_that_are_allowed() {
+    let contract = repository("wit");
+    let lacks = |interface: &str, function: &str| match (interface, function) {
+        ("alerts", "active") => Some("read-alerts = true"),
+        ("storage", _) => Some("storage = true"),
+        _ => None,
+    };
+    let world = World::new(&contract, &["agents"], lacks).unwrap();
+    assert_eq!(world.lacking, [("storage".to_owned(), "storage = true")].into());
+
+    let mut resolve = Resolve::default();
+    let package = resolve.push_str("world.wit", &world.wit).unwrap();
+    let app = &resolve.worlds[resolve.select_world(&[package], Some("app")).unwrap()];
+    let functions = |name: &str| {
+        let id = resolve.packages[package].interfaces[name];
+        let is_imported = app.imports.contains_key(&WorldKey::Interface(id));
+        is_imported.then(|| Vec::from_iter(resolve.interfaces[id].functions.keys().cloned()))
+    };
+    assert_eq!(functions("alerts").unwrap(), ["raise", "dismiss"]);
+    assert_eq!((functions("storage"), app.exports.len()), (None, 1));
 }

@@ -72,7 +72,7 @@ def load_what_is_imported() -> None:
             for name in imported_by(module, path.read_bytes()):
                 try:
                     importlib.import_module(name)
-                except Exception as error:
+                except (Exception, SystemExit) as error:
                     # It may be no module, or be for another system. But a permission is needed.
                     if "[permissions]" in str(error):
                         raise

@@ -157,7 +157,7 @@ def agent(name: str) -> Callable[[Agent], Agent]:
 
 
 def initialize(step: Initialize) -> Initialize:
-    """Runs before the first other call in a home, and after an update, a failure or a new setting."""
+    """Runs before the first call in a home, and after an update, a failure or a new setting."""
     initializers.append(step)
     return step
 
