@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 USUAL = ["understanding", "sandbox", "llm", "footprint", "scale"]
-SLOW = ["languages", "pantry", "listening", "rooms", "echo", "soak", "kills"]
+SLOW = ["arguments", "languages", "pantry", "listening", "rooms", "echo", "soak", "kills"]
 # Each needs the option of its name.
 ON_FILES = ["wake", "long", "slots"]
 

@@ -89,13 +89,22 @@ impl Extraction<'_> {
             !is_name(Some(at))
                 && (is_name(before) || is_name(Some(at + 1)) && clause.is_content(at + 1))
         };
+        // The name of another parameter starts that one's part of the sentence.
+        let names_another = |at: usize| {
+            let others = self.group.slots.iter().filter(|other| other.name != slot.name);
+            others
+                .map(|other| clause.language.spelling.keys(&other.name))
+                .any(|name| name == [clause.tokens[at].key])
+        };
         let each = |favour: &dyn Fn(usize) -> f32| {
             (0..clause.len()).map(|at| weakness * favour(at)).collect()
         };
         Prior {
             ends: (0..clause.len()).map(ends).collect(),
             runs,
-            words: each(&|at| FAVOUR_STRANGE * strangeness(at)),
+            words: each(&|at| {
+                FAVOUR_STRANGE * strangeness(at) - FAVOUR_NAMED * f32::from(names_another(at))
+            }),
             edges: each(&|at| FAVOUR_NAMED * f32::from(is_named(at))),
         }
     }
