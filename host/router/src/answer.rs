@@ -9,7 +9,7 @@ use crate::home::{self, DeviceIndex, Resolution, target_ends};
 use crate::language::Role;
 use crate::lists::Found;
 use crate::slots::{Kind, longest, numbers, ordinal};
-use crate::tuning::MOST_WORDS_AROUND_ANSWER;
+use crate::tuning::{LONGEST_UNLISTED, MOST_WORDS_AROUND_ANSWER};
 use crate::turn::Turn;
 use crate::{CONFIRM, Models, Reply};
 
@@ -89,6 +89,14 @@ impl Turn<'_> {
             _ if slot.kind.is_free() && clause.mood.question && body.len() > 2 => return None,
             // What to be reminded of may well sound like an order.
             _ if slot.kind != Kind::Message && is_request() => return None,
+            // A whole sentence is no name, though it may have one in it.
+            _ if list.is_some() && body.len() > LONGEST_UNLISTED => {
+                let runs = self.listed_runs(clause, draft.group, position);
+                let name = runs.into_iter().max_by_key(ExactSizeIterator::len)?;
+                // "Where is" asks something, and the "am" of "I am at Mill Lane" does not.
+                let asks = |at| clause.is(Role::Question, at) && clause.is(Role::Question, at + 1);
+                self.reader(clause).value(slot.kind, name).filter(|_| !body.clone().any(asks))?
+            }
             _ if slot.kind.is_free() => {
                 let start = clause
                     .after(Role::To, body.start)

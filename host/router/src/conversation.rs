@@ -106,6 +106,7 @@ impl Turn<'_> {
             .filter(|&slot| !group.arguments.contains_key(&group.slots[slot].name))
             .collect();
         let is_set = |slot: usize| call.arguments.contains_key(&group.slots[slot].name);
+        let marked = &self.vocabulary.study().habits[group.command].marked;
         // "The 7" after a question about the 12 is another bus, though it could be a time.
         let is_like_old = |slot: usize| {
             let old = call.arguments.get(&group.slots[slot].name).and_then(Value::as_str);
@@ -114,7 +115,7 @@ impl Turn<'_> {
                 && Marked::is_code(fragment, start..end)
                 && !is_time(fragment, start)
                 && old.map_or_else(
-                    || self.vocabulary.study().habits[group.command].marked[slot].are_codes(),
+                    || marked[slot].are_codes(),
                     |old| Marked::is_code(&old, 0..old.len()),
                 );
             let list =
@@ -157,8 +158,9 @@ impl Turn<'_> {
                 continue;
             }
             let value = if kind.is_free() {
-                let is_name =
-                    may_be_text && self.reader(fragment).ends(Kind::Name, inner).contains(&end);
+                let is_name = may_be_text
+                    && !marked[slot].are_codes()
+                    && self.reader(fragment).ends(Kind::Name, inner).contains(&end);
                 (alike.contains(&slot)
                     || is_name && kind != Kind::NumericText && kind != Kind::Command)
                     .then(|| self.reader(fragment).value(kind, inner..end))

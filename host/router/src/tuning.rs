@@ -24,6 +24,8 @@ pub const MOST_SEPARATORS: usize = 12;
 pub const REHEARSALS: usize = 64;
 /// An answer may have so many telling words beside its value: "let's say ten minutes".
 pub const MOST_WORDS_AROUND_ANSWER: usize = 3;
+/// In words, of an answer that is taken as said although its list lacks it.
+pub const LONGEST_UNLISTED: usize = 5;
 /// A question reads out no more options than this.
 pub const MOST_SPOKEN_OPTIONS: usize = 4;
 /// It offers no more of a list's names than this.

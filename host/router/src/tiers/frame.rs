@@ -50,7 +50,9 @@ impl Turn<'_> {
         };
         scored.lacks_keyword |= known.is_empty() && !strays.is_empty();
         if read.draft.is_unlisted {
-            scored.score -= PENALTY_UNLISTED;
+            // With nothing else that is the command's, an unknown name is just unknown words.
+            let is_alone = known.is_empty() && read.draft.arguments.len() == 1;
+            scored.score -= PENALTY_UNLISTED * if is_alone { 3.0 } else { 1.0 };
         } else if read.is_listed {
             scored.score += BONUS_LISTED;
         }

@@ -31,26 +31,26 @@ impl Turn<'_> {
         let is_own = |at: usize| {
             clause.is_content(at) && rule.pattern.words.contains(&clause.tokens[at].key)
         };
-        spans(filling).filter(|span| group.slots[span.slot].kind.is_free()).all(
-            |Span { slot, words }| {
-                if let Some(list) = self.list(rule.group, slot) {
-                    return list.has(&clause.tokens[words]);
-                }
-                let marked = self.vocabulary.study().habits[group.command].marked[slot];
-                if marked.are_codes() {
-                    return Marked::is_code(clause, words);
-                }
-                let may_be_inside = |(other, it): (usize, &Slot)| {
-                    let is_said = || words.clone().any(|at| !reader.ends(it.kind, at).is_empty());
-                    other != slot
-                        && (it.kind.is_free()
-                            || !rule.pattern.parameters.contains(&it.name) && is_said())
-                };
-                (0..clause.len()).any(is_own)
-                    && words.len() <= 2 * marked.longest + 1
-                    && !group.slots.iter().enumerate().any(may_be_inside)
-            },
-        )
+        let free = || spans(filling).filter(|span| group.slots[span.slot].kind.is_free());
+        let texts = free().count();
+        free().all(|Span { slot, words }| {
+            if let Some(list) = self.list(rule.group, slot) {
+                return list.has(&clause.tokens[words]);
+            }
+            let marked = self.vocabulary.study().habits[group.command].marked[slot];
+            if marked.are_codes() {
+                return Marked::is_code(clause, words);
+            }
+            let may_be_inside = |(other, it): (usize, &Slot)| {
+                let is_said = || words.clone().any(|at| !reader.ends(it.kind, at).is_empty());
+                other != slot
+                    && !rule.pattern.parameters.contains(&it.name)
+                    && (it.kind.is_free() || is_said())
+            };
+            (0..clause.len()).filter(|&at| is_own(at)).count() >= texts
+                && words.len() <= 2 * marked.longest + 1
+                && !group.slots.iter().enumerate().any(may_be_inside)
+        })
     }
 
     pub(super) fn hint(&self, clause: &Clause, index: usize) -> Hint {

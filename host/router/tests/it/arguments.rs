@@ -43,6 +43,7 @@ fn a_marked_example_takes_other_values_but_not_just_anything() {
             "let me know when the concert is cancelled",
             "chat text=let me know when the concert is cancelled",
         ),
+        ("when is the next X5 at 6", "next_bus route=X5 when=2027-03-24T18:00:00+01:00"),
         ("when is the next thirty one", "next_bus route=31"),
         ("when is the next episode", "chat text=when is the next episode"),
         ("what time does the 18 leave Queens Road", "next_bus route=18 stop=Queens Road"),
@@ -117,6 +118,19 @@ fn a_name_in_a_list_is_matched_forgivingly() {
         );
         assert_eq!(shown(&routed), format!("next_bus stop={expected}"));
     }
+}
+
+#[test]
+fn a_whole_sentence_gives_the_name_in_it_or_is_no_answer() {
+    let context = with_stops(&["Angel", "Bank"]);
+    let step = router().route("book a trip to Bank", &context, Models::default()).steps.remove(0);
+    let from = |answer| {
+        let step = router().answer(&step, answer, &context, Models::default())?;
+        Some(step.call.arguments["from"].clone())
+    };
+    assert_eq!(from("I suppose we had better set off from Angel"), Some(json!("Angel")));
+    assert_eq!(from("I am at Angel so where has my umbrella got to"), None);
+    assert_eq!(from("the kettle has been boiling over for ages now"), None);
 }
 
 #[test]

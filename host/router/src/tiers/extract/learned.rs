@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Extraction;
-use crate::slots::Kind;
+use crate::slots::{Kind, moments};
 use crate::tagger::{Marked, Span, Tags};
 use crate::template::Fill;
 use crate::tuning::*;
@@ -57,8 +57,7 @@ impl Extraction<'_> {
             // A courtesy may be part of a title.
             let taken = (start..clause.len()).find(|at| self.taken[*at] && body.contains(at));
             ends.retain(|&end| {
-                taken.is_none_or(|at| end <= at)
-                    && (!is_coded || Marked::is_code(clause, start..end))
+                taken.is_none_or(|at| end <= at) && (!is_coded || self.may_be_code(start..end))
             });
             ends.extend(listed.iter().filter(|run| run.start == start).map(|run| run.end));
             ends
@@ -107,6 +106,23 @@ impl Extraction<'_> {
             }),
             edges: each(&|at| FAVOUR_NAMED * f32::from(is_named(at))),
         }
+    }
+
+    /// Neither the 5 of "X5" nor, where the command takes a time, that of "at 5".
+    fn may_be_code(&self, words: Range<usize>) -> bool {
+        let (clause, tokens) = (self.clause, &self.clause.tokens);
+        let is_joined = |at: usize| {
+            (1..tokens.len()).contains(&at) && tokens[at - 1].span.end == tokens[at].span.start
+        };
+        let is_clock = |at: usize| {
+            let mut found = moments(clause, at).into_iter();
+            found.any(|(end, it)| end > words.start && it.clock.is_some() && !it.bare)
+        };
+        let takes_time = self.open().any(|(_, slot)| slot.kind == Kind::DateTime);
+        Marked::is_code(clause, words.clone())
+            && !is_joined(words.start)
+            && !is_joined(words.end)
+            && !(takes_time && (words.start.saturating_sub(1)..=words.start).any(is_clock))
     }
 
     /// Takes the tagger's texts, and gives their lead over any other reading.
