@@ -11,9 +11,11 @@ use crate::tuning::MOST_HEARD_NAMES;
 /// A sound is read a few times at most: whole and in part, by two models.
 const MOST_READINGS: usize = 4;
 
+type Shortlist = Vec<(Vec<String>, Listed)>;
+
 /// Those of earlier readings stay, since the grammar's threads point into them.
 #[derive(Default)]
-pub struct Shortlists([OnceCell<Vec<(Vec<String>, Listed)>>; MOST_READINGS]);
+pub struct Shortlists([OnceCell<Shortlist>; MOST_READINGS]);
 
 impl Shortlists {
     pub fn draw_up(&self, lists: &[Arc<ValueList>], reading: &Clause) {

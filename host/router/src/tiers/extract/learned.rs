@@ -119,10 +119,9 @@ impl Extraction<'_> {
             found.any(|(end, it)| end > words.start && it.clock.is_some() && !it.bare)
         };
         let takes_time = self.open().any(|(_, slot)| slot.kind == Kind::DateTime);
-        Marked::is_code(clause, words.clone())
-            && !is_joined(words.start)
-            && !is_joined(words.end)
-            && !(takes_time && (words.start.saturating_sub(1)..=words.start).any(is_clock))
+        let is_time = takes_time && (words.start.saturating_sub(1)..=words.start).any(is_clock);
+        let is_part = is_joined(words.start) || is_joined(words.end);
+        Marked::is_code(clause, words) && !is_time && !is_part
     }
 
     /// Takes the tagger's texts, and gives their lead over any other reading.
