@@ -121,6 +121,15 @@ impl DeviceState {
         Self { state: state.into(), attributes: Map::new() }
     }
 
+    /// In place of the state after an action: it was sent, and is taking its time.
+    pub fn underway() -> Self {
+        Self::new("underway")
+    }
+
+    pub fn is_underway(&self) -> bool {
+        self.state == "underway"
+    }
+
     #[must_use]
     pub fn with(mut self, attribute: &str, value: impl Into<Value>) -> Self {
         self.attributes.insert(attribute.to_owned(), value.into());

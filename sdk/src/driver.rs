@@ -91,6 +91,10 @@ pub struct News {
     pub devices_changed: bool,
     /// When to poll next. `None` means after the next other call.
     pub again: Option<Duration>,
+    /// Poll sooner if data arrives on one of the driver's TCP or WebSocket connections.
+    pub on_data: bool,
+    /// Why actions that were [underway](DeviceState::underway) have failed, by device id.
+    pub failures: Vec<(String, String)>,
 }
 
 impl News {
@@ -108,5 +112,17 @@ impl News {
     #[must_use]
     pub fn again_in(self, pause: Duration) -> Self {
         Self { again: Some(pause), ..self }
+    }
+
+    /// Each poll must then read what has arrived.
+    #[must_use]
+    pub fn or_on_data(self) -> Self {
+        Self { on_data: true, ..self }
+    }
+
+    #[must_use]
+    pub fn with_failure(mut self, device: impl Into<String>, why: impl Into<String>) -> Self {
+        self.failures.push((device.into(), why.into()));
+        self
     }
 }

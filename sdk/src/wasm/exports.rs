@@ -177,7 +177,7 @@ impl<D: DeviceDriver> device_driver::Guest for Export<D> {
             states: each(news.states, |(id, state)| (id, state_out(state))),
             devices_changed: news.devices_changed,
             again_ms: news.again.map(millis),
-            extra: String::new(),
+            extra: json!({"on_data": news.on_data, "failures": news.failures}).to_string(),
         })
     }
 }
