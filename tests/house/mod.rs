@@ -8,3 +8,4 @@ mod mcp;
 mod ringing;
 mod routines;
 mod site;
+mod slow_devices;

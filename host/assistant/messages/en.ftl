@@ -58,6 +58,9 @@ no-such-device = There is no device { $id }.
 device-cannot = { $device } can't do that.
 driver-gone = Its plugin is no longer installed. Run `jarvis devices scan`.
 no-answer = It did not answer.
+failed-after-all = That didn't work for { $devices } after all. { $cause }
+many-devices = { $count } devices
+the-device = the { $name }
 scan-gave-way = Its scan gave way to a command. Scan again.
 scan-too-slow = Its scan took too long.
 

@@ -4,6 +4,7 @@ use jarvis_types::{
     Arguments, Button, CommandSpec, Device, News, Outcome, Pairing, PluginError, Question,
     Response, ResponseKind,
 };
+use serde::Deserialize;
 
 use crate::Served;
 use crate::bindings::{Answer, agents, commands, device_driver, types};
@@ -116,9 +117,23 @@ pub fn pairing(answer: Answer<types::Pairing>, context: &Context) -> Result<Pair
     Ok(Pairing { step: one_line(&pairing.step), message: context.line(&pairing.message) })
 }
 
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct NewsExtra {
+    on_data: bool,
+    failures: Vec<(String, String)>,
+}
+
 pub fn news(answer: Answer<device_driver::News>, context: &Context) -> Result<News, Cause> {
-    let device_driver::News { states, devices_changed, again_ms, .. } = own(answer, context)?;
+    let device_driver::News { states, devices_changed, again_ms, extra } = own(answer, context)?;
     check_count("states", states.len(), limits::DEVICES).map_err(bad)?;
     let states = states.into_iter().map(|(id, state)| Ok((id, state.try_into()?)));
-    Ok(News { states: states.collect::<Served<_>>().map_err(bad)?, devices_changed, again_ms })
+    let states = states.collect::<Served<_>>().map_err(bad)?;
+    let NewsExtra { on_data, failures } = serde_json::from_str(&extra).unwrap_or_default();
+    check_count("failures", failures.len(), limits::DEVICES).map_err(bad)?;
+    let failures = failures.into_iter().map(|(id, why)| {
+        check_size("A failure", why.len(), TEXT_BYTES).map(|()| (id, context.line(&why)))
+    });
+    let failures = failures.collect::<Served<_>>().map_err(bad)?;
+    Ok(News { states, devices_changed, again_ms, on_data, failures })
 }

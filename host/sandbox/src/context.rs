@@ -11,6 +11,7 @@ use crate::capabilities::log::Log;
 use crate::deadline::Deadline;
 use crate::loaded::Interface;
 use crate::net::Network;
+use crate::net::incoming::Incoming;
 use crate::secrets::{Placeholders, Sensitive};
 use crate::{Pending, Served, Services, limits, lock};
 
@@ -20,13 +21,15 @@ pub struct Profile {
     pub granted: Permissions,
     pub network: Arc<Network>,
     pub placeholders: Placeholders,
+    pub incoming: Incoming,
     connections: Arc<Semaphore>,
 }
 
 impl Profile {
     pub fn new(manifest: Arc<Manifest>, granted: Permissions, network: Arc<Network>) -> Self {
         let connections = Arc::new(Semaphore::new(limits::CONNECTIONS));
-        Self { manifest, granted, network, placeholders: Placeholders::default(), connections }
+        let (placeholders, incoming) = Default::default();
+        Self { manifest, granted, network, placeholders, incoming, connections }
     }
 
     /// Whether the manifest names a kind that has this interface.

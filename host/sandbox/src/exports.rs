@@ -8,7 +8,7 @@ use crate::bindings::{commands, types};
 use crate::convert::into_all;
 use crate::error::{Cause, Error};
 use crate::loaded::Interface::{Agents, Commands, Driver, Lifecycle};
-use crate::plugin::{INITIALIZE, PRE_ROUTE};
+use crate::plugin::{INITIALIZE, POLL, PRE_ROUTE};
 use crate::{Plugin, Services, answers, limits};
 
 impl Plugin {
@@ -122,7 +122,7 @@ impl Plugin {
     }
 
     pub async fn poll(&self, services: Services) -> Result<News, Error> {
-        let news = self.call(services, Driver.export("poll"), (), answers::news).await;
+        let news = self.call(services, POLL, (), answers::news).await;
         if_absent(news, News::default)
     }
 

@@ -1,9 +1,10 @@
 //! The handle to one plugin: loading it, and choosing the instance for a call.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use jarvis_types::{Kind, Manifest, Permissions};
-use tokio::sync::Semaphore;
+use tokio::sync::{Notify, Semaphore};
 use tokio::time::timeout;
 
 use crate::bindings::Answer;
@@ -15,6 +16,7 @@ use crate::loaded::{Export, Interface, Loaded};
 use crate::{Code, Sandbox, Services, answers, capabilities, limits, lock};
 
 pub const INITIALIZE: Export = Interface::Lifecycle.export("initialize");
+pub const POLL: Export = Interface::Driver.export("poll");
 pub const PRE_ROUTE: Export = Interface::Commands.export("pre-route");
 
 /// Cheap to make and to clone: nothing is read or compiled until the first call. Calls need a
@@ -33,6 +35,9 @@ struct Shared {
     /// Apart from the other calls, so that sentences for other plugins never wait behind those.
     pre_routes: Semaphore,
     driver: tokio::sync::Mutex<Driver>,
+    /// Signalled when the driver has had a call that was no poll.
+    driver_called: Notify,
+    is_driver_stale: AtomicBool,
 }
 
 impl Plugin {
@@ -53,6 +58,8 @@ impl Plugin {
             calls: Semaphore::new(limits::CALLS_AT_ONCE),
             pre_routes: Semaphore::new(limits::CALLS_AT_ONCE),
             driver: Default::default(),
+            driver_called: Notify::new(),
+            is_driver_stale: AtomicBool::new(false),
         }))
     }
 
@@ -90,6 +97,20 @@ impl Plugin {
         Ok(lines)
     }
 
+    /// Ends when a driver may have news: after any call but a poll or, `on_data`, when one of its
+    /// connections has something to read.
+    pub async fn stirred(&self, on_data: bool) {
+        tokio::select! {
+            () = self.0.driver_called.notified() => {}
+            () = self.0.profile.incoming.arrival(), if on_data => {}
+        }
+    }
+
+    /// A driver's next call gets a new instance, with no connections.
+    pub fn restart(&self) {
+        self.0.is_driver_stale.store(true, Ordering::Relaxed);
+    }
+
     pub(crate) fn error(&self, cause: Cause) -> Error {
         Error { plugin: self.name().to_owned(), cause }
     }
@@ -121,8 +142,15 @@ impl Plugin {
             _ => return Err(self.error(Cause::Unsupported(export.name))),
         };
         let call = Call { loaded: self.load().await?, shared: &self.0, services };
-        let result = if stays_alive {
-            call.in_driver(export, parameters, read).await
+        let is_poll = export.name == POLL.name;
+        let overlaps =
+            || profile.manifest.limits.concurrent && !is_poll && self.0.driver.try_lock().is_err();
+        let result = if stays_alive && !overlaps() {
+            let result = call.in_driver(export, parameters, read).await;
+            if !is_poll {
+                self.0.driver_called.notify_one();
+            }
+            result
         } else {
             call.in_fresh_instance(profile.clone(), export, parameters, read).await
         };
@@ -182,6 +210,9 @@ impl Call<'_> {
         read: impl FnOnce(R, &Context) -> Result<T, Cause>,
     ) -> Result<T, Cause> {
         let mut driver = self.queue(self.shared.driver.lock()).await?;
+        if self.shared.is_driver_stale.swap(false, Ordering::Relaxed) {
+            *driver = Driver::default();
+        }
         let mut instance = match driver.take()? {
             Some(instance) => instance,
             None => self.start_driver(export).await.inspect_err(|cause| {

@@ -33,6 +33,19 @@ pub struct DeviceState {
     pub attributes: Map<String, Value>,
 }
 
+const UNDERWAY: &str = "underway";
+
+impl DeviceState {
+    /// In place of the state after an action: it was sent, and is taking its time.
+    pub fn underway() -> Self {
+        Self { state: UNDERWAY.to_owned(), ..Self::default() }
+    }
+
+    pub fn is_underway(&self) -> bool {
+        self.state == UNDERWAY
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Action {
     pub name: String,
@@ -59,4 +72,8 @@ pub struct News {
     pub states: Vec<(String, DeviceState)>,
     pub devices_changed: bool,
     pub again_ms: Option<u32>,
+    /// It wants its next poll as soon as one of its connections has data.
+    pub on_data: bool,
+    /// Why actions that were underway have failed, by device id.
+    pub failures: Vec<(String, String)>,
 }

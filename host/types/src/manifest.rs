@@ -79,6 +79,9 @@ pub struct Limits {
     pub timeout_ms: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub memory_mb: Option<u32>,
+    /// A driver that is busy takes further calls in fresh instances.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub concurrent: bool,
 }
 
 /// When an agent runs: `every` so many seconds, or on a `cron` schedule.

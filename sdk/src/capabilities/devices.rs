@@ -25,6 +25,11 @@ pub fn states(ids: &[String]) -> Result<Vec<Outcome>> {
     host::device_states(ids)
 }
 
+/// As [`states`], where they are not worth a wait: a slow device's outcome is `timeout`.
+pub fn glance(ids: &[String]) -> Result<Vec<Outcome>> {
+    host::glance(ids)
+}
+
 /// Acts on all the devices at once, and gives an outcome for each.
 ///
 /// An action that lets people in, such as unlocking, needs the user's word. Without it nothing is

@@ -134,6 +134,8 @@ pub fn device_states(ids: &[String]) -> Result<Vec<Outcome>> {
     outcomes(ids, |state, id| Ok(Some(working_device(state, id)?.1)))
 }
 
+pub use device_states as glance;
+
 pub fn control_devices(ids: &[String], action: &Action) -> Result<Vec<Outcome>> {
     let is_meant = |(id, name): &(String, String)| ids.contains(id) && *name == action.name;
     if permitted("devices", |state| !state.is_certain && state.guarded.iter().any(is_meant))? {

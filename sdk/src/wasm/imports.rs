@@ -95,6 +95,10 @@ pub fn device_states(ids: &[String]) -> Result<Vec<Outcome>> {
     list_in(wit::devices::states(ids), outcome_in)
 }
 
+pub fn glance(ids: &[String]) -> Result<Vec<Outcome>> {
+    list_in(wit::devices::glance(ids), outcome_in)
+}
+
 pub fn control_devices(ids: &[String], action: &Action) -> Result<Vec<Outcome>> {
     list_in(wit::device_control::control(ids, &action_out(action)), outcome_in)
 }

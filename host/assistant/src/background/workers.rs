@@ -52,7 +52,7 @@ impl Background {
         let path = self.home.paths.home.join(LEADER_LOCK);
         let leader = Arc::new(File::create(&path).map_err(|error| Error::file(&path, error))?);
         let (mut relay, mut ringer) = (Relay::new(&self.home)?, Ringer::default());
-        let mut drivers = DriverWatch::default();
+        let mut drivers = DriverWatch::new(&self.devices);
         if leader.try_lock().is_ok() {
             self.plugins.withdraw_orphaned_alerts().unwrap_or_else(|error| log::warn!("{error}"));
             self.alerts.announce_missed_alarms()?;

@@ -5,38 +5,54 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::future::join_all;
+use jarvis_sandbox::Services;
 use jarvis_sandbox::capabilities::devices::Devices;
-use jarvis_sandbox::capabilities::protocols::{Discoveries, Protocols};
-use jarvis_sandbox::{Pending, Services};
+use jarvis_sandbox::capabilities::protocols::Protocols;
 use jarvis_types::{Action, Device, DeviceState, Kind, Outcome, PluginError};
-use serde_json::{Value, json};
+use tokio::time::{sleep, timeout};
 
+use super::access::Access;
 use super::consent::{Consent, Gate};
 use super::household::Household;
+use super::underway::{self, Underway};
 use crate::events::Event;
 use crate::home::Home;
 use crate::plugins::{Caller, Loaded};
 use crate::wording::say;
 
-/// Shorter than a command's deadline, so that the command can still say which device was silent.
-/// A protocol gets less than its manager, for the same reason.
+/// For states. It is shorter than a command's deadline, so that the command can still say which
+/// device was silent. A protocol gets less than its manager, for the same reason.
 const MANAGER_TIMEOUT: Duration = Duration::from_millis(4_000);
 const PROTOCOL_TIMEOUT: Duration = Duration::from_millis(3_500);
-/// A protocol that takes longer must not cost its manager what the others have found.
-const SCAN_TIMEOUT: Duration = Duration::from_secs(15);
+const GLANCE: Duration = Duration::from_millis(250);
+/// An action that takes longer is acknowledged, and goes on by itself.
+const ACKNOWLEDGE_AFTER: Duration = Duration::from_millis(700);
+/// Cutting a manager's scan short costs it its connections, so it gets a moment to end.
+const SCAN_GRACE: Duration = Duration::from_secs(2);
 /// When a hub is down, each of its devices fails alike.
 const FAILURES_LOGGED: usize = 8;
 
 type State = Result<Option<DeviceState>, PluginError>;
 
+/// What the owners of devices are asked to do.
+#[derive(Clone)]
+pub(super) enum Task {
+    Act(Action),
+    Read,
+    /// Read, unless it is slow.
+    Glance,
+}
+
 /// A device by the id that the caller knows, with its owner's name and the owner's view of it.
-type Target = (String, Result<(String, Device), PluginError>);
+pub(super) type Target = (String, Result<(String, Device), PluginError>);
 
 /// The devices as one turn, job or scan sees them.
 pub(crate) struct Dispatcher {
     pub(super) home: Arc<Home>,
     pub caller: Caller,
     pub household: Arc<Household>,
+    /// Only in a running host. Any other process waits for an action, which would end with it.
+    pub(super) underway: Option<Arc<Underway>>,
 }
 
 impl Dispatcher {
@@ -72,16 +88,17 @@ impl Dispatcher {
     pub(super) async fn drive(
         self: &Arc<Self>,
         ids: Vec<String>,
-        action: Option<Action>,
+        task: Task,
         gate: &Gate,
     ) -> Result<Vec<Outcome>, PluginError> {
-        if let Some(action) = &action {
+        let action = if let Task::Act(action) = &task { Some(action) } else { None };
+        if let Some(action) = action {
             let devices = ids.iter().filter_map(|id| self.household.device(id));
             gate.check(devices.filter(|device| device.can(&action.name)), action)?;
         }
         let language = &self.caller.origin.language;
         let target = |id: String| {
-            let origin = match (self.household.origin(&id), &action) {
+            let origin = match (self.household.origin(&id), action) {
                 (None, _) => {
                     Err(PluginError::new("not-found", say!(language, "no-such-device", id = id)))
                 }
@@ -94,77 +111,136 @@ impl Dispatcher {
             (id, origin)
         };
         let targets = ids.into_iter().map(target).collect();
-        let is_change = action.is_some();
-        let outcomes = self.dispatch(targets, action, Kind::DeviceManager, MANAGER_TIMEOUT).await;
-        for Outcome { device, state } in outcomes.iter().filter(|_| is_change) {
-            if let Ok(Some(state)) = state {
-                let (device, state) = (device.clone(), state.clone());
-                self.home.events.send(&Event::DeviceState { device, state });
-            }
-        }
-        Ok(outcomes)
+        Ok(self.dispatch(targets, &task, Kind::DeviceManager).await)
     }
 
     /// Calls each owner once, all at the same time.
-    async fn dispatch(
+    pub(super) async fn dispatch(
         self: &Arc<Self>,
         targets: Vec<Target>,
-        action: Option<Action>,
+        task: &Task,
         kind: Kind,
-        timeout: Duration,
     ) -> Vec<Outcome> {
-        let mut groups: BTreeMap<String, Vec<Device>> = BTreeMap::new();
-        for (owner, device) in targets.iter().filter_map(|(_, origin)| origin.as_ref().ok()) {
-            groups.entry(owner.clone()).or_default().push(device.clone());
+        let mut groups: BTreeMap<&str, Vec<(String, Device)>> = BTreeMap::new();
+        for (id, origin) in &targets {
+            if let Ok((owner, device)) = origin {
+                groups.entry(owner).or_default().push((id.clone(), device.clone()));
+            }
         }
-        let mut calls = Vec::new();
-        for (owner, devices) in groups {
-            let driver = self
-                .caller
-                .catalog
-                .plugin(&owner)
-                .filter(|driver| driver.installed.manifest.is(kind));
-            let call = self.clone().ask_driver(driver.cloned(), devices, action.clone());
-            // As a task of its own, a call that is given up on still ends, and its fault still counts.
-            let task = tokio::time::timeout(timeout, tokio::spawn(call));
-            calls.push(async move {
-                let answer = task.await.ok().and_then(Result::ok);
-                (owner, answer.unwrap_or_else(|| Err(self.silence())))
-            });
-        }
+        let calls = groups.into_iter().map(|(owner, devices)| async move {
+            let driver = self.caller.catalog.plugin(owner);
+            let driver = driver.filter(|driver| driver.installed.manifest.is(kind)).cloned();
+            (owner.to_owned(), self.await_driver(driver, devices, task, kind).await)
+        });
         let answers: HashMap<_, _> = join_all(calls).await.into_iter().collect();
         let outcome = |(id, origin): Target| {
-            let state = origin.and_then(|(owner, device)| match &answers[&owner] {
-                Ok(states) => {
-                    states.get(&device.id).cloned().unwrap_or_else(|| Err(self.silence()))
-                }
-                Err(error) => Err(error.clone()),
-            });
+            let state = origin.and_then(|(owner, _)| answers[&owner][&id].clone());
             Outcome { device: id, state }
         };
         targets.into_iter().map(outcome).collect()
     }
 
+    /// A state for each device, by the caller's id, within the time that the task deserves.
+    async fn await_driver(
+        self: &Arc<Self>,
+        driver: Option<Loaded>,
+        devices: Vec<(String, Device)>,
+        task: &Task,
+        kind: Kind,
+    ) -> HashMap<String, State> {
+        let ids: Vec<String> = devices.iter().map(|(id, _)| id.clone()).collect();
+        let all = |state: State| ids.iter().map(|id| (id.clone(), state.clone())).collect();
+        let (is_manager, is_host) = (kind == Kind::DeviceManager, self.underway.is_some());
+        let is_attended = underway::is_attended(self.caller.origin.door);
+        let patience = match task {
+            Task::Act(_) if !is_manager || !is_host => Duration::MAX,
+            Task::Act(_) if is_attended => ACKNOWLEDGE_AFTER,
+            Task::Glance if is_host => GLANCE,
+            _ if is_manager => MANAGER_TIMEOUT,
+            _ => PROTOCOL_TIMEOUT,
+        };
+        // As a task of its own, a call that is given up on still ends, and its fault still counts.
+        let mut call = tokio::spawn(self.clone().ask_driver(driver, devices, task.clone()));
+        let is_action = is_manager && matches!(task, Task::Act(_));
+        match timeout(patience, &mut call).await {
+            Ok(Ok(states)) => {
+                if is_action {
+                    self.note(&states);
+                }
+                states
+            }
+            Err(_) if is_action => {
+                let own = self.clone();
+                tokio::spawn(async move { own.follow_up(call.await.unwrap_or_default()) });
+                all(Ok(Some(DeviceState::underway())))
+            }
+            _ => all(Err(self.silence())),
+        }
+    }
+
+    /// Tells the home how an action has left its devices.
+    fn note(&self, states: &HashMap<String, State>) {
+        for (device, state) in states {
+            let state = state.as_ref().ok().and_then(Option::as_ref);
+            match &self.underway {
+                Some(underway) if state.is_some_and(DeviceState::is_underway) => {
+                    underway.begin(device, &self.caller.origin);
+                }
+                Some(underway) => drop(underway.end(device)),
+                None => {}
+            }
+            if let Some(state) = state.filter(|state| !state.is_underway()) {
+                let (device, state) = (device.clone(), state.clone());
+                self.home.events.send(&Event::DeviceState { device, state });
+            }
+        }
+    }
+
+    /// For an action that has ended after it was acknowledged.
+    fn follow_up(&self, states: HashMap<String, State>) {
+        self.note(&states);
+        let failures = states.into_iter().filter_map(|(device, state)| {
+            Some((device, state.err()?.message, self.caller.origin.clone()))
+        });
+        underway::report(&self.caller.plugins, &self.household, failures);
+    }
+
     async fn ask_driver(
         self: Arc<Self>,
         driver: Option<Loaded>,
-        devices: Vec<Device>,
-        action: Option<Action>,
+        devices: Vec<(String, Device)>,
+        task: Task,
+    ) -> HashMap<String, State> {
+        let (ids, devices): (Vec<_>, Vec<_>) = devices.into_iter().unzip();
+        let answers = self.call_driver(driver, &devices, task).await;
+        let state = |device: &Device| match &answers {
+            Ok(states) => states.get(&device.id).cloned().unwrap_or_else(|| Err(self.silence())),
+            Err(error) => Err(error.clone()),
+        };
+        ids.into_iter().zip(devices.iter().map(state)).collect()
+    }
+
+    /// The states are by the driver's own ids.
+    async fn call_driver(
+        self: &Arc<Self>,
+        driver: Option<Loaded>,
+        devices: &[Device],
+        task: Task,
     ) -> Result<HashMap<String, State>, PluginError> {
         let language = &self.caller.origin.language;
         let gone = || PluginError::new("not-found", say!(language, "driver-gone"));
         let driver = driver.ok_or_else(gone)?;
-        let outcomes = match &action {
-            Some(action) => {
+        let outcomes = match &task {
+            Task::Act(action) => {
                 driver.wanted.notify_waiters();
                 // The action has passed a gate already, and a manager only hands it on.
                 let open = self.access(&driver, Arc::new(Gate::new(Consent::Everything, language)));
                 let services = self.unattended_services(&driver).with::<dyn Protocols>(open);
-                let control = |services| driver.plugin.control(services, &devices, action);
+                let control = |services| driver.plugin.control(services, devices, action);
                 self.caller.call(&driver, services, control).await
             }
-            None => {
-                let states = |services| driver.plugin.states(services, &devices);
+            Task::Read | Task::Glance => {
+                let states = |services| driver.plugin.states(services, devices);
                 self.call_unattended(&driver, states).await
             }
         }?;
@@ -181,9 +257,16 @@ impl Dispatcher {
         driver: &Loaded,
         at: Option<&str>,
     ) -> Result<Vec<Device>, PluginError> {
+        let manifest = &driver.installed.manifest;
+        let in_the_way = async {
+            driver.wanted.notified().await;
+            if manifest.is(Kind::DeviceManager) {
+                sleep(SCAN_GRACE).await;
+            }
+        };
         tokio::select! {
             found = self.call_unattended(driver, |services| driver.plugin.discover(services, at)) => found,
-            () = driver.wanted.notified() => {
+            () = in_the_way, if !manifest.limits.concurrent => {
                 Err(PluginError::failed(say!(&self.caller.origin.language, "scan-gave-way")))
             }
         }
@@ -191,78 +274,5 @@ impl Dispatcher {
 
     pub(super) fn silence(&self) -> PluginError {
         PluginError::timeout(say!(&self.caller.origin.language, "no-answer"))
-    }
-}
-
-/// The host's side of the `devices` and `protocols` capabilities, for one call.
-struct Access {
-    dispatcher: Arc<Dispatcher>,
-    package: String,
-    gate: Arc<Gate>,
-}
-
-impl Devices for Access {
-    fn list(&self, ids: Option<Vec<String>>) -> Vec<Device> {
-        let household = &self.dispatcher.household;
-        match ids {
-            Some(ids) => ids.iter().filter_map(|id| household.device(id)).cloned().collect(),
-            None => household.devices().to_vec(),
-        }
-    }
-
-    fn drive(&self, ids: Vec<String>, action: Option<Action>) -> Pending<'_, Vec<Outcome>> {
-        Box::pin(self.dispatcher.drive(ids, action, &self.gate))
-    }
-}
-
-impl Protocols for Access {
-    fn discover(&self, at: Option<String>) -> Pending<'_, Discoveries> {
-        Box::pin(async move {
-            let protocols = self.dispatcher.caller.catalog.of_kind(Kind::DeviceProtocol);
-            let mut scans = Vec::new();
-            for protocol in protocols.filter(|protocol| protocol.name() != self.package) {
-                scans.push(self.scan(protocol, at.as_deref()));
-            }
-            Ok(join_all(scans).await)
-        })
-    }
-
-    fn drive(&self, devices: Vec<Device>, action: Option<Action>) -> Pending<'_, Vec<Outcome>> {
-        Box::pin(async move {
-            let (dispatcher, household) = (&self.dispatcher, &self.dispatcher.household);
-            let protocol =
-                |it: &Device| it.details["protocol"].as_str().unwrap_or_default().to_owned();
-            if let Some(action) = &action {
-                // The caller's own account of a device counts only if the home does not know it.
-                let judged = devices.iter().map(|device| {
-                    let id = household.id_for(&protocol(device), &device.id);
-                    id.and_then(|id| household.device(id)).unwrap_or(device)
-                });
-                self.gate.check(judged, action)?;
-            }
-            let target = |device: Device| (device.id.clone(), Ok((protocol(&device), device)));
-            let targets = devices.into_iter().map(target).collect();
-            Ok(dispatcher.dispatch(targets, action, Kind::DeviceProtocol, PROTOCOL_TIMEOUT).await)
-        })
-    }
-}
-
-impl Access {
-    async fn scan(
-        &self,
-        protocol: &Loaded,
-        at: Option<&str>,
-    ) -> (String, Result<Vec<Device>, PluginError>) {
-        let language = &self.dispatcher.caller.origin.language;
-        let scan = tokio::time::timeout(SCAN_TIMEOUT, self.dispatcher.discover(protocol, at));
-        let late = |_| Err(PluginError::timeout(say!(language, "scan-too-slow")));
-        let mut found = scan.await.unwrap_or_else(late);
-        for device in found.iter_mut().flatten() {
-            if !device.details.is_object() {
-                device.details = json!({});
-            }
-            device.details["protocol"] = Value::from(protocol.name());
-        }
-        (protocol.name().to_owned(), found)
     }
 }

@@ -18,6 +18,8 @@ pub struct Household {
     positions: HashMap<String, usize>,
     /// By the id that people see: the manager, and the device as it reported it.
     origins: HashMap<String, (String, Device)>,
+    /// The reverse, by manager or protocol and then by its id for the device.
+    reported: HashMap<String, HashMap<String, String>>,
     is_placeholder: bool,
     pub(crate) index: Home,
 }
@@ -82,16 +84,8 @@ impl Household {
 
     /// The id that people see, for a device that a manager or protocol knows by its own.
     pub(super) fn id_for(&self, driver: &str, reported_id: &str) -> Option<&str> {
-        let is_it = |(manager, device): &(String, Device)| {
-            // A manager that gathers protocols may have given the device another id.
-            let protocol_id = device.details["protocol_id"].as_str().unwrap_or(&device.id);
-            (manager == driver && device.id == reported_id)
-                || (device.details["protocol"] == driver && protocol_id == reported_id)
-        };
-        let by_same_id =
-            self.origins.get_key_value(reported_id).filter(|(_, origin)| is_it(origin));
-        let found = by_same_id.or_else(|| self.origins.iter().find(|(_, origin)| is_it(origin)));
-        found.map(|(id, _)| id.as_str()).filter(|id| self.positions.contains_key(*id))
+        let id = self.reported.get(driver)?.get(reported_id)?;
+        self.positions.contains_key(id).then_some(id)
     }
 
     pub(super) fn origin(&self, id: &str) -> Option<&(String, Device)> {
@@ -128,8 +122,24 @@ impl Household {
             origins.insert(device.id.clone(), (manager, reported));
             if edit.hidden { hidden.push(device) } else { shown.push(device) }
         }
-        Ok(Self { hidden, origins, is_placeholder, ..Self::new(shown) })
+        let reported = by_reported_id(&origins);
+        Ok(Self { hidden, origins, reported, is_placeholder, ..Self::new(shown) })
     }
+}
+
+fn by_reported_id(
+    origins: &HashMap<String, (String, Device)>,
+) -> HashMap<String, HashMap<String, String>> {
+    let mut drivers: HashMap<String, HashMap<_, _>> = HashMap::new();
+    for (id, (manager, device)) in origins {
+        // A manager that gathers protocols may have given the device another id.
+        let protocol_id = device.details["protocol_id"].as_str().unwrap_or(&device.id);
+        let protocol = device.details["protocol"].as_str().map(|name| (name, protocol_id));
+        for (driver, own_id) in protocol.into_iter().chain([(&**manager, &*device.id)]) {
+            drivers.entry(driver.to_owned()).or_default().insert(own_id.to_owned(), id.clone());
+        }
+    }
+    drivers
 }
 
 /// Stand-ins never come back by themselves, or they would answer for a door that is really open.

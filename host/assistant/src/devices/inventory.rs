@@ -1,18 +1,18 @@
 //! Knowing, finding, editing and driving the home's devices.
 
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use jarvis_language::Cancel;
-use jarvis_registry::Installed;
 use jarvis_store::DeviceEdit;
 use jarvis_types::{
     Action, Device, DeviceState, Door, Kind, Origin, Outcome, Pairing, PluginError, lock,
 };
 
 use super::consent::{Consent, Gate};
-use super::dispatch::Dispatcher;
+use super::dispatch::{Dispatcher, Task};
 use super::household::Household;
 use super::scan::{ScanReport, scan};
+use super::underway::Underway;
 use crate::error::{Error, Result};
 use crate::events::Event;
 use crate::home::Home;
@@ -23,7 +23,9 @@ use crate::settings::Settings;
 pub struct Devices {
     pub(super) home: Arc<Home>,
     pub(super) plugins: Arc<Plugins>,
-    settings: Arc<Settings>,
+    pub(super) settings: Arc<Settings>,
+    /// Set once this process is a running host.
+    pub(super) underway: OnceLock<Arc<Underway>>,
     known: Mutex<Option<Known>>,
 }
 
@@ -42,11 +44,12 @@ pub enum Controlled {
 
 impl Devices {
     pub(crate) fn new(home: Arc<Home>, plugins: Arc<Plugins>, settings: Arc<Settings>) -> Self {
-        Self { home, plugins, settings, known: Mutex::default() }
+        Self { home, plugins, settings, underway: OnceLock::new(), known: Mutex::default() }
     }
 
     /// The current devices, read again after a scan, an edit or a change of packages.
-    pub fn household(&self) -> Result<Arc<Household>> {
+    pub fn household(self: &Arc<Self>) -> Result<Arc<Household>> {
+        self.await_first_scans()?;
         self.household_with(&self.plugins.catalog()?)
     }
 
@@ -59,7 +62,14 @@ impl Devices {
         {
             return Ok(known.household.clone());
         }
-        self.scan_new_managers(catalog)?;
+        // A running host scans in the background, so that no turn waits for a hub.
+        for manager in catalog.of_kind(Kind::DeviceManager) {
+            let is_now =
+                self.underway.get().is_none() || manager.installed.manifest.package.placeholder;
+            if is_now && !self.can_scan_wait(manager)? {
+                self.scan_if_owed(manager)?;
+            }
+        }
         let revision = store.device_revision()?;
         let household = Arc::new(Household::gather(catalog, store, self.has_hub(catalog)?)?);
         let catalog = Arc::downgrade(catalog);
@@ -91,7 +101,8 @@ impl Devices {
         let catalog = self.plugins.catalog()?;
         let household = household.map_or_else(|| self.household_with(&catalog), Ok)?;
         let caller = Caller::new(self.plugins.clone(), catalog, origin, cancel);
-        Ok(Arc::new(Dispatcher { home: self.home.clone(), caller, household }))
+        let (home, underway) = (self.home.clone(), self.underway.get().cloned());
+        Ok(Arc::new(Dispatcher { home, caller, household, underway }))
     }
 
     /// For a control that a person has touched, or a program has named.
@@ -105,7 +116,7 @@ impl Devices {
         let language = origin.language.clone();
         let consent = if is_confirmed { Consent::Everything } else { Consent::default() };
         let (dispatcher, gate) = (self.dispatcher(origin)?, Gate::new(consent, &language));
-        let outcomes = drive(&dispatcher, vec![id.to_owned()], Some(action), &gate);
+        let outcomes = drive(&dispatcher, vec![id.to_owned()], Task::Act(action), &gate);
         if let Some((question, _)) = gate.question(&language) {
             return Ok(Controlled::Unconfirmed(question));
         }
@@ -117,10 +128,14 @@ impl Devices {
     pub fn states(&self, ids: Vec<String>) -> Result<Vec<Outcome>> {
         let dispatcher = self.dispatcher(Origin::default())?;
         let gate = Gate::new(Consent::default(), &dispatcher.caller.origin.language);
-        Ok(drive(&dispatcher, ids, None, &gate)?)
+        Ok(drive(&dispatcher, ids, Task::Read, &gate)?)
     }
 
-    pub fn edit(&self, name: &str, change: impl FnOnce(&mut DeviceEdit)) -> Result<Device> {
+    pub fn edit(
+        self: &Arc<Self>,
+        name: &str,
+        change: impl FnOnce(&mut DeviceEdit),
+    ) -> Result<Device> {
         let id = self.household()?.find(name)?.id.clone();
         self.home.store.edit_device(&id, change)?;
         self.home.events.send(&Event::DevicesChanged);
@@ -167,39 +182,6 @@ impl Devices {
         Ok(reports)
     }
 
-    /// Whether this is a manager that is new, updated or newly set up. One that would broadcast on
-    /// the LAN waits until the user asks for a scan.
-    pub(super) fn is_scan_owed(&self, driver: &Loaded) -> Result<bool> {
-        let Installed { manifest, granted, digest, .. } = &*driver.installed;
-        Ok(manifest.is(Kind::DeviceManager)
-            && !granted.protocols
-            && granted.discovery.is_empty()
-            && self.home.store.scanned_digest(driver.name())?.as_ref() != Some(digest)
-            && self.settings.missing(manifest, None)?.is_empty())
-    }
-
-    /// Makes the scans that are owed. Every turn waits for this, so a manager that was merely
-    /// updated keeps its devices, and is left to the running host's `DriverWatch`.
-    fn scan_new_managers(&self, catalog: &Catalog) -> Result<()> {
-        let mut new = Vec::new();
-        for manager in catalog.of_kind(Kind::DeviceManager) {
-            let scanned = self.home.store.scanned_digest(manager.name())?;
-            let can_wait = || {
-                scanned.is_some_and(|digest| !digest.is_empty())
-                    && self.home.paths.is_host_running()
-            };
-            if self.is_scan_owed(manager)? && !can_wait() {
-                new.push(manager);
-            }
-        }
-        for report in self.scan_managers(new, None)? {
-            if let Some(error) = report.error {
-                log::warn!("{} gave no devices: {error}", report.manager);
-            }
-        }
-        Ok(())
-    }
-
     pub(super) fn scan_managers(
         &self,
         managers: Vec<&Loaded>,
@@ -216,11 +198,11 @@ impl Devices {
 fn drive(
     dispatcher: &Arc<Dispatcher>,
     ids: Vec<String>,
-    action: Option<Action>,
+    task: Task,
     gate: &Gate,
 ) -> Result<Vec<Outcome>, PluginError> {
     RUNTIME.block_on(async {
         dispatcher.caller.compile(&[Kind::DeviceManager, Kind::DeviceProtocol]).await;
-        dispatcher.drive(ids, action, gate).await
+        dispatcher.drive(ids, task, gate).await
     })
 }

@@ -1,5 +1,6 @@
 //! The home's devices: what managers report, what the user has changed, and how they are driven.
 
+mod access;
 mod consent;
 mod dispatch;
 #[cfg(test)]
@@ -7,8 +8,11 @@ mod fuzz;
 mod home_file;
 mod household;
 mod inventory;
+mod owed;
+mod poller;
 mod rooms;
 mod scan;
+mod underway;
 mod watch;
 
 pub(crate) use self::consent::{Approval, Consent, Gate};

@@ -1,99 +1,151 @@
-//! Lets idle managers and protocols keep their connections alive and report what has changed.
+//! A running host's care of its managers and protocols: their polling, scans and restarts.
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use jarvis_types::{Kind, News, Origin};
-use tokio::task::JoinHandle;
+use jarvis_store::SettingId;
+use jarvis_types::Kind;
+use tokio::sync::oneshot;
 
 use super::inventory::Devices;
+use super::poller::Poller;
 use crate::error::Result;
 use crate::events::Event;
 use crate::plugins::Loaded;
-use crate::runtime::RUNTIME;
 
-/// For a driver that has nothing to poll yet, or has failed. Another call may since have given it
-/// a connection to look after.
-const IDLE_PAUSE: Duration = Duration::from_secs(15);
-/// Between tries at a scan that is owed.
-const RESCAN_PAUSE: Duration = Duration::from_secs(60);
+/// Between the scans that a driver asks for, and after one that has failed.
+const SCAN_PAUSE: Duration = Duration::from_secs(1);
+const FAILED_SCAN_PAUSE: Duration = Duration::from_secs(60);
 
-#[derive(Default)]
 pub(crate) struct DriverWatch {
-    /// By package digest, so that an update starts afresh.
+    /// By package name.
     drivers: HashMap<String, Watched>,
+    settings_revision: Option<i64>,
 }
 
 struct Watched {
-    /// A poll or a scan.
-    task: Option<JoinHandle<News>>,
-    next_poll: Instant,
-    next_rescan: Instant,
+    driver: Loaded,
+    /// When the user last changed one of its settings.
+    settings_revision: i64,
+    wants_scan: Arc<AtomicBool>,
+    /// Gives whether it succeeded.
+    scan: Option<JoinHandle<bool>>,
+    next_scan: Instant,
+    retry_at: Option<Instant>,
+    has_tried: bool,
+    /// Its polling ends when this is dropped.
+    _polling: oneshot::Sender<()>,
 }
 
 impl DriverWatch {
-    /// Starts the polls that are due, and takes in those that have ended. A slow driver holds up
-    /// no other.
+    pub fn new(devices: &Devices) -> Self {
+        devices.underway.get_or_init(Arc::default);
+        Self { drivers: HashMap::new(), settings_revision: None }
+    }
+
+    /// Gives each driver a thread that polls it, and makes its scans. A slow one holds up no other.
     pub fn tick(&mut self, devices: &Arc<Devices>) -> Result<()> {
-        let (catalog, now) = (devices.plugins.catalog()?, Instant::now());
-        self.drivers.retain(|digest, _| catalog.drivers().any(|it| it.installed.digest == *digest));
+        let (catalog, revision) =
+            (devices.plugins.catalog()?, devices.home.store.settings_revision()?);
+        let is_news = self.settings_revision.replace(revision) != Some(revision);
+        self.drivers.retain(|name, watched| {
+            let same = |it: &Loaded| Arc::ptr_eq(&it.installed, &watched.driver.installed);
+            catalog.plugin(name).is_some_and(same)
+        });
         for driver in catalog.drivers() {
-            let new = Watched { task: None, next_poll: now, next_rescan: now };
-            let watched = self.drivers.entry(driver.installed.digest.clone()).or_insert(new);
-            if let Some(task) = watched.task.take_if(|task| task.is_finished()) {
-                watched.take_in(devices, driver, RUNTIME.block_on(task).unwrap_or_default())?;
-            } else if watched.task.is_none() && watched.next_poll <= now {
-                watched.start(devices, driver)?;
+            let known = self.drivers.get(driver.name()).map(|it| it.settings_revision);
+            if known.is_none() || is_news {
+                let current = settings_revision(devices, driver)?;
+                if known != Some(current) {
+                    let watched = Watched::start(devices, driver, current, known.is_some())?;
+                    self.drivers.insert(driver.name().to_owned(), watched);
+                }
+                if devices.is_scan_owed(driver)? {
+                    self.drivers[driver.name()].wants_scan.store(true, Ordering::Relaxed);
+                }
             }
         }
+        self.drivers.values_mut().for_each(|watched| watched.scan(devices));
         Ok(())
     }
+}
+
+/// A key from pairing does not count, nor does a sign-in that is renewed.
+fn settings_revision(devices: &Devices, driver: &Loaded) -> Result<i64> {
+    let (manifest, mut latest) = (&driver.installed.manifest, 0);
+    let token = manifest.oauth.as_ref().map(|oauth| &oauth.token_setting);
+    for setting in manifest.settings.iter().filter(|it| !it.writable && Some(&it.key) != token) {
+        let id = SettingId { package: driver.name(), key: &setting.key, room: None };
+        latest = latest.max(devices.home.store.setting_revision(id)?);
+    }
+    Ok(latest)
 }
 
 impl Watched {
-    fn start(&mut self, devices: &Arc<Devices>, driver: &Loaded) -> Result<()> {
-        let (dispatcher, driver) = (devices.dispatcher(Origin::default())?, driver.clone());
-        if self.next_rescan <= Instant::now() {
-            self.next_rescan = Instant::now() + RESCAN_PAUSE;
-            if devices.is_scan_owed(&driver)? {
-                self.task = Some(rescan(devices, &driver, Some(0)));
-                return Ok(());
-            }
+    /// With new settings the driver starts afresh, or its old connection would hide a wrong one.
+    fn start(
+        devices: &Arc<Devices>,
+        driver: &Loaded,
+        settings_revision: i64,
+        has_new_settings: bool,
+    ) -> Result<Self> {
+        let wants_scan = has_new_settings && devices.scans_unasked(driver)?;
+        let (wants_scan, (_polling, ended)) =
+            (Arc::new(AtomicBool::new(wants_scan)), oneshot::channel());
+        let poller = Poller {
+            devices: devices.clone(),
+            driver: driver.clone(),
+            wants_scan: wants_scan.clone(),
+            last_failure: None,
+        };
+        if has_new_settings {
+            driver.plugin.restart();
         }
-        self.task = Some(RUNTIME.spawn(async move {
-            let news = dispatcher.call_unattended(&driver, |services| driver.plugin.poll(services));
-            news.await.inspect_err(|error| log::debug!("{error}")).unwrap_or_default()
-        }));
-        Ok(())
+        thread::spawn(|| poller.run(ended));
+        let next_scan = Instant::now();
+        let driver = driver.clone();
+        Ok(Self {
+            driver,
+            settings_revision,
+            wants_scan,
+            scan: None,
+            next_scan,
+            retry_at: None,
+            has_tried: false,
+            _polling,
+        })
     }
 
-    fn take_in(&mut self, devices: &Arc<Devices>, driver: &Loaded, news: News) -> Result<()> {
-        let pause = news.again_ms.map(|ms| Duration::from_millis(ms.into()));
-        self.next_poll = Instant::now() + pause.unwrap_or(IDLE_PAUSE);
-        if news.devices_changed {
-            self.task = Some(rescan(devices, driver, news.again_ms));
+    fn scan(&mut self, devices: &Arc<Devices>) {
+        if let Some(scan) = self.scan.take_if(|scan| scan.is_finished()) {
+            let has_failed = !scan.join().unwrap_or_default();
+            self.retry_at = has_failed.then(|| Instant::now() + FAILED_SCAN_PAUSE);
+            self.next_scan = Instant::now() + SCAN_PAUSE;
+            self.has_tried = true;
         }
-        let household = devices.household()?;
-        for (id, state) in news.states {
-            if let Some(device) = household.id_for(driver.name(), &id) {
-                devices.home.events.send(&Event::DeviceState { device: device.to_owned(), state });
-            }
+        if self.scan.is_none()
+            && self.next_scan <= Instant::now()
+            && (self.wants_scan.swap(false, Ordering::Relaxed)
+                || self.retry_at.is_some_and(|at| at <= Instant::now()))
+        {
+            let (devices, driver, is_retry) =
+                (devices.clone(), self.driver.clone(), self.has_tried);
+            let scan = move || scan_for(&devices, &driver, is_retry);
+            self.scan = Some(thread::spawn(move || {
+                scan().inspect_err(|it| log::warn!("{it}")).unwrap_or_default()
+            }));
         }
-        Ok(())
     }
-}
-
-fn rescan(devices: &Arc<Devices>, driver: &Loaded, again_ms: Option<u32>) -> JoinHandle<News> {
-    let (devices, driver) = (devices.clone(), driver.clone());
-    RUNTIME.spawn_blocking(move || {
-        scan_for(&devices, &driver).unwrap_or_else(|error| log::warn!("{error}"));
-        News { again_ms, ..News::default() }
-    })
 }
 
 /// A protocol's devices reach the home through the managers that gather protocols.
-fn scan_for(devices: &Arc<Devices>, driver: &Loaded) -> Result<()> {
+fn scan_for(devices: &Devices, driver: &Loaded, is_retry: bool) -> Result<bool> {
+    if !is_retry && devices.is_scan_owed(driver)? {
+        return devices.catch_up(driver);
+    }
     let catalog = devices.plugins.catalog()?;
     let is_protocol = !driver.installed.manifest.is(Kind::DeviceManager);
     let affected = catalog.of_kind(Kind::DeviceManager).filter(|manager| {
@@ -103,5 +155,5 @@ fn scan_for(devices: &Arc<Devices>, driver: &Loaded) -> Result<()> {
     if reports.iter().any(|report| report.error.is_none()) {
         devices.home.events.send(&Event::DevicesChanged);
     }
-    Ok(())
+    Ok(reports.iter().all(|report| report.error.is_none()))
 }

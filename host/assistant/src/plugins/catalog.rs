@@ -39,6 +39,8 @@ pub(crate) struct Loaded {
     pub installed: Arc<Installed>,
     /// Signalled when someone is waiting for one of its devices to act.
     pub wanted: Arc<Notify>,
+    /// Held during a scan that was owed. It has the revision of the settings that were last tried.
+    pub owed_scan: Arc<std::sync::Mutex<Option<i64>>>,
     /// Held while `initialize` runs.
     pub initializing: Arc<tokio::sync::Mutex<()>>,
     messages: Arc<OnceLock<Result<Messages, PluginError>>>,
@@ -61,8 +63,8 @@ impl Loaded {
         }));
         let (manifest, granted) = (installed.manifest.clone(), installed.granted.clone());
         let plugin = sandbox.plugin(manifest, granted, code, digest);
-        let (wanted, initializing, messages) = Default::default();
-        Some(Self { plugin, installed, wanted, initializing, messages })
+        let (wanted, owed_scan, initializing, messages) = Default::default();
+        Some(Self { plugin, installed, wanted, owed_scan, initializing, messages })
     }
 
     pub fn messages(&self) -> Result<&Messages, PluginError> {

@@ -27,7 +27,7 @@ pub struct Plugins {
     pub(crate) lists: Lists,
     pub(super) home: Arc<Home>,
     pub(super) settings: Arc<Settings>,
-    pub(super) alerts: Arc<Alerts>,
+    pub(crate) alerts: Arc<Alerts>,
     pub(super) llm: Arc<Llm>,
     catalog: Mutex<Option<Arc<Catalog>>>,
 }

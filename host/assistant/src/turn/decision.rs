@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use jarvis_router::{Explanation, Step};
-use jarvis_types::{Call, Tier};
+use jarvis_types::{Call, DeviceAccess, Tier};
 
 use super::conversation::Press;
 use crate::devices::Approval;
+use crate::plugins::Catalog;
 use crate::routines::Routine;
 
 pub(super) struct Decision {
@@ -37,6 +38,15 @@ impl Decision {
     pub fn new(intent: Intent, tier: Tier, reason: &str) -> Self {
         let explanation = Explanation { reason: reason.to_owned(), ..Explanation::default() };
         Self { intent, tier, explanation }
+    }
+
+    /// Whether it could come out otherwise in a home with more devices.
+    pub fn may_need_devices(&self, catalog: &Catalog) -> bool {
+        let uses_devices = |call: &Call| {
+            let owner = catalog.owner(&call.command);
+            owner.is_some_and(|it| it.installed.granted.devices != DeviceAccess::None)
+        };
+        self.tier == Tier::None || self.calls().iter().any(uses_devices)
     }
 
     pub fn calls(&self) -> Vec<Call> {

@@ -140,6 +140,13 @@ impl Turns {
                 decision
             }
         };
+        if decision.may_need_devices(&caller.catalog) && self.devices.await_first_scans()? {
+            let input = if speech.is_some() { Input::Heard(heard) } else { input };
+            let (origin, cancel) = (caller.origin.clone(), caller.cancel.clone());
+            let conversation = planner.conversation.id.clone();
+            let again = Request { input, origin, conversation, certainty, cancel, quiet };
+            return self.take_at_depth(again, depth);
+        }
         if let (Intent::Run(_, approval), Certainty::Relayed) = (&mut decision.intent, certainty) {
             *approval = Approval::default();
         }

@@ -19,6 +19,10 @@ pub trait Devices: Send + Sync {
     fn list(&self, ids: Option<Vec<String>>) -> Vec<Device>;
     /// Does the action, or with none reads the states.
     fn drive(&self, ids: Vec<String>, action: Option<Action>) -> Pending<'_, Vec<Outcome>>;
+    /// Reads the states of the devices that answer quickly.
+    fn glance(&self, ids: Vec<String>) -> Pending<'_, Vec<Outcome>> {
+        self.drive(ids, None)
+    }
 }
 
 fn list(context: &Context, ids: Option<Vec<String>>) -> Answer<Vec<types::Device>> {
@@ -30,10 +34,10 @@ fn list(context: &Context, ids: Option<Vec<String>>) -> Answer<Vec<types::Device
 async fn drive(
     context: &Context,
     ids: Vec<String>,
-    action: Option<Action>,
+    how: impl FnOnce(&dyn Devices, Vec<String>) -> Pending<'_, Vec<Outcome>>,
 ) -> Answer<Vec<types::Outcome>> {
     limits::check_count("devices", ids.len(), limits::DEVICES)?;
-    let driving = context.services.get::<dyn Devices>()?.drive(ids, action);
+    let driving = how(context.services.get::<dyn Devices>()?, ids);
     Ok(into_all(context.wait_for_devices(driving).await?))
 }
 
@@ -48,7 +52,12 @@ impl devices::Host for HostState {
 
     async fn states(&mut self, ids: Vec<String>) -> Answer<Vec<types::Outcome>> {
         self.context.require(READ_DEVICES)?;
-        drive(&self.context, ids, None).await
+        drive(&self.context, ids, |devices, ids| devices.drive(ids, None)).await
+    }
+
+    async fn glance(&mut self, ids: Vec<String>) -> Answer<Vec<types::Outcome>> {
+        self.context.require(READ_DEVICES)?;
+        drive(&self.context, ids, |devices, ids| devices.glance(ids)).await
     }
 }
 
@@ -59,6 +68,7 @@ impl device_control::Host for HostState {
         action: types::Action,
     ) -> Answer<Vec<types::Outcome>> {
         self.context.require(CONTROL_DEVICES)?;
-        drive(&self.context, ids, Some(action.try_into()?)).await
+        let action = action.try_into()?;
+        drive(&self.context, ids, |devices, ids| devices.drive(ids, Some(action))).await
     }
 }

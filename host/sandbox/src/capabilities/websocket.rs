@@ -3,7 +3,6 @@
 use futures_util::{FutureExt, SinkExt, StreamExt};
 use jarvis_types::network::Scheme;
 use jarvis_types::{Permission, PluginError};
-use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::timeout;
 use tokio_tungstenite::tungstenite::client::IntoClientRequest;
 use tokio_tungstenite::tungstenite::protocol::WebSocketConfig;
@@ -18,7 +17,7 @@ use crate::bindings::websocket::{self, Message};
 use crate::context::Context;
 use crate::instance::HostState;
 use crate::net::address::Target;
-use crate::net::connect::{Connected, Io, connect};
+use crate::net::connect::{Connected, Io, Slot, connect};
 use crate::net::gate::{Gate, Route};
 use crate::net::headers::{self, Headers};
 use crate::net::{closed, unreachable, within};
@@ -39,7 +38,7 @@ pub struct Connection {
     tls: Option<Trust>,
     /// As they were on opening, so that whatever was sent is still recognised if it comes back.
     secrets: SealedSecrets,
-    _slot: OwnedSemaphorePermit,
+    _slot: Slot,
 }
 
 impl Connection {

@@ -1,6 +1,7 @@
 //! Opening a stream along a checked route.
 
 use std::net::SocketAddr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::future::select_ok;
@@ -15,6 +16,7 @@ use crate::Served;
 use crate::bindings::network::Trust;
 use crate::context::Context;
 use crate::limits::WEBSOCKET_WEIGHT;
+use crate::loaded::Interface;
 
 /// The head start that each address gets before the next is tried too (RFC 8305).
 const STAGGER: Duration = Duration::from_millis(250);
@@ -27,7 +29,13 @@ pub struct Connected {
     pub stream: Box<dyn Io>,
     /// The SHA-256 of the server's certificate.
     pub certificate: Option<String>,
-    pub slot: OwnedSemaphorePermit,
+    pub slot: Slot,
+}
+
+/// Kept for as long as the connection is open.
+pub struct Slot {
+    _permit: OwnedSemaphorePermit,
+    _watched: Option<Arc<TcpStream>>,
 }
 
 pub async fn connect(context: &Context, route: &Route, tls: Option<&Trust>) -> Served<Connected> {
@@ -37,10 +45,14 @@ pub async fn connect(context: &Context, route: &Route, tls: Option<&Trust>) -> S
     }
     let config = tls.map(tls::config).transpose()?;
     let is_websocket = matches!(route.target.scheme, Scheme::Ws | Scheme::Wss);
-    let slot = context.connection_slots(if is_websocket { WEBSOCKET_WEIGHT } else { 1 })?;
+    let _permit = context.connection_slots(if is_websocket { WEBSOCKET_WEIGHT } else { 1 })?;
     let peer = &route.target.host;
     let stream =
         first_to_answer(&route.addresses).await.map_err(|e| unreachable(peer, e.kind()))?;
+    let is_lasting = is_websocket || route.target.scheme == Scheme::Tcp;
+    let is_watched = is_lasting && context.profile.declares(Interface::Driver);
+    let watched = is_watched.then(|| context.profile.incoming.watch(&stream)).transpose();
+    let slot = Slot { _permit, _watched: watched.map_err(|e| unreachable(peer, e.kind()))? };
     let Some(config) = config else {
         return Ok(Connected { stream: Box::new(stream), certificate: None, slot });
     };

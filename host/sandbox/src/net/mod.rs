@@ -10,6 +10,7 @@ pub mod exchange;
 mod fuzz;
 pub mod gate;
 pub mod headers;
+pub mod incoming;
 pub mod mdns;
 pub mod policy;
 pub mod ssdp;
