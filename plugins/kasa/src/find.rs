@@ -6,10 +6,10 @@ use jarvis_sdk::udp::Datagram;
 
 use crate::transaction::{Protocol, Transaction};
 use crate::unit::{Unit, text};
-use crate::{Kasa, iot, klap, legacy};
+use crate::{Kasa, iot, legacy, sessions};
 
 const SURVEY: Duration = Duration::from_millis(1250);
-const TIMEOUT: Duration = Duration::from_secs(4);
+const TIMEOUT: Duration = Duration::from_secs(6);
 const GUESSING_TIMEOUT: Duration = Duration::from_secs(1);
 const PROBE_PORT: u16 = 20002;
 /// A header with no payload: version 2, operation 1, and its checksum.
@@ -30,28 +30,33 @@ pub fn devices(kasa: &mut Kasa, at: Option<&str>) -> Result<Vec<Device>> {
         }
     }
     // A firewall between subnets often passes only TCP.
-    let guessed = at.filter(|_| transactions.is_empty());
-    if let Some(address) = guessed {
-        let guesses = [(legacy::PORT, Protocol::Legacy), (klap::PORT, Protocol::KlapIot)];
+    if let Some(address) = at.filter(|_| transactions.is_empty()) {
+        let guesses = [(legacy::PORT, Protocol::Legacy), (sessions::PORT, Protocol::Iot)];
         transactions.extend(
             guesses.map(|(port, way)| Transaction::new(udp::with_port(address, port), way, None)),
         );
+        kasa.run(&mut transactions, GUESSING_TIMEOUT);
+        transactions.retain(|guess| match &guess.result {
+            // Any web server may answer 403.
+            Some(result) => !result.as_ref().is_err_and(|error| error.is("unsupported")),
+            None => guess.is_known,
+        });
     }
-    kasa.run(&mut transactions, if guessed.is_some() { GUESSING_TIMEOUT } else { TIMEOUT });
+    kasa.run(&mut transactions, TIMEOUT);
 
     let mut devices: Vec<Device> = Vec::new();
-    for Transaction { address, protocol, result, .. } in transactions {
-        let units = match result {
-            Some(Ok(units)) => units,
-            Some(Err(error)) => {
+    for Transaction { address, protocol, is_aes, result, .. } in transactions {
+        let units = match result.unwrap_or_else(|| Err(Error::timeout(message!("no-session")))) {
+            Ok(units) => units,
+            Err(error) => {
                 log::warn(format!("The device at {address} was left out. {error}"));
                 continue;
             }
-            None => continue,
         };
         for mut device in units.iter().map(Unit::device) {
             device.details["address"] = address.as_str().into();
             device.details["transport"] = protocol.name().into();
+            device.details["is_aes"] = is_aes.into();
             // Some firmware speaks both protocols.
             if devices.iter().all(|known| known.id != device.id) {
                 devices.push(device);
@@ -63,7 +68,7 @@ pub fn devices(kasa: &mut Kasa, at: Option<&str>) -> Result<Vec<Device>> {
 
 pub fn transaction_for(answer: &Datagram, at: Option<&str>) -> Option<Transaction<'static>> {
     if let Some(units) = legacy::unscramble(&answer.bytes).as_ref().and_then(iot::units) {
-        let address = at.map_or(answer.peer.clone(), |at| udp::with_port(at, legacy::PORT));
+        let address = udp::with_port(at.unwrap_or(answer.host()), legacy::PORT);
         let mut transaction = Transaction::new(address, Protocol::Legacy, None);
         transaction.result = Some(Ok(units));
         return Some(transaction);
@@ -75,12 +80,26 @@ pub fn transaction_for(answer: &Datagram, at: Option<&str>) -> Option<Transactio
     if !["PLUG", "SWITCH", "BULB"].iter().any(|ending| kind.ends_with(ending)) {
         return None;
     }
-    let host = at.and_then(|at| at.split(':').next()).unwrap_or(answer.host());
-    let port = scheme["http_port"].as_u64().unwrap_or(klap::PORT.into());
-    let protocol = if kind.starts_with("IOT.") { Protocol::KlapIot } else { Protocol::KlapSmart };
+    let host = at.map_or(answer.host(), host);
+    let port = scheme["http_port"].as_u64().unwrap_or(sessions::PORT.into());
+    let protocol = if kind.starts_with("IOT.") { Protocol::Iot } else { Protocol::Smart };
     let mut transaction = Transaction::new(format!("{host}:{port}"), protocol, None);
-    if scheme["encrypt_type"] != "KLAP" || scheme["is_support_https"] == true {
+    // One that names another encryption, such as TPAP, often takes KLAP too.
+    transaction.is_aes = scheme["encrypt_type"] == "AES";
+    if scheme["is_support_https"] == true {
         transaction.result = Some(Err(Error::unsupported(message!("unknown-encryption"))));
     }
     Some(transaction)
+}
+
+/// After a power cut, some firmware starts its HTTP server only when it is probed.
+pub fn rouse(address: &str) {
+    let port = format!("{}:{PROBE_PORT}", host(address));
+    if let Err(error) = udp::Socket::open().and_then(|socket| socket.send(&port, &PROBE)) {
+        log::debug(error);
+    }
+}
+
+pub fn host(address: &str) -> &str {
+    address.split(':').next().unwrap_or(address)
 }

@@ -1,3 +1,4 @@
+use base64::prelude::{BASE64_STANDARD, Engine};
 use jarvis_fuzz::{Replies, check_replies, exercise};
 use jarvis_sdk::testing::FakeHost;
 use jarvis_sdk::udp::Datagram;
@@ -5,7 +6,9 @@ use md5::Md5;
 use sha2::{Digest, Sha256};
 
 use super::*;
+use crate::block::Cipher;
 use crate::klap::cipher::{Keys, SEED_BYTES};
+use crate::passthrough::{Channel, Session};
 
 const MAC: &str = "AA-00-00-00-00-01";
 
@@ -60,7 +63,10 @@ fn fuzz_kasa_klap() {
     });
     let seeds = [bulb, json!({"mac": MAC, "model": "KP303"})].map(|info| {
         let scheme = json!({"encrypt_type": "KLAP", "http_port": 80, "is_support_https": false});
-        let outlets = json!([{"device_id": "8000", "device_on": false, "nickname": "QQ=="}]);
+        let outlets = json!([
+            {"device_id": "8000", "device_on": false, "nickname": "QQ==", "brightness": 5},
+            {"device_id": "8001", "device_on": true, "fan_speed_level": 2},
+        ]);
         json!({
             "probe": {"result": {"device_type": "SMART.KASAPLUG", "mgt_encrypt_schm": scheme}},
             "get_device_info": {"error_code": 0, "result": info},
@@ -77,6 +83,32 @@ fn fuzz_kasa_klap() {
             vec![Datagram { peer: "10.0.0.1:20002".to_owned(), bytes }]
         });
         exercise(&mut Kasa::default())
+    });
+}
+
+/// From the login on, since RSA would make each try too slow.
+#[test]
+fn fuzz_kasa_aes() {
+    const CIPHER: Cipher = Cipher { key: [1; 16], iv: [2; 16] };
+    let wrapped = |reply: String| json!({"error_code": 0, "result": {"response": reply}});
+    let login = json!({"error_code": 0, "result": {"token": "A1"}}).to_string();
+    let info = json!({"error_code": 0, "result": {"mac": MAC, "device_on": true}}).to_string();
+    let login = BASE64_STANDARD.encode(CIPHER.seal(login.as_bytes()));
+    check_replies([json!({"login": wrapped(login), "info": wrapped(info)})], |_, replies| {
+        let mut transaction = Transaction::new("10.0.0.1:80".to_owned(), Protocol::Smart, None);
+        let channel = Channel { cookie: String::new(), cipher: CIPHER };
+        let session = Session::LoggingIn { channel, login: Value::Null, refusals: 0 };
+        let response = |name| http::Response::new(200, replies.bytes(name));
+        if let Ok(session @ Session::Open { .. }) =
+            session.next(&response("login"), &mut transaction)
+        {
+            let url = session.request(&transaction).url;
+            let token =
+                url.strip_prefix("http://10.0.0.1:80/app?token=").expect("the address is kept");
+            assert!(!token.contains(['&', '#', ' ']), "{url}");
+            session.next(&response("info"), &mut transaction).ok();
+        }
+        transaction.result.is_some_and(|units| units.is_ok())
     });
 }
 

@@ -69,7 +69,7 @@ pub fn writes(unit: &Unit, change: Change) -> Vec<Value> {
     let (service, method) = match unit.form {
         Form::Bulb => ("smartlife.iot.smartbulb.lightingservice", "transition_light_state"),
         Form::LightStrip => ("smartlife.iot.lightStrip", "set_light_state"),
-        Form::Outlet | Form::WallSwitch | Form::Dimmer => {
+        Form::Outlet | Form::WallSwitch | Form::Dimmer | Form::Fan => {
             let mut relay = json!({"system": {"set_relay_state": {"state": power}}});
             if let Some(child) = &unit.child {
                 relay["context"] = json!({"child_ids": [child]});

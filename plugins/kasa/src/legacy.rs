@@ -7,6 +7,7 @@ use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::udp::{Datagram, Exchange, Progress};
 
+use crate::find;
 use crate::transaction::Transaction;
 
 pub const PORT: u16 = 9999;
@@ -32,13 +33,16 @@ pub fn unscramble(bytes: &[u8]) -> Option<Value> {
 pub fn over_udp(transactions: Vec<&mut Transaction>, patience: Duration) {
     // A reply names its sender by number, so a host name is left to TCP.
     let numbered = transactions.into_iter().filter(|e| e.address.parse::<SocketAddr>().is_ok());
-    let mut exchanges: Vec<_> = numbered.map(OverUdp).collect();
+    let numbered: Vec<_> = numbered.collect();
+    let asked: Vec<_> = numbered.iter().map(|transaction| transaction.address.clone()).collect();
+    let mut exchanges: Vec<_> = numbered.into_iter().map(|one| OverUdp(one, &asked)).collect();
     if let Ok(socket) = udp::Socket::open() {
         socket.exchange(&mut exchanges, patience);
     }
 }
 
-struct OverUdp<'e, 'a>(&'e mut Transaction<'a>);
+/// With the addresses of all that are being asked.
+struct OverUdp<'e, 'a>(&'e mut Transaction<'a>, &'e [String]);
 
 impl Exchange for OverUdp<'_, '_> {
     type Answer = ();
@@ -52,8 +56,11 @@ impl Exchange for OverUdp<'_, '_> {
     }
 
     fn hear(&mut self, datagram: &Datagram) -> Result<Progress<()>> {
-        let is_answer = datagram.peer == self.0.address
-            && unscramble(&datagram.bytes).is_some_and(|reply| self.0.answer(&reply));
+        // Some devices answer from another port than the one that they listen on.
+        let is_its_own = datagram.peer == self.0.address
+            || datagram.host() == find::host(&self.0.address) && !self.1.contains(&datagram.peer);
+        let is_answer =
+            is_its_own && unscramble(&datagram.bytes).is_some_and(|reply| self.0.answer(&reply));
         Ok(match (is_answer, self.0.is_open()) {
             (false, _) => Progress::Waiting,
             (true, true) => Progress::Next,

@@ -1,11 +1,15 @@
-//! TP-Link Kasa plugs, strips, switches, dimmers and bulbs, over the legacy protocol or KLAP.
+//! TP-Link Kasa plugs, strips, switches, dimmers and bulbs, over the legacy protocol, KLAP or AES.
 
+mod accounts;
+mod block;
 mod find;
 #[cfg(test)]
 mod fuzz;
 mod iot;
 mod klap;
 mod legacy;
+mod passthrough;
+mod sessions;
 mod smart;
 #[cfg(test)]
 mod tests;
@@ -18,16 +22,20 @@ use jarvis_sdk::prelude::*;
 
 use crate::transaction::{Protocol, Transaction};
 
-const TIMEOUT: Duration = Duration::from_millis(1500);
+/// Enough for a handshake with a device that has first to start its server.
+const CONTROL_TIMEOUT: Duration = Duration::from_secs(5);
+const STATE_TIMEOUT: Duration = Duration::from_secs(3);
+/// How long a silent device holds up the others at first. The wait grows, for those that are slow.
+const FIRST_SHARED_WAIT: Duration = Duration::from_millis(750);
 /// Legacy devices are tried over UDP and TCP by turns, since either may be the one that works.
 const UDP_TURN: Duration = Duration::from_millis(350);
 const TCP_TURN: Duration = Duration::from_millis(500);
-/// So that a device which refuses at once is not flooded.
+/// So that a device which refuses at once is not flooded. Later turns are longer.
 const SHORTEST_TURN: Duration = Duration::from_millis(100);
 
 #[derive(Default)]
 struct Kasa {
-    sessions: klap::Sessions,
+    sessions: sessions::Sessions,
 }
 
 impl DeviceDriver for Kasa {
@@ -52,17 +60,16 @@ impl Kasa {
             let address = device.detail("address").unwrap_or_default();
             let place = transactions.iter().position(|transaction| transaction.address == address);
             let place = place.unwrap_or_else(|| {
-                transactions.push(Transaction::new(
-                    address.to_owned(),
-                    Protocol::of(device),
-                    action,
-                ));
+                let mut transaction =
+                    Transaction::new(address.to_owned(), Protocol::of(device), action);
+                transaction.is_aes = device.details["is_aes"] == true;
+                transactions.push(transaction);
                 transactions.len() - 1
             });
             transactions[place].devices.push(device);
             places.push(place);
         }
-        self.run(&mut transactions, TIMEOUT);
+        self.run(&mut transactions, if action.is_some() { CONTROL_TIMEOUT } else { STATE_TIMEOUT });
         let outcome = |(device, place): (&Device, usize)| Outcome {
             device: device.id.clone(),
             state: state_after(&transactions[place], device),
@@ -73,11 +80,13 @@ impl Kasa {
     fn run(&mut self, transactions: &mut [Transaction], patience: Duration) {
         let deadline = Deadline::after(patience);
         while !deadline.has_passed() {
-            let next_turn = Deadline::after(SHORTEST_TURN);
+            let waited = patience.saturating_sub(deadline.left());
+            let next_turn = Deadline::after(SHORTEST_TURN.max(waited / 2));
             legacy::over_udp(open(transactions, true), UDP_TURN.min(deadline.left()));
             let kept = if open(transactions, true).is_empty() { Duration::ZERO } else { TCP_TURN };
             self.sessions.advance(
                 open(transactions, false),
+                FIRST_SHARED_WAIT.max(waited),
                 Deadline::after(deadline.left().saturating_sub(kept)),
             );
             legacy::over_tcp(open(transactions, true), deadline.min(Deadline::after(TCP_TURN)));

@@ -4,7 +4,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use jarvis_sdk::light::Change;
 use jarvis_sdk::prelude::*;
 
-use crate::unit::{self, Form, Unit, text};
+use crate::unit::{self, Form, SPEED_STEP, Unit, text};
 
 pub fn read() -> Value {
     json!({"method": "get_device_info"})
@@ -17,15 +17,21 @@ pub fn read_outlets(already_read: usize) -> Value {
 /// The device itself, and whether it is a strip, which has no power state of its own.
 pub fn whole(reply: &Value) -> Option<(Unit, bool)> {
     let info = &reply["result"];
+    Some((describe(info, unit::mac(&info["mac"])?), info["device_on"].is_null()))
+}
+
+fn describe(info: &Value, mac: String) -> Unit {
+    let speed = info["fan_speed_level"].as_u64();
     let (kind, brightness) = (text(&info["type"]), info["brightness"].as_u64());
     let bound = |at: usize| u32::try_from(info["color_temp_range"][at].as_u64()?).ok();
     let range = bound(0).zip(bound(1));
-    let unit = Unit {
+    Unit {
         name: nickname(info),
         model: text(&info["model"]),
-        mac: unit::mac(&info["mac"])?,
+        mac,
         child: None,
         form: match brightness {
+            _ if speed.is_some() => Form::Fan,
             Some(_) if kind.ends_with("BULB") => Form::Bulb,
             Some(_) => Form::Dimmer,
             None if kind.ends_with("SWITCH") => Form::WallSwitch,
@@ -33,19 +39,19 @@ pub fn whole(reply: &Value) -> Option<(Unit, bool)> {
         },
         is_on: info["device_on"] == true,
         brightness,
+        speed,
         tint: info["hue"].is_number().then(|| unit::tint(info)),
         kelvin: info["color_temp"].as_u64().unwrap_or_default(),
         whites: range.filter(|(low, high)| low < high).map(|(low, high)| low..=high),
-    };
-    Some((unit, info["device_on"].is_null()))
+    }
 }
 
-/// One page of a strip's outlets, and how many there are in all.
+/// One page of a strip's outlets or a switch's dimmer and fan, and how many there are in all.
 pub fn outlets(strip: &Unit, reply: &Value) -> Option<(Vec<Unit>, u64)> {
     let outlet = |info: &Value| {
         let child = Some(info["device_id"].as_str()?.to_owned());
-        let is_on = info["device_on"].as_bool()?;
-        Some(Unit { name: nickname(info), child, is_on, ..strip.clone() })
+        let unit = Unit { child, model: strip.model.clone(), ..describe(info, strip.mac.clone()) };
+        info["device_on"].is_boolean().then_some(unit)
     };
     let page = reply["result"]["child_device_list"].as_array()?.iter().filter_map(outlet).collect();
     Some((page, reply["result"]["sum"].as_u64().unwrap_or_default()))
@@ -57,7 +63,12 @@ fn nickname(info: &Value) -> String {
 }
 
 pub fn write(unit: &Unit, change: Change) -> Value {
-    let mut fields = unit::light_fields(change);
+    let mut fields = match (unit.form, change) {
+        (Form::Fan, Change::Brightness(percent)) => {
+            json!({"fan_speed_level": (percent as u64).div_ceil(SPEED_STEP)})
+        }
+        _ => unit::light_fields(change),
+    };
     fields["device_on"] = (change != Change::Off).into();
     let request = json!({"method": "set_device_info", "params": fields});
     match &unit.child {

@@ -1,7 +1,7 @@
 //! What is asked of the device at one address, whichever way the requests travel: it is read,
 //! changed, and read again.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
 use jarvis_sdk::light::Change;
 use jarvis_sdk::message;
@@ -17,35 +17,41 @@ const TRIES: u32 = 3;
 pub enum Protocol {
     /// IOT requests, scrambled, over UDP or TCP.
     Legacy,
-    KlapIot,
-    KlapSmart,
+    /// IOT requests in an encrypted session.
+    Iot,
+    /// SMART requests in an encrypted session.
+    Smart,
 }
 
 impl Protocol {
     pub fn name(self) -> &'static str {
         match self {
             Self::Legacy => "legacy",
-            Self::KlapIot => "klap",
-            Self::KlapSmart => "klap-smart",
+            Self::Iot => "klap",
+            Self::Smart => "klap-smart",
         }
     }
 
     pub fn of(device: &Device) -> Self {
         let is_it = |protocol: &Self| device.detail("transport") == Some(protocol.name());
-        [Self::KlapIot, Self::KlapSmart].into_iter().find(is_it).unwrap_or(Self::Legacy)
+        [Self::Iot, Self::Smart].into_iter().find(is_it).unwrap_or(Self::Legacy)
     }
 }
 
 pub struct Transaction<'a> {
     pub address: String,
     pub protocol: Protocol,
+    /// Whether the session is over the AES transport, and not KLAP.
+    pub is_aes: bool,
+    /// Whether a Kasa device has shown itself at the address.
+    pub is_known: bool,
     /// The units that this is about. None in a scan.
     pub devices: Vec<&'a Device>,
     /// What was last read, once the transaction is over.
     pub result: Option<Result<Vec<Unit>>>,
     action: Option<&'a Action>,
-    /// Fixed at the first reading, so that "dim" is never applied twice.
-    change: Option<Change>,
+    /// By child. Fixed at the first reading, so that "dim" is never applied twice.
+    changes: HashMap<Option<String>, Change>,
     tries: u32,
     writes: VecDeque<Value>,
     /// A SMART strip, and those of its outlets that have been read.
@@ -54,14 +60,16 @@ pub struct Transaction<'a> {
 
 impl<'a> Transaction<'a> {
     pub fn new(address: String, protocol: Protocol, action: Option<&'a Action>) -> Self {
-        let (devices, writes) = Default::default();
+        let (devices, changes, writes) = Default::default();
         Self {
             address,
             protocol,
+            is_aes: false,
+            is_known: false,
             devices,
             result: None,
             action,
-            change: None,
+            changes,
             tries: 0,
             writes,
             strip: None,
@@ -81,7 +89,7 @@ impl<'a> Transaction<'a> {
         match (self.writes.front(), &self.strip) {
             (Some(write), _) => write.clone(),
             (None, Some((_, outlets))) => smart::read_outlets(outlets.len()),
-            (None, None) if self.protocol == Protocol::KlapSmart => smart::read(),
+            (None, None) if self.protocol == Protocol::Smart => smart::read(),
             (None, None) => iot::read(),
         }
     }
@@ -97,11 +105,11 @@ impl<'a> Transaction<'a> {
     }
 
     fn step(&mut self, reply: &Value) -> Option<Result<()>> {
-        if self.protocol == Protocol::KlapIot && smart::code(reply).is_some() {
-            self.protocol = Protocol::KlapSmart;
+        if self.protocol == Protocol::Iot && smart::code(reply).is_some() {
+            self.protocol = Protocol::Smart;
             return Some(Ok(()));
         }
-        let is_smart = self.protocol == Protocol::KlapSmart;
+        let is_smart = self.protocol == Protocol::Smart;
         let code = if is_smart { smart::code(reply)? } else { iot::code(&self.request(), reply)? };
         if code != 0 || self.writes.pop_front().is_some() {
             return Some(unit::check(code));
@@ -134,14 +142,13 @@ impl<'a> Transaction<'a> {
         });
         let wanted = units.iter().filter(|unit| self.devices.iter().any(|device| unit.is(device)));
         for (unit, action) in wanted.zip(self.action.into_iter().cycle()) {
-            let change = self.change.map_or_else(|| Change::of(action, Some(&unit.state())), Ok)?;
-            self.change = Some(change);
+            let change = *self.changes.entry(unit.child.clone()).or_insert(unit.change(action)?);
             if let (Change::White(kelvin), Some(range)) = (change, &unit.whites) {
                 light::check_kelvin(kelvin, range.clone())?;
             }
             if self.tries == 0 || unit.is_on == (change == Change::Off) {
                 match self.protocol {
-                    Protocol::KlapSmart => self.writes.push_back(smart::write(unit, change)),
+                    Protocol::Smart => self.writes.push_back(smart::write(unit, change)),
                     _ => self.writes.extend(iot::writes(unit, change)),
                 }
             }

@@ -1,10 +1,13 @@
-//! One thing that can be switched: a plug, a bulb, or an outlet of a strip.
+//! One thing that can be switched: a plug, a bulb, an outlet of a strip, or half of a double switch.
 
 use std::ops::RangeInclusive;
 
-use jarvis_sdk::light::Tint;
+use jarvis_sdk::light::{Change, Tint};
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
+
+/// A fan has four speeds.
+pub const SPEED_STEP: u64 = 25;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Unit {
@@ -16,6 +19,8 @@ pub struct Unit {
     pub form: Form,
     pub is_on: bool,
     pub brightness: Option<u64>,
+    /// A fan's, from 1 to 4.
+    pub speed: Option<u64>,
     /// Present if it can show colours.
     pub tint: Option<Tint>,
     /// Zero while it shows a colour.
@@ -31,6 +36,7 @@ pub enum Form {
     Dimmer,
     Bulb,
     LightStrip,
+    Fan,
 }
 
 impl Unit {
@@ -40,6 +46,7 @@ impl Unit {
             Form::Outlet => ("switch", Some("outlet".to_owned())),
             Form::WallSwitch => ("switch", None),
             Form::Dimmer | Form::Bulb | Form::LightStrip => ("light", None),
+            Form::Fan => ("fan", None),
         };
         let mut id = format!("{domain}.kasa_{}", self.mac);
         let mut details = json!({"manufacturer": "TP-Link", "model": self.model, "mac": self.mac});
@@ -49,8 +56,9 @@ impl Unit {
             details["child"] = child.as_str().into();
         }
         let name = [self.name.trim(), self.model.trim()].into_iter().find(|name| !name.is_empty());
-        let actions =
+        let mut actions =
             light::actions(self.brightness.is_some(), self.tint.is_some(), self.whites.is_some());
+        actions.extend(self.speed.map(|_| "set_speed"));
         let mut device = Device::new(id, name.unwrap_or("Kasa"), domain);
         device.class = class;
         device.with_actions(actions).with_details(details)
@@ -61,10 +69,21 @@ impl Unit {
         if let Some(brightness) = self.brightness {
             state = state.with("brightness", brightness.min(100));
         }
+        if let Some(speed) = self.speed {
+            state = state.with("speed", speed.min(4) * SPEED_STEP).with("speed_step", SPEED_STEP);
+        }
         match self.tint {
             _ if self.kelvin > 0 => state.with("color_temperature", self.kelvin),
             Some(tint) => state.with("color", tint.name()),
             None => state,
+        }
+    }
+
+    /// A fan's speed is a level in percent, as a light's brightness is.
+    pub fn change(&self, action: &Action) -> Result<Change> {
+        match action.name == "set_speed" {
+            true => Change::of(&Action::new("set_brightness").with_value(action.number()?), None),
+            false => Change::of(action, Some(&self.state())),
         }
     }
 
@@ -89,13 +108,13 @@ pub fn tint(light: &Value) -> Tint {
 }
 
 /// The light's part of a change, which both dialects spell alike.
-pub fn light_fields(change: light::Change) -> Value {
+pub fn light_fields(change: Change) -> Value {
     let whole = |number: f64| number.round() as u32;
     match change {
-        light::Change::On | light::Change::Off => json!({}),
-        light::Change::Brightness(percent) => json!({"brightness": whole(percent)}),
-        light::Change::White(kelvin) => json!({"color_temp": kelvin}),
-        light::Change::Color(tint) => json!({
+        Change::On | Change::Off => json!({}),
+        Change::Brightness(percent) => json!({"brightness": whole(percent)}),
+        Change::White(kelvin) => json!({"color_temp": kelvin}),
+        Change::Color(tint) => json!({
             "hue": whole(tint.hue), "saturation": whole(tint.saturation * 100.0), "color_temp": 0,
         }),
     }

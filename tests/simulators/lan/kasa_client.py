@@ -7,7 +7,8 @@ import asyncio
 import sys
 
 from kasa import Credentials, Device, Discover, Module
-from kasa_devices import ACCOUNT, FIRMWARE, FIRST_HOST
+from kasa_devices import FIRMWARE, FIRST_HOST
+from kasa_transports import ACCOUNT
 
 
 async def drive(host: str) -> None:
@@ -20,8 +21,8 @@ async def drive(host: str) -> None:
     device = await Device.connect(config=found.config)
     for unit in device.children or [device]:
         await unit.turn_on()
-    if light := device.modules.get(Module.Light):
-        await light.set_brightness(40)
+        if light := unit.modules.get(Module.Light):
+            await light.set_brightness(40)
     await device.update()
     for unit in device.children or [device]:
         print(unit.alias, device.device_type.value, "on" if unit.is_on else "off", sep=", ")

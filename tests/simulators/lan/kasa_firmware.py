@@ -6,6 +6,11 @@ from dataclasses import dataclass, field
 from harness import Json
 
 LIGHTING = "smartlife.iot.smartbulb.lightingservice"
+CATEGORIES = {
+    "": "plug.powerstrip.sub-plug",
+    "brightness": "kasa.switch.outlet.sub-dimmer",
+    "fan_speed_level": "kasa.switch.outlet.sub-fan",
+}
 
 
 @dataclass
@@ -13,17 +18,24 @@ class Firmware:
     name: str
     model: str
     kind: str
-    # 0 for the legacy protocol.
-    klap_version: int = 0
+    # Of KLAP, or of the AES transport's login. 0 for the legacy protocol.
+    version: int = 0
+    is_aes: bool = False
     answers_udp_commands: bool = True
     light: Json = field(default_factory=dict)
     outlets: list[str] = field(default_factory=list)
+    # The brightness or speed of outlets that have one.
+    levels: dict[str, Json] = field(default_factory=dict)
     mac: str = ""
     # The names of what is on: the device, or its outlets.
     on: set[str] = field(default_factory=set)
 
     def states(self) -> Json:
-        return {name: {"on": name in self.on, **self.light} for name in self.outlets or [self.name]}
+        names = self.outlets or [self.name]
+        return {name: {"on": name in self.on, **self.level(name)} for name in names}
+
+    def level(self, name: str) -> Json:
+        return self.levels.get(name, self.light)
 
     def answer(self, request: Json) -> Json:
         return self.smart(request) if self.kind.startswith("SMART.") else self.iot(request)
@@ -109,7 +121,8 @@ class Firmware:
             case "get_device_info":
                 result = self.device_info(outlet)
             case "set_device_info":
-                self.light.update({key: params[key] for key in self.light if key in params})
+                level = self.level(name)
+                level.update({key: params[key] for key in level if key in params})
                 self.switch(name, params.get("device_on", name in self.on))
             case "get_child_device_list":
                 start = params.get("start_index", 0)
@@ -127,7 +140,8 @@ class Firmware:
     def components(self, outlet: str | None) -> Json:
         names = ["device", "time"]
         names += ["child_device", "control_child"] if self.outlets and not outlet else []
-        names += ["brightness"] if self.light else []
+        level = self.level(self.outlet_ids()[outlet] if outlet else self.name)
+        names += ["brightness"] if "brightness" in level else []
         return {"component_list": [{"id": name, "ver_code": 1} for name in names]}
 
     def device_info(self, outlet: str | None) -> Json:
@@ -136,7 +150,7 @@ class Firmware:
         info |= {"device_id": outlet or self.mac, "mac": self.mac.replace(":", "-")}
         info |= {"model": self.model, "fw_ver": "1.0.0 Build 1", "hw_ver": "1.0"}
         if outlet:
-            info["category"] = "plug.powerstrip.sub-plug"
+            info["category"] = CATEGORIES[next(iter(self.level(name)), "")]
         if outlet or not self.outlets:
             info["device_on"] = name in self.on
-        return info | self.light
+        return info | self.level(name)

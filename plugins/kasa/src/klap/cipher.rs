@@ -1,16 +1,13 @@
 //! KLAP's arithmetic: proving the account to each other, and the keys that follow from it.
 
-use aes::Aes128;
-use aes::cipher::block_padding::Pkcs7;
-use aes::cipher::{BlockModeDecrypt, BlockModeEncrypt, KeyIvInit};
 use md5::Md5;
 use sha1::Sha1;
 use sha2::{Digest, Sha256};
 
-pub const SEED_BYTES: usize = 16;
+use crate::accounts::Account;
+use crate::block::Cipher;
 
-/// An e-mail address and a password.
-pub type Account = (String, String);
+pub const SEED_BYTES: usize = 16;
 
 fn sha256(parts: &[&[u8]]) -> [u8; 32] {
     Sha256::digest(parts.concat()).into()
@@ -61,28 +58,23 @@ impl Keys {
 
     pub fn seal(&mut self, plain: &[u8]) -> Vec<u8> {
         self.sequence = self.sequence.wrapping_add(1);
-        let cipher = cbc::Encryptor::<Aes128>::new(&self.key.into(), &self.iv().into());
-        let sealed = cipher.encrypt_padded_vec::<Pkcs7>(plain);
+        let sealed = self.cipher().seal(plain);
         [&self.signature(&sealed)[..], &sealed].concat()
     }
 
     pub fn open(&self, reply: &[u8]) -> Option<Vec<u8>> {
         let (signature, sealed) = reply.split_first_chunk()?;
-        if *signature != self.signature(sealed) {
-            return None;
-        }
-        let cipher = cbc::Decryptor::<Aes128>::new(&self.key.into(), &self.iv().into());
-        cipher.decrypt_padded_vec::<Pkcs7>(sealed).ok()
-    }
-
-    fn iv(&self) -> [u8; 16] {
-        let mut iv = [0; 16];
-        iv[..12].copy_from_slice(&self.iv_start);
-        iv[12..].copy_from_slice(&self.sequence.to_be_bytes());
-        iv
+        (*signature == self.signature(sealed)).then(|| self.cipher().open(sealed))?
     }
 
     fn signature(&self, sealed: &[u8]) -> [u8; 32] {
         sha256(&[&self.signing, &self.sequence.to_be_bytes(), sealed])
+    }
+
+    fn cipher(&self) -> Cipher {
+        let mut iv = [0; 16];
+        iv[..12].copy_from_slice(&self.iv_start);
+        iv[12..].copy_from_slice(&self.sequence.to_be_bytes());
+        Cipher { key: self.key, iv }
     }
 }
