@@ -36,15 +36,18 @@ struct Interview {
     serial: Serial,
     address: String,
     product: Option<u32>,
+    firmware: Option<products::Firmware>,
     label: Option<String>,
     group: Option<String>,
 }
 
 impl Interview {
     fn open_questions(&self) -> Vec<Query> {
-        let is_light = self.product.is_none_or(|product| products::abilities(product).is_some());
+        let is_light =
+            self.product.is_none_or(|product| products::abilities(product, None).is_some());
         let questions = [
             (Query::Version, self.product.is_none()),
+            (Query::Firmware, self.firmware.is_none()),
             (Query::Light, self.label.is_none()),
             (Query::Group, self.group.is_none()),
         ];
@@ -53,13 +56,15 @@ impl Interview {
 
     fn into_device(self) -> Option<Device> {
         let (product, label) = (self.product?, self.label?);
-        let products::Abilities { has_color, kelvin } = products::abilities(product)?;
+        let products::Abilities { has_color, kelvin } =
+            products::abilities(product, self.firmware)?;
         let mac = wire::serial_to_text(self.serial);
         let name = if label.is_empty() { format!("LIFX {}", &mac[6..]) } else { label };
         let mut device = Device::new(format!("light.lifx_{mac}"), name, "light")
             .with_actions(light::actions(true, has_color, kelvin.start() < kelvin.end()))
             .with_details(json!({
                 "manufacturer": "LIFX", "product": product, "mac": mac, "address": self.address,
+                "firmware": self.firmware,
             }));
         device.area = self.group.filter(|group| !group.is_empty());
         Some(device)
@@ -82,6 +87,7 @@ impl Exchange for Interview {
         let heard = wire::decode(self.source, &datagram.bytes);
         match heard.filter(|(sender, _)| *sender == self.serial) {
             Some((_, Reply::Version { product })) => self.product = Some(product),
+            Some((_, Reply::Firmware { major, minor })) => self.firmware = Some((major, minor)),
             Some((_, Reply::Light { label, .. })) => self.label = Some(label),
             Some((_, Reply::Group { label })) => self.group = Some(label),
             _ => {}

@@ -7,20 +7,28 @@ pub struct Abilities {
     pub kelvin: RangeInclusive<u32>,
 }
 
-/// `None` for the wall switches, which are not lights.
-pub fn abilities(product: u32) -> Option<Abilities> {
+/// The major and the minor number.
+pub type Firmware = (u16, u16);
+
+/// `None` for the wall switches, which are not lights. Unknown firmware is taken to be current.
+pub fn abilities(product: u32, firmware: Option<Firmware>) -> Option<Abilities> {
+    let is_before = |upgrade: Firmware| firmware.is_some_and(|firmware| firmware < upgrade);
     let (has_color, kelvin) = match product {
         70 | 71 | 84 | 89 | 115 | 116 | 226 => return None,
-        10 | 11 | 18 | 19 => (false, 2700..=6500),
+        10 | 11 => (false, 2700..=6500),
         12 | 13 | 51 | 54 | 61 | 66 | 87 | 88 | 127 | 128 | 133 | 134 => (false, 2700..=2700),
-        39 | 50 | 60 => (false, 2500..=9000),
+        18 | 19 => (false, 2500..=9000),
+        39 if is_before((2, 80)) => (false, 2500..=9000),
+        50 | 60 if is_before((3, 70)) => (false, 1500..=6500),
         67 | 81 | 96 => (false, 2200..=6500),
-        82 | 86 | 100 | 102 => (false, 2200..=2200),
+        86 | 102 => (false, 2200..=2200),
+        82 | 100 => (false, 2100..=2100),
         85 | 101 => (false, 2000..=2000),
-        113 | 114 | 125 | 126 | 131 | 132 => (false, 1500..=9000),
-        15 | 191 | 192 | 207 | 208 | 211 | 300 => (true, 2700..=6500),
-        1..=46 | 55 | 56 => (true, 2500..=9000),
-        // Nearly every product since.
+        39 | 50 | 60 | 113 | 114 | 125 | 126 | 131 | 132 => (false, 1500..=9000),
+        191 | 192 | 207 | 208 | 211 | 300 => (true, 2700..=6500),
+        1..=26 | 31 | 55 | 56 => (true, 2500..=9000),
+        27..=46 if is_before((2, 80)) => (true, 2500..=9000),
+        // Those once upgraded, and nearly every product since.
         _ => (true, 1500..=9000),
     };
     Some(Abilities { has_color, kelvin })

@@ -20,7 +20,7 @@ fn a_damaged_reply_is_read_or_ignored_and_a_cut_one_is_ignored() {
     let request = Query::Light.encode(7, Some(SERIAL));
     for _ in 0..20_000 {
         let payload: Vec<u8> = (0..random.usize(..64)).map(|_| random.u8(..)).collect();
-        let kind = random.choice([3, 33, 45, 53, 107, 223]).unwrap();
+        let kind = random.choice([3, 15, 33, 45, 53, 107, 223]).unwrap();
         let mut reply = reply_to(&request, kind, &payload);
         if kind == 107 {
             let is_light = matches!(decode(7, &reply), Some((SERIAL, Reply::Light { .. })));
@@ -61,4 +61,22 @@ fn silent_lights_share_one_wait_and_hold_up_no_other() {
     assert!(clock::monotonic() - start < Duration::from_millis(1600));
     assert!(outcomes[..2].iter().all(|outcome| outcome.state.clone().unwrap_err().is("timeout")));
     assert_eq!(outcomes[2].state.clone().unwrap().unwrap().number("brightness"), Some(30.0));
+}
+
+#[test]
+fn the_range_of_whites_follows_the_product_and_its_firmware() {
+    let upgraded = [27, 28, 29, 30, 32, 36, 37, 38, 39, 40, 43, 44, 45, 46];
+    for (numbers, firmware, kelvin) in [
+        (&[15, 18, 19, 22, 31, 55][..], Some((3, 70)), 2500..=9000),
+        (&[82, 100], None, 2100..=2100),
+        (&upgraded, Some((2, 77)), 2500..=9000),
+        (&upgraded, Some((2, 80)), 1500..=9000),
+        (&[50, 60], Some((3, 60)), 1500..=6500),
+        (&[50, 60], Some((3, 70)), 1500..=9000),
+        (&[27, 50], None, 1500..=9000),
+    ] {
+        for &product in numbers {
+            assert_eq!(products::abilities(product, firmware).unwrap().kelvin, kelvin, "{product}");
+        }
+    }
 }

@@ -40,7 +40,8 @@ impl<'a> Transaction<'a> {
                 Hsbk { hue: scale(hue / 360.0), saturation: scale(saturation), ..color }
             }
             Change::White(kelvin) => {
-                if let Some(abilities) = products::abilities(product) {
+                let firmware = serde_json::from_value(self.device.details["firmware"].clone()).ok();
+                if let Some(abilities) = products::abilities(product, firmware) {
                     light::check_kelvin(kelvin, abilities.kelvin)?;
                 }
                 Hsbk { saturation: 0, kelvin: kelvin as u16, ..color }

@@ -23,6 +23,7 @@ pub struct Hsbk {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Query {
     Service,
+    Firmware,
     Version,
     Group,
     Light,
@@ -35,6 +36,7 @@ pub enum Query {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Reply {
     Service { port: u16 },
+    Firmware { major: u16, minor: u16 },
     Version { product: u32 },
     Group { label: String },
     Light { color: Hsbk, is_on: bool, label: String },
@@ -48,6 +50,7 @@ impl Query {
     pub fn number(self) -> u8 {
         match self {
             Self::Service => 2,
+            Self::Firmware => 14,
             Self::Version => 32,
             Self::Group => 51,
             Self::Light => 101,
@@ -112,6 +115,7 @@ pub fn decode(source: u32, bytes: &[u8]) -> Option<(Serial, Reply)> {
         3 if payload.first() == Some(&UDP_SERVICE) => {
             Reply::Service { port: long(payload, 1)?.try_into().ok().filter(|port| *port != 0)? }
         }
+        15 => Reply::Firmware { major: short(payload, 18)?, minor: short(payload, 16)? },
         33 => Reply::Version { product: long(payload, 4)? },
         45 => Reply::Acknowledgement { sequence: bytes[23] },
         53 => Reply::Group { label: label(take(payload, 16)?) },

@@ -25,7 +25,9 @@ LIGHTS = [
 async def main(host: str, port: str) -> None:
     lights = []
     for number, (name, room, product) in enumerate(LIGHTS, start=1):
-        light = create_device(product, serial=f"d073d500000{number}")
+        # The Mini White to Warm has not had the upgrade that widens its range of whites.
+        firmware = (3, 60) if product == 50 else None
+        light = create_device(product, f"d073d500000{number}", firmware_version=firmware)
         light.state.label, light.state.group_label, light.state.power_level = name, room, 0
         lights.append(light)
     names = {bytes.fromhex(light.state.serial): light.state.label for light in lights}
