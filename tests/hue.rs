@@ -116,6 +116,11 @@ fn lights_rooms_and_scenes_obey(
 }
 
 fn failures_are_named(says: &mut impl FnMut(&str, &str) -> String, bridge: &mut Simulator) {
+    bridge.set(json!({"doubted": ["Larder", "Desk Lamp"]}));
+    for lights in ["desk lamp", "kitchen lights"] {
+        let reply = says(&format!("turn off the {lights}"), "Turned off");
+        assert!(!reply.contains("didn't work"), "{reply}");
+    }
     bridge.set(json!({"unpowered": ["Larder", "Shelf Lamp"]}));
     for (room, lamp) in [("kitchen", "Larder"), ("study", "Shelf Lamp")] {
         let named = format!("didn't work for the {lamp}. The Hue bridge has no contact with it.");

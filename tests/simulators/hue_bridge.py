@@ -51,6 +51,8 @@ class Bridge:
         self.garbage: str | None = None
         self.is_silent = False
         self.unpowered: list[str] = []
+        # It warns about these, though they obey.
+        self.doubted: list[str] = []
         self.under_way = 0
         self.heard: list[str] = []
 
@@ -127,6 +129,9 @@ class Bridge:
                 errors = [f"{what}, command (.on.on) may not have effect"]
             else:
                 change(light, order)
+            if light["metadata"]["name"] in self.doubted:
+                what = f'device ({target["type"]}) is "soft off"'
+                errors.append(f"{what}, command (.on) may not have effect")
         return clip([hue_home.link(target)], errors, 207 if errors else 200)
 
     def lights_in(self, place: dict[str, str]) -> list[Any]:

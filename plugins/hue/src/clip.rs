@@ -8,6 +8,8 @@ use crate::bridge::Bridge;
 
 /// A bridge turns down a fourth.
 pub const AT_ONCE: usize = 3;
+/// The code for a command that was sent, but "may not have effect". Most such commands do.
+pub const DOUBTED: &str = "doubted";
 const BUSY_PAUSE: Duration = Duration::from_millis(100);
 
 pub struct Call<'a> {
@@ -105,13 +107,16 @@ fn read(bridge: &Bridge, response: Result<http::Response>) -> Result<Vec<Value>>
     }
     let mut body: Map<String, Value> =
         serde_json::from_slice(&response.body).map_err(|_| garbage())?;
-    let complaint = body.get("errors").and_then(|errors| errors[0]["description"].as_str());
-    if let Some(complaint) = complaint {
-        // The bridge has tried, and doubts that the light heard.
-        return Err(match complaint.contains("may not have effect") {
-            true => no_contact(),
-            false => Error::failed(message!("refused", reason = format!("{complaint:.200}"))),
-        });
+    let errors = body.get("errors").and_then(Value::as_array).into_iter().flatten();
+    let (warnings, complaints): (Vec<_>, Vec<_>) = errors
+        .filter_map(|error| error["description"].as_str())
+        .partition(|description| description.contains("may not have effect"));
+    if let Some(complaint) = complaints.first() {
+        return Err(Error::failed(message!("refused", reason = format!("{complaint:.200}"))));
+    }
+    if let Some(warning) = warnings.first() {
+        log::debug(warning);
+        return Err(Error::new(DOUBTED, message!("garbled")));
     }
     match body.remove("data") {
         Some(Value::Array(data)) if response.status < 300 => Ok(data),

@@ -3,9 +3,9 @@
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::TIMEOUT;
+use crate::CONTROL_TIMEOUT;
 use crate::bridge::{Bridge, Bridges};
-use crate::clip::{AT_ONCE, Call, Clip};
+use crate::clip::{AT_ONCE, Call, Clip, DOUBTED};
 use crate::resources::{Survey, is_scene, reciprocal, resource_id, with_readings};
 
 /// What one device is to be told.
@@ -16,7 +16,7 @@ struct Order<'a> {
 }
 
 pub fn control(bridges: &Bridges, devices: &[Device], action: &Action) -> Vec<Result<DeviceState>> {
-    let clip = Clip::within(TIMEOUT);
+    let clip = Clip::within(CONTROL_TIMEOUT);
     // A bridge relays about ten commands a second, so many lights are told as a group. Its members
     // are read afresh, lest a light that has joined the room be switched unasked.
     let kinds: &[&str] = match devices.len() > AT_ONCE {
@@ -40,16 +40,27 @@ pub fn control(bridges: &Bridges, devices: &[Device], action: &Action) -> Vec<Re
     plan.add_the_rest(&orders);
 
     let answers = clip.send(&plan.calls);
+    let is_doubted = |call: usize| answers[call].as_ref().is_err_and(|error| error.is(DOUBTED));
+    let doubters: Vec<_> = (bridges.behind(devices).into_iter())
+        .filter(|&bridge| {
+            (0..answers.len()).any(|call| is_doubted(call) && plan.calls[call].bridge == bridge)
+        })
+        .collect();
+    let second_look = Survey::take(&clip, &doubters, &["light", "zigbee_connectivity"]);
     let outcome = |(order, call): (Result<Order>, Option<usize>)| {
         let Order { bridge, device, body } = order?;
         let call = call.with_context(|| message!("not-asked"))?;
         match &answers[call] {
-            // A group's complaint does not say which light it is about.
-            Err(error) if call >= group_calls || !error.is("unreachable") => {
-                return Err(error.clone());
+            // A warning counts only for a light that the bridge has lost.
+            _ if is_doubted(call) => {
+                let state = second_look.of(bridge).and_then(|resources| resources.state(device));
+                if let Some(lost) = state.err().filter(|error| error.is("unreachable")) {
+                    return Err(lost);
+                }
             }
-            _ if call < group_calls => drop(survey.of(bridge)?.state(device)?),
-            _ => {}
+            Err(error) => return Err(error.clone()),
+            Ok(_) if call < group_calls => drop(survey.of(bridge)?.state(device)?),
+            Ok(_) => {}
         }
         let power = if body["on"]["on"] == false { "off" } else { "on" };
         Ok(with_readings(DeviceState::new(power), &body))

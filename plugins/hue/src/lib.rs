@@ -15,8 +15,9 @@ use crate::bridge::{Bridges, Identity};
 use crate::clip::{Call, Clip};
 use crate::resources::{Resources, Survey};
 
-/// Leaves time to name a silent device within two seconds.
-const TIMEOUT: Duration = Duration::from_millis(1_500);
+/// A bridge relays about ten commands a second, and may be busy with another app's.
+const CONTROL_TIMEOUT: Duration = Duration::from_secs(5);
+const STATE_TIMEOUT: Duration = Duration::from_secs(3);
 const MDNS_TIMEOUT: Duration = Duration::from_secs(2);
 const SCAN_TIMEOUT: Duration = Duration::from_secs(8);
 
@@ -64,7 +65,8 @@ impl DeviceDriver for Hue {
             let has_scenes = devices.iter().any(resources::is_scene);
             let kinds = ["light", "zigbee_connectivity", "scene"];
             let kinds = &kinds[..if has_scenes { 3 } else { 2 }];
-            let survey = Survey::take(&Clip::within(TIMEOUT), &bridges.behind(devices), kinds);
+            let survey =
+                Survey::take(&Clip::within(STATE_TIMEOUT), &bridges.behind(devices), kinds);
             devices.iter().map(|device| survey.of(bridges.of(device)?)?.state(device)).collect()
         })
     }

@@ -57,7 +57,7 @@ fn a_silent_bridge_is_given_up_on_and_does_not_stop_another() -> Result<()> {
     let outcomes = Hue.control_all(&lights, &Action::new("turn_off"));
     assert!(outcomes[0].state.as_ref().unwrap_err().is("timeout"));
     assert_eq!(outcomes[1].state, Ok(Some(DeviceState::new("off"))));
-    assert!(clock::monotonic() - start <= TIMEOUT);
+    assert!(clock::monotonic() - start <= CONTROL_TIMEOUT);
     Ok(())
 }
 
