@@ -9,9 +9,10 @@ use std::thread;
 use jarvis_test_support::lan::{Simulator, add_neighbours, eventually, loopback_network, python};
 use jarvis_test_support::namespace::{LAN_ADDRESS, isolated};
 use jarvis_test_support::{Home, assert_contains, run};
-use serde_json::json;
+use serde_json::{Value, json};
 
 const GOVEE_KEY: &str = "0a1b2c3d-simulated-key";
+const GOVEE_ON_LAN: [&str; 3] = ["10.77.0.30", LAN_ADDRESS, "10.77.0.255"];
 
 fn give_kasa_account(home: &Home) {
     home.set_secret("kasa", "KASA_USERNAME", "home@example.com");
@@ -45,7 +46,7 @@ fn lifx_lights_replace_the_demo_home_and_do_as_they_are_told() {
     assert_eq!([&lamp["kelvin"], &lamp["saturation"], &lamp["brightness"]], [3000, 0, 30]);
 
     chat.expect("make the reading light red", "Reading Light can't");
-    chat.expect("set the reading light to 2000 kelvin", "goes from 2500 to 9000 kelvin");
+    chat.expect("set the reading light to 7000 kelvin", "goes from 1500 to 6500 kelvin");
     let zones = lights.state("Shelf Strip")["zones"].take();
     let dimmed: Vec<_> =
         zones.as_array().unwrap().iter().map(|zone| json!([zone[0], 10])).collect();
@@ -104,9 +105,12 @@ fn python_kasa_accepts_the_kasa_simulator() {
         "Attic Light, bulb, on",
         "Bubbler, strip, on",
         "Skimmer, strip, on",
+        "Hall Fan, wallswitch, on",
+        "Hall Light, wallswitch, on",
+        "Toaster, plug, on",
     ];
     assert_eq!(seen.lines().collect::<Vec<_>>(), expected);
-    for name in ["Floor Lamp", "Porch Light", "Attic Light"] {
+    for name in ["Floor Lamp", "Porch Light", "Attic Light", "Hall Light"] {
         assert_eq!(devices.state(name)["brightness"], 40, "{name}");
     }
 }
@@ -171,6 +175,69 @@ fn klap_devices_need_the_account_and_survive_a_restart() {
     chat.expect("turn off the attic light", "That didn't work for the Attic Light.");
 }
 
+#[test]
+fn new_kasa_firmware_may_offer_tpap_shut_others_out_and_wait_for_a_probe() {
+    let network = loopback_network();
+    let mut devices = Simulator::start("kasa_devices.py", &[&network, "18080"]);
+    let (home, at) = (Home::with_packages(&["kasa"]), format!("{network}.21"));
+    give_kasa_account(&home);
+    devices.trouble("Attic Light", "shut");
+    home.scan_until(Some(&at), "Turn on Third-Party Compatibility");
+    devices.trouble("Attic Light", "tpap");
+    home.scan_until(Some(&at), " 1 device");
+
+    devices.trouble("Attic Light", "cold");
+    assert_contains(home.jarvis(&["ask", "turn on the attic light"]).ok(), "Turned on");
+    assert_eq!(devices.state("Attic Light")["on"], true);
+}
+
+#[test]
+fn kasa_devices_on_the_aes_transport_obey_before_and_after_an_update() {
+    let network = loopback_network();
+    let mut devices = Simulator::start("kasa_devices.py", &[&network, "18080"]);
+    let home = Home::with_packages(&["kasa"]);
+    give_kasa_account(&home);
+    home.scan_until(Some(&format!("{network}.23")), "ALLOW_AES_LOGIN");
+    home.set_secret("kasa", "ALLOW_AES_LOGIN", "true");
+    home.scan_until(Some(&format!("{network}.23")), " 2 devices");
+    home.scan_until(Some(&format!("{network}.24:18080")), " 1 device");
+
+    let mut chat = home.open_chat();
+    let mut check = |devices: &mut Simulator, sentence: &str, name: &str, state: Value| {
+        chat.expect(sentence, name);
+        eventually(&state.to_string(), || devices.state(name).to_string());
+    };
+    check(&mut devices, "turn on the toaster", "Toaster", json!({"on": true}));
+    let dimmed = json!({"on": true, "brightness": 30});
+    check(&mut devices, "set the hall light to 30 percent", "Hall Light", dimmed);
+    devices.trouble("Hall Switch", "updated");
+    let third_speed = json!({"on": true, "fan_speed_level": 3});
+    check(&mut devices, "set the hall fan to 75 percent", "Hall Fan", third_speed);
+}
+
+#[test]
+fn a_slow_govee_light_is_found_without_multicast_and_a_slow_cloud_is_waited_for() {
+    isolated(|| {
+        add_neighbours();
+        let mut govee = Simulator::start("govee_devices.py", &GOVEE_ON_LAN);
+        let home = Home::with_packages(&["govee"]);
+        govee.trouble("router", "drops multicast");
+        home.scan_until(None, " 1 device");
+        govee.trouble("router", "drops all");
+        home.set_secret("govee", "CLOUD_URL", "http://127.0.0.1:8443");
+        home.set_secret("govee", "GOVEE_API_KEY", GOVEE_KEY);
+        home.scan_until(None, " 2 devices");
+
+        let requests = govee.state("cloud");
+        govee.trouble("Bedside Lamp", "slow");
+        assert_contains(home.jarvis(&["ask", "turn on the bedside lamp"]).ok(), "Turned on");
+        assert_eq!(govee.state("cloud"), requests);
+        govee.trouble("cloud", "slow");
+        assert_contains(home.jarvis(&["ask", "turn on the humidifier"]).ok(), "Turned on");
+        assert_eq!(govee.state("Humidifier")["powerSwitch"], 1);
+    });
+}
+
 /// Govee's fixed port for answers can be held by only one test in a namespace.
 #[test]
 fn a_govee_light_obeys_its_real_client_and_jarvis() {
@@ -216,7 +283,7 @@ fn scan_whole_network() {
     let report = home.scan_until(None, " 11 devices");
     assert_contains(report, "govee: No light answered.");
 
-    let mut govee = Simulator::start("govee_devices.py", &["10.77.0.30", LAN_ADDRESS]);
+    let mut govee = Simulator::start("govee_devices.py", &GOVEE_ON_LAN);
     home.set_secret("govee", "CLOUD_URL", "http://127.0.0.1:8443");
     home.set_secret("govee", "GOVEE_API_KEY", "mistyped-key");
     assert_contains(home.scan_until(None, " 12 devices"), "Govee refused the API key.");

@@ -8,7 +8,7 @@ use jarvis_sdk::prelude::*;
 use crate::model::{self, Listing, Status, Transaction};
 use crate::rate_limit;
 
-const LISTING_TIMEOUT: Duration = Duration::from_secs(6);
+const LISTING_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub struct Cloud {
     url: String,
@@ -32,12 +32,12 @@ impl Cloud {
     }
 
     /// Finishes the transactions that are still open: first those that need a state, then the changes.
-    pub fn run(&self, transactions: &mut [Transaction], deadline: Deadline) {
+    pub fn run(&self, mut transactions: Vec<&mut Transaction>, deadline: Deadline) {
         let state = |transaction: &Transaction| match transaction.change {
             None => vec![self.about(&transaction.listing, "device/state", None)],
             Some(_) => Vec::new(),
         };
-        for (transaction, answer) in send_all(transactions, deadline, state) {
+        for (transaction, answer) in send_all(&mut transactions, deadline, state) {
             match answer.and_then(|answer| status(&answer)) {
                 Ok(status) => transaction.consider(Some(status)),
                 Err(error) => transaction.end(Err(error)),
@@ -47,7 +47,7 @@ impl Cloud {
             let all = transaction.change.map(capabilities).unwrap_or_default().into_iter();
             all.map(|one| self.about(&transaction.listing, "device/control", Some(one))).collect()
         };
-        for (transaction, answer) in send_all(transactions, deadline, control) {
+        for (transaction, answer) in send_all(&mut transactions, deadline, control) {
             transaction.end(answer.map(|_| None));
         }
     }
@@ -69,7 +69,7 @@ impl Cloud {
 /// Sends the open transactions' requests at once. Gives each that had some its first failure, or else its
 /// last answer.
 fn send_all<'e, 'a>(
-    transactions: &'e mut [Transaction<'a>],
+    transactions: &'e mut [&mut Transaction<'a>],
     deadline: Deadline,
     requests_of: impl Fn(&Transaction) -> Vec<http::Request>,
 ) -> Vec<(&'e mut Transaction<'a>, Result<Value>)> {
@@ -81,7 +81,7 @@ fn send_all<'e, 'a>(
             Err(error) => transaction.end(Err(error)),
             Ok(()) if own.is_empty() => {}
             Ok(()) => {
-                askers.push((transaction, own.len()));
+                askers.push((&mut **transaction, own.len()));
                 requests.extend(own.into_iter().map(|request| request.timeout(wait)));
             }
         }

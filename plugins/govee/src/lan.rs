@@ -1,5 +1,8 @@
 //! Govee's LAN API. A light acknowledges nothing, so a change is repeated until its status shows it.
 
+use std::cell::Cell;
+use std::collections::BTreeMap;
+
 use jarvis_sdk::light::Change;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
@@ -13,20 +16,32 @@ const SCAN_PORT: u16 = 4001;
 const ANSWER_PORT: u16 = 4002;
 const COMMAND_PORT: u16 = 4003;
 const SURVEY: Duration = Duration::from_millis(1250);
+/// Where each light's last address is stored, by its id.
+const ADDRESSES: &str = "addresses.v1";
 
 pub fn scan(at: Option<&str>) -> Result<Vec<Listing>> {
     let question = message("scan", json!({"account_topic": "reserve"}));
+    let mut known: BTreeMap<String, String> = storage::get(ADDRESSES)?.unwrap_or_default();
     let answers = listen()?.survey(SURVEY, |socket| match at {
         Some(address) => socket.send(&udp::with_port(address, SCAN_PORT), &question),
-        None => socket.multicast(GROUP, SCAN_PORT, &question),
+        // Many routers drop multicast, and some drop broadcasts too.
+        None => (known.values())
+            .map(|address| socket.send(&udp::with_port(address, SCAN_PORT), &question))
+            .fold(socket.multicast(GROUP, SCAN_PORT, &question), Result::or)
+            .or(socket.broadcast(SCAN_PORT, &question)),
     })?;
     let mut found: Vec<Listing> = answers.iter().filter_map(listing).collect();
     found.sort_by(|one, other| one.cloud_id.cmp(&other.cloud_id));
     found.dedup_by(|one, other| one.cloud_id == other.cloud_id);
+    known.retain(|_, address| found.iter().all(|light| light.address.as_ref() != Some(address)));
+    known.extend(
+        found.iter().filter_map(|light| Some((light.cloud_id.clone(), light.address.clone()?))),
+    );
+    storage::set(ADDRESSES, &known)?;
     Ok(found)
 }
 
-/// An transaction that fails here is left open, for the cloud.
+/// A transaction that fails here is left open, for the cloud.
 pub fn run(transactions: &mut [Transaction], patience: Duration) {
     let open = transactions.iter_mut().filter(|transaction| !transaction.is_over);
     let mut visits: Vec<_> = open.filter_map(Visit::new).collect();
@@ -39,7 +54,7 @@ pub fn run(transactions: &mut [Transaction], patience: Duration) {
     };
     for (visit, result) in visits.into_iter().zip(results) {
         match result {
-            Err(_) if visit.has_answered => {
+            Err(_) if visit.transaction.is_lagging => {
                 visit.transaction.result = Err(Error::failed(message!("ignored")));
             }
             Err(error) => visit.transaction.result = Err(error),
@@ -55,14 +70,14 @@ fn listen() -> Result<udp::Socket> {
 struct Visit<'e, 'a> {
     transaction: &'e mut Transaction<'a>,
     address: String,
-    /// Since the change was first sent.
-    has_answered: bool,
+    /// How often its status has been asked for since the change was known.
+    rounds: Cell<u32>,
 }
 
 impl<'e, 'a> Visit<'e, 'a> {
     fn new(transaction: &'e mut Transaction<'a>) -> Option<Self> {
         let address = format!("{}:{COMMAND_PORT}", transaction.listing.address.as_ref()?);
-        Some(Self { transaction, address, has_answered: false })
+        Some(Self { transaction, address, rounds: Cell::new(0) })
     }
 }
 
@@ -74,7 +89,12 @@ impl Exchange for Visit<'_, '_> {
     }
 
     fn messages(&self) -> Vec<Vec<u8>> {
-        let mut messages = self.transaction.change.map(commands).unwrap_or_default();
+        // Ever more rarely, so that a light which is only slow is not swamped.
+        let is_due = |_: &Change| {
+            self.rounds.update(|rounds| rounds + 1);
+            self.rounds.get().is_power_of_two()
+        };
+        let mut messages = self.transaction.change.filter(is_due).map(commands).unwrap_or_default();
         messages.push(message("devStatus", json!({})));
         messages
     }
@@ -88,7 +108,7 @@ impl Exchange for Visit<'_, '_> {
             None => self.transaction.consider(Some(status)),
             Some(change) if status.shows(change) => self.transaction.end(Ok(Some(status))),
             Some(_) => {
-                self.has_answered = true;
+                self.transaction.is_lagging = true;
                 return Ok(Progress::Waiting);
             }
         }

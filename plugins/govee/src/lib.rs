@@ -16,9 +16,14 @@ use jarvis_sdk::prelude::*;
 use crate::cloud::Cloud;
 use crate::model::{Listing, Transaction};
 
-const LAN_TIMEOUT: Duration = Duration::from_millis(1500);
+/// A light that has not answered by then is tried through the cloud.
 const LAN_TIMEOUT_BEFORE_CLOUD: Duration = Duration::from_millis(500);
-const TIMEOUT_WITH_CLOUD: Duration = Duration::from_millis(1800);
+/// A light's status can take seconds to show a change.
+const LAN_TIMEOUT: Duration = Duration::from_secs(5);
+/// The cloud takes two to four seconds for each step, and "dim" has two.
+const CONTROL_TIMEOUT: Duration = Duration::from_secs(14);
+/// All that the host allows for a question.
+const STATE_TIMEOUT: Duration = Duration::from_millis(3200);
 /// Where the cloud's last list of devices is stored.
 const LISTINGS: &str = "listings.v1";
 
@@ -65,16 +70,19 @@ impl DeviceDriver for Govee {
 }
 
 fn visit(devices: &[Device], action: Option<&Action>) -> Vec<Outcome> {
-    let deadline = Deadline::after(TIMEOUT_WITH_CLOUD);
+    let deadline = Deadline::after(if action.is_some() { CONTROL_TIMEOUT } else { STATE_TIMEOUT });
+    let on_lan = deadline.min(Deadline::after(LAN_TIMEOUT));
     let mut transactions: Vec<_> =
         devices.iter().map(|device| Transaction::new(device, action)).collect();
     let cloud = Cloud::new().inspect_err(|error| log::warn(error)).unwrap_or_default();
-    match cloud.filter(|_| transactions.iter().any(|transaction| transaction.listing.is_in_cloud)) {
-        Some(cloud) => {
-            lan::run(&mut transactions, LAN_TIMEOUT_BEFORE_CLOUD);
-            cloud.run(&mut transactions, deadline);
-        }
-        None => lan::run(&mut transactions, LAN_TIMEOUT),
+    if let Some(cloud) = &cloud {
+        lan::run(&mut transactions, LAN_TIMEOUT_BEFORE_CLOUD);
+        cloud.run(transactions.iter_mut().filter(|one| !one.is_lagging).collect(), deadline);
+    }
+    // However long the cloud took, a light that was lagging is asked once more.
+    lan::run(&mut transactions, on_lan.left().max(LAN_TIMEOUT_BEFORE_CLOUD).min(deadline.left()));
+    if let Some(cloud) = &cloud {
+        cloud.run(transactions.iter_mut().collect(), deadline);
     }
     let pairs = devices.iter().zip(transactions);
     pairs

@@ -114,13 +114,16 @@ pub struct Transaction<'a> {
     pub change: Option<Change>,
     pub result: Result<Option<DeviceState>>,
     pub is_over: bool,
+    /// It answers on the LAN, but does not show the change yet.
+    pub is_lagging: bool,
 }
 
 impl<'a> Transaction<'a> {
     pub fn new(device: &Device, action: Option<&'a Action>) -> Self {
         let (listing, result) =
             (Listing::of(device), Err(Error::timeout(message!("jarvis-no-answer"))));
-        let mut transaction = Self { listing, action, change: None, result, is_over: false };
+        let mut transaction =
+            Self { listing, action, change: None, result, is_over: false, is_lagging: false };
         if action.is_some_and(|action| !light::is_relative(action)) {
             transaction.consider(None);
         }

@@ -1,3 +1,6 @@
+use std::cell::Cell;
+use std::rc::Rc;
+
 use jarvis_sdk::testing::FakeHost;
 use jarvis_sdk::udp::Datagram;
 
@@ -72,4 +75,48 @@ fn a_device_that_has_used_its_allowance_waits_for_the_reset_and_others_do_not() 
     host.advance(Duration::from_secs(31));
     assert!(switch("A").is_ok());
     assert_eq!(host.http_requests().len(), 3);
+}
+
+#[test]
+fn a_light_whose_status_lags_is_waited_for_and_not_swamped() {
+    let (host, commands) = (host_with_key(), Rc::new(Cell::new(0)));
+    let (counted, shows_it) = (commands.clone(), Deadline::after(Duration::from_secs(3)));
+    host.on_udp(move |address, request| {
+        if request != lan::message("devStatus", json!({})) {
+            counted.update(|count| count + 1);
+            return Vec::new();
+        }
+        let bytes = lan::message("devStatus", json!({"onOff": u8::from(!shows_it.has_passed())}));
+        vec![Datagram { peer: address.to_owned(), bytes }]
+    });
+    let outcomes = Govee.control_all(&[lamp("A", Some("10.0.0.1"))], &Action::new("turn_off"));
+    assert_eq!(outcomes[0].state, Ok(Some(DeviceState::new("off"))));
+    assert!(host.http_requests().is_empty() && commands.get() <= 8, "{commands:?}");
+}
+
+#[test]
+fn a_cloud_that_takes_four_seconds_for_each_step_is_waited_for() {
+    host_with_key().on_http(|request| {
+        let (usual, allowed) = (Duration::from_secs(4), request.timeout.unwrap());
+        clock::sleep(usual.min(allowed));
+        let power = json!({"instance": "powerSwitch", "state": {"value": 1}});
+        let answer = json!({"code": 200, "payload": {"capabilities": [power]}});
+        (allowed >= usual).then(|| http::Response::new(200, answer.to_string())).context("Late.")
+    });
+    let outcomes = Govee.control_all(&[lamp("A", Some("10.0.0.1"))], &Action::new("dim"));
+    assert_eq!(outcomes[0].state, Ok(None));
+}
+
+#[test]
+fn a_light_is_found_by_broadcast_and_then_at_its_last_address() -> Result<()> {
+    let host = FakeHost::new();
+    for heard_at in ["255.255.255.255:4001", "10.0.0.1:4001"] {
+        host.on_udp(move |address, _| {
+            let bytes = lan::message("scan", json!({"device": "A", "sku": "H6008"}));
+            let answer = Datagram { peer: "10.0.0.1:49160".to_owned(), bytes };
+            (address == heard_at).then_some(answer).into_iter().collect()
+        });
+        assert_eq!(Govee.discover(None)?[0].detail("address"), Some("10.0.0.1"));
+    }
+    Ok(())
 }

@@ -1,12 +1,16 @@
 """Simulated Govee devices: a light at HOST, and a cloud at 127.0.0.1:8443 that also has a plug.
 
-Usage: govee_devices.py HOST [OWN_ADDRESS_FOR_MULTICAST]
+Usage: govee_devices.py HOST [OWN_ADDRESS_FOR_MULTICAST BROADCAST_ADDRESS]
+
+The light's status lags its commands, and with the trouble "slow" by seconds. A "slow" cloud takes
+as long as the real one. The "router" may have the trouble "drops multicast" or "drops all".
 """
 
 import asyncio
 import json
 import socket
 import sys
+from functools import partial
 
 import harness
 from aiohttp import web
@@ -29,16 +33,20 @@ values: dict[str, dict[str, int]] = {
     PLUG: {"powerSwitch": 0},
 }
 cloud = {"requests": 0}
+# What the light's status says.
+shown = dict(values[LIGHT])
 
 
 def change(device: str, instance: str, value: int) -> None:
     values[device][instance] = value
     if instance == "colorRgb":
         values[device]["colorTemperatureK"] = 0
+    lag = 2.5 if harness.troubles.get("Bedside Lamp") == "slow" else 0.3
+    asyncio.get_running_loop().call_later(lag, shown.update, dict(values[LIGHT]))
 
 
 def obey(command: str, data: Json, host: str) -> Json | None:
-    light = values[LIGHT]
+    light = shown
     match command:
         case "scan":
             return {"ip": host, "device": LIGHT, "sku": "H6008", "wifiVersionSoft": "1.02.03"}
@@ -78,6 +86,8 @@ async def serve_cloud(request: web.Request) -> web.Response:
     if request.headers.get("Govee-API-Key") != KEY:
         return web.json_response({"message": "Invalid API Key", "status": 401}, status=401)
     match harness.troubles.get("cloud"):
+        case "slow":
+            await asyncio.sleep(4 if request.match_info["path"] == "device/control" else 2)
         case "busy":
             return web.Response(status=429, headers={"Retry-After": "3600"})
         case "garbled":
@@ -101,7 +111,7 @@ async def serve_cloud(request: web.Request) -> web.Response:
     return web.json_response({"code": 200, "msg": "success", "payload": payload})
 
 
-async def main(host: str, own_address: str | None = None) -> None:
+async def main(host: str, own_address: str = "", broadcast: str = "") -> None:
     def hear(packet: bytes, peer: harness.Peer) -> None:
         if not packet.startswith(b"{") or harness.is_lost("Bedside Lamp", packet):
             return
@@ -111,11 +121,16 @@ async def main(host: str, own_address: str | None = None) -> None:
             for datagram in harness.datagrams("Bedside Lamp", reply):
                 commands.sendto(datagram, (peer[0], ANSWER_PORT))
 
+    def route(dropped_by: tuple[str, ...], packet: bytes, peer: harness.Peer) -> None:
+        if harness.troubles.get("router") not in dropped_by:
+            hear(packet, peer)
+
     commands = harness.listen(host, COMMAND_PORT, hear)
     harness.listen(host, SCAN_PORT, hear)
     if own_address:
         membership = socket.inet_aton(GROUP) + socket.inet_aton(own_address)
-        group = harness.listen(GROUP, SCAN_PORT, hear)
+        harness.listen(broadcast, SCAN_PORT, partial(route, ("drops all",)))
+        group = harness.listen(GROUP, SCAN_PORT, partial(route, ("drops all", "drops multicast")))
         group.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
     app = web.Application()
     app.router.add_route("*", "/router/api/v1/{path:.*}", serve_cloud)
