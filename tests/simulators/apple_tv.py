@@ -1,6 +1,7 @@
 """An Apple TV that speaks the Companion protocol. It announces a HomePod and an iPad too.
 
-Usage: apple_tv.py ADDRESS PORT
+Usage: apple_tv.py ADDRESS PORT [dormant]
+A dormant TV takes no connection and answers no search until it is knocked on.
 Its pairings are kept in the working folder. Its PIN is in apple_pairing.py.
 """
 
@@ -23,6 +24,7 @@ from zeroconf._protocol.outgoing import DNSOutgoing
 SERVICE = "_companion-link._tcp.local."
 SETUP_START, SETUP_NEXT, VERIFY_START, VERIFY_NEXT, MESSAGE = 3, 4, 5, 6, 8
 EVENT, RESPONSE = 1, 3
+AIRPLAY_PORT = 7000
 MEDIA = {1: "play", 2: "pause", 3: "next", 4: "previous"}
 POWER = {12: "sleep", 13: "wake"}
 ANNOUNCED = {
@@ -35,8 +37,12 @@ ANNOUNCED = {
 class Tv:
     def __init__(self, address: str, port: int) -> None:
         self.address, self.port = address, port
-        # "garbage", "silent", "impostor"; "idle" has nothing to play; "reticent" hides its status.
+        # "garbage", "silent", "impostor"; "idle" has nothing to play; "reticent" hides its status,
+        # and "quiet" does not even answer those questions.
         self.mode = "normal"
+        # Seconds before each answer.
+        self.delay = 0.0
+        self.server: asyncio.Server | None = None
         self.is_awake, self.is_playing = False, False
         self.done: list[str] = []
         self.keyring = Keyring(Path("apple-tv.json"))
@@ -46,6 +52,8 @@ class Tv:
         return {"done": done, "remotes": len(self.keyring.remotes())}
 
     def announce(self, question: bytes) -> list[bytes]:
+        if not self.server:
+            return []
         query = DNSIncoming(question)
         answer = DNSOutgoing(0x8400, multicast=False, id_=query.id)
         for asked in query.questions:
@@ -65,12 +73,21 @@ class Tv:
                 answer.add_answer_at_time(record, 0)
         return list(answer.packets())
 
+    async def wake(self, after: float = 0) -> None:
+        await asyncio.sleep(after)
+        self.server = self.server or await asyncio.start_server(self.serve, self.address, self.port)
+
+    async def knocked(self, _: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        writer.close()
+        await self.wake(after=1.7)
+
     async def serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         session = Session(self, writer)
         with contextlib.suppress(EOFError, ConnectionError), contextlib.closing(writer):
             while True:
                 header = await reader.readexactly(4)
                 body = await reader.readexactly(int.from_bytes(header[1:], "big"))
+                await asyncio.sleep(self.delay)
                 if self.mode == "garbage":
                     writer.write(bytes([VERIFY_NEXT, 0, 0, 40, *range(200, 240)]))
                 elif self.mode != "silent":
@@ -119,6 +136,8 @@ class Session:
         name, content = message["_i"], message["_c"]
         if message["_t"] == EVENT:
             self.interests.update(content.get("_regEvents", []))
+        elif self.tv.mode == "quiet" and name in ("TVRCSessionStart", "FetchAttentionState"):
+            self.opened.add(name)
         else:
             answer = self.answer(name, content)
             result = {"_em": answer, "_ec": 58822} if isinstance(answer, str) else {"_c": answer}
@@ -150,12 +169,14 @@ class Session:
         return "No request handler"
 
 
-async def main(address: str, port: int) -> None:
+async def main(address: str, port: int, is_dormant: bool) -> None:
     tv = Tv(address, port)
-    async with await asyncio.start_server(tv.serve, address, port):
+    if not is_dormant:
+        await tv.wake()
+    async with await asyncio.start_server(tv.knocked, address, AIRPLAY_PORT):
         answer_searches(address, "224.0.0.251", 5353, tv.announce)
         await obey(tv)
 
 
 if __name__ == "__main__":
-    asyncio.run(main(sys.argv[1], int(sys.argv[2])))
+    asyncio.run(main(sys.argv[1], int(sys.argv[2]), "dormant" in sys.argv))

@@ -11,8 +11,14 @@ use crate::session::{self, Session};
 use crate::setup::Setup;
 use crate::{discover, pairings, verify};
 
-/// So that a silent TV is named within two seconds.
-const TIMEOUT: Duration = Duration::from_millis(1_500);
+const SEARCH: Duration = Duration::from_millis(1_500);
+/// Enough to wake a TV, verify the pairing, open a session and give the order.
+const CONTROL_TIMEOUT: Duration = Duration::from_secs(20);
+/// All that the host allows for a question.
+const STATE_TIMEOUT: Duration = Duration::from_millis(3_200);
+const WAKING: Duration = Duration::from_secs(6);
+/// A TV that is awake takes a connection well within this.
+const PROMPTLY: Duration = Duration::from_secs(1);
 const POLL_PAUSE: Duration = Duration::from_secs(1);
 
 type State = Result<Option<DeviceState>>;
@@ -26,22 +32,27 @@ pub struct Apple {
 
 impl DeviceDriver for Apple {
     fn discover(&mut self, at: Option<&str>) -> Result<Vec<Device>> {
-        discover::devices(at, TIMEOUT)
+        match at {
+            Some(address) => discover::wake(address, Deadline::after(2 * SEARCH)),
+            None => discover::devices(None, SEARCH),
+        }
     }
 
     /// No state is given, since the TV reports it a moment after it has answered.
     fn control_all(&mut self, devices: &[Device], action: &Action) -> Vec<Outcome> {
-        in_turn(devices, |device, patience| {
+        in_turn(devices, CONTROL_TIMEOUT, |device, patience| {
             let order = session::order(&action.name).filter(|_| device.can(&action.name));
             let (name, content) = order.ok_or_else(|| action.unsupported_by(device))?;
-            let session = self.reach(device, patience)?;
-            session.frames.allow(patience);
-            session.request(name, content).map(|()| None)
+            let answer = self.reach(device, patience)?.request(name, content);
+            if answer.as_ref().is_err_and(|error| error.is("timeout")) {
+                self.sessions.remove(&device.id);
+            }
+            answer.map(|()| None)
         })
     }
 
     fn states(&mut self, devices: &[Device]) -> Vec<Outcome> {
-        in_turn(devices, |device, patience| match discover::is_homepod(device) {
+        in_turn(devices, STATE_TIMEOUT, |device, patience| match discover::is_homepod(device) {
             true => Ok(None),
             false => Ok(Some(self.reach(device, patience)?.state())),
         })
@@ -51,7 +62,7 @@ impl DeviceDriver for Apple {
         let Some(code) = code else {
             // A TV pairs with one remote at a time.
             self.pairing = None;
-            let found = discover::devices(Some(address), 2 * TIMEOUT)?.into_iter().next();
+            let found = discover::wake(address, Deadline::after(WAKING))?.into_iter().next();
             let tv = found.ok_or_else(|| Error::not_found(message!("not-found", address)))?;
             if discover::is_homepod(&tv) {
                 return Err(Error::unsupported(message!("is-homepod", name = tv.name)));
@@ -93,8 +104,8 @@ impl Apple {
         let unpaired = || Error::needs_setup(message!("not-paired", address = responder(tv)));
         let credentials = pairings::find(tv)?.ok_or_else(unpaired)?;
         let kept = kept.and_then(|(mut session, reported)| {
-            session.frames.allow(patience / 2);
-            session.refresh().ok().map(|()| (session, reported))
+            session.frames.allow(patience);
+            session.is_alive((patience / 3).min(2 * PROMPTLY)).then_some((session, reported))
         });
         let entry = match kept {
             Some(kept) => kept,
@@ -114,19 +125,34 @@ fn responder(tv: &Device) -> &str {
     tv.detail("responder").unwrap_or_default()
 }
 
-/// A TV that has restarted may listen on another port, so after a refusal it is asked which.
+/// A TV that does not take the connection may be asleep, or have restarted on another port.
 fn connect(tv: &Device, deadline: Deadline) -> Result<Frames> {
-    let open =
-        |tv: &Device| Frames::open(tv.detail("address").unwrap_or_default(), deadline.left());
-    open(tv).or_else(|error| {
-        let found = discover::devices(Some(responder(tv)), deadline.left()).unwrap_or_default();
-        found.iter().find(|other| other.id == tv.id).map_or(Err(error), open)
-    })
+    let open = |tv: &Device, patience: Duration| {
+        Frames::open(tv.detail("address").unwrap_or_default(), patience.min(deadline.left()))
+    };
+    let awake_by = deadline.min(Deadline::after(WAKING));
+    let mut opened = open(tv, PROMPTLY);
+    // Its proxy may answer for it before it is awake, so one try is not enough.
+    while opened.as_ref().is_err_and(|error| !error.is("denied")) && !awake_by.has_passed() {
+        let turn = awake_by.min(Deadline::after(PROMPTLY));
+        let found = discover::wake(responder(tv), turn).unwrap_or_default();
+        opened = open(found.iter().find(|other| other.id == tv.id).unwrap_or(tv), PROMPTLY);
+        if opened.is_err() {
+            clock::sleep(turn.left());
+        }
+    }
+    let mut frames = opened?;
+    frames.allow(deadline.left());
+    Ok(frames)
 }
 
 /// The TVs share the time that a silent one may take. What one does not use is left to the rest.
-fn in_turn(devices: &[Device], mut ask: impl FnMut(&Device, Duration) -> State) -> Vec<Outcome> {
-    let deadline = Deadline::after(TIMEOUT);
+fn in_turn(
+    devices: &[Device],
+    patience: Duration,
+    mut ask: impl FnMut(&Device, Duration) -> State,
+) -> Vec<Outcome> {
+    let deadline = Deadline::after(patience);
     let mut outcomes = Vec::new();
     for (index, device) in devices.iter().enumerate() {
         let waiting = devices[index..].iter().filter(|device| !discover::is_homepod(device));

@@ -11,6 +11,8 @@ use crate::tlv::{self, Records};
 const HEADER_BYTES: usize = 4;
 /// Far more than any answer to what is asked here.
 const LARGEST_FRAME: usize = 64 << 10;
+/// For each answer. A TV that is waking takes seconds.
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(5);
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -27,6 +29,7 @@ pub struct Frames {
     /// Outgoing, then incoming.
     ciphers: Option<(Direction, Direction)>,
     deadline: Deadline,
+    answer_due: Deadline,
 }
 
 struct Direction {
@@ -48,11 +51,17 @@ impl Frames {
     pub fn open(address: &str, patience: Duration) -> Result<Self> {
         let deadline = Deadline::after(patience);
         let stream = tcp::Connection::open(address, patience).map_err(silent)?;
-        Ok(Self { stream, received: Vec::new(), ciphers: None, deadline })
+        Ok(Self { stream, received: Vec::new(), ciphers: None, deadline, answer_due: deadline })
     }
 
     pub fn allow(&mut self, patience: Duration) {
         self.deadline = Deadline::after(patience);
+        self.answer_due = self.deadline;
+    }
+
+    /// Shortens the wait for the answer to what was last sent.
+    pub fn hurry(&mut self, patience: Duration) {
+        self.answer_due = Deadline::after(patience);
     }
 
     pub fn encrypt(&mut self, secret: &[u8]) {
@@ -61,6 +70,7 @@ impl Frames {
     }
 
     pub fn send(&mut self, kind: Kind, item: &Item) -> Result<()> {
+        self.answer_due = Deadline::after(ANSWER_TIMEOUT);
         let mut body = item.encode();
         let length = body.len() + self.ciphers.as_ref().map_or(0, |_| Cipher::TAG_BYTES);
         let mut header = (length as u32).to_be_bytes();
@@ -112,7 +122,7 @@ impl Frames {
     /// What has come is kept across a time-out, so that the stream stays in step.
     fn fill(&mut self, count: usize) -> Result<()> {
         while self.received.len() < count {
-            let left = self.deadline.left();
+            let left = self.deadline.min(self.answer_due).left();
             if left.is_zero() {
                 return Err(Error::timeout(message!("silent")));
             }

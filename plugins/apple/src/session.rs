@@ -16,10 +16,17 @@ const CAN_PAUSE: u64 = 2;
 const BUTTON_RELEASED: u64 = 2;
 const MEDIA_EVENT: &str = "_iMC";
 const STATUS_EVENTS: [&str; 2] = ["SystemStatus", "TVSystemStatus"];
+/// For what some versions of tvOS never answer.
+const BRIEF_WAIT: Duration = Duration::from_secs(1);
+/// Enough to learn that a connection has been reset.
+const ROUND_TRIP: Duration = Duration::from_millis(250);
 
 pub struct Session {
     pub frames: Frames,
     sent: u64,
+    /// The number of the last question about its status, whose answer may come late.
+    status_asked: u64,
+    answers_status: bool,
     /// 1 is asleep; 2 to 4 are ways of being awake.
     status: Option<u64>,
     /// The controls that the app in front offers.
@@ -45,33 +52,45 @@ pub fn order(action: &str) -> Option<(&'static str, Item)> {
 
 impl Session {
     pub fn start(frames: Frames, credentials: &Credentials) -> Result<Self> {
-        let mut session = Self { frames, sent: 0, status: None, controls: 0 };
+        let mut session = Self {
+            frames,
+            sent: 0,
+            status_asked: 0,
+            answers_status: false,
+            status: None,
+            controls: 0,
+        };
         session.request("_systemInfo", introduction(&credentials.own_id))?;
         let service = [
             ("_srvT", "com.apple.tvremoteservices".into()),
             ("_sid", random::below(1 << 32).into()),
         ];
         session.request("_sessionStart", Item::of(service))?;
-        // New versions of tvOS need this before they tell their status. Old ones refuse it.
-        session.ask("TVRCSessionStart", Item::of([("ProtocolVersionKey", "1.2".into())]))?;
+        // New versions of tvOS need this before they tell their status. Old ones refuse or ignore it.
+        session.send(
+            REQUEST,
+            "TVRCSessionStart",
+            Item::of([("ProtocolVersionKey", "1.2".into())]),
+        )?;
+        session.is_answered_within(BRIEF_WAIT)?;
         for event in STATUS_EVENTS.into_iter().chain([MEDIA_EVENT]) {
             let interest = Item::of([("_regEvents", Item::List(vec![event.into()]))]);
             session.send(EVENT, "_interest", interest)?;
         }
-        session.refresh()?;
+        session.ask_status(BRIEF_WAIT)?;
         Ok(session)
     }
 
-    /// A version of tvOS that refuses this question reports its status only when it changes.
-    pub fn refresh(&mut self) -> Result<()> {
-        let answer = self.ask("FetchAttentionState", Item::of([]))?;
-        self.status = answer.get("_c").get("state").integer().or(self.status);
-        Ok(())
+    /// Asks for the status again. Silence is a bad sign only from a TV that has answered before.
+    pub fn is_alive(&mut self, patience: Duration) -> bool {
+        let should_answer = self.answers_status;
+        let answered = self.ask_status(if should_answer { patience } else { ROUND_TRIP });
+        answered.is_ok_and(|answered| answered || !should_answer)
     }
 
     pub fn request(&mut self, name: &str, content: Item) -> Result<()> {
-        let answer = self.ask(name, content)?;
-        answer.get("_em").text().map_or(Ok(()), |why| Err(refusal(why)))
+        self.send(REQUEST, name, content)?;
+        self.answer()?.get("_em").text().map_or(Ok(()), |why| Err(refusal(why)))
     }
 
     /// Takes in the events that have come.
@@ -94,12 +113,25 @@ impl Session {
         })
     }
 
-    fn ask(&mut self, name: &str, content: Item) -> Result<Item> {
-        self.send(REQUEST, name, content)?;
+    /// A version of tvOS that refuses or ignores this reports its status only when it changes.
+    fn ask_status(&mut self, patience: Duration) -> Result<bool> {
+        self.send(REQUEST, "FetchAttentionState", Item::of([]))?;
+        self.status_asked = self.sent;
+        self.is_answered_within(patience)
+    }
+
+    fn is_answered_within(&mut self, patience: Duration) -> Result<bool> {
+        self.frames.hurry(patience);
+        match self.answer() {
+            Err(error) if error.is("timeout") => Ok(false),
+            answer => answer.map(|_| true),
+        }
+    }
+
+    fn answer(&mut self) -> Result<Item> {
         loop {
             let message = self.receive()?;
-            let number = |key| message.get(key).integer();
-            if (number("_t"), number("_x")) == (Some(RESPONSE), Some(self.sent)) {
+            if answers(&message, self.sent) {
                 return Ok(message);
             }
         }
@@ -116,12 +148,19 @@ impl Session {
         let message = self.frames.receive(Kind::Message)?;
         let number = |key| message.get("_c").get(key).integer();
         match message.get("_i").text() {
+            _ if answers(&message, self.status_asked) => {
+                (self.status, self.answers_status) = (number("state").or(self.status), true);
+            }
             Some(MEDIA_EVENT) => self.controls = number("_mcF").unwrap_or_default(),
             Some(name) if STATUS_EVENTS.contains(&name) => self.status = number("state"),
             _ => {}
         }
         Ok(message)
     }
+}
+
+fn answers(message: &Item, request: u64) -> bool {
+    (message.get("_t").integer(), message.get("_x").integer()) == (Some(RESPONSE), Some(request))
 }
 
 /// The flags and the version are those that an iPhone's remote sends; their meaning is unpublished.

@@ -5,9 +5,10 @@ use jarvis_sdk::prelude::*;
 use jarvis_sdk::testing::FakeHost;
 
 use crate::driver::Apple;
-use crate::frames::Kind;
+use crate::frames::{Frames, Kind};
 use crate::opack::Item;
 use crate::pairings::{self, Credentials};
+use crate::session::Session;
 use crate::setup;
 use crate::tlv::{self, Records};
 
@@ -132,4 +133,27 @@ fn pairing_refuses_keys_outside_the_group_and_a_tv_that_does_not_know_the_pin() 
 #[test]
 fn a_long_refusal_is_cut_short() {
     assert!(crate::session::refusal(&"No. ".repeat(1_000)).message.len() < 300);
+}
+
+#[test]
+fn a_tv_may_ignore_the_questions_about_its_status_but_no_others() -> Result<()> {
+    let start = |ignored: &'static [&str]| {
+        FakeHost::new().on_tcp(move |_, request| {
+            let request = Item::decode(&request[4..]).unwrap();
+            if ignored.contains(&request.get("_i").text().unwrap()) {
+                return Vec::new();
+            }
+            let body = Item::of([("_t", 3.into()), ("_x", request.get("_x").clone())]).encode();
+            [&[Kind::Message as u8, 0, 0, body.len() as u8], &body[..]].concat()
+        });
+        let (own_id, tv_id) = ("own".into(), b"tv".into());
+        let credentials = Credentials { own_id, own_secret: [1; 32], tv_id, tv_key: [2; 32] };
+        Session::start(Frames::open("10.0.0.7:49153", Duration::from_secs(20))?, &credentials)
+    };
+    let mut session = start(&["TVRCSessionStart", "FetchAttentionState"])?;
+    assert!(session.is_alive(Duration::from_secs(1)));
+    session.request("_mcc", Item::Null)?;
+    assert_eq!(session.state().state, "unknown");
+    assert!(start(&["_sessionStart"]).is_err_and(|error| error.is("timeout")));
+    Ok(())
 }
