@@ -62,6 +62,12 @@ fn sentences_work_a_harmony_hub() {
         check("channel up", "Pressed channel up", "32", &["Cable Box ChannelUp"]);
         check("next channel", "Pressed channel up", "32", &["Cable Box ChannelUp"]);
         check("press OK", "Pressed ok", "32", &["Cable Box Select"]);
+        check("press OK three times", "Pressed ok 3 times", "32", &["Cable Box Select"; 3]);
+        check("go up two channels", "2 times", "32", &["Cable Box ChannelUp"; 2]);
+        check("hold OK for one second", "Held ok for a second", "32", &["Cable Box Select held"]);
+        check("press and hold play", "for 2 seconds", "32", &["Cable Box Play held"]);
+        check("press OK 50 times", "from 1 to 20 times", "32", &[]);
+        check("hold volume up for a minute", "1 to 3 seconds", "32", &[]);
         check("pause the TV", "Paused", "32", &["Cable Box Pause"]);
         check("press eject", "Watch TV has no eject button", "32", &[]);
         check("turn off Listen to Records", "Turned off", "32", &[]);
@@ -184,6 +190,24 @@ fn an_apple_tv_may_babble_fall_silent_restart_and_forget() {
         assert_eq!(second.report()["done"], json!(["next"]));
         home.write("apple-tv.json", "{}");
         assert_contains(home.jarvis(&["devices", "state", "Cinema"]).ok(), "not paired");
+    });
+}
+
+#[test]
+fn an_apple_tv_may_have_to_be_woken_and_be_slow_or_quiet() {
+    isolated(|| {
+        let home = home_with("apple");
+        let dormant = || Simulator::start(&home, "apple_tv.py", &[LOOPBACK, "49153", "dormant"]);
+        let first = dormant();
+        home.pipe(&["devices", "pair", "apple", LOOPBACK], PIN).ok();
+        drop(first);
+
+        let mut tv = dormant();
+        tv.set(json!({"delay": 0.5}));
+        assert_contains(home.jarvis(&["ask", "turn on the TV"]).ok(), "Turned on");
+        assert_eq!(tv.set(json!({"delay": 0, "mode": "quiet"}))["done"], json!(["wake"]));
+        assert_contains(home.jarvis(&["ask", "next track"]).ok(), "Skipped");
+        assert_eq!(tv.report()["done"], json!(["next"]));
     });
 }
 

@@ -144,6 +144,8 @@ class Hub:
         if status == "press":
             self.held.add(name)
             self.emitted.append(name)
+        elif status == "hold":
+            self.emitted[-1] = f"{name} held"
         else:
             self.held.discard(name)
         return True

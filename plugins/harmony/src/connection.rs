@@ -5,9 +5,11 @@ use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 use crate::hub::{self, Hub};
+use crate::stroke::{GAP, Stroke};
 
 const ENGINE: &str = "vnd.logitech.harmony/vnd.logitech.harmony.engine";
-const HOLD: Duration = Duration::from_millis(60);
+/// How often a hub is told that a button is still down.
+const HOLD_REMINDER: Duration = Duration::from_millis(250);
 const MOST_NOTICES_AT_ONCE: usize = 200;
 
 pub struct Connection {
@@ -53,13 +55,23 @@ impl Connection {
     }
 
     /// The hub answers a press only to refuse it, so a question follows to learn that it has not.
-    pub fn press(&mut self, action: &str, times: u32, patience: Duration) -> Result<()> {
+    pub fn press(&mut self, action: &str, stroke: Stroke, patience: Duration) -> Result<()> {
         let first = self.sent + 1;
-        for status in (0..times).flat_map(|_| ["press", "release"]) {
+        let mut tell = |status: &str| {
             let parameters =
                 json!({"status": status, "timestamp": "0", "verb": "render", "action": action});
-            self.send(&format!("{ENGINE}?holdAction"), parameters)?;
-            clock::sleep(HOLD);
+            self.send(&format!("{ENGINE}?holdAction"), parameters)
+        };
+        for _ in 0..stroke.times {
+            tell("press")?;
+            let release = Deadline::after(stroke.hold);
+            while release.left() > HOLD_REMINDER {
+                clock::sleep(HOLD_REMINDER);
+                tell("hold")?;
+            }
+            clock::sleep(release.left());
+            tell("release")?;
+            clock::sleep(GAP);
         }
         self.current_activity_since(first, Deadline::after(patience)).map(drop)
     }

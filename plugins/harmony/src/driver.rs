@@ -75,7 +75,7 @@ impl Harmony {
     fn each(
         &mut self,
         devices: &[Device],
-        ask: impl Fn(&mut Remote, Part) -> State,
+        ask: impl for<'a> Fn(&mut Remote<'a>, Part<'a>) -> State,
     ) -> Vec<Outcome> {
         let (mut links, otherwise) = match self.links() {
             Ok(links) => (links, Error::not_found(message!("not-harmony"))),

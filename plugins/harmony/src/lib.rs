@@ -9,6 +9,7 @@ mod driver;
 mod fuzz;
 mod hub;
 mod remote;
+mod stroke;
 #[cfg(test)]
 mod tests;
 

@@ -7,13 +7,12 @@ use jarvis_sdk::prelude::*;
 use crate::buttons;
 use crate::connection::Connection;
 use crate::hub::{Hub, Item, OFF, Part};
+use crate::stroke::Stroke;
 
 /// So that a silent hub is named within two seconds.
 pub const TIMEOUT: Duration = Duration::from_millis(1_500);
 /// The hub answers once it has sent every digit.
 const CHANNEL_TIMEOUT: Duration = Duration::from_secs(6);
-/// Nobody can tell how loud an appliance is, so a misheard number must not deafen.
-const MOST_VOLUME_STEPS: f64 = 10.0;
 
 /// A hub that has just said which activity is on.
 pub struct Remote<'a> {
@@ -37,7 +36,7 @@ impl<'a> Remote<'a> {
         Ok(Self { hub, connection, current })
     }
 
-    pub fn act(&mut self, part: Part, action: &Action) -> Result<()> {
+    pub fn act(&mut self, part: Part<'a>, action: &Action) -> Result<()> {
         let hub = self.hub;
         let device = hub.device(part);
         if !device.can(&action.name) {
@@ -52,15 +51,37 @@ impl<'a> Remote<'a> {
             }
             (Part::Hub, "turn_off") => self.start(OFF),
             (Part::Hub, "set_channel") => self.change_channel(action.number()?),
-            (Part::Hub, _) => self.press(self.activity()?, action),
             (Part::Activity(activity), "turn_off") if activity.id != self.current => Ok(()),
             (Part::Activity(_), "turn_off") => self.start(OFF),
             (Part::Activity(activity), _) => self.start(&activity.id),
-            (Part::Appliance(appliance), _) => self.press(appliance, action),
-            (Part::Sequence(sequence), _) => {
-                self.connection.press(&json!({"sequenceId": sequence.id}).to_string(), 1, TIMEOUT)
+            (Part::Hub | Part::Appliance(_), "press_button") => {
+                self.press(part, action.text()?, None, None)
             }
+            (Part::Hub | Part::Appliance(_), key) => {
+                let stroke = match key.starts_with("volume_") {
+                    true => Stroke::for_volume(action.value.as_f64())?,
+                    false => Stroke::ONCE,
+                };
+                self.connection.press(self.button(part, key)?, stroke, TIMEOUT)
+            }
+            (Part::Sequence(sequence), _) => self.connection.press(
+                &json!({"sequenceId": sequence.id}).to_string(),
+                Stroke::ONCE,
+                TIMEOUT,
+            ),
         }
+    }
+
+    pub fn press(
+        &mut self,
+        part: Part<'a>,
+        name: &str,
+        times: Option<f64>,
+        hold: Option<Duration>,
+    ) -> Result<()> {
+        let button = self.button(part, name)?;
+        let is_volume_up = self.button(part, "volume_up") == Ok(button);
+        self.connection.press(button, Stroke::asked(times, hold, is_volume_up)?, TIMEOUT)
     }
 
     fn activity(&self) -> Result<&'a Item> {
@@ -85,15 +106,14 @@ impl<'a> Remote<'a> {
         self.connection.change_channel(&channel.to_string(), Deadline::after(CHANNEL_TIMEOUT))
     }
 
-    fn press(&mut self, owner: &Item, action: &Action) -> Result<()> {
-        let name = if action.name == "press_button" { action.text()? } else { &action.name };
-        let missing = || {
+    fn button(&self, part: Part<'a>, name: &str) -> Result<&'a str> {
+        let owner = match part {
+            Part::Hub => self.activity()?,
+            Part::Activity(item) | Part::Appliance(item) | Part::Sequence(item) => item,
+        };
+        owner.buttons.find(name).ok_or_else(|| {
             let button = buttons::spoken(&name.replace('_', " "));
             Error::unsupported(message!("no-button", owner = owner.name, button))
-        };
-        let button = owner.buttons.find(name).ok_or_else(missing)?;
-        let steps = action.value.as_f64().filter(|_| action.name.starts_with("volume_"));
-        let times = steps.map_or(1, |steps| steps.clamp(1.0, MOST_VOLUME_STEPS) as u32);
-        self.connection.press(button, times, TIMEOUT)
+        })
     }
 }

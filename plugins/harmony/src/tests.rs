@@ -10,6 +10,7 @@ use jarvis_sdk::websocket::Message;
 use crate::buttons::Buttons;
 use crate::driver::Harmony;
 use crate::hub::Hub;
+use crate::stroke::Stroke;
 
 fn owner(buttons: &[&str]) -> Value {
     let function = |name| json!({"name": name, "action": format!("<{name}>")});
@@ -153,4 +154,37 @@ fn spoiled_answers_never_make_a_hub_seem_on() -> Result<()> {
 #[test]
 fn a_long_refusal_is_cut_short() {
     assert!(crate::connection::refusal(&"No. ".repeat(1_000)).message.len() < 300);
+}
+
+#[test]
+fn the_volume_settings_repeat_its_steps_but_not_mute() -> Result<()> {
+    let (host, mut driver) = (FakeHost::new(), Harmony::default());
+    let heard = hub(&host, |_| {});
+    let tuner = &driver.discover(Some("10.0.0.5"))?[2..3];
+    host.set_setting("VOLUME_REPEAT", "4");
+    host.set_setting("VOLUME_HOLD_MS", "300");
+    // A long press is three messages: press, hold and release.
+    for (action, messages) in [("volume_up", 2 * 4 * 3), ("mute", 2)] {
+        driver.control_all(tuner, &Action::new(action).with_value(2)).remove(0).state?;
+        assert_eq!(heard.take().iter().filter(|name| *name == "holdAction").count(), messages);
+    }
+    host.set_setting("VOLUME_REPEAT", "400");
+    assert!(Stroke::for_volume(None).unwrap_err().message.contains("1 to 10"));
+    Ok(())
+}
+
+#[test]
+fn presses_past_the_limits_are_refused() {
+    let _host = FakeHost::new();
+    let is_taken = |times, seconds: Option<u64>, is_volume_up| {
+        Stroke::asked(Some(times), seconds.map(Duration::from_secs), is_volume_up).is_ok()
+    };
+    assert!(is_taken(20.0, None, false) && is_taken(1.0, Some(10), false));
+    for times in [0.0, -1.0, 1.5, 21.0, f64::NAN] {
+        assert!(!is_taken(times, None, false), "{times}");
+    }
+    for seconds in [0, 6, u64::MAX] {
+        assert!(!is_taken(2.0, Some(seconds), false), "{seconds}");
+    }
+    assert!(!is_taken(11.0, None, true) && !is_taken(1.0, Some(4), true));
 }
