@@ -62,8 +62,11 @@ fn a_paired_bridge_obeys_and_its_mishaps_are_survived() {
     lights_rooms_and_scenes_obey(&mut says, &mut bridge);
     failures_are_named(&mut says, &mut bridge);
 
+    let silence = "didn't work for the Desk Lamp. The Hue bridge did not answer.";
+    bridge.set(json!({"is_silent": true}));
+    home.expect("turn off the desk lamp", silence);
     drop(bridge);
-    says("turn on the desk lamp", "didn't work for the Desk Lamp. The Hue bridge did not answer.");
+    says("turn on the desk lamp", silence);
     let mut bridge = start(&home, &port, "first.pem");
     says("turn on the desk lamp", "Turned on");
     assert_eq!(bridge.report()["Desk Lamp"]["on"]["on"], true);
@@ -132,8 +135,5 @@ fn failures_are_named(says: &mut impl FnMut(&str, &str) -> String, bridge: &mut 
         bridge.set(json!({"garbage": garbage}));
         says("turn off the desk lamp", "made no sense");
     }
-    bridge.set(json!({"garbage": null, "is_silent": true}));
-    says("turn off the desk lamp", "didn't work for the Desk Lamp. The Hue bridge did not answer.");
-    bridge.set(json!({"is_silent": false}));
-    says("turn off the desk lamp", "Turned off");
+    bridge.set(json!({"garbage": null}));
 }

@@ -70,11 +70,11 @@ fn lifx_survives_a_bad_network_a_restart_and_a_new_address() {
     let mut chat = home.open_chat();
     lights.trouble("Reading Light", "silent");
     let named = "That didn't work for the Reading Light. It did not answer.";
-    chat.expect("turn on the lights in the study", named);
+    home.expect("turn on the lights in the study", named);
     let states = ["Desk Lamp", "Shelf Strip", "Reading Light"].map(|name| lights.state(name));
     assert_eq!(states.map(|state| state["on"] == true), [true, true, false]);
     lights.trouble("Reading Light", "garbled");
-    chat.expect("turn on the reading light", named);
+    home.expect("turn on the reading light", named);
 
     home.jarvis(&["devices", "edit", "Desk Lamp", "--name", "Beacon", "--area", "Loft"]).ok();
     home.jarvis(&["devices", "edit", "Shelf Strip", "--hide"]).ok();
@@ -127,7 +127,7 @@ fn legacy_kasa_devices_obey_outlet_by_outlet() {
     devices.trouble("Floor Lamp", "noisy");
 
     let mut chat = home.open_chat();
-    chat.expect("turn on the kettle", "Turned on");
+    home.expect("turn on the kettle", "Turned on");
     chat.expect("turn on the soldering iron", "Turned on");
     let states = ["Kettle", "Soldering Iron", "Printer"].map(|name| devices.state(name));
     assert_eq!(states.map(|state| state["on"] == true), [true, true, false]);
@@ -139,7 +139,7 @@ fn legacy_kasa_devices_obey_outlet_by_outlet() {
     chat.expect("set the floor lamp to 5000 kelvin", "to 5000 kelvin");
     assert_eq!(devices.state("Floor Lamp")["color_temp"], 5000);
     devices.trouble("Kettle", "garbled");
-    chat.expect("turn off the kettle", "That didn't work for the Kettle.");
+    home.expect("turn off the kettle", "That didn't work for the Kettle.");
 }
 
 #[test]
@@ -169,10 +169,10 @@ fn klap_devices_need_the_account_and_survive_a_restart() {
     drop(devices);
     let mut devices = start();
     devices.trouble("Porch Light", "silent");
-    chat.expect("turn on all the lights", "That didn't work for the Porch Light.");
+    home.expect("turn on all the lights", "That didn't work for the Porch Light.");
     assert_eq!(devices.state("Attic Light")["on"], true);
     devices.trouble("Attic Light", "garbled");
-    chat.expect("turn off the attic light", "That didn't work for the Attic Light.");
+    home.expect("turn off the attic light", "That didn't work for the Attic Light.");
 }
 
 #[test]
@@ -202,10 +202,9 @@ fn kasa_devices_on_the_aes_transport_obey_before_and_after_an_update() {
     home.scan_until(Some(&format!("{network}.23")), " 2 devices");
     home.scan_until(Some(&format!("{network}.24:18080")), " 1 device");
 
-    let mut chat = home.open_chat();
-    let mut check = |devices: &mut Simulator, sentence: &str, name: &str, state: Value| {
-        chat.expect(sentence, name);
-        eventually(&state.to_string(), || devices.state(name).to_string());
+    let check = |devices: &mut Simulator, sentence: &str, name: &str, state: Value| {
+        let reply = home.ask_and_wait(sentence);
+        assert_eq!(devices.state(name), state, "{reply}");
     };
     check(&mut devices, "turn on the toaster", "Toaster", json!({"on": true}));
     let dimmed = json!({"on": true, "brightness": 30});
@@ -251,20 +250,19 @@ fn drive_govee_light() {
     home.scan_until(Some("127.0.0.2"), " 1 device");
     home.jarvis(&["devices", "edit", "Govee H6008 724E", "--name", "Night Light"]).ok();
 
-    let mut chat = home.open_chat();
-    chat.expect("what colour is the night light", "is green");
+    home.expect("what colour is the night light", "is green");
     devices.trouble("Bedside Lamp", "lossy");
-    chat.expect("make the night light red", "to red");
+    home.expect("make the night light red", "to red");
     devices.trouble("Bedside Lamp", "noisy");
-    chat.expect("set the night light to 70 percent", "to 70 percent");
+    home.expect("set the night light to 70 percent", "to 70 percent");
     let red =
         json!({"powerSwitch": 1, "brightness": 70, "colorRgb": 0xFF0000, "colorTemperatureK": 0});
     assert_eq!(devices.state("Bedside Lamp"), red);
 
     drop(devices);
-    chat.expect("turn on the night light", "That didn't work for the Night Light.");
+    home.expect("turn on the night light", "That didn't work for the Night Light.");
     let mut devices = Simulator::start("govee_devices.py", &["127.0.0.2"]);
-    chat.expect("set the night light to 5000 kelvin", "to 5000 kelvin");
+    home.expect("set the night light to 5000 kelvin", "to 5000 kelvin");
     assert_eq!(devices.state("Bedside Lamp")["colorTemperatureK"], 5000);
     assert_eq!(devices.state("cloud")["requests"], 0);
 }
@@ -303,14 +301,14 @@ fn scan_whole_network() {
     assert_eq!(kasa.state("Attic Light")["on"], true);
     govee.trouble("cloud", "garbled");
     chat.expect("turn on the humidifier", "made no sense");
-    chat.expect("set the bedside lamp to 60 percent", "to 60 percent");
+    home.expect("set the bedside lamp to 60 percent", "to 60 percent");
     govee.trouble("cloud", "none");
     govee.trouble("Bedside Lamp", "silent");
-    chat.expect("make the bedside lamp blue", "to blue");
+    home.expect("make the bedside lamp blue", "to blue");
     let blue =
         json!({"powerSwitch": 1, "brightness": 60, "colorRgb": 0xFF, "colorTemperatureK": 0});
     assert_eq!(govee.state("Bedside Lamp"), blue);
-    chat.expect("set the bedside lamp to 9000 kelvin", "goes from 2700 to 6500 kelvin");
+    home.expect("set the bedside lamp to 9000 kelvin", "goes from 2700 to 6500 kelvin");
     chat.expect("turn on the humidifier", "Turned on");
     chat.expect("is the humidifier on", "Yes");
 

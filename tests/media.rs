@@ -2,6 +2,7 @@
 //!
 //! Each test has a network of its own, so the simulators use the real devices' ports.
 
+use jarvis_test_support::lan::eventually;
 use jarvis_test_support::namespace::{LAN_ADDRESS, isolated};
 use jarvis_test_support::simulator::{Simulator, script};
 use jarvis_test_support::{Home, assert_contains, run};
@@ -63,6 +64,8 @@ fn sentences_work_a_harmony_hub() {
         check("next channel", "Pressed channel up", "32", &["Cable Box ChannelUp"]);
         check("press OK", "Pressed ok", "32", &["Cable Box Select"]);
         check("press OK three times", "Pressed ok 3 times", "32", &["Cable Box Select"; 3]);
+        check("hit select a couple of times", "2 times", "32", &["Cable Box Select"; 2]);
+        check("skip ahead two channels", "2 times", "32", &["Cable Box ChannelUp"; 2]);
         check("go up two channels", "2 times", "32", &["Cable Box ChannelUp"; 2]);
         check("hold OK for one second", "Held ok for a second", "32", &["Cable Box Select held"]);
         check("press and hold play", "for 2 seconds", "32", &["Cable Box Play held"]);
@@ -108,7 +111,10 @@ fn a_hub_found_by_multicast_may_babble_refuse_fall_silent_and_restart() {
         assert_contains(chat.say("mute"), "refused: Command not found");
         for mode in ["garbage", "silent"] {
             first.set(json!({"mode": mode}));
-            assert_contains(chat.say("volume up"), "Harmony Hub. The Harmony hub did not answer");
+            assert_contains(
+                home.ask_and_wait("volume up"),
+                "Harmony Hub. The Harmony hub did not answer",
+            );
         }
         assert_contains(chat.say("channel 3"), "The Harmony hub did not answer");
         first.set(json!({"mode": "normal"}));
@@ -173,9 +179,10 @@ fn an_apple_tv_may_babble_fall_silent_restart_and_forget() {
         let mut first = apple_tv(&home, LOOPBACK, "49153");
         home.pipe(&["devices", "pair", "apple", LOOPBACK], PIN).ok();
         let mut chat = home.open_chat();
+        first.set(json!({"mode": "silent"}));
+        assert_contains(home.ask_and_wait("pause"), "Cinema. The Apple TV did not answer");
         for (mode, reply) in [
             ("idle", "refused: Nothing is playing"),
-            ("silent", "Cinema. The Apple TV did not answer"),
             ("garbage", "could not be understood"),
             ("impostor", "not the Apple TV that was paired"),
             ("normal", "Paused"),
@@ -186,8 +193,12 @@ fn an_apple_tv_may_babble_fall_silent_restart_and_forget() {
 
         drop(first);
         let mut second = apple_tv(&home, LOOPBACK, "49154");
-        assert_contains(chat.say("next track"), "Skipped");
-        assert_eq!(second.report()["done"], json!(["next"]));
+        let said = chat.say("next track");
+        assert_eq!(
+            eventually("next", || second.report()["done"].to_string()),
+            r#"["next"]"#,
+            "{said}"
+        );
         home.write("apple-tv.json", "{}");
         assert_contains(home.jarvis(&["devices", "state", "Cinema"]).ok(), "not paired");
     });

@@ -105,6 +105,17 @@ impl Home {
         home
     }
 
+    /// With no host running, the reply waits for a slow device, and so tells how it ended.
+    pub fn ask_and_wait(&self, sentence: &str) -> String {
+        let output = self.jarvis(&["ask", sentence]);
+        output.stdout + &output.stderr
+    }
+
+    #[track_caller]
+    pub fn expect(&self, sentence: &str, reply: &str) {
+        eventually(reply, || self.ask_and_wait(sentence));
+    }
+
     pub fn set_secret(&self, package: &str, key: &str, value: &str) {
         self.pipe(&["secret", "set", package, key], value).ok();
     }
