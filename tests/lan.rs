@@ -177,41 +177,44 @@ fn klap_devices_need_the_account_and_survive_a_restart() {
 
 #[test]
 fn new_kasa_firmware_may_offer_tpap_shut_others_out_and_wait_for_a_probe() {
-    let network = loopback_network();
-    let mut devices = Simulator::start("kasa_devices.py", &[&network, "18080"]);
-    let (home, at) = (Home::with_packages(&["kasa"]), format!("{network}.21"));
-    give_kasa_account(&home);
-    devices.trouble("Attic Light", "shut");
-    home.scan_until(Some(&at), "Turn on Third-Party Compatibility");
-    devices.trouble("Attic Light", "tpap");
-    home.scan_until(Some(&at), " 1 device");
+    isolated(|| {
+        let mut devices = Simulator::start("kasa_devices.py", &["127.0.0", "80"]);
+        let (home, at) = (Home::with_packages(&["kasa"]), "127.0.0.21");
+        give_kasa_account(&home);
+        devices.trouble("Attic Light", "shut");
+        home.scan_until(Some(at), "Turn on Third-Party Compatibility");
+        devices.trouble("Attic Light", "tpap");
+        home.scan_until(Some(at), " 1 device");
 
-    devices.trouble("Attic Light", "cold");
-    assert_contains(home.jarvis(&["ask", "turn on the attic light"]).ok(), "Turned on");
-    assert_eq!(devices.state("Attic Light")["on"], true);
+        devices.trouble("Attic Light", "cold");
+        assert_contains(home.jarvis(&["ask", "turn on the attic light"]).ok(), "Turned on");
+        assert_eq!(devices.state("Attic Light")["on"], true);
+    });
 }
 
 #[test]
 fn kasa_devices_on_the_aes_transport_obey_before_and_after_an_update() {
-    let network = loopback_network();
-    let mut devices = Simulator::start("kasa_devices.py", &[&network, "18080"]);
-    let home = Home::with_packages(&["kasa"]);
-    give_kasa_account(&home);
-    home.scan_until(Some(&format!("{network}.23")), "ALLOW_AES_LOGIN");
-    home.set_secret("kasa", "ALLOW_AES_LOGIN", "true");
-    home.scan_until(Some(&format!("{network}.23")), " 2 devices");
-    home.scan_until(Some(&format!("{network}.24:18080")), " 1 device");
+    isolated(|| {
+        let mut devices = Simulator::start("kasa_devices.py", &["127.0.0", "80"]);
+        let home = Home::with_packages(&["kasa"]);
+        give_kasa_account(&home);
+        home.scan_until(Some("127.0.0.23"), "ALLOW_AES_LOGIN");
+        home.set_secret("kasa", "ALLOW_AES_LOGIN", "true");
+        home.scan_until(Some("127.0.0.23"), " 2 devices");
+        // With a port, the probe goes unanswered, and the transport has to be guessed.
+        home.scan_until(Some("127.0.0.24:80"), " 1 device");
 
-    let check = |devices: &mut Simulator, sentence: &str, name: &str, state: Value| {
-        let reply = home.ask_and_wait(sentence);
-        assert_eq!(devices.state(name), state, "{reply}");
-    };
-    check(&mut devices, "turn on the toaster", "Toaster", json!({"on": true}));
-    let dimmed = json!({"on": true, "brightness": 30});
-    check(&mut devices, "set the hall light to 30 percent", "Hall Light", dimmed);
-    devices.trouble("Hall Switch", "updated");
-    let third_speed = json!({"on": true, "fan_speed_level": 3});
-    check(&mut devices, "set the hall fan to 75 percent", "Hall Fan", third_speed);
+        let check = |devices: &mut Simulator, sentence: &str, name: &str, state: Value| {
+            let reply = home.ask_and_wait(sentence);
+            assert_eq!(devices.state(name), state, "{reply}");
+        };
+        check(&mut devices, "turn on the toaster", "Toaster", json!({"on": true}));
+        let dimmed = json!({"on": true, "brightness": 30});
+        check(&mut devices, "set the hall light to 30 percent", "Hall Light", dimmed);
+        devices.trouble("Hall Switch", "updated");
+        let third_speed = json!({"on": true, "fan_speed_level": 3});
+        check(&mut devices, "set the hall fan to 75 percent", "Hall Fan", third_speed);
+    });
 }
 
 #[test]

@@ -83,6 +83,7 @@ def capabilities(device: str) -> list[Json]:
 
 async def serve_cloud(request: web.Request) -> web.Response:
     cloud["requests"] += 1
+    await request.read()
     if request.headers.get("Govee-API-Key") != KEY:
         return web.json_response({"message": "Invalid API Key", "status": 401}, status=401)
     match harness.troubles.get("cloud"):
