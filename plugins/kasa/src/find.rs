@@ -35,7 +35,8 @@ pub fn devices(kasa: &mut Kasa, at: Option<&str>) -> Result<Vec<Device>> {
         transactions.extend(
             guesses.map(|(port, way)| Transaction::new(udp::with_port(address, port), way, None)),
         );
-        kasa.run(&mut transactions, GUESSING_TIMEOUT);
+        // In turn, since a legacy request to an HTTP server would use up the time of both.
+        transactions.chunks_mut(1).for_each(|guess| kasa.run(guess, GUESSING_TIMEOUT));
         transactions.retain(|guess| match &guess.result {
             // Any web server may answer 403.
             Some(result) => !result.as_ref().is_err_and(|error| error.is("unsupported")),
