@@ -7,7 +7,7 @@ fn words_that_nothing_used_are_named() {
     let home = Home::new();
     home.converse(&[
         ("wake me at 7 am with the radio", "with the radio"),
-        ("tilt the bedroom blind to 10 percent", "tilt"),
+        ("wiggle the bedroom blind to 10 percent", "wiggle"),
         ("no", "Okay."),
         ("turn on lamp 7", "I don't know a device called lamp 7."),
     ]);

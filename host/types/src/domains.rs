@@ -4,7 +4,8 @@ use crate::{Action, Device};
 
 struct Domain {
     names: &'static [&'static str],
-    /// What a device can do when it doesn't say.
+    /// What a device can do when it doesn't say. Drivers rely on this, so it never grows: a device
+    /// lists the other actions of `wit/types.wit` itself.
     actions: &'static [&'static str],
     guard: Guard,
 }
@@ -25,6 +26,7 @@ const POSITIONS: &[&str] = &["open", "close", "set_position"];
 #[rustfmt::skip]
 const DOMAINS: &[Domain] = &[
     Domain { names: &["lock"], guard: Guard::All, actions: &["lock", "unlock"] },
+    Domain { names: &["alarm_control_panel"], guard: Guard::All, actions: &[] },
     Domain { names: &["cover"], guard: Guard::Classes(&["garage", "garage_door", "gate", "door"]), actions: POSITIONS },
     Domain { names: &["switch", "script"], guard: Guard::ByName, actions: ON_OFF },
     Domain { names: &["input_boolean", "scene"], guard: Guard::None, actions: ON_OFF },
@@ -43,7 +45,8 @@ const DOMAINS: &[Domain] = &[
 
 /// On a device that keeps people out, every other action counts as letting them in, even one that
 /// only its driver knows.
-const SHUTTING: &[&str] = &["lock", "close", "turn_off", "stop"];
+const SHUTTING: &[&str] =
+    &["lock", "close", "turn_off", "stop", "arm_home", "arm_away", "arm_night"];
 /// These let people in, whatever the device.
 const OPENING: &[&str] = &["unlock", "disarm"];
 
@@ -112,6 +115,9 @@ mod tests {
             ("switch//Kettle", "turn_on", Value::Null, false),
             ("light//Front Door", "turn_on", Value::Null, false),
             ("alarm_control_panel//House", "disarm", Value::Null, true),
+            ("alarm_control_panel//House", "bypass", Value::Null, true),
+            ("alarm_control_panel//House", "arm_night", Value::Null, false),
+            ("cover/blind/Patio Door", "set_tilt", json!(50), false),
         ] {
             let parts: Vec<String> = device.split('/').map(str::to_owned).collect();
             let [domain, class, name] = parts.try_into().unwrap();

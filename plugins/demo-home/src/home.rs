@@ -4,6 +4,7 @@ use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
 const UPSTAIRS: [&str; 3] = ["Bedroom", "Office", "Bathroom"];
+const BLIND: &str = "cover.bedroom_blind";
 const OUTSIDE: &str = "Garden";
 
 /// Id, name, class, area and first state.
@@ -49,21 +50,48 @@ pub fn furnished() -> Vec<(Device, DeviceState)> {
             _ if UPSTAIRS.contains(&area) => "Upstairs",
             _ => "Downstairs",
         });
-        (device, with_readings(domain(id), DeviceState::new(state)))
+        device.actions = own_actions(id).map(|all| all.split(' ').map(str::to_owned).collect());
+        (device, with_readings(id, DeviceState::new(state)))
     };
     DEVICES.iter().map(furnish).collect()
 }
 
-fn with_readings(domain: &str, state: DeviceState) -> DeviceState {
-    match domain {
+/// For those that can do more than is usual for their domain.
+fn own_actions(id: &str) -> Option<&'static str> {
+    Some(match id {
+        "fan.ceiling_fan" => "turn_on turn_off set_speed oscillate",
+        BLIND => "open close set_position set_tilt",
+        "climate.ecobee" => "turn_on turn_off set_temperature set_mode set_preset",
+        "media_player.tv" => {
+            "turn_on turn_off set_volume volume_up volume_down mute unmute play pause next previous \
+             set_source seek skip"
+        }
+        _ => return None,
+    })
+}
+
+fn with_readings(id: &str, state: DeviceState) -> DeviceState {
+    match domain(id) {
         "light" => state.with("brightness", 80).with("color_temperature", 2700),
-        "fan" => state.with("speed", 50).with("speed_step", 25),
+        "fan" => state.with("speed", 50).with("speed_step", 25).with("oscillating", false),
+        "cover" if id == BLIND => state.with("position", 100).with("tilt", 100),
         "cover" | "valve" if state.state == "open" => state.with("position", 100),
         "cover" | "valve" => state.with("position", 0),
-        "climate" => {
-            state.with("temperature", 20.5).with("target_temperature", 21).with("humidity", 45)
-        }
-        "media_player" => state.with("volume", 30).with("muted", false).with("track", 1),
+        "climate" => state
+            .with("temperature", 20.5)
+            .with("target_temperature", 21)
+            .with("humidity", 45)
+            .with("modes", ["heat", "cool", "auto", "off"])
+            .with("presets", ["none", "eco", "away"])
+            .with("preset", "none"),
+        "media_player" => state
+            .with("volume", 30)
+            .with("muted", false)
+            .with("track", 1)
+            .with("sources", ["Aerial", "HDMI 1", "HDMI 2"])
+            .with("source", "Aerial")
+            .with("title", "The Evening News")
+            .with("elapsed", 600),
         "sensor" => state.with("unit", "%"),
         _ => state,
     }

@@ -36,7 +36,7 @@ impl DeviceDriver for DemoHome {
 
     fn state(&mut self, device: &Device) -> Result<Option<DeviceState>> {
         let (_, initial) = home::find(&device.id)?;
-        Ok(Some(storage::get(&key(&device.id))?.unwrap_or(initial)))
+        Ok(Some(current(storage::get(&key(&device.id))?, &initial)))
     }
 }
 
@@ -44,10 +44,19 @@ fn key(id: &str) -> String {
     format!("v1/{id}")
 }
 
+/// A state that an earlier version stored lacks the readings that came later.
+fn current(stored: Option<DeviceState>, initial: &DeviceState) -> DeviceState {
+    let mut state = stored.unwrap_or_else(|| initial.clone());
+    for (name, value) in &initial.attributes {
+        state.attributes.entry(name).or_insert_with(|| value.clone());
+    }
+    state
+}
+
 fn change(id: &str, initial: &DeviceState, action: &Action) -> Result<DeviceState> {
     let domain = home::domain(id);
     storage::update(&key(id), |stored: &mut Option<DeviceState>| {
-        let before = stored.take().unwrap_or_else(|| initial.clone());
+        let before = current(stored.take(), initial);
         Ok(stored.insert(behaviour::apply(domain, before, action)?).clone())
     })
 }

@@ -16,10 +16,17 @@ fn every_action_changes_some_device() {
     let _host = FakeHost::new();
     let actions = "turn_on turn_off open close set_position lock unlock set_brightness brighten dim \
         set_color set_color_temperature set_speed set_temperature set_volume volume_up \
-        volume_down mute unmute pause play next previous start stop dock";
+        volume_down mute unmute pause play next previous start stop dock set_mode set_preset \
+        set_source set_tilt oscillate seek skip";
     let devices = DemoHome.discover(None).unwrap();
     for action in actions.split_whitespace() {
-        let value = if action == "set_color" { json!("red") } else { json!(25) };
+        let value = match action {
+            "set_color" => json!("red"),
+            "set_mode" => json!("cool"),
+            "set_preset" => json!("eco"),
+            "set_source" => json!("HDMI 1"),
+            _ => json!(25),
+        };
         let mut able = devices.iter().filter(|device| device.can(action));
         let changed = able.any(|device| {
             let before = state(&device.id);

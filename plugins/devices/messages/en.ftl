@@ -28,6 +28,7 @@ noun = { $noun ->
     [script] script
     [sensor] sensor
     [person] person
+    [setting] setting
     [awning] awning
     [blind] blind
     [curtain] curtain
@@ -55,6 +56,7 @@ nouns = { $noun ->
     [script] scripts
     [sensor] sensors
     [person] people
+    [setting] settings
     [awning] awnings
     [blind] blinds
     [curtain] curtains
@@ -82,12 +84,27 @@ ask-value = { $action ->
     [set_color] What colour?
     [set_color_temperature] What colour temperature?
     [set_temperature] What temperature?
+    [set_tilt] What tilt?
+    [set_value] What value?
+    [seek] To what point?
+    [skip] How far?
    *[other] By how much?
 }
 out-of-range = { $action ->
     [set_color_temperature] It goes from { $low } to { $high } kelvin. { ask-value }
     [set_temperature] It goes from { $low } to { $high } degrees. { ask-value }
+    [set_value] It goes from { $low } to { $high }. { ask-value }
+    [seek] That is too far. { ask-value }
+    [skip] That is too far. { ask-value }
    *[other] It goes from { $low } to { $high } percent. { ask-value }
+}
+too-far = It can't go that far. What value?
+no-such-choice = { $device } has no "{ $said }". Do you want { $choices }?
+which-choice = Which one: { $choices }?
+cannot-see-into = I can't tell, because I know of no motion sensor in the { $area }.
+sent = { $count ->
+    [one] I've sent that to { $devices }, but it hasn't answered yet.
+   *[other] I've sent that to { $devices }, but they haven't answered yet.
 }
 failed = That didn't work for { $devices }.
 silent = I can't get the state of { $devices }.
@@ -126,6 +143,22 @@ done = { $action ->
     [previous] went back on { $devices }
     [start] started { $devices }
     [stop] stopped { $devices }
+    [set_mode] set { $devices } to { $value }
+    [set_preset] set { $devices } to { $value }
+    [set_source] switched { $devices } to { $value }
+    [set_option] set { $devices } to { $value }
+    [set_value] set { $devices } to { $value }
+    [set_tilt] tilted { $devices } to { $value } percent
+    [oscillate] set { $devices } oscillating
+    [stop_oscillating] stopped { $devices } oscillating
+    [seek] jumped to { $value } on { $devices }
+    [restart] went back to the start on { $devices }
+    [skip] skipped ahead { $value } on { $devices }
+    [skip_back] went back { $value } on { $devices }
+    [arm_home] armed { $devices } in home mode
+    [arm_away] armed { $devices } in away mode
+    [arm_night] armed { $devices } in night mode
+    [disarm] disarmed { $devices }
    *[dock] sent { $devices } back to the dock
 }
 under-way = { $action ->
@@ -133,9 +166,17 @@ under-way = { $action ->
         [one] { $devices } is still unlocking
        *[other] { $devices } are still unlocking
     }
-   *[lock] { $count ->
+    [lock] { $count ->
         [one] { $devices } is still locking
        *[other] { $devices } are still locking
+    }
+    [disarm] { $count ->
+        [one] { $devices } is still disarming
+       *[other] { $devices } are still disarming
+    }
+   *[arm] { $count ->
+        [one] { $devices } is arming
+       *[other] { $devices } are arming
     }
 }
 unable = { $action ->
@@ -165,6 +206,19 @@ unable = { $action ->
     [previous] { $devices } can't go back
     [start] { $devices } can't be started
     [stop] { $devices } can't be stopped
+    [set_mode] { $devices } can't be set to that
+    [set_preset] { $devices } can't be set to that
+    [set_source] { $devices } can't be set to that
+    [set_option] { $devices } can't be set to that
+    [set_value] { $devices } can't be set to a number
+    [set_tilt] { $devices } can't tilt
+    [oscillate] { $devices } can't oscillate
+    [seek] { $devices } can't jump to a point
+    [skip] { $devices } can't skip by a length of time
+    [arm_home] { $devices } can't be armed in home mode
+    [arm_away] { $devices } can't be armed in away mode
+    [arm_night] { $devices } can't be armed in night mode
+    [disarm] { $devices } can't be disarmed
    *[dock] { $devices } can't dock
 }
 
@@ -207,6 +261,15 @@ state = { $state ->
     [not_charging] not charging
     [connected] connected
     [disconnected] disconnected
+    [oscillating] oscillating
+    [not_oscillating] not oscillating
+    [armed] armed
+    [armed_home] armed in home mode
+    [armed_away] armed in away mode
+    [armed_night] armed in night mode
+    [arming] arming
+    [pending] about to go off
+    [disarmed] disarmed
    *[other] { $words }
 }
 measure = { $unit ->
@@ -221,6 +284,7 @@ measure = { $unit ->
     [hPa] { $amount } hectopascals
    *[other] { $amount } { $unit }
 }
+set-to = set to { $choices }
 in-zone = at { $zone }
 in-mode = { $mode ->
     [heat] in heat mode
@@ -239,6 +303,15 @@ is = { $count ->
 is-in-area = { $count ->
     [one] { $devices } is in the { $area }
    *[other] { $devices } are in the { $area }
+}
+title-by = { $title } by { $artist }
+is-playing = { $count ->
+    [one] { $devices } is playing { $title }
+   *[other] { $devices } are playing { $title }
+}
+is-paused-in = { $count ->
+    [one] { $devices } is paused, on { $title }
+   *[other] { $devices } are paused, on { $title }
 }
 is-white = { $count ->
     [one] { $devices } is white, at { $kelvin } kelvin
@@ -269,6 +342,14 @@ reads = { $attribute ->
         [one] { $devices } is { $value } percent open
        *[other] { $devices } are { $value } percent open
     }
+    [tilt] { $count ->
+        [one] { $devices } is tilted to { $value } percent
+       *[other] { $devices } are tilted to { $value } percent
+    }
+    [choices] { $count ->
+        [one] { $devices } has { $value }
+       *[other] { $devices } have { $value }
+    }
     [color] { $count ->
         [one] { $devices } is { $value }
        *[other] { $devices } are { $value }
@@ -290,6 +371,10 @@ attribute = { $attribute ->
     [position] position
     [speed] speed
     [volume] volume
+    [tilt] tilt
+    [mode] setting
+    [choices] choices
+    [title] title
    *[color] colour
 }
 

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::control::Verb;
 use crate::english;
+use crate::verb::Verb;
 
 const USUAL_STEP_PERCENT: f64 = 20.0;
 const USUAL_FAN_STEP: f64 = 25.0;
@@ -14,6 +14,8 @@ const USUAL_FAN_STEP: f64 = 25.0;
 const FINEST_FAN_STEP: f64 = 10.0;
 /// A thermostat that names no scale is in Fahrenheit from here up.
 const LOWEST_FAHRENHEIT: f64 = 40.0;
+const LOWEST_FAHRENHEIT_OF_WATER: f64 = 86.0;
+const DAY_IN_SECONDS: f64 = 86_400.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Choice)]
 pub enum Unit {
@@ -35,10 +37,28 @@ impl Amount {
         self.direction() == Some(-1.0) || self.unit == Some(Unit::PercentClosed)
     }
 
-    pub fn for_device(&self, verb: Verb, state: Option<&DeviceState>) -> Result<Value> {
+    /// The value as a device's list would have it.
+    pub fn name(&self) -> Option<String> {
+        Some(match self.value.as_ref()? {
+            NumberOrName::Name(name) => name.clone(),
+            NumberOrName::Number(number) => number.to_string(),
+        })
+    }
+
+    pub fn for_device(
+        &self,
+        verb: Verb,
+        device: &Device,
+        state: Option<&DeviceState>,
+    ) -> Result<Value> {
         use Verb::*;
         match (verb, &self.value) {
-            (SetPosition, _) => within(verb, self.position(state), 0.0..=100.0),
+            (SetPosition, _) => within(verb, self.position(state, "position"), 0.0..=100.0),
+            (SetTilt, _) => within(verb, self.position(state, "tilt"), 0.0..=100.0),
+            (SetValue, _) => self.value_on_dial(state),
+            (Seek, _) => within(verb, self.number(|_| None), 0.0..=DAY_IN_SECONDS),
+            (Skip, _) => within(verb, self.number(|_| None), -DAY_IN_SECONDS..=DAY_IN_SECONDS),
+            (Oscillate, _) => Ok(json!(!self.name().is_some_and(|it| english::is_off(&it)))),
             (SetSpeed, _) => within(verb, self.speed(state), 0.0..=100.0),
             (SetBrightness | SetVolume, _)
             | (Brighten | Dim | VolumeUp | VolumeDown, Some(NumberOrName::Number(_))) => {
@@ -47,7 +67,7 @@ impl Amount {
             (SetColorTemperature, _) => {
                 within(verb, self.number(english::kelvin), 1000.0..=10_000.0)
             }
-            (SetTemperature, _) => self.temperature(state),
+            (SetTemperature, _) => self.temperature(state, device.domain == "water_heater"),
             (SetColor, Some(NumberOrName::Name(colour))) => Ok(json!(colour.trim().to_lowercase())),
             (SetColor, _) => {
                 Err(Error::ask("value", message!("ask-value", action = verb.as_str())))
@@ -71,7 +91,7 @@ impl Amount {
         }
     }
 
-    fn position(&self, state: Option<&DeviceState>) -> Option<f64> {
+    fn position(&self, state: Option<&DeviceState>, attribute: &str) -> Option<f64> {
         let Some(direction) = self.direction() else {
             let percent = self.number(english::percent)?;
             return Some(if self.unit == Some(Unit::PercentClosed) {
@@ -81,7 +101,7 @@ impl Amount {
             });
         };
         Some(
-            (state?.number("position")? + direction * self.by.unwrap_or(USUAL_STEP_PERCENT))
+            (state?.number(attribute)? + direction * self.by.unwrap_or(USUAL_STEP_PERCENT))
                 .clamp(0.0, 100.0),
         )
     }
@@ -112,17 +132,41 @@ impl Amount {
         Some(speed.clamp(at_step(1.0, step).min(now), 100.0))
     }
 
+    /// For a `number`, which gives its own range and step.
+    fn value_on_dial(&self, state: Option<&DeviceState>) -> Result<Value> {
+        let given = |attribute| state.and_then(|state| state.number(attribute));
+        let (low, high) = (given("min").unwrap_or(f64::MIN), given("max").unwrap_or(f64::MAX));
+        let value = match self.direction() {
+            Some(direction) => state.and_then(|state| state.state.parse().ok()).map(|now: f64| {
+                let moved = now + direction * self.by.or(given("step")).unwrap_or(1.0);
+                // Or 0.2 and 0.1 would make 0.30000000000000004.
+                ((moved * 1e6).round() / 1e6).max(low).min(high)
+            }),
+            None => self.number(|_| None),
+        };
+        match given("min").and(given("max")) {
+            None if value.is_some_and(|it| !(low..=high).contains(&it)) => {
+                Err(Error::ask("value", message!("too-far")))
+            }
+            _ => within(Verb::SetValue, value, low..=high),
+        }
+    }
+
     /// The range follows the thermostat's scale, so that 70 is never taken for Celsius.
-    fn temperature(&self, state: Option<&DeviceState>) -> Result<Value> {
+    fn temperature(&self, state: Option<&DeviceState>, is_water: bool) -> Result<Value> {
         let target = state.and_then(|state| state.number("target_temperature"));
+        let (celsius, fahrenheit) = match is_water {
+            true => (20.0..=80.0, LOWEST_FAHRENHEIT_OF_WATER..=176.0),
+            false => (4.0..=35.0, LOWEST_FAHRENHEIT..=95.0),
+        };
         let (own, range) = match state.and_then(|state| state.text("unit")) {
-            Some(unit) if unit.ends_with('C') => (Some(Unit::Celsius), 4.0..=35.0),
-            Some(unit) if unit.ends_with('F') => (Some(Unit::Fahrenheit), LOWEST_FAHRENHEIT..=95.0),
+            Some(unit) if unit.ends_with('C') => (Some(Unit::Celsius), celsius),
+            Some(unit) if unit.ends_with('F') => (Some(Unit::Fahrenheit), fahrenheit),
             _ => (
                 target.map(
-                    |it| if it < LOWEST_FAHRENHEIT { Unit::Celsius } else { Unit::Fahrenheit },
+                    |it| if it < *fahrenheit.start() { Unit::Celsius } else { Unit::Fahrenheit },
                 ),
-                4.0..=95.0,
+                *celsius.start()..=*fahrenheit.end(),
             ),
         };
         let to_half = |degrees: f64| (degrees * 2.0).round() / 2.0;

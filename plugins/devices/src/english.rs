@@ -21,6 +21,7 @@ pub fn canonical(state: &str) -> String {
         "not home" | "out" => "away",
         "at home" | "in" => "home",
         "lit" | "running" => "on",
+        "swinging" | "swivelling" | "rotating" => "oscillating",
         other => other,
     }
     .to_owned()
@@ -86,4 +87,49 @@ pub fn is_slight(said: &str) -> bool {
 /// A call with no words counts as saying it.
 pub fn says_percent(said: &str) -> bool {
     said.is_empty() || said.contains('%') || has_any(said, &["percent", "cent"])
+}
+
+pub fn says_preset(said: &str) -> bool {
+    has_any(said, &["preset"])
+}
+
+pub fn is_off(value: &str) -> bool {
+    has_any(value, &["off", "false", "no", "stop", "0"])
+}
+
+/// The telling words of a mode, source or option, with numbers in digits: "HDMI one input" gives
+/// `hdmi` and `1`, as "HDMI1" does.
+pub fn choice_words(name: &str) -> Vec<String> {
+    const PADDING: [&str; 9] =
+        ["the", "and", "mode", "preset", "input", "source", "setting", "option", "program"];
+    const NUMBERS: [&str; 11] =
+        ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"];
+    let words = words(&name.replace('+', " plus "));
+    let parts = words.iter().flat_map(|word| {
+        let stem = word.trim_end_matches(|letter: char| letter.is_ascii_digit());
+        [stem, &word[stem.len()..]]
+    });
+    let in_digits = |part: &str| match NUMBERS.iter().position(|number| *number == part) {
+        Some(number) => number.to_string(),
+        None => part.to_owned(),
+    };
+    parts.filter(|part| !part.is_empty() && !PADDING.contains(part)).map(in_digits).collect()
+}
+
+/// Both are [`choice_words`] run together.
+pub fn are_synonyms(one: &str, other: &str) -> bool {
+    const FAMILIES: [&str; 10] = [
+        "heat heating warm",
+        "cool cooling cold ac aircon airconditioning",
+        "auto automatic heatcool heatingcooling",
+        "dry drying dehumidify dehumidifying dehumidifier",
+        "fanonly fan ventilation ventilate",
+        "eco economy economical energysaving energysaver",
+        "away holiday vacation",
+        "sleep night sleeping",
+        "boost turbo",
+        "none normal regular",
+    ];
+    let has = |family: &str, name: &str| family.split(' ').any(|member| member == name);
+    FAMILIES.iter().any(|family| has(family, one) && has(family, other))
 }

@@ -1,8 +1,11 @@
 //! Controls the home's devices and answers questions about them.
 
 mod amount;
+mod choices;
 mod control;
 mod english;
+mod mode;
+mod perform;
 mod query;
 mod say;
 mod states;
@@ -10,13 +13,14 @@ mod steps;
 #[cfg(test)]
 mod tests;
 mod undo;
+mod verb;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-export!(commands: [control::ControlDevice, query::GetDeviceState]);
+export!(commands: [control::ControlDevice, query::GetDeviceState, mode::SetDeviceMode]);
 
 /// The devices with these ids. It fails if any has gone, so that no reply covers only some.
 fn look_up(Devices(ids): &Devices) -> Result<Vec<Device>> {

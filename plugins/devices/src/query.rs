@@ -1,11 +1,12 @@
 //! `get_device_state`.
 
 use jarvis_sdk::Effect;
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::wording::sentence;
 
 use crate::say::{Names, answers};
-use crate::states::{self, State};
+use crate::states;
 use crate::{by_device, english, look_up};
 
 /// Answer a question about devices, sensors, thermostats or people, without changing anything.
@@ -17,7 +18,7 @@ pub struct GetDeviceState {
     question: Option<Kind>,
     /// The state asked about, such as "on", "open" or "locked".
     state: Option<String>,
-    /// The reading asked for.
+    /// The reading asked for. A preset, source or option counts as a mode.
     attribute: Option<Attribute>,
 }
 
@@ -41,6 +42,10 @@ pub enum Attribute {
     Speed,
     Volume,
     Color,
+    Tilt,
+    Mode,
+    Choices,
+    Title,
 }
 
 pub struct Reading<'a> {
@@ -54,19 +59,28 @@ impl Command for GetDeviceState {
     fn run(self, _: &Request) -> Result<Response> {
         let all = look_up(&self.devices)?;
         let names = Names::among(&all);
-        let (readings, silent) = read(&all)?;
+        let (mut readings, mut silent) = read(&all)?;
         if readings.is_empty() {
             return Ok(Response::error(answers::silent(&silent, &names)));
         }
+        // Asked what is playing, nobody wants to hear of the players that are not.
+        let is_playing = |reading: &Reading| reading.state.state == "playing";
+        if self.attribute == Some(Attribute::Title) && readings.iter().any(is_playing) {
+            readings.retain(is_playing);
+            silent.clear();
+        }
         let mut message = match (self.state.as_deref(), self.question) {
+            (Some(place), _) if let Some(area) = unwatched_area(place, &readings)? => {
+                message!("cannot-see-into", area)
+            }
             (_, Some(Kind::Where)) => sentence(&answers::grouped(&readings, &names, states::place)),
             (Some(wanted), kind) => {
                 let wanted = english::canonical(wanted);
                 let (yes, no): (Vec<_>, Vec<_>) =
                     readings.iter().partition(|reading| states::is(reading, &wanted));
                 let is_complete = silent.is_empty();
-                answers::Tally { wanted: State::Word(wanted), yes, no, is_complete }
-                    .answer(kind, &names)
+                let wanted = states::asked(&wanted, &readings);
+                answers::Tally { wanted, yes, no, is_complete }.answer(kind, &names)
             }
             (None, Some(Kind::Count)) => answers::total(&all),
             (None, _) => {
@@ -83,6 +97,23 @@ impl Command for GetDeviceState {
     }
 }
 
+/// A person is known to be home, but not in which room.
+fn unwatched_area(place: &str, readings: &[Reading]) -> Result<Option<String>> {
+    let is_elsewhere =
+        |it: &Reading| it.device.domain == "person" && !states::is(it, &english::canonical(place));
+    if !readings.iter().all(is_elsewhere) || !readings.iter().any(|it| states::is(it, "home")) {
+        return Ok(None);
+    }
+    let mut areas = devices::all()?.into_iter().filter_map(|device| device.area);
+    Ok(areas.find(|area| jarvis_sdk::english::same(area, place)))
+}
+
+/// A selector that nobody has set yet still has its options.
+fn is_known(state: &DeviceState) -> bool {
+    state.state != "unavailable"
+        && (state.state != "unknown" || state.attributes.contains_key("options"))
+}
+
 /// The devices whose state is known, and the others.
 pub fn read(all: &[Device]) -> Result<(Vec<Reading<'_>>, Vec<&Device>)> {
     let ids: Vec<String> = all.iter().map(|device| device.id.clone()).collect();
@@ -90,7 +121,7 @@ pub fn read(all: &[Device]) -> Result<(Vec<Reading<'_>>, Vec<&Device>)> {
     let (mut readings, mut silent) = (Vec::new(), Vec::new());
     for device in all {
         match outcomes.get(&device.id).map(|outcome| &outcome.state) {
-            Some(Ok(Some(state))) if !["unknown", "unavailable"].contains(&&*state.state) => {
+            Some(Ok(Some(state))) if is_known(state) => {
                 readings.push(Reading { device, state: state.clone() });
             }
             _ => silent.push(device),

@@ -1,11 +1,11 @@
 //! What a device's state and readings come to, whatever the language.
 
 use jarvis_sdk::prelude::*;
-use jarvis_sdk::wording::number;
+use jarvis_sdk::wording::{list, number};
 
 use crate::english::canonical;
 use crate::query::{Attribute, Reading};
-use crate::say;
+use crate::{choices, say};
 
 /// What a device is.
 #[derive(PartialEq)]
@@ -20,6 +20,8 @@ pub enum State {
     Zone(String),
     /// How a thermostat runs.
     Mode(String),
+    /// Some of the device's own modes, presets, sources or options, in words.
+    Chosen(String),
 }
 
 /// What there is to say of a device. Devices with the same are named together.
@@ -30,6 +32,11 @@ pub enum Fact {
     Unreported(Attribute),
     /// The value is in words.
     Reads(Attribute, String),
+    Playing {
+        title: String,
+        artist: Option<String>,
+        is_paused: bool,
+    },
     White {
         kelvin: f64,
     },
@@ -54,8 +61,39 @@ pub fn plain(Reading { device, state }: &Reading) -> State {
         ("person", "home" | "away") => State::Word(word),
         ("person", _) => State::Zone(state.state.clone()),
         ("climate", "heat" | "cool" | "auto" | "heat cool" | "dry") => State::Mode(word),
+        ("climate" | "water_heater", "on" | "off") => State::Word(word),
+        ("climate" | "water_heater" | "select", _) => State::Chosen(choices::spoken(&state.state)),
         _ => State::Word(word),
     }
+}
+
+/// What the device is, said to someone who asked whether it is `wanted`.
+pub fn instead(reading: &Reading, wanted: &State) -> State {
+    match wanted {
+        State::Chosen(_) => chosen(reading).unwrap_or_else(|| plain(reading)),
+        State::Word(word) if word == "oscillating" && is(reading, "on") => {
+            State::Word("not oscillating".to_owned())
+        }
+        _ => plain(reading),
+    }
+}
+
+/// What a question's canonical word asks about, among these devices.
+pub fn asked(wanted: &str, readings: &[Reading]) -> State {
+    let own = |reading| choices::meant(&choices::offered(reading), wanted).first().copied();
+    match readings.iter().find_map(own).filter(|_| !["on", "off"].contains(&wanted)) {
+        Some((_, value)) => State::Chosen(choices::spoken(value)),
+        None if wanted == "detected" && !readings.is_empty() => {
+            State::Word(sensed(readings[0].device).0.to_owned())
+        }
+        None => State::Word(wanted.to_owned()),
+    }
+}
+
+fn chosen(reading: &Reading) -> Option<State> {
+    let settings = choices::settings(reading);
+    let is_off = reading.state.state == "off" && reading.device.domain != "select";
+    (!settings.is_empty() && !is_off).then(|| State::Chosen(list(settings)))
 }
 
 /// A message can choose only by letters.
@@ -90,17 +128,22 @@ pub fn is(reading: &Reading, wanted: &str) -> bool {
     match (reading.device.domain.as_str(), wanted) {
         ("vacuum" | "lawn_mower", "on") => ["cleaning", "mowing", "on"].contains(&state.as_str()),
         ("vacuum" | "lawn_mower", "off") => !is(reading, "on"),
-        ("media_player" | "climate" | "valve", "on") => !is_resting,
-        ("media_player" | "climate" | "valve", "off") => is_resting,
+        ("media_player" | "climate" | "water_heater" | "valve", "on") => !is_resting,
+        ("media_player" | "climate" | "water_heater" | "valve", "off") => is_resting,
         ("cover" | "valve", "open") => state != "closed",
         ("lock", "unlocked" | "open") => state != "locked",
         ("lock", "secure") => state == "locked",
+        ("alarm_control_panel", "armed" | "on" | "set" | "secure") => {
+            state.starts_with("armed") || state == "triggered"
+        }
+        ("alarm_control_panel", "off") => state == "disarmed",
+        (_, "oscillating") => state != "off" && reading.state.flag("oscillating") == Some(true),
         (_, "secure") => is(reading, "closed"),
         ("lock", "closed") => state == "locked",
         ("person", "away") => state != "home",
         ("binary_sensor", "detected" | "triggered" | "active") => state == "on",
         (_, "muted") => reading.state.flag("muted") == Some(true),
-        _ if state == wanted => true,
+        _ if state == wanted || choices::is_set_to(reading, wanted) => true,
         _ => match plain(reading) {
             State::Word(word) => word == wanted,
             other => canonical(&say::state(&other, 1)) == wanted,
@@ -115,6 +158,17 @@ pub fn fact(reading: &Reading, attribute: Option<Attribute>) -> Fact {
     match attribute {
         Some(Attribute::Brightness | Attribute::Speed | Attribute::Color | Attribute::Position)
             if is_off => {}
+        Some(Attribute::Mode) => match chosen(reading) {
+            Some(chosen) => return Fact::Is(chosen),
+            None if is_off || device.domain == "climate" => {}
+            None => return Fact::Unreported(Attribute::Mode),
+        },
+        Some(Attribute::Choices) => {
+            let recited = choices::recited(reading).map(|all| Fact::Reads(Attribute::Choices, all));
+            return recited.unwrap_or(Fact::Unreported(Attribute::Choices));
+        }
+        Some(Attribute::Title) | None if let Some(playing) = playing(state) => return playing,
+        Some(Attribute::Title) if state.state != "playing" => {}
         Some(attribute) => match read(state, attribute) {
             Some(fact) => return fact,
             None if device.domain == "sensor" => {}
@@ -131,6 +185,13 @@ pub fn fact(reading: &Reading, attribute: Option<Attribute>) -> Fact {
         },
     }
     Fact::Is(plain(reading))
+}
+
+fn playing(state: &DeviceState) -> Option<Fact> {
+    let text = |attribute| state.text(attribute).map(str::to_owned).filter(|it| !it.is_empty());
+    let (title, is_paused) = (text("title")?, state.state == "paused");
+    let is_loaded = is_paused || ["playing", "on", "buffering"].contains(&&*state.state);
+    is_loaded.then(|| Fact::Playing { title, artist: text("artist"), is_paused })
 }
 
 pub fn place(reading: &Reading) -> Fact {

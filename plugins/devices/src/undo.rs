@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use jarvis_sdk::prelude::*;
 
-use crate::control::Verb::{self, *};
 use crate::query::Reading;
-use crate::states;
 use crate::steps::Step;
+use crate::verb::Verb::{self, *};
+use crate::{choices, states};
 
 /// In order: an action, its value and its devices.
 pub type Note = Vec<(String, Value, Vec<String>)>;
@@ -15,11 +15,11 @@ pub type Note = Vec<(String, Value, Vec<String>)>;
 /// `None` if some device cannot be put back, as a scene cannot.
 pub fn note(steps: &[Step], done: &[&Device], before: &[Reading]) -> Option<Value> {
     let before: BTreeMap<_, _> = before.iter().map(|it| (&it.device.id, it)).collect();
-    let verbs: BTreeMap<_, _> =
-        steps.iter().flat_map(|step| step.devices.iter().map(|it| (&it.id, step.verb))).collect();
+    let steps: BTreeMap<_, _> =
+        steps.iter().flat_map(|step| step.devices.iter().map(move |it| (&it.id, step))).collect();
     let mut note = Note::new();
     for device in done {
-        for (verb, value) in way_back(*verbs.get(&device.id)?, before.get(&device.id)?)? {
+        for (verb, value) in way_back(steps.get(&device.id)?, before.get(&device.id)?)? {
             device.can(verb.as_str()).then_some(())?;
             match note
                 .iter_mut()
@@ -35,7 +35,8 @@ pub fn note(steps: &[Step], done: &[&Device], before: &[Reading]) -> Option<Valu
     (!done.is_empty()).then(|| json!(note))
 }
 
-fn way_back(verb: Verb, reading: &Reading) -> Option<Vec<(Verb, Value)>> {
+fn way_back(step: &Step, reading: &Reading) -> Option<Vec<(Verb, Value)>> {
+    let (verb, value) = (step.verb, &step.value);
     let Reading { device, state } = reading;
     let was = |wanted| states::is(reading, wanted);
     let only_if =
@@ -59,7 +60,12 @@ fn way_back(verb: Verb, reading: &Reading) -> Option<Vec<(Verb, Value)>> {
         SetColor | SetColorTemperature => {
             level(SetColor, "color").or_else(|| level(SetColorTemperature, "color_temperature"))
         }
-        SetSpeed => level(SetSpeed, "speed"),
+        SetSpeed => match state.text("preset").filter(|_| !was("off")) {
+            Some(preset) if device.can(SetPreset.as_str()) => {
+                Some(vec![(SetPreset, preset.into())])
+            }
+            _ => level(SetSpeed, "speed"),
+        },
         SetTemperature => {
             let target = (SetTemperature, state.attributes.get("target_temperature")?.clone());
             Some([target].into_iter().chain(was("off").then_some((TurnOff, Value::Null))).collect())
@@ -75,6 +81,29 @@ fn way_back(verb: Verb, reading: &Reading) -> Option<Vec<(Verb, Value)>> {
         Previous => only_if(true, Next),
         Start => only_if(!was("on"), if was("docked") { Dock } else { Stop }),
         Stop | Dock => only_if(was("on"), Start),
+        SetMode | SetPreset | SetSource | SetOption => match choices::current(reading, verb) {
+            Some(now) if verb == SetMode && !choices::is_set_to(reading, now) => {
+                only_if(true, TurnOff).filter(|_| was("off"))
+            }
+            Some(now) if verb == SetMode || verb == SetOption || !was("off") => {
+                Some(vec![(verb, now.into())])
+            }
+            Some(now) => Some(vec![(verb, now.into()), (TurnOff, Value::Null)]),
+            // A fan has either a preset or a speed.
+            None => level(SetSpeed, "speed"),
+        },
+        SetValue => Some(vec![(SetValue, NumberOrName::Number(state.state.parse().ok()?).into())]),
+        SetTilt => Some(vec![(SetTilt, state.attributes.get("tilt")?.clone())]),
+        Oscillate => Some(vec![(Oscillate, state.flag("oscillating")?.into())]),
+        Skip => Some(vec![(Skip, NumberOrName::Number(-value.as_f64()?).into())]),
+        Seek => Some(vec![(Seek, state.attributes.get("elapsed")?.clone())]),
+        ArmHome | ArmAway | ArmNight | Disarm => {
+            let back = match state.state.as_str() {
+                "disarmed" => Disarm,
+                armed => Verb::from_name(&format!("arm_{}", armed.strip_prefix("armed_")?))?,
+            };
+            only_if(back != verb, back)
+        }
         Toggle => None,
     }
 }

@@ -50,7 +50,28 @@ impl Entity {
     }
 
     pub fn is_moving(&self) -> bool {
-        ["locking", "unlocking", "opening", "closing"].contains(&self.state.as_str())
+        ["locking", "unlocking", "opening", "closing", "arming", "disarming"]
+            .contains(&&*self.state)
+    }
+
+    /// The entities that a group drives. A scene or a sum of sensors lists entities too.
+    pub fn members(&self) -> Vec<&str> {
+        let lists = ["group_entities", "entity_id"].map(|name| self.attribute(name).as_array());
+        let list = lists.into_iter().flatten().next();
+        let list = list.filter(|_| !["scene", "sensor"].contains(&self.domain()));
+        list.into_iter().flatten().filter_map(Value::as_str).collect()
+    }
+
+    /// How many seconds a player is into its track. Its position is only as of its last report.
+    pub fn elapsed(&self) -> Option<f64> {
+        let since_report = || {
+            // It is in UTC, and may have a fraction of a second.
+            let reported = self.text("media_position_updated_at")?.get(..19)?;
+            let reported: DateTime = format!("{reported}Z").parse().ok()?;
+            Some(clock::now().millis_since(reported.timestamp()).max(0) as f64 / 1000.0)
+        };
+        let played = since_report().filter(|_| self.state == "playing");
+        Some(self.number("media_position")? + played.unwrap_or_default())
     }
 
     /// For a thermostat that keeps the room between two temperatures.
@@ -73,10 +94,14 @@ impl Entity {
             "fan" => vec![
                 ("speed", json!(percent("percentage", 100.0))),
                 ("speed_step", copied("percentage_step")),
+                ("oscillating", copied("oscillating")),
+                ("preset", copied("preset_mode")),
+                ("presets", copied("preset_modes")),
             ],
             "cover" | "valve" => {
                 let position = percent("current_position", 100.0);
-                vec![("position", json!(position.or(percent("current_tilt_position", 100.0))))]
+                let tilt = percent("current_tilt_position", 100.0);
+                vec![("position", json!(position.or(tilt))), ("tilt", json!(tilt))]
             }
             "climate" | "water_heater" => {
                 let middle = self.target_range().map(|(low, high)| json!((low + high) / 2.0));
@@ -85,13 +110,36 @@ impl Entity {
                     ("target_temperature", middle.unwrap_or_else(|| copied("temperature"))),
                     ("humidity", copied("current_humidity")),
                     ("unit", json!(degrees)),
+                    ("modes", copied("hvac_modes")),
+                    ("modes", copied("operation_list")),
+                    ("preset", copied("preset_mode")),
+                    ("presets", copied("preset_modes")),
                 ]
             }
-            "humidifier" => vec![("humidity", copied("current_humidity"))],
+            "humidifier" => vec![
+                ("humidity", copied("current_humidity")),
+                ("preset", copied("mode")),
+                ("presets", copied("available_modes")),
+            ],
             "media_player" => vec![
                 ("volume", json!(percent("volume_level", 1.0))),
                 ("muted", copied("is_volume_muted")),
+                ("source", copied("source")),
+                ("sources", copied("source_list")),
+                ("title", copied("media_title")),
+                ("artist", copied("media_artist")),
+                ("album", copied("media_album_name")),
             ],
+            "select" | "input_select" => vec![("options", copied("options"))],
+            "number" | "input_number" => vec![
+                ("min", copied("min")),
+                ("max", copied("max")),
+                ("step", copied("step")),
+                ("unit", copied("unit_of_measurement")),
+            ],
+            "event" if self.state != "unavailable" => {
+                return DeviceState::new(self.text("event_type").unwrap_or("unknown"));
+            }
             _ => vec![("unit", copied("unit_of_measurement"))],
         };
         let known = attributes.into_iter().filter(|(_, value)| !value.is_null());

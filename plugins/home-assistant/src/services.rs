@@ -1,17 +1,26 @@
 //! Which service does each action, and which entities have it.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
-use jarvis_sdk::{message, wording};
 
 use crate::entity::Entity;
+use crate::service_data;
 
 const ALWAYS: u64 = 0;
-const VOLUME_SET: u64 = 4;
+pub const VOLUME_SET: u64 = 4;
 const VOLUME_STEP: u64 = 1 << 10;
-/// Stands in for a limit that a thermostat does not give.
-const MOST_DEGREES: f64 = 1_000.0;
-const SWITCHED: [&str; 8] =
-    ["light", "switch", "input_boolean", "fan", "script", "humidifier", "siren", "group"];
+const SWITCHED: [&str; 10] = [
+    "light",
+    "switch",
+    "input_boolean",
+    "fan",
+    "script",
+    "humidifier",
+    "siren",
+    "group",
+    "automation",
+    "remote",
+];
 
 /// Domain, action, the bits of `supported_features` of which it needs one, and service. The first
 /// row that fits is used.
@@ -21,6 +30,9 @@ const SERVICES: &[(&str, &str, u64, &str)] = &[
     ("button",       "turn_on",         ALWAYS,  "press"),
     ("input_button", "turn_on",         ALWAYS,  "press"),
     ("fan",          "set_speed",       1,       "set_percentage"),
+    ("fan",          "oscillate",       2,       "oscillate"),
+    ("fan",          "set_preset",      8,       "set_preset_mode"),
+    ("humidifier",   "set_preset",      1,       "set_mode"),
     ("cover",        "open",            1,       "open_cover"),
     ("cover",        "close",           2,       "close_cover"),
     ("cover",        "set_position",    4,       "set_cover_position"),
@@ -29,6 +41,8 @@ const SERVICES: &[(&str, &str, u64, &str)] = &[
     ("cover",        "close",           32,      "close_cover_tilt"),
     ("cover",        "stop",            64,      "stop_cover_tilt"),
     ("cover",        "set_position",    128,     "set_cover_tilt_position"),
+    ("cover",        "set_tilt",        128,     "set_cover_tilt_position"),
+    ("cover",        "set_tilt",        16,      "open_cover_tilt"),
     ("valve",        "open",            1,       "open_valve"),
     ("valve",        "close",           2,       "close_valve"),
     ("valve",        "set_position",    4,       "set_valve_position"),
@@ -37,6 +51,16 @@ const SERVICES: &[(&str, &str, u64, &str)] = &[
     ("climate",      "turn_on",         256,     "turn_on"),
     ("climate",      "turn_off",        128,     "turn_off"),
     ("climate",      "set_temperature", 1 | 2,   "set_temperature"),
+    ("climate",      "set_mode",        ALWAYS,  "set_hvac_mode"),
+    ("climate",      "set_preset",      16,      "set_preset_mode"),
+    ("water_heater", "set_temperature", 1,       "set_temperature"),
+    ("water_heater", "set_mode",        2,       "set_operation_mode"),
+    ("water_heater", "turn_on",         8,       "turn_on"),
+    ("water_heater", "turn_off",        8,       "turn_off"),
+    ("select",       "set_option",      ALWAYS,  "select_option"),
+    ("input_select", "set_option",      ALWAYS,  "select_option"),
+    ("number",       "set_value",       ALWAYS,  "set_value"),
+    ("input_number", "set_value",       ALWAYS,  "set_value"),
     ("media_player", "turn_on",         128,     "turn_on"),
     ("media_player", "turn_off",        256,     "turn_off"),
     ("media_player", "set_volume",      VOLUME_SET,               "volume_set"),
@@ -49,6 +73,9 @@ const SERVICES: &[(&str, &str, u64, &str)] = &[
     ("media_player", "pause",           1 << 12, "media_stop"),
     ("media_player", "next",            32,      "media_next_track"),
     ("media_player", "previous",        16,      "media_previous_track"),
+    ("media_player", "set_source",      1 << 11, "select_source"),
+    ("media_player", "seek",            2,       "media_seek"),
+    ("media_player", "skip",            2,       "media_seek"),
     ("vacuum",       "start",           1 << 13, "start"),
     ("vacuum",       "stop",            8,       "stop"),
     ("vacuum",       "stop",            4,       "pause"),
@@ -56,6 +83,10 @@ const SERVICES: &[(&str, &str, u64, &str)] = &[
     ("lawn_mower",   "start",           1,       "start_mowing"),
     ("lawn_mower",   "stop",            2,       "pause"),
     ("lawn_mower",   "dock",            4,       "dock"),
+    ("alarm_control_panel", "arm_home",  1,      "alarm_arm_home"),
+    ("alarm_control_panel", "arm_away",  2,      "alarm_arm_away"),
+    ("alarm_control_panel", "arm_night", 4,      "alarm_arm_night"),
+    ("alarm_control_panel", "disarm",    ALWAYS, "alarm_disarm"),
 ];
 
 pub fn drives(domain: &str) -> bool {
@@ -105,8 +136,8 @@ pub fn call(entity: &Entity, action: &Action) -> Result<Value> {
     let ability = abilities(entity).into_iter().find(|(name, _)| *name == action.name);
     let (_, service) = ability.ok_or_else(|| Error::unsupported(message!("cannot")))?;
     let (service, data) = match entity.domain() {
-        "light" => light_call(entity, action)?,
-        _ => with_data(service, entity, action)?,
+        "light" => service_data::for_light(entity, action)?,
+        _ => service_data::for_other(service, entity, action)?,
     };
     // A group has no services of its own for this.
     let domain = if entity.domain() == "group" { "homeassistant" } else { entity.domain() };
@@ -117,78 +148,4 @@ pub fn call(entity: &Entity, action: &Action) -> Result<Value> {
         "service_data": data,
         "target": {"entity_id": entity.id},
     }))
-}
-
-fn light_call(entity: &Entity, action: &Action) -> Result<(&'static str, Value)> {
-    let data = match light::Change::of(action, Some(&entity.reading("")))? {
-        light::Change::Off => return Ok(("turn_off", json!({}))),
-        light::Change::On => json!({}),
-        light::Change::Brightness(percent) => json!({"brightness_pct": percent}),
-        light::Change::Color(tint) => json!({"hs_color": [tint.hue, tint.saturation * 100.0]}),
-        light::Change::White(kelvin) => {
-            let limit = |name| entity.number(name).map(|kelvin| kelvin as u32);
-            if let Some((low, high)) =
-                limit("min_color_temp_kelvin").zip(limit("max_color_temp_kelvin"))
-            {
-                light::check_kelvin(kelvin, low..=high)?;
-            }
-            json!({"color_temp_kelvin": kelvin})
-        }
-    };
-    Ok(("turn_on", data))
-}
-
-fn with_data(
-    service: &'static str,
-    entity: &Entity,
-    action: &Action,
-) -> Result<(&'static str, Value)> {
-    let percent = || action.number().map(|number| number.round().clamp(0.0, 100.0) as u8);
-    let volume = |level: f64| ("volume_set", json!({"volume_level": level.clamp(0.0, 1.0)}));
-    let data = match service {
-        "set_percentage" => json!({"percentage": percent()?}),
-        "set_cover_position" | "set_valve_position" => json!({"position": percent()?}),
-        "set_cover_tilt_position" => json!({"tilt_position": percent()?}),
-        "set_temperature" => temperature(entity, action.number()?)?,
-        "volume_mute" => json!({"is_volume_muted": action.name == "mute"}),
-        "volume_set" => return Ok(volume(action.number()? / 100.0)),
-        "volume_up" | "volume_down" => {
-            let level =
-                entity.number("volume_level").filter(|_| entity.features() & VOLUME_SET != 0);
-            let sign = if service == "volume_up" { 1.0 } else { -1.0 };
-            match level.zip(action.value.as_f64()) {
-                Some((level, step)) => return Ok(volume(level + sign * step / 100.0)),
-                None => json!({}),
-            }
-        }
-        "start" if action.value.is_string() => {
-            return Err(Error::unsupported(message!("whole-home-only")));
-        }
-        _ => json!({}),
-    };
-    Ok((service, data))
-}
-
-/// A thermostat that keeps a range has it moved, so that the target is in its middle.
-fn temperature(entity: &Entity, target: f64) -> Result<Value> {
-    let limit = |name, otherwise: f64| {
-        entity.number(name).filter(|limit| limit.abs() < MOST_DEGREES).unwrap_or(otherwise)
-    };
-    let (lowest, highest) = (limit("min_temp", -MOST_DEGREES), limit("max_temp", MOST_DEGREES));
-    if !(lowest..=highest).contains(&target) {
-        let [low, high] = [lowest, highest].map(|degrees| wording::number(degrees, 1));
-        let is_known = lowest > -MOST_DEGREES && highest < MOST_DEGREES;
-        return Err(Error::unsupported(if is_known {
-            message!("out-of-range", low, high)
-        } else {
-            message!("too-far")
-        }));
-    }
-    Ok(match entity.target_range() {
-        Some((low, high)) => json!({
-            "target_temp_low": (target - (high - low) / 2.0).max(lowest),
-            "target_temp_high": (target + (high - low) / 2.0).min(highest),
-        }),
-        None => json!({"temperature": target}),
-    })
 }

@@ -1,22 +1,25 @@
 //! One logged-in connection, and the states that it keeps current.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use jarvis_sdk::clock::Deadline;
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
 
-use crate::address::Address;
 use crate::entity::Entity;
+use crate::login::Login;
+use crate::mend;
 
 const QUIET_BEFORE_PING: Duration = Duration::from_secs(20);
 const QUIET_BEFORE_GIVING_UP: Duration = Duration::from_secs(35);
 /// A flood of events must not keep a command waiting behind a poll.
 const LONGEST_READ: Duration = Duration::from_millis(100);
+/// Kept between polls.
+const MOST_CHANGES: usize = 20_000;
 const REGISTRIES: [&str; 4] = ["entity", "device", "area", "floor"];
 
 pub struct Session {
-    pub address: Address,
+    pub login: Login,
     /// Year and month.
     pub version: (u32, u32),
     /// The unit of every thermostat's temperatures.
@@ -29,19 +32,16 @@ pub struct Session {
     watches_registries: bool,
     watched: BTreeSet<String>,
     entities: BTreeMap<String, Entity>,
-    changed: BTreeSet<String>,
+    changes: VecDeque<(String, DeviceState)>,
     last_heard: Duration,
     has_pinged: bool,
 }
 
 impl Session {
-    pub fn open(address: Address, deadline: Deadline) -> Result<Self> {
-        let url = address.websocket();
-        let socket = websocket::Connection::open_with(&url, &[], Trust::System, deadline.left())
-            .map_err(unopened)?;
-        let version = log_in(&socket, deadline)?;
+    pub fn open(login: Login, deadline: Deadline) -> Result<Self> {
+        let (socket, version) = login.connect(deadline)?;
         let mut session = Self {
-            address,
+            login,
             version,
             degrees: String::new(),
             is_list_stale: true,
@@ -51,7 +51,7 @@ impl Session {
             watches_registries: false,
             watched: BTreeSet::new(),
             entities: BTreeMap::new(),
-            changed: BTreeSet::new(),
+            changes: VecDeque::new(),
             last_heard: clock::monotonic(),
             has_pinged: false,
         };
@@ -74,23 +74,29 @@ impl Session {
         Ok(self.last_id)
     }
 
-    pub fn answer(&mut self, id: u64, deadline: Deadline) -> Result<Value> {
+    pub fn take_answer(&mut self, id: u64) -> Option<Result<Value>> {
+        let mut answer = self.answers.remove(&id)?;
+        Some(match answer["success"] == true {
+            true => Ok(answer["result"].take()),
+            false => Err(refusal(&answer["error"])),
+        })
+    }
+
+    /// Drops those that nobody is waiting for any more.
+    pub fn forget_answers(&mut self) {
+        self.answers.clear();
+    }
+
+    pub fn ask(&mut self, command: Value, deadline: Deadline) -> Result<Value> {
+        let id = self.send(command)?;
         loop {
-            if let Some(mut answer) = self.answers.remove(&id) {
-                return match answer["success"] == true {
-                    true => Ok(answer["result"].take()),
-                    false => Err(refusal(&answer["error"])),
-                };
+            if let Some(answer) = self.take_answer(id) {
+                return answer;
             }
             if deadline.has_passed() || !self.read(deadline.left())? {
                 return Err(silence());
             }
         }
-    }
-
-    pub fn ask(&mut self, command: Value, deadline: Deadline) -> Result<Value> {
-        let id = self.send(command)?;
-        self.answer(id, deadline)
     }
 
     /// Null if this version lacks the command, or keeps it for administrators.
@@ -131,8 +137,6 @@ impl Session {
     pub fn keep_alive(&mut self) -> Result<()> {
         let enough = Deadline::after(LONGEST_READ);
         while !enough.has_passed() && self.read(Duration::ZERO)? {}
-        // Nobody is waiting for these any more.
-        self.answers.clear();
         let quiet = clock::monotonic().saturating_sub(self.last_heard);
         if self.has_pinged && quiet > QUIET_BEFORE_GIVING_UP {
             return Err(silence());
@@ -144,70 +148,70 @@ impl Session {
         Ok(())
     }
 
+    /// In the order in which they happened.
     pub fn take_changes(&mut self) -> Vec<(String, DeviceState)> {
-        let change = |id: String| {
-            let gone = || DeviceState::new("unavailable");
-            let state = self.entities.get(&id).map_or_else(gone, |now| now.reading(&self.degrees));
-            (id, state)
-        };
-        std::mem::take(&mut self.changed).into_iter().map(change).collect()
+        std::mem::take(&mut self.changes).into()
     }
 
     /// Takes in one message, if one comes in time.
-    fn read(&mut self, patience: Duration) -> Result<bool> {
-        let message = self.socket.receive_json::<Value>(patience).map_err(lost)?;
-        let Some(message) = message else { return Ok(false) };
+    pub fn read(&mut self, patience: Duration) -> Result<bool> {
+        let Some(message) = self.socket.receive(patience).map_err(lost)? else { return Ok(false) };
+        let text = String::from_utf8_lossy(message.as_bytes());
+        let message: Value = serde_json::from_str(&text)
+            .or_else(|error| match &self.login.code {
+                Some(code) => serde_json::from_str(&mend::numbers(&text, &code.to_string())),
+                None => Err(error),
+            })
+            .with_context(|| message!("jarvis-message-unreadable"))?;
         (self.last_heard, self.has_pinged) = (clock::monotonic(), false);
-        match (message["type"].as_str(), message["id"].as_u64()) {
-            (Some("result"), Some(id)) => drop(self.answers.insert(id, message)),
+        // An id that was mended away is most likely the latest.
+        match (message["type"].as_str(), message["id"].as_u64().unwrap_or(self.last_id)) {
+            (Some("result"), id) => drop(self.answers.insert(id, message)),
             (Some("event"), _) => self.take_in(&message["event"]),
             _ => {}
         }
         Ok(true)
     }
 
+    fn report(&mut self, id: &str, state: DeviceState) {
+        if self.changes.len() == MOST_CHANGES {
+            self.changes.pop_front();
+        }
+        self.changes.push_back((id.to_owned(), state));
+    }
+
     /// A subscription to entities reports those `a`dded, `c`hanged and `r`emoved.
     fn take_in(&mut self, event: &Value) {
         self.is_list_stale |= event["event_type"].is_string();
         for (id, added) in event["a"].as_object().into_iter().flatten() {
-            self.entities.insert(id.clone(), Entity::new(id, &added["s"], &added["a"]));
-            self.changed.insert(id.clone());
+            let entity = Entity::new(id, &added["s"], &added["a"]);
+            // A button's last press is not a new one.
+            if entity.domain() != "event" {
+                self.report(id, entity.reading(&self.degrees));
+            }
+            self.entities.insert(id.clone(), entity);
         }
         for (id, difference) in event["c"].as_object().into_iter().flatten() {
             let Some(entity) = self.entities.get_mut(id) else { continue };
-            let (features, reading) = (entity.features(), entity.reading(&self.degrees));
+            let (before, was) = (entity.clone(), entity.reading(&self.degrees));
             entity.apply(difference);
             // A television may offer more when it is on.
-            self.is_list_stale |= entity.features() != features;
-            if entity.reading(&self.degrees) != reading {
-                self.changed.insert(id.clone());
+            self.is_list_stale |=
+                entity.features() != before.features() || entity.members() != before.members();
+            let now = entity.reading(&self.degrees);
+            // A button's state is the time of its last press, and comes back when the button does.
+            let is_news = match entity.domain() {
+                "event" => entity.state != before.state && before.state != "unavailable",
+                _ => now != was,
+            };
+            if is_news {
+                self.report(id, now);
             }
         }
         for id in event["r"].as_array().into_iter().flatten().filter_map(Value::as_str) {
             self.entities.remove(id);
-            self.changed.insert(id.to_owned());
+            self.report(id, DeviceState::new("unavailable"));
         }
-    }
-}
-
-/// Gives Home Assistant's version.
-fn log_in(socket: &websocket::Connection, deadline: Deadline) -> Result<(u32, u32)> {
-    let next = || socket.receive_json::<Value>(deadline.left()).map_err(lost)?.ok_or_else(silence);
-    let stranger = || Error::failed(message!("wrong-server"));
-    if next()?["type"] != "auth_required" {
-        return Err(stranger());
-    }
-    let token = settings::sealed("HA_API_KEY")?.to_string();
-    socket.send_json(&json!({"type": "auth", "access_token": token})).map_err(lost)?;
-    let answer = next()?;
-    match answer["type"].as_str() {
-        Some("auth_ok") => {
-            let mut parts = answer["ha_version"].as_str().unwrap_or_default().split('.');
-            let mut number = || parts.next().and_then(|part| part.parse().ok()).unwrap_or(u32::MAX);
-            Ok((number(), number()))
-        }
-        Some("auth_invalid") => Err(Error::needs_setup(message!("wrong-token"))),
-        _ => Err(stranger()),
     }
 }
 
@@ -226,20 +230,11 @@ fn refusal(error: &Value) -> Error {
     Error::new(code, message)
 }
 
-fn silence() -> Error {
+pub fn silence() -> Error {
     Error::timeout(message!("silent"))
 }
 
-/// The cause is worth saying only when it is not silence: a name or a certificate, for one.
-fn unopened(error: Error) -> Error {
-    let message = match error.is("timeout") {
-        true => message!("unopened"),
-        false => message!("unopened-because", cause = error.message),
-    };
-    Error::new(&error.code, message)
-}
-
-fn lost(error: Error) -> Error {
+pub fn lost(error: Error) -> Error {
     match error.code.as_str() {
         "closed" => Error::closed(message!("lost")),
         _ => error,

@@ -67,6 +67,7 @@ fn answer(command: &Value, results: &Value) -> Option<Value> {
         "subscribe_entities" => json!({"id": id, "type": "event", "event": {"a": {
             "light.reading_nook": {"s": "on", "a": {"brightness": 255}},
             "fan.attic": {"s": "off", "a": {}},
+            "alarm_control_panel.house": {"s": "armed_away", "a": {}},
         }}}),
         kind if results[kind] == "forbidden" => {
             json!({"id": id, "type": "result", "success": false, "error": {"code": "unauthorized"}})
@@ -107,14 +108,72 @@ fn it_is_not_asked_when_another_address_is_scanned() -> Result<()> {
 }
 
 #[test]
-fn silent_devices_are_all_asked_and_share_one_wait() -> Result<()> {
+fn slow_calls_share_one_wait_and_only_their_failures_are_reported() -> Result<()> {
     let (hub, mut manager) = (Hub::new(), HomeAssistant::default());
     let devices = manager.discover(None)?;
     let start = clock::monotonic();
     let outcomes = manager.control_all(&devices, &Action::new("turn_on"));
-    assert_eq!((hub.count("call_service"), clock::monotonic() - start), (2, TIMEOUT));
-    assert!(outcomes.into_iter().all(|outcome| outcome.state.unwrap_err().is("timeout")));
+    assert_eq!((hub.count("call_service"), clock::monotonic() - start), (2, PATIENCE));
+    assert!(outcomes.into_iter().all(|it| it.state == Ok(Some(DeviceState::underway()))));
+    assert_eq!(manager.poll()?.failures, []);
+
+    let last = hub.heard.borrow().last().unwrap()["id"].as_u64().unwrap();
+    hub.host.push_websocket(text(json!({"id": last - 1, "type": "result", "success": true})));
+    hub.host
+        .push_websocket(text(json!({"id": last, "type": "result", "error": {"message": "No"}})));
+    let failure = ("light.reading_nook".to_owned(), "Home Assistant refused: No.".to_owned());
+    assert_eq!(manager.poll()?.failures, [failure]);
+    assert!(manager.underway.is_empty());
+
+    manager.control_all(&devices[..1], &Action::new("turn_on"));
+    hub.host.advance(Duration::from_secs(121));
+    assert_eq!(manager.poll()?.failures, [("fan.attic".into(), "It did not answer.".into())]);
+    manager.control_all(&devices[..1], &Action::new("turn_on"));
+    hub.host.push_websocket(Message::Binary(vec![0xff]));
+    assert!(manager.poll()?.failures[0].1.contains("can't tell whether it was done"));
     Ok(())
+}
+
+#[test]
+fn a_panel_that_ignores_its_code_is_not_called_disarmed() -> Result<()> {
+    let (hub, mut manager) = (Hub::new(), HomeAssistant::default());
+    let panel = [Device::new("alarm_control_panel.house", "House", "alarm_control_panel")];
+    let outcome = manager.control_all(&panel, &Action::new("disarm")).remove(0);
+    assert_eq!(outcome.state?, Some(DeviceState::underway()));
+    let id = hub.heard.borrow().last().unwrap()["id"].clone();
+    hub.host.push_websocket(text(json!({"id": id, "type": "result", "success": true})));
+    assert_eq!(manager.poll()?.failures, []);
+    hub.host.advance(Duration::from_secs(21));
+    assert!(manager.poll()?.failures[0].1.contains("HA_ALARM_CODE"));
+    Ok(())
+}
+
+#[test]
+fn every_change_and_every_press_is_reported_in_order() -> Result<()> {
+    let (hub, mut manager) = (Hub::new(), HomeAssistant::default());
+    manager.discover(None)?;
+    manager.poll()?;
+    let button = json!({"event.bell": {"s": "10:00", "a": {"event_type": "single"}}});
+    hub.host.push_websocket(text(json!({"type": "event", "event": {"a": button}})));
+    for (id, state) in [
+        ("fan.attic", "on"),
+        ("event.bell", "10:01"),
+        ("fan.attic", "off"),
+        ("event.bell", "10:02"),
+    ] {
+        let change = json!({id: {"+": {"s": state}}});
+        hub.host.push_websocket(text(json!({"type": "event", "event": {"c": change}})));
+    }
+    let states: Vec<_> = manager.poll()?.states.into_iter().map(|(_, it)| it.state).collect();
+    assert_eq!(states, ["on", "single", "off", "single"]);
+    Ok(())
+}
+
+#[test]
+fn numbers_that_held_the_code_are_dropped_and_texts_are_kept() {
+    let hidden = r##"{"lc": 17.5#9, "a": [#, -#.#e3, true], "é": "\"#1\\", "n": 2}"##;
+    let mended = r##"{"lc": null, "a": [null, null, true], "é": "\"#1\\", "n": 2}"##;
+    assert_eq!(mend::numbers(hidden, "#"), mended);
 }
 
 #[test]
@@ -122,7 +181,7 @@ fn polling_reports_changes_and_replaces_a_dead_connection() -> Result<()> {
     let (hub, mut manager) = (Hub::new(), HomeAssistant::default());
     assert!(manager.poll()?.devices_changed);
     manager.discover(None)?;
-    assert_eq!(manager.poll()?.states.len(), 2);
+    assert_eq!(manager.poll()?.states.len(), 3);
     let change = json!({"light.reading_nook": {"+": {"s": "off"}, "-": {"a": ["brightness"]}}});
     hub.host.push_websocket(text(json!({"type": "event", "event": {"c": change}})));
     assert_eq!(manager.poll()?.states, [("light.reading_nook".into(), DeviceState::new("off"))]);
@@ -153,9 +212,12 @@ fn a_refused_token_is_not_tried_over_and_over() -> Result<()> {
     hub.host.set_sealed("HA_API_KEY", "revoked");
     for _ in 0..5 {
         manager.poll()?;
-        hub.host.advance(Duration::from_secs(60));
+        assert!(manager.discover(None).unwrap_err().message.contains("refused the access token"));
+        hub.host.advance(Duration::from_secs(3_600));
     }
     assert_eq!(hub.count("auth"), 1);
+    assert!(manager.discover(Some("home.example")).is_err());
+    assert_eq!(hub.count("auth"), 2);
     Ok(())
 }
 

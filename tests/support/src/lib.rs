@@ -4,6 +4,7 @@
 pub mod author;
 pub mod english_only;
 mod home;
+pub mod home_assistant;
 pub mod hub_server;
 pub mod hubs;
 pub mod killer;

@@ -32,10 +32,13 @@ impl Household {
         Ok(Self::new(devices))
     }
 
-    fn new(devices: Vec<Device>) -> Self {
+    fn new(mut devices: Vec<Device>) -> Self {
+        let index = Home::new(&devices);
+        // A device's details may hold addresses and tokens that only its manager should see.
+        devices.iter_mut().for_each(|device| device.details = Value::Null);
         let positions =
             devices.iter().enumerate().map(|(at, device)| (device.id.clone(), at)).collect();
-        Self { index: Home::new(&devices), devices, positions, ..Self::default() }
+        Self { index, devices, positions, ..Self::default() }
     }
 
     pub fn devices(&self) -> &[Device] {
@@ -111,8 +114,7 @@ impl Household {
         let edits = store.device_edits()?;
         let (mut shown, mut hidden, mut origins) = (Vec::new(), Vec::new(), HashMap::new());
         for (manager, reported) in if is_placeholder { placeholders } else { real } {
-            // A device's details may hold addresses and tokens that only its manager should see.
-            let mut device = Device { details: Value::Null, ..reported.clone() };
+            let mut device = reported.clone();
             while origins.contains_key(&device.id) {
                 device.id = format!("{}_{manager}", device.id);
             }
@@ -120,7 +122,11 @@ impl Household {
             edit.apply(&mut device);
             tidy(&mut device);
             origins.insert(device.id.clone(), (manager, reported));
-            if edit.hidden { hidden.push(device) } else { shown.push(device) }
+            if edit.hidden {
+                hidden.push(Device { details: Value::Null, ..device })
+            } else {
+                shown.push(device)
+            }
         }
         let reported = by_reported_id(&origins);
         Ok(Self { hidden, origins, reported, is_placeholder, ..Self::new(shown) })

@@ -1,6 +1,7 @@
 //! The home's devices and places, indexed by the words that name them.
 
 mod describe;
+mod hints;
 mod homophones;
 mod mention;
 mod noun;
@@ -33,6 +34,10 @@ pub struct Entry {
     heads: Vec<Key>,
     /// Its area and floor.
     places: [Option<usize>; 2],
+    /// For a group, the devices that it drives. `None` is one that the home does not know.
+    members: Vec<Option<DeviceIndex>>,
+    /// Its manager takes it for the thermometer, or the like, of its whole area.
+    speaks_for_area: bool,
 }
 
 impl Entry {
@@ -43,6 +48,7 @@ impl Entry {
 
 struct Place {
     name: String,
+    aliases: Vec<String>,
     words: Vec<Key>,
     is_area: bool,
     devices: Vec<DeviceIndex>,
@@ -142,6 +148,7 @@ impl Home {
             names: OnceLock::new(),
         };
         devices.iter().for_each(|device| home.add(device));
+        devices.iter().for_each(|device| home.take_hints(device));
         home.add_place_synonyms();
         home
     }
@@ -174,7 +181,14 @@ impl Home {
         let places = [(&device.area, true), (&device.floor, false)]
             .map(|(name, is_area)| self.add_to_place(name.as_deref()?, is_area, index));
         let device = Device { details: serde_json::Value::Null, ..device.clone() };
-        self.entries.push(Entry { device, names, heads, places });
+        self.entries.push(Entry {
+            device,
+            names,
+            heads,
+            places,
+            members: Vec::new(),
+            speaks_for_area: false,
+        });
     }
 
     fn index_words(&mut self, words: &[(Key, &str)], index: DeviceIndex) {
@@ -197,7 +211,13 @@ impl Home {
         let place = *self.place_names.entry(key_of_all(keys(&words))).or_insert(self.places.len());
         if place == self.places.len() {
             let name = name.to_owned();
-            self.places.push(Place { name, words: keys(&words), is_area, devices: Vec::new() });
+            self.places.push(Place {
+                name,
+                aliases: Vec::new(),
+                words: keys(&words),
+                is_area,
+                devices: Vec::new(),
+            });
         }
         if self.places[place].devices.last() != Some(&index) {
             self.places[place].devices.push(index);
@@ -336,6 +356,6 @@ impl Home {
     }
 
     pub fn place_names(&self) -> impl Iterator<Item = &String> {
-        self.places.iter().map(|place| &place.name)
+        self.places.iter().flat_map(|place| std::iter::once(&place.name).chain(&place.aliases))
     }
 }

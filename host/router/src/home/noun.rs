@@ -15,6 +15,8 @@ pub struct Noun {
     pub loose: bool,
     /// It means the whole home unless a place is named.
     pub all: bool,
+    /// It is also something that a room has, such as a temperature.
+    pub measure: bool,
 }
 
 impl Noun {

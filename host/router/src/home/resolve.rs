@@ -132,16 +132,16 @@ impl Home {
             all.by_pronoun |= found.by_pronoun;
         }
         all.near = target.parts.iter().flat_map(|part| &part.terms).any(|term| term.near);
+        excepted = self.with_members(&excepted);
         excepted.sort_unstable();
         all.devices.sort_unstable();
         all.devices.dedup();
-        let before = all.devices.len();
-        all.devices.retain(|device| excepted.binary_search(device).is_err());
+        let spares = |device: &DeviceIndex| excepted.binary_search(device).is_ok();
+        let spares_any = self.with_members(&all.devices).iter().any(spares);
+        self.untangle_groups(&mut all.devices, &excepted);
+        all.devices.retain(|device| !spares(device));
         // An exception that spares none of "all" was misunderstood.
-        if !excepted.is_empty()
-            && all.devices.len() == before
-            && target.parts.iter().any(|part| part.all)
-        {
+        if !excepted.is_empty() && !spares_any && target.parts.iter().any(|part| part.all) {
             return Resolution::Ambiguous(Vec::new());
         }
         if all.devices.is_empty() {
@@ -194,7 +194,11 @@ impl Search<'_> {
             || part.both
             || part.terms.iter().any(|term| term.plural && term.place.is_none());
         let find = |part: &Part| self.able(self.described(part, assumed, true));
-        let found = |devices: Vec<DeviceIndex>| {
+        let noun = part.noun().and_then(|term| term.noun).or(assumed);
+        let found = |mut devices: Vec<DeviceIndex>| {
+            if wanted.harmless && is_generic && !plural && noun.is_some_and(|noun| noun.measure) {
+                self.home.keep_area_sensors(&mut devices);
+            }
             // "Open the door" may not be about the one door that can open itself.
             let is_one_of_many = || {
                 let is_single =

@@ -63,6 +63,8 @@ struct NounData {
     loose: bool,
     #[serde(default)]
     all: bool,
+    #[serde(default)]
+    measure: bool,
 }
 
 pub const ENGLISH_FILES: &str = concat!(
@@ -127,6 +129,7 @@ impl Language {
             single: noun.single,
             loose: noun.loose,
             all: noun.all,
+            measure: noun.measure,
         };
         let names = |list: &List| items(list).map(|name| spelling.tokens(name)).collect();
         let mut language = Self {

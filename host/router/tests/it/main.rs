@@ -5,6 +5,7 @@ mod arguments;
 mod cases;
 mod files;
 mod hearing;
+mod hints;
 mod models;
 mod properties;
 

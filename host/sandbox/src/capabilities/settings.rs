@@ -43,8 +43,8 @@ impl settings::Host for HostState {
             let why = r#"that setting would need `sealed-to = ["https://HOST"]`"#;
             return Err(self.context.deny(&format!("use {key} as a sealed secret"), why).into());
         }
-        let is_set = self.context.services.get::<dyn Settings>()?.get(&spec)?.is_some();
-        Ok(is_set.then(|| self.context.profile.placeholders.of(&key)).transpose()?)
+        let value = self.context.services.get::<dyn Settings>()?.get(&spec)?;
+        Ok(value.map(|value| self.context.profile.placeholders.of(&key, &value)).transpose()?)
     }
 
     fn set(&mut self, key: String, value: Option<String>) -> Answer<()> {

@@ -16,14 +16,18 @@ use crate::context::Context;
 pub struct Placeholders(OnceLock<Option<[u8; 32]>>);
 
 impl Placeholders {
-    /// Lower-case letters and digits, which no encoding changes.
-    pub fn of(&self, key: &str) -> Served<String> {
+    /// Lower-case letters and digits, which no encoding changes. It changes with the value, so
+    /// that a plugin can tell that an open connection has an old secret.
+    pub fn of(&self, key: &str, value: &str) -> Served<String> {
         let salt = self.0.get_or_init(|| {
             let mut salt = [0; 32];
             getrandom::fill(&mut salt).ok().map(|()| salt)
         });
         let salt = salt.ok_or_else(|| PluginError::failed("The system gave no random bytes."))?;
-        Ok(format!("sealed{}", &crate::digest(&[&salt, key.as_bytes()].concat())[..32]))
+        Ok(format!(
+            "sealed{}",
+            &crate::digest(&[&salt, key.as_bytes(), b"=", value.as_bytes()].concat())[..32]
+        ))
     }
 }
 
@@ -46,7 +50,7 @@ impl SealedSecrets {
         let mut secrets = Vec::new();
         for spec in context.profile.manifest.settings.iter().filter(|spec| spec.is_sealed()) {
             if let Some(value) = context.services.get::<dyn Settings>()?.get(spec)? {
-                let placeholder = context.profile.placeholders.of(&spec.key)?;
+                let placeholder = context.profile.placeholders.of(&spec.key, &value)?;
                 let (key, rules) = (spec.key.clone(), spec.sealed_rules());
                 secrets.push(Secret { key, placeholder, value, rules });
             }

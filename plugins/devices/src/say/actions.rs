@@ -2,11 +2,12 @@
 
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
-use jarvis_sdk::wording::{list, number, sentence};
+use jarvis_sdk::wording::{duration, list, number, sentence};
 
 use super::Names;
-use crate::control::Verb;
+use crate::choices;
 use crate::steps::Step;
+use crate::verb::Verb;
 
 pub fn done(step: &Step, devices: &[&Device], names: &Names) -> String {
     let is_scene = devices.iter().all(|device| ["scene", "script"].contains(&&*device.domain));
@@ -14,11 +15,20 @@ pub fn done(step: &Step, devices: &[&Device], names: &Names) -> String {
         let scenes = list(devices.iter().map(|scene| &scene.name));
         return sentence(&message!("scenes-started", scenes, count = devices.len()));
     }
-    let value = match step.value.as_f64() {
-        Some(amount) => number(amount, 1),
-        None => step.value.as_str().unwrap_or_default().to_owned(),
+    let amount = step.value.as_f64();
+    let value = match (step.verb, amount) {
+        (Verb::Seek | Verb::Skip, Some(seconds)) => duration(seconds.abs() as u64),
+        (Verb::SetValue, Some(amount)) => number(amount, 3),
+        (_, Some(amount)) => number(amount, 1),
+        (_, None) => choices::spoken(step.value.as_str().unwrap_or_default()),
     };
-    let (action, count) = (step.verb.as_str(), devices.len());
+    let action = match step.verb {
+        Verb::Oscillate if step.value == false => "stop_oscillating",
+        Verb::Seek if amount == Some(0.0) => "restart",
+        Verb::Skip if amount < Some(0.0) => "skip_back",
+        verb => verb.as_str(),
+    };
+    let count = devices.len();
     sentence(&message!("done", action, devices = names.briefly(devices), count, value))
 }
 
@@ -26,6 +36,11 @@ pub fn done(step: &Step, devices: &[&Device], names: &Names) -> String {
 pub fn under_way(verb: Verb, locks: &[&Device], names: &Names) -> String {
     let (action, count) = (verb.as_str(), locks.len());
     sentence(&message!("under-way", action, devices = names.each(locks), count))
+}
+
+/// The host speaks up later if it fails.
+pub fn sent(devices: &[&Device], names: &Names) -> String {
+    message!("sent", devices = names.briefly(devices), count = devices.len())
 }
 
 pub fn unable(verb: Verb, devices: &[&Device], names: &Names) -> String {

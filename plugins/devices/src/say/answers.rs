@@ -24,7 +24,7 @@ impl Tally<'_> {
         let (count, state) = (yes.len(), super::state(wanted, yes.len()));
         let named = message!("is", devices = names.each(&devices), count, state);
         let actually =
-            || grouped(no.iter().copied(), names, |reading| Fact::Is(states::plain(reading)));
+            || grouped(no.iter().copied(), names, |it| Fact::Is(states::instead(it, wanted)));
         sentence(&match kind {
             Some(Kind::Which | Kind::Count | Kind::Any) if yes.is_empty() && !is_complete => {
                 message!("none-in-reach", state)
@@ -75,6 +75,16 @@ fn clause(fact: &Fact, devices: &str, count: usize) -> String {
         }
         Fact::Reads(attribute, value) => {
             message!("reads", devices, count, attribute = attribute.as_str(), value)
+        }
+        Fact::Playing { title, artist, is_paused } => {
+            let title = match artist {
+                Some(artist) => message!("title-by", title, artist),
+                None => title.clone(),
+            };
+            match is_paused {
+                true => message!("is-paused-in", devices, count, title),
+                false => message!("is-playing", devices, count, title),
+            }
         }
         Fact::White { kelvin } => message!("is-white", devices, count, kelvin),
         Fact::OffAt { now } => message!("is-off-at", devices, count, now),

@@ -55,6 +55,7 @@ fn noun(device: &Device) -> &str {
         ("media_player", _) => "player",
         ("binary_sensor", _) => "sensor",
         ("lawn_mower", _) => "mower",
+        ("select" | "number", _) => "setting",
         (domain, _) if domain.contains('_') => "device",
         (domain, _) => domain,
     }
@@ -65,6 +66,7 @@ pub fn state(state: &State, count: usize) -> String {
     match state {
         State::Word(words) => message!("state", state = words.replace(' ', "_"), words, count),
         State::Measure { amount, unit } => message!("measure", amount, unit).trim_end().to_owned(),
+        State::Chosen(choices) => message!("set-to", choices),
         State::Zone(zone) => message!("in-zone", zone),
         State::Mode(words) => message!("in-mode", mode = words.replace(' ', "_")),
     }

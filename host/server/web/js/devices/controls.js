@@ -95,6 +95,8 @@ const hasPower = (device) =>
  */
 function plainActions(device) {
   const covered = [...TRANSPORT, device.attributes?.muted ? "mute" : "unmute"];
+  // These need a value.
+  covered.push("seek", "skip", "oscillate");
   if (device.actions.includes("set_brightness")) covered.push("brighten", "dim");
   if (device.actions.includes("set_volume")) covered.push("volume_up", "volume_down");
   if (hasPower(device)) covered.push("turn_on", "turn_off");

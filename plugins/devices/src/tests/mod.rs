@@ -1,3 +1,5 @@
+mod settings;
+
 use jarvis_sdk::prelude::*;
 use jarvis_sdk::testing::FakeHost;
 
