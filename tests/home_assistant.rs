@@ -52,8 +52,8 @@ const ORDERS: &[(&str, &str, &str, &str)] = &[
     ("tilt the living room window to 30 percent", "cover.living_room_window", "current_tilt_position", "30"),
     ("turn the ceiling fan down", "fan.ceiling_fan", "percentage", "66"),
     ("make the percentage full fan oscillate", "fan.percentage_full_fan", "oscillating", "true"),
-    ("set the percentage full fan to sleep", "fan.percentage_full_fan", "preset_mode", "sleep"),
-    ("switch lounge room to YouTube", "media_player.lounge_room", "source", "youtube"),
+    ("set the preset only limited fan to sleep", "fan.preset_only_limited_fan", "preset_mode", "sleep"),
+    ("switch the tv to YouTube", "media_player.lounge_room", "source", "youtube"),
     ("skip ahead 30 seconds on the projector", "media_player.projector", "media_position", "130"),
     ("rewind the projector one minute", "media_player.projector", "media_position", "70"),
     ("jump to five minutes on the projector", "media_player.projector", "media_position", "300"),
@@ -130,7 +130,7 @@ fn only_what_is_exposed_is_listed(home: &Home, hass: &mut Simulator) {
         "media_player.walkman": true, "valve.sprinkler": true, "lawn_mower.mower": true,
         "media_player.lounge_room": true, "media_player.projector": true, "select.speed": true,
         "number.small_range": true, "remote.remote_one": true, "automation.dawn_chorus": true,
-        "alarm_control_panel.security": true, "switch.ac": true, "script.lights_out": true,
+        "alarm_control_panel.security": true, "switch.ac": true, "script.lights_out": true, "light.night_lights": true,
         "water_heater.demo_water_heater": false, "media_player.bedroom": false,
         "media_player.living_room": false, "media_player.kitchen": false,
     });
@@ -232,11 +232,12 @@ fn a_panel_gets_its_code_and_nobody_else_does(
     assert_contains(chat.say("turn off the burglar alarm"), "disarm the Security?");
     chat.say("no");
     set(home, "HA_ALARM_CODE", "9876");
-    let refused = chat.say("disarm the alarm");
+    chat.say("turn off the burglar alarm");
+    let refused = chat.say("yes");
     assert!(!refused.contains("Disarmed") && !refused.contains("9876"), "{refused}");
     assert_eq!(hass.report()[PANEL]["state"], "armed_night");
     set(home, "HA_ALARM_CODE", "1234");
-    chat.say("disarm the alarm");
+    chat.say("disarm the security system");
     reaches(hass, PANEL, "state", "disarmed");
 }
 

@@ -37,7 +37,7 @@ class Mower(lawn_mower.LawnMowerEntity):
 class SlowLamp(light.LightEntity):
     """It answers only when the test gives it a verdict: an error's text, or none."""
 
-    _attr_name = "Beacon"
+    _attr_name = _attr_unique_id = "Beacon"
     _attr_is_on = False
     _attr_color_mode = light.ColorMode.ONOFF
     _attr_supported_color_modes = {light.ColorMode.ONOFF}

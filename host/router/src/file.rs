@@ -99,6 +99,8 @@ pub(crate) struct DeviceFilter {
     pub domains: Vec<String>,
     pub assume: Option<String>,
     pub everywhere: bool,
+    #[serde(default)]
+    pub named: bool,
 }
 
 /// The file's tables in their written order, which a derived `Deserialize` would lose.

@@ -285,6 +285,7 @@ measure = { $unit ->
    *[other] { $amount } { $unit }
 }
 set-to = set to { $choices }
+mode-and-preset = { $mode }, with the { $preset } preset
 in-zone = at { $zone }
 in-mode = { $mode ->
     [heat] in heat mode

@@ -103,6 +103,12 @@ impl ControlDevice {
                 ));
                 Verb::SetPosition
             }
+            Verb::Rewind => {
+                if let Some(NumberOrName::Number(seconds)) = &mut amount.value {
+                    *seconds = -seconds.abs();
+                }
+                Verb::Skip
+            }
             verb => verb,
         };
         let (steps, unable) = match choices::is_chosen_by(verb) {

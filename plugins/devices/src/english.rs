@@ -128,7 +128,7 @@ pub fn are_synonyms(one: &str, other: &str) -> bool {
         "away holiday vacation",
         "sleep night sleeping",
         "boost turbo",
-        "none normal regular",
+        "none normal regular home",
     ];
     let has = |family: &str, name: &str| family.split(' ').any(|member| member == name);
     FAMILIES.iter().any(|family| has(family, one) && has(family, other))

@@ -1,7 +1,8 @@
 //! What a device's state and readings come to, whatever the language.
 
+use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
-use jarvis_sdk::wording::{list, number};
+use jarvis_sdk::wording::number;
 
 use crate::english::canonical;
 use crate::query::{Attribute, Reading};
@@ -93,7 +94,11 @@ pub fn asked(wanted: &str, readings: &[Reading]) -> State {
 fn chosen(reading: &Reading) -> Option<State> {
     let settings = choices::settings(reading);
     let is_off = reading.state.state == "off" && reading.device.domain != "select";
-    (!settings.is_empty() && !is_off).then(|| State::Chosen(list(settings)))
+    match &settings[..] {
+        _ if is_off => None,
+        [mode, preset] => Some(State::Chosen(message!("mode-and-preset", mode, preset))),
+        settings => settings.first().cloned().map(State::Chosen),
+    }
 }
 
 /// A message can choose only by letters.
@@ -171,7 +176,7 @@ pub fn fact(reading: &Reading, attribute: Option<Attribute>) -> Fact {
         Some(Attribute::Title) if state.state != "playing" => {}
         Some(attribute) => match read(state, attribute) {
             Some(fact) => return fact,
-            None if device.domain == "sensor" => {}
+            None if ["sensor", "select", "number"].contains(&&*device.domain) => {}
             None => return Fact::Unreported(attribute),
         },
         None => match (

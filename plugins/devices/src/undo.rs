@@ -104,7 +104,7 @@ fn way_back(step: &Step, reading: &Reading) -> Option<Vec<(Verb, Value)>> {
             };
             only_if(back != verb, back)
         }
-        Toggle => None,
+        Toggle | Rewind => None,
     }
 }
 

@@ -40,6 +40,7 @@ pub enum Verb {
     Oscillate,
     Seek,
     Skip,
+    Rewind,
     ArmHome,
     ArmAway,
     ArmNight,

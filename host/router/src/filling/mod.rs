@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use crate::clause::Clause;
 use crate::draft::{Doubt, Draft};
-use crate::home::{Target, Wanted};
+use crate::home::{Resolution, Target, Wanted};
 use crate::language::Role;
 use crate::slots::{Kind, Moment, moments, period_of, written};
 use crate::template::{Fill, Filling};
@@ -96,11 +96,11 @@ impl Turn<'_> {
                 if slot.required || group.assume.is_some() || !target.parts.is_empty() {
                     let previous = self.previous_devices();
                     let wanted = Wanted { previous: &previous, ..self.wanted(index) };
-                    self.settle_devices(
-                        &mut draft,
-                        position,
-                        self.home.resolve(clause, &target, &wanted),
-                    )?;
+                    let resolution = self.home.resolve(clause, &target, &wanted);
+                    let is_named = target.parts.iter().any(|part| part.has_thing())
+                        && !matches!(resolution, Resolution::Lacking(..));
+                    (is_named || !group.filter.named).then_some(())?;
+                    self.settle_devices(&mut draft, position, resolution)?;
                 }
             } else if slot.kind == Kind::DateTime
                 && let Some(first) = self.first_repeat(&draft)

@@ -91,7 +91,7 @@ fn each_is_said_back_and_can_be_undone() {
             "Switched the TV to HDMI 2.",
             json!(["set_source", "Netflix"]),
         ),
-        ("TV", "skip", json!(-60), "Went back 1 minute on the TV.", json!(["skip", 60])),
+        ("TV", "rewind", json!(60), "Went back 1 minute on the TV.", json!(["skip", 60])),
         ("TV", "seek", json!(0), "Went back to the start on the TV.", json!(["seek", 12])),
         ("Gain", "set_value", json!("up"), "Set the Gain to 0.3.", json!(["set_value", 0.2])),
         (
