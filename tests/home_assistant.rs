@@ -131,6 +131,7 @@ fn only_what_is_exposed_is_listed(home: &Home, hass: &mut Simulator) {
         "media_player.lounge_room": true, "media_player.projector": true, "select.speed": true,
         "number.small_range": true, "remote.remote_one": true, "automation.dawn_chorus": true,
         "alarm_control_panel.security": true, "switch.ac": true, "script.lights_out": true, "light.night_lights": true,
+        "scene.sunrise": true,
         "water_heater.demo_water_heater": false, "media_player.bedroom": false,
         "media_player.living_room": false, "media_player.kitchen": false,
     });

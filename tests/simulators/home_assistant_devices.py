@@ -51,6 +51,9 @@ class SlowLamp(light.LightEntity):
             raise HomeAssistantError(error)
         self._attr_is_on = True
 
+    async def async_turn_off(self, **_: Any) -> None:
+        self._attr_is_on = False
+
     def answer(self, error: str) -> None:
         while self.calls:
             self.calls.pop().set_result(error)

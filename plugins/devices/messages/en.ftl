@@ -145,6 +145,7 @@ done = { $action ->
     [stop] stopped { $devices }
     [set_mode] set { $devices } to { $value }
     [set_preset] set { $devices } to { $value }
+    [clear_preset] cleared the preset of { $devices }
     [set_source] switched { $devices } to { $value }
     [set_option] set { $devices } to { $value }
     [set_value] set { $devices } to { $value }

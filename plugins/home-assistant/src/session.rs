@@ -221,7 +221,7 @@ fn refusal(error: &Value) -> Error {
         Some("unauthorized") => "denied",
         _ => "failed",
     };
-    let message = match error["message"].as_str() {
+    let message = match error["message"].as_str().filter(|reason| !reason.is_empty()) {
         Some(reason) => {
             message!("refused", reason = format!("{:.200}", reason.trim_end_matches('.')))
         }

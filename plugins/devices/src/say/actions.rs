@@ -24,6 +24,7 @@ pub fn done(step: &Step, devices: &[&Device], names: &Names) -> String {
     };
     let action = match step.verb {
         Verb::Oscillate if step.value == false => "stop_oscillating",
+        Verb::SetPreset if step.value == "none" => "clear_preset",
         Verb::Seek if amount == Some(0.0) => "restart",
         Verb::Skip if amount < Some(0.0) => "skip_back",
         verb => verb.as_str(),
