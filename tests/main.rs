@@ -18,6 +18,7 @@ mod listening;
 mod llm;
 mod media;
 mod models;
+mod mqtt;
 mod pantry;
 mod phone;
 mod plugins_at_work;

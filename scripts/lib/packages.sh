@@ -26,6 +26,7 @@ xdotool        xdotool            xdotool            xdotool        -
 xclip          xclip              xclip              xclip          -
 wish           tk                 tk                 tk             -
 sshd           openssh-server     openssh-server,openssh-clients openssh -
+mosquitto      -                  mosquitto          mosquitto      mosquitto
 rust-source    rustc-web,cargo-web,rust-web-src  -   -              -
 '
 
@@ -48,6 +49,7 @@ is_present() {
     iproute) is_mac || PATH=$PATH:/usr/sbin:/sbin have ip ;;
     chromium) is_mac || [ -n "${JARVIS_TEST_CHROMIUM:-}" ] || have chromium || have chromium-browser ;;
     sshd) [ -x /usr/sbin/sshd ] && have ssh-keygen ;;
+    mosquitto) have mosquitto_passwd && [ -n "$(mosquitto -h 2>/dev/null)" ] ;;
     xvfb) is_mac || have Xvfb ;;
     xdotool | xclip | wish) is_mac || have "$1" ;;
     node) have npm && node -e 'const [a, b] = process.versions.node.split("."); process.exit(+(a * 1000 + +b < 20019))' 2>/dev/null ;;
@@ -93,6 +95,11 @@ as_root() {
     fi
 }
 
+apt_install() {
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -y -o DPkg::Lock::Timeout=300 \
+        install --no-install-recommends "$@"
+}
+
 # Tries to install those of the things that are missing. `require` says whether that had to work.
 install_missing() {
     local missing manager names
@@ -105,8 +112,7 @@ install_missing() {
     apt-get)
         # One unreachable source fails the update, and the install may work all the same.
         as_root apt-get -q update || true
-        as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -y -o DPkg::Lock::Timeout=300 \
-            install --no-install-recommends "${names[@]}"
+        apt_install "${names[@]}"
         ;;
     dnf) as_root dnf install -y "${names[@]}" ;;
     pacman) as_root pacman -S --needed --noconfirm "${names[@]}" ;;
@@ -120,4 +126,21 @@ require() {
     missing=$(missing_among "$@")
     [ -z "$missing" ] ||
         die "Still missing: ${missing% }. Install what docs/install.md lists, then run this again."
+}
+
+# Puts mosquitto on the PATH. Debian's package would start a broker for everybody, so there it is
+# only unpacked, and its libraries installed.
+ensure_mosquitto() {
+    local unpacked=$cache/mosquitto libraries
+    export PATH=$PATH:/usr/sbin:/usr/local/sbin:/opt/homebrew/sbin:$unpacked/usr/sbin:$unpacked/usr/bin
+    if ! is_present mosquitto && have apt-get; then
+        say "Unpacking mosquitto in $unpacked"
+        as_root apt-get -q update >&2 || true
+        read -r -a libraries <<<"$(apt-cache depends mosquitto | awk '$1 == "Depends:" && $2 ~ /^lib/ { printf "%s ", $2 }')"
+        apt_install "${libraries[@]}" </dev/null >&2
+        mkdir -p "$unpacked"
+        (cd "$unpacked" && rm -f ./*.deb && apt-get -q download mosquitto && dpkg-deb -x ./*.deb .) >&2
+    fi
+    install_missing mosquitto
+    require mosquitto
 }

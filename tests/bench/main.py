@@ -21,6 +21,7 @@ import scale
 import soak
 import transcription
 import understanding
+import zigbee
 from figures import Figure
 from options import parse_options
 from programs import Programs
@@ -42,6 +43,7 @@ def chosen_parts(options: argparse.Namespace) -> dict[str, Callable[[], list[Fig
         "soak": lambda: soak.measure(jarvis),
         "kills": lambda: kills.measure(jarvis),
         "languages": lambda: languages.measure(jarvis),
+        "zigbee": lambda: zigbee.measure(jarvis, options.misses),
         "pantry": lambda: libraries.pantry(programs),
         "listening": lambda: listening.measure(jarvis),
         "rooms": lambda: rooms.measure_full_house(jarvis),

@@ -13,6 +13,7 @@ wasmtime::component::bindgen!({
         "jarvis:plugin/http": async,
         "jarvis:plugin/websocket": async,
         "jarvis:plugin/tcp": async,
+        "jarvis:plugin/sealed-tcp": async,
         "jarvis:plugin/udp": async,
         "jarvis:plugin/discovery": async,
     },

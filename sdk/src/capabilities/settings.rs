@@ -20,7 +20,8 @@ use std::str::FromStr;
 
 use crate::{Error, Result, host, message};
 
-/// Stands for a sealed secret in a request's address, headers or body, or in a WebSocket message.
+/// Stands for a sealed secret in a request's address, headers or body, in a WebSocket message, or
+/// in a [`Frame`](crate::tcp::Frame).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Sealed(String);
 

@@ -2,6 +2,7 @@
 
 pub mod discovery;
 mod exchange;
+mod frame;
 pub mod http;
 pub mod tcp;
 pub mod udp;

@@ -14,6 +14,7 @@
 
 use std::time::Duration;
 
+pub use super::frame::{Encoding, Frame};
 use crate::{Error, Result, Trust, clock, host, message};
 
 /// Dropping it closes the connection.
@@ -32,6 +33,17 @@ impl Connection {
 
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
         self.0.write(bytes)
+    }
+
+    /// As [`write`](Self::write), with each [sealed secret](crate::settings::sealed) put in place of
+    /// its placeholder.
+    pub fn write_sealed(&self, frame: &Frame) -> Result<()> {
+        self.0.write_sealed(frame)
+    }
+
+    /// Encrypts from here on, after the protocol's STARTTLS. A failure closes the connection.
+    pub fn start_tls(&self, trust: Trust, timeout: Duration) -> Result<()> {
+        self.0.start_tls(trust, timeout)
     }
 
     /// Up to `max` bytes; none if nothing came in time. Fails with `closed` at the end.

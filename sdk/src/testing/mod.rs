@@ -29,6 +29,7 @@
 
 mod calls;
 mod commands_file;
+mod frames;
 mod home;
 pub(crate) mod imports;
 mod messages;

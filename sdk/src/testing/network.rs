@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::imports::{placeholder, sleep};
 use super::state::{Shared, permitted, with};
 use crate::discovery::{Announcement, Service};
+use crate::tcp::Frame;
 use crate::udp::Datagram;
 use crate::websocket::Message;
 use crate::{Error, Result, Trust, http};
@@ -154,6 +155,15 @@ impl Tcp {
         let answer = server.borrow_mut()(&self.0.address, bytes);
         self.0.inbox.borrow_mut().extend(answer);
         Ok(())
+    }
+
+    pub fn write_sealed(&self, frame: &Frame) -> Result<()> {
+        self.write(&super::frames::framed(&frame.parts))
+    }
+
+    pub fn start_tls(&self, _: Trust, _: Duration) -> Result<()> {
+        self.0.inbox.borrow_mut().clear();
+        self.0.check_open()
     }
 
     pub fn read(&self, max: usize, timeout: Duration) -> Result<Vec<u8>> {

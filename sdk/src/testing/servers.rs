@@ -48,6 +48,14 @@ impl FakeHost {
         with(|state| state.network.tcp_server = Some(Rc::new(RefCell::new(server))));
     }
 
+    /// Sends bytes, unasked, on every open TCP connection.
+    pub fn push_tcp(&self, bytes: &[u8]) {
+        for line in with(|state| state.network.tcp_streams.clone()).iter().filter_map(Weak::upgrade)
+        {
+            line.inbox.borrow_mut().extend(bytes);
+        }
+    }
+
     /// `server` gets the address and each datagram. A broadcast goes to `255.255.255.255:PORT`.
     pub fn on_udp(&self, server: impl FnMut(&str, &[u8]) -> Vec<Datagram> + 'static) {
         with(|state| state.network.udp_server = Some(Rc::new(RefCell::new(server))));

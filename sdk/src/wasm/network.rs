@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::bindings::imports::jarvis::plugin as wit;
 use super::convert::{each, error_in, list_in, millis};
 use crate::discovery::{Announcement, Service};
+use crate::tcp::{Encoding, Frame};
 use crate::udp::Datagram;
 use crate::websocket::Message;
 use crate::{Result, Trust, http};
@@ -85,6 +86,20 @@ impl Tcp {
 
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
         self.0.write(bytes).map_err(error_in)
+    }
+
+    pub fn write_sealed(&self, frame: &Frame) -> Result<()> {
+        let part = |(bytes, spans, encoding): &(Vec<u8>, usize, Encoding)| wit::sealed_tcp::Part {
+            bytes: bytes.clone(),
+            spans: *spans as u32,
+            encoding: encoding.name().to_owned(),
+        };
+        let parts: Vec<_> = frame.parts.iter().map(part).collect();
+        wit::sealed_tcp::write(&self.0, &parts).map_err(error_in)
+    }
+
+    pub fn start_tls(&self, trust: Trust, timeout: Duration) -> Result<()> {
+        wit::sealed_tcp::start_tls(&self.0, &trust_out(trust), millis(timeout)).map_err(error_in)
     }
 
     pub fn read(&self, max: usize, timeout: Duration) -> Result<Vec<u8>> {

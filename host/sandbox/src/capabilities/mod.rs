@@ -32,6 +32,7 @@ pub mod packages;
 pub mod protocols;
 mod random;
 pub mod schedule;
+mod sealed_tcp;
 pub mod settings;
 mod shared;
 pub mod speech;
@@ -62,6 +63,7 @@ const ALL: &[&[Interface]] = &[
     protocols::CAPABILITY,
     random::CAPABILITY,
     schedule::CAPABILITY,
+    sealed_tcp::CAPABILITY,
     settings::CAPABILITY,
     shared::CAPABILITY,
     speech::CAPABILITY,

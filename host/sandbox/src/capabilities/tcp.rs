@@ -6,17 +6,18 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::time::timeout;
 use wasmtime::component::Resource;
 
+use super::sealed_tcp::Sealing;
 use crate::bindings::network::Trust;
 use crate::bindings::{Answer, tcp};
 use crate::instance::HostState;
 use crate::net::address::{Host, Target};
-use crate::net::connect::{Connected, connect};
+use crate::net::connect::Connected;
 use crate::net::gate::Gate;
 use crate::net::{closed, within};
 
 capability!(tcp "tcp" |_| Some(TCP));
 
-const TCP: Permission = Permission {
+pub(super) const TCP: Permission = Permission {
     deed: "use TCP",
     manifest_line: r#"network = ["tcp://HOST:PORT"]"#,
     is_in: |permissions| permissions.may_use(&["tcp"]),
@@ -25,8 +26,9 @@ const TCP: Permission = Permission {
 const LARGEST_READ: u32 = 256 * 1024;
 
 pub struct Connection {
-    connected: Connected,
+    pub(super) connected: Connected,
     peer: Host,
+    pub(super) sealing: Sealing,
 }
 
 impl tcp::Host for HostState {}
@@ -43,14 +45,15 @@ impl tcp::HostConnection for HostState {
         let peer = target.host.clone();
         let opening = async {
             let route = Gate::new(context)?.route(target).await?;
-            connect(context, &route, tls.as_ref()).await
+            Sealing::open(context, route, tls).await
         };
-        let connected = within(context.deadline.allow(Some(timeout_ms)), &peer, opening).await?;
-        Ok(self.resources.push(Connection { connected, peer })?)
+        let time = context.deadline.allow(Some(timeout_ms));
+        let (connected, sealing) = within(time, &peer, opening).await?;
+        Ok(self.resources.push(Connection { connected, peer, sealing })?)
     }
 
     async fn write(&mut self, connection: Resource<Connection>, bytes: Vec<u8>) -> Answer<()> {
-        let Connection { connected, peer } = self.resources.get_mut(&connection)?;
+        let Connection { connected, peer, .. } = self.resources.get_mut(&connection)?;
         let peer = &*peer;
         let written = async {
             connected.stream.write_all(&bytes).await.map_err(|_| closed(peer))?;
@@ -65,7 +68,7 @@ impl tcp::HostConnection for HostState {
         max: u32,
         timeout_ms: u32,
     ) -> Answer<Vec<u8>> {
-        let Connection { connected, peer } = self.resources.get_mut(&connection)?;
+        let Connection { connected, peer, .. } = self.resources.get_mut(&connection)?;
         let mut bytes = vec![0; max.min(LARGEST_READ) as usize];
         let time = self.context.deadline.allow(Some(timeout_ms));
         let count = match timeout(time, connected.stream.read(&mut bytes)).await {

@@ -1,11 +1,13 @@
 //! Opening a stream along a checked route.
 
+use std::any::Any;
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
 use futures_util::future::select_ok;
 use jarvis_types::network::Scheme;
+use rustls::ClientConfig;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio::sync::OwnedSemaphorePermit;
@@ -22,8 +24,8 @@ use crate::loaded::Interface;
 const STAGGER: Duration = Duration::from_millis(250);
 const ADDRESSES_TRIED: usize = 4;
 
-pub trait Io: AsyncRead + AsyncWrite + Send + Unpin {}
-impl<T: AsyncRead + AsyncWrite + Send + Unpin> Io for T {}
+pub trait Io: Any + AsyncRead + AsyncWrite + Send + Unpin {}
+impl<T: Any + AsyncRead + AsyncWrite + Send + Unpin> Io for T {}
 
 pub struct Connected {
     pub stream: Box<dyn Io>,
@@ -39,11 +41,7 @@ pub struct Slot {
 }
 
 pub async fn connect(context: &Context, route: &Route, tls: Option<&Trust>) -> Served<Connected> {
-    if route.crosses_internet && matches!(tls, Some(Trust::FirstUse)) {
-        let deed = format!("trust any certificate from {}", route.target);
-        return Err(context.deny(&deed, "that is only for pairing on the LAN"));
-    }
-    let config = tls.map(tls::config).transpose()?;
+    let config = tls.map(|trust| tls_config(context, route, trust)).transpose()?;
     let is_websocket = matches!(route.target.scheme, Scheme::Ws | Scheme::Wss);
     let _permit = context.connection_slots(if is_websocket { WEBSOCKET_WEIGHT } else { 1 })?;
     let peer = &route.target.host;
@@ -60,6 +58,14 @@ pub async fn connect(context: &Context, route: &Route, tls: Option<&Trust>) -> S
     let chain = stream.get_ref().1.peer_certificates();
     let certificate = chain.and_then(<[_]>::first).map(|own| crate::digest(own));
     Ok(Connected { stream: Box::new(stream), certificate, slot })
+}
+
+pub fn tls_config(context: &Context, route: &Route, trust: &Trust) -> Served<ClientConfig> {
+    if route.crosses_internet && matches!(trust, Trust::FirstUse) {
+        let deed = format!("trust any certificate from {}", route.target);
+        return Err(context.deny(&deed, "that is only for pairing on the LAN"));
+    }
+    tls::config(trust)
 }
 
 async fn first_to_answer(addresses: &[SocketAddr]) -> std::io::Result<TcpStream> {

@@ -14,7 +14,7 @@ pub mod incoming;
 pub mod mdns;
 pub mod policy;
 pub mod ssdp;
-mod tls;
+pub mod tls;
 
 use std::fmt::Display;
 use std::io;

@@ -8,11 +8,11 @@ use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, Server
 use rustls::crypto::{CryptoProvider, verify_tls12_signature, verify_tls13_signature};
 use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use rustls::{CertificateError, ClientConfig, DigitallySignedStruct, Error, SignatureScheme};
-use tokio::net::TcpStream;
 use tokio_rustls::TlsConnector;
 use tokio_rustls::client::TlsStream;
 
 use super::address::Host;
+use super::connect::Io;
 use crate::Served;
 use crate::bindings::network::Trust;
 
@@ -42,11 +42,11 @@ fn system_verifier() -> Result<Arc<dyn ServerCertVerifier>, Error> {
     Ok(VERIFIER.get_or_init(|| Arc::new(verifier)).clone())
 }
 
-pub async fn start(
+pub async fn start<S: Io>(
     config: ClientConfig,
     host: &Host,
-    stream: TcpStream,
-) -> io::Result<TlsStream<TcpStream>> {
+    stream: S,
+) -> io::Result<TlsStream<S>> {
     let name = match host {
         Host::Name(name) => ServerName::try_from(name.clone()).map_err(io::Error::other)?,
         Host::Ip(ip) => ServerName::from(*ip),

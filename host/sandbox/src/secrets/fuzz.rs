@@ -3,7 +3,9 @@
 use jarvis_fuzz::check_text;
 use serde_json::Value;
 
+use super::framing::frame;
 use super::scrub::{Pattern, SHORTEST, scrub_text};
+use crate::bindings::sealed_tcp::Part;
 
 /// The input is a secret, and after a line break the text around it.
 #[test]
@@ -25,5 +27,28 @@ fn fuzz_secrets() {
             assert!(clean.contains(HIDDEN) && !clean.contains(secret), "{spelling}: {clean}");
         }
         true
+    });
+}
+
+/// Each line of the input is a part: its encoding, how many it spans, and its bytes.
+#[test]
+fn fuzz_framing() {
+    let seeds = ["length-varint 2 a\nlength-u16 0 b\nquoted 0 \"c", "plain 1 AUTH\nbase64 0 me"];
+    check_text(seeds, |input| {
+        let part = |line: &str| {
+            let (encoding, rest) = line.split_once(' ')?;
+            let (spans, bytes) = rest.split_once(' ')?;
+            Some(Part {
+                bytes: bytes.into(),
+                spans: spans.parse().ok()?,
+                encoding: encoding.into(),
+            })
+        };
+        let parts: Vec<_> = input.lines().filter_map(part).collect();
+        let framed = frame(&parts, &|bytes| Ok(bytes.to_vec()), false);
+        framed.is_ok_and(|framed| {
+            assert!(framed.len() <= 2 * input.len());
+            true
+        })
     });
 }

@@ -1,5 +1,7 @@
 //! Secrets that a plugin uses without reading, and sensitive values that it must not let slip.
 
+mod blanked;
+mod framing;
 #[cfg(test)]
 mod fuzz;
 mod scrub;
@@ -7,6 +9,7 @@ mod sealed;
 mod sensitive;
 mod unseal;
 
+pub use blanked::Blanked;
 pub use sealed::{Placeholders, SealedSecrets};
 pub use sensitive::Sensitive;
 pub use unseal::Unsealer;

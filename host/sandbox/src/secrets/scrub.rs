@@ -39,6 +39,10 @@ impl Pattern {
         spellings.dedup();
         Self { spellings, replacement }
     }
+
+    pub fn into_spellings(self) -> Vec<Vec<u8>> {
+        self.spellings
+    }
 }
 
 /// The characters that depend on `value` alone, for each of its three alignments in a longer text.

@@ -62,6 +62,15 @@ impl Unsealer<'_> {
         self.fill_text(text, Escape::guess(text.as_bytes()))
     }
 
+    pub(super) fn bytes(&self, bytes: &[u8]) -> Served<Vec<u8>> {
+        self.fill(bytes, Escape::None)
+    }
+
+    /// The values that may go along this route, and so may come back.
+    pub fn values(&self) -> impl Iterator<Item = &str> {
+        self.secrets.secrets.iter().filter(|secret| self.covers(secret)).map(|it| &*it.value)
+    }
+
     fn fill_text(&self, text: &str, escape: Escape) -> Served<String> {
         Ok(String::from_utf8_lossy(&self.fill(text.as_bytes(), escape)?).into_owned())
     }

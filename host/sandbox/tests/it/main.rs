@@ -13,6 +13,7 @@ mod http;
 mod lan;
 mod policy;
 mod python;
+mod sealed_tcp;
 mod secrets;
 mod sockets;
 mod support;

@@ -12,7 +12,7 @@ const KEY: &str = r#"zebra "7"&/+<é"#;
 const IN_URL: &str = "zebra%20%227%22%26%2F%2B%3C%C3%A9";
 
 /// The plugin may reach both addresses, and the secret may go to the first.
-fn sealed_to(own: &str, other: &str) -> Rig {
+pub fn sealed_to(own: &str, other: &str) -> Rig {
     let rig = Rig::new(
         "[permissions]\nnetwork = ['setting:OWN', 'setting:OTHER']
         [[settings]]\nkey = 'OWN'\n[[settings]]\nkey = 'OTHER'

@@ -26,6 +26,11 @@ pub fn perform(behaviour: &str, step: &Step) -> Result<Value> {
             connection.write(text.as_bytes())?;
             json!(lossy(&connection.read(1024, wait)?))
         }
+        "tcp-script" => {
+            let connection = tcp::Connection::open(to, wait)?;
+            let lines = step.0["lines"].as_array().into_iter().flatten();
+            lines.map(|line| converse(&connection, line, wait)).collect::<Result<_>>()?
+        }
         "hoard" if to.contains("://") => hoard(|| websocket::Connection::open(to)),
         "hoard" => hoard(|| tcp::Connection::open(to, wait)),
         "udp" | "broadcast" | "multicast" | "listen" => {
@@ -83,4 +88,29 @@ fn describe(response: http::Response) -> Value {
 
 fn lossy(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).into_owned()
+}
+
+/// A number reads so many bytes, `{"tls": PIN}` starts TLS, and anything else is written.
+fn converse(connection: &tcp::Connection, line: &Value, wait: Duration) -> Result<Value> {
+    if let Some(count) = line.as_u64() {
+        return Ok(json!(lossy(&connection.read_exact(count as usize, wait)?)));
+    }
+    match line["tls"].as_str() {
+        Some("any") => connection.start_tls(Trust::FirstUse, wait)?,
+        Some(pin) => connection.start_tls(Trust::Pinned(pin.to_owned()), wait)?,
+        None => connection.write_sealed(&frame(line))?,
+    }
+    Ok(Value::Null)
+}
+
+/// A text, a list of frames, or `{ENCODING: frame}`.
+fn frame(line: &Value) -> tcp::Frame {
+    use tcp::Encoding::{Base64, LengthU16, LengthVarint, Quoted};
+    let encodings =
+        [("base64", Base64), ("quoted", Quoted), ("u16", LengthU16), ("varint", LengthVarint)];
+    match (line, encodings.into_iter().find(|(name, _)| line.get(name).is_some())) {
+        (_, Some((name, encoding))) => frame(&line[name]).encoded(encoding),
+        (Value::Array(parts), _) => parts.iter().map(frame).collect(),
+        _ => tcp::Frame::new(line.as_str().unwrap_or_default()),
+    }
 }

@@ -12,8 +12,9 @@ use hyper::body::Incoming;
 use hyper::{Request, Response};
 use hyper_util::rt::TokioIo;
 use rustls::pki_types::PrivatePkcs8KeyDer;
-use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
+use tokio_rustls::TlsAcceptor;
 
 const LOOPBACK: &str = "127.0.0.1:0";
 
@@ -53,19 +54,25 @@ impl Server {
 
     /// With a self-signed certificate, which comes second in PEM, and its hash.
     pub async fn https_at(address: &str) -> (Self, String, String) {
-        let made = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
-        let key = PrivatePkcs8KeyDer::from(made.signing_key.serialize_der());
-        #[allow(deprecated, reason = "ring is the provider that the host is built with")]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
-        let config = rustls::ServerConfig::builder_with_provider(provider);
-        let config = config.with_safe_default_protocol_versions().unwrap().with_no_client_auth();
-        let config = config.with_single_cert(vec![made.cert.der().clone()], key.into()).unwrap();
-        let acceptor = tokio_rustls::TlsAcceptor::from(Arc::new(config));
+        let (acceptor, pem, hash) = self_signed();
         let server = Self::start(address, move |stream, seen| {
             let accepting = acceptor.accept(stream);
             async move { serve_http(accepting.await.ok()?, seen).await }
         });
-        (server.await, made.cert.pem(), jarvis_sandbox::digest(made.cert.der()))
+        (server.await, pem, hash)
+    }
+
+    /// Says "go", starts TLS, and repeats what it is sent. Its certificate's hash comes second.
+    pub async fn echo_after_starttls() -> (Self, String) {
+        let (acceptor, _, hash) = self_signed();
+        let server = Self::start(LOOPBACK, move |mut stream, seen| {
+            let acceptor = acceptor.clone();
+            async move {
+                stream.write_all(b"go").await.ok()?;
+                echo(acceptor.accept(stream).await.ok()?, seen).await
+            }
+        });
+        (server.await, hash)
     }
 
     /// Repeats each text message.
@@ -84,11 +91,7 @@ impl Server {
     }
 
     pub async fn echo() -> Self {
-        let serve = |stream: TcpStream, _| async move {
-            let (mut reader, mut writer) = stream.into_split();
-            tokio::io::copy(&mut reader, &mut writer).await
-        };
-        Self::start(LOOPBACK, serve).await
+        Self::start(LOOPBACK, echo).await
     }
 
     pub async fn silent() -> Self {
@@ -109,6 +112,27 @@ impl Server {
     /// Each request or message, as text.
     pub fn seen(&self) -> Vec<String> {
         self.seen.lock().unwrap().clone()
+    }
+}
+
+fn self_signed() -> (TlsAcceptor, String, String) {
+    let made = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
+    let key = PrivatePkcs8KeyDer::from(made.signing_key.serialize_der());
+    #[allow(deprecated, reason = "ring is the provider that the host is built with")]
+    let provider = Arc::new(rustls::crypto::ring::default_provider());
+    let config = rustls::ServerConfig::builder_with_provider(provider);
+    let config = config.with_safe_default_protocol_versions().unwrap().with_no_client_auth();
+    let config = config.with_single_cert(vec![made.cert.der().clone()], key.into()).unwrap();
+    let acceptor = TlsAcceptor::from(Arc::new(config));
+    (acceptor, made.cert.pem(), jarvis_sandbox::digest(made.cert.der()))
+}
+
+async fn echo(mut stream: impl AsyncRead + AsyncWrite + Unpin, seen: Seen) -> Option<()> {
+    loop {
+        let mut bytes = Vec::with_capacity(4096);
+        stream.read_buf(&mut bytes).await.ok().filter(|count| *count > 0)?;
+        seen.lock().unwrap().push(bytes.escape_ascii().to_string());
+        stream.write_all(&bytes).await.ok()?;
     }
 }
 
