@@ -68,7 +68,6 @@ fn sentences_work_zigbee_devices_and_discovered_ones() {
     network.bridge.set(json!({"publish": {"homeassistant/switch/shed/heater/config": config}}));
     network.scan_says("mqtt");
     let Network { home, bridge, .. } = &mut network;
-    let mut chat = home.open_chat();
     for (sentence, reply, command) in [
         ("is the hallway light on", "off", ""),
         ("turn on the kitchen ceiling", "Turned on", r#"kitchen/ceiling {"state":"ON"}"#),
@@ -86,15 +85,18 @@ fn sentences_work_zigbee_devices_and_discovered_ones() {
         ),
         ("turn on the shed heater", "Turned on", ""),
     ] {
-        assert_contains(chat.say(sentence), reply);
+        assert_contains(home.ask(sentence), reply);
         assert_eq!(last_command(bridge), command, "{sentence}");
     }
     bridge.set(json!({"unplugged": ["kitchen/ceiling"], "timeout": 0.2}));
-    assert_contains(chat.say("turn on the kitchen ceiling"), "It did not answer.");
+    assert_contains(
+        home.jarvis(&["ask", "turn on the kitchen ceiling"]).stdout,
+        "It did not answer.",
+    );
     let offline = json!({"zigbee2mqtt/hallway_light/availability": {"state": "offline"}});
     bridge.set(json!({"publish": offline}));
     until_it_says("unavailable", || home.state("Hallway Light"));
-    assert_contains(home.ask("turn off the hallway light"), "It is offline.");
+    assert_contains(home.jarvis(&["ask", "turn off the hallway light"]).stdout, "It is offline.");
 }
 
 #[test]
@@ -120,7 +122,9 @@ fn a_password_and_the_broker_s_own_certificate_are_asked_for_and_used() {
         "MQTT_CERTIFICATE",
         &run(openssl.arg(network.home.scratch().join("broker.crt")), "").ok(),
     );
-    until_it_says("Turned on", || network.home.ask("turn on the kitchen ceiling"));
+    until_it_says("Turned on", || {
+        network.home.jarvis(&["ask", "turn on the kitchen ceiling"]).stdout
+    });
 }
 
 #[test]
@@ -169,7 +173,7 @@ fn a_running_host_follows_changes_and_outlives_its_broker() {
     run(Command::new("kill").args(["-STOP", pid.trim()]), "").ok();
     until_state(&mut events, DOOR, "unavailable");
     *broker = None;
-    assert_contains(home.ask("turn on the landing lamp"), "MQTT broker");
+    assert_contains(home.jarvis(&["ask", "turn on the landing lamp"]).stdout, "MQTT broker");
     *broker = Some(Simulator::start(home, "mosquitto.py", &[port]));
     hears_the_door(bridge, &mut events);
     let log = home.jarvis(&["plugin", "logs", "mqtt"]).ok();

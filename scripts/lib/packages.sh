@@ -131,7 +131,7 @@ require() {
 # Puts mosquitto on the PATH. Debian's package would start a broker for everybody, so there it is
 # only unpacked, and its libraries installed.
 ensure_mosquitto() {
-    local unpacked=$cache/mosquitto libraries
+    local unpacked=${cache:?}/mosquitto libraries
     export PATH=$PATH:/usr/sbin:/usr/local/sbin:/opt/homebrew/sbin:$unpacked/usr/sbin:$unpacked/usr/bin
     if ! is_present mosquitto && have apt-get; then
         say "Unpacking mosquitto in $unpacked"

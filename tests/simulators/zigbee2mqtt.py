@@ -9,8 +9,8 @@ import asyncio
 import itertools
 import json
 import time
-from socket import IPPROTO_TCP, TCP_NODELAY
-from typing import Any
+from socket import IPPROTO_TCP, TCP_NODELAY, socket
+from typing import Any, cast
 
 import paho.mqtt.client as mqtt
 from console import obey
@@ -154,11 +154,11 @@ async def main() -> None:
         elif (name, verb) == ("bridge", "state") and not message.retain:
             loop.call_soon_threadsafe(online.set)
 
-    client.on_message = receive
-    client.on_connect = lambda *_: loop.call_soon_threadsafe(bridge.announce)
-    client.on_socket_open = lambda _client, _data, line: line.setsockopt(
-        IPPROTO_TCP, TCP_NODELAY, 1
-    )
+    def greet(*_: Any) -> None:
+        cast(socket, client.socket()).setsockopt(IPPROTO_TCP, TCP_NODELAY, 1)
+        loop.call_soon_threadsafe(bridge.announce)
+
+    client.on_connect, client.on_message = greet, receive
     client.will_set(f"{BASE}/bridge/state", '{"state":"offline"}', retain=True)
     client.reconnect_delay_set(1, 1)
     if options.login:

@@ -46,11 +46,12 @@ impl Instance {
         let mut resources = ResourceTable::new();
         resources.set_max_capacity(limits::HOST_RESOURCES);
         let memory = MemoryBudget::new(limits::memory_mb(profile.manifest.limits));
+        let transfer_bytes = transfer_bytes(loaded, &profile);
         let context = Context::new(profile, Services::default());
         let state = HostState { context, resources, wasi: None, memory };
         let mut store = Store::new(loaded.pre.engine(), state);
         store.limiter(|state| &mut state.memory);
-        store.set_hostcall_fuel(transfer_bytes(loaded));
+        store.set_hostcall_fuel(transfer_bytes);
         store.set_max_component_handles(limits::HANDLES);
         store.epoch_deadline_callback(|_| {
             Ok(UpdateDeadline::YieldCustom(1, Box::pin(tokio::task::yield_now())))
@@ -102,9 +103,11 @@ impl Instance {
     }
 }
 
-fn transfer_bytes(loaded: &Loaded) -> usize {
+fn transfer_bytes(loaded: &Loaded, profile: &Profile) -> usize {
     let (engine, component) = (loaded.pre.engine(), loaded.pre.component().component_type());
-    match component.imports(engine).any(|(name, _)| name.starts_with(values::IMPORT_PREFIX)) {
+    let gives_values =
+        component.imports(engine).any(|(it, _)| it.starts_with(values::IMPORT_PREFIX));
+    match gives_values || profile.manifest.is(jarvis_types::Kind::DeviceManager) {
         true => limits::TRANSFER_BYTES_WITH_VALUES,
         false => limits::TRANSFER_BYTES,
     }

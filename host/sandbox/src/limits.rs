@@ -23,8 +23,8 @@ pub const LLM_TIME: Duration = Duration::from_secs(120);
 
 /// All the arguments of one import, or the whole result of one export.
 pub const TRANSFER_BYTES: usize = 4 * MIB;
-/// The same for a plugin that gives values. The longest list takes 31 MiB as wasmtime counts, and
-/// one that is too long must arrive, to be told so.
+/// The same for a plugin that gives values or a home's devices. The longest list takes 31 MiB as
+/// wasmtime counts, and one that is too long must arrive, to be told so.
 pub const TRANSFER_BYTES_WITH_VALUES: usize = 48 * MIB;
 pub const JSON_BYTES: usize = 256 * KIB;
 pub const TEXT_BYTES: usize = 16 * KIB;

@@ -7,10 +7,11 @@ use jarvis_sdk::prelude::*;
 use crate::actions;
 use crate::order::Order;
 use crate::session::Session;
-use crate::tracked::Tracked;
 
 /// A Zigbee network chokes on more.
 const QUESTIONS_AT_ONCE: usize = 24;
+const FEW: usize = 8;
+const SURVEY_PAUSE: Duration = Duration::from_millis(250);
 /// How much longer a wait goes on once the host has another device's change to hear of.
 const GRACE: Duration = Duration::from_millis(15);
 
@@ -79,29 +80,45 @@ impl Session {
         order.due = earlier.map_or(order.due, |earlier| earlier.due);
         self.home.orders.insert(device.id.clone(), order);
         if is_terse && is_shown {
-            self.ask(std::slice::from_ref(device), Patience::None);
+            self.question(&device.id);
         }
         Ok(is_shown)
     }
 
-    /// Asks those of the devices that have not been heard from, each once.
+    /// Asks those of the devices that have not been heard from.
     pub fn ask(&mut self, devices: &[Device], patience: Patience) {
-        let is_unheard = |it: &&Tracked| !it.is_known() && !it.is_offline();
-        let unheard = devices.iter().filter_map(|it| self.home.get(&it.id).ok().filter(is_unheard));
-        let questions = unheard
-            .filter_map(|it| Some((it.entity.device.id.clone(), it.entity.question.clone()?)));
-        let new = questions.filter(|(_, question)| !self.asked.contains(question));
-        let (ids, questions): (Vec<_>, Vec<_>) = new.take(QUESTIONS_AT_ONCE).unzip();
-        for question in questions {
-            if self.asked.insert(question.clone())
-                && self.publish(&question.0, &question.1).is_err()
-            {
-                return;
+        let asked = devices.iter().filter(|device| self.question(&device.id));
+        let asked: Vec<_> = asked.take(QUESTIONS_AT_ONCE).collect();
+        let have_answered = |it: &Self| asked.iter().all(|device| !it.is_unheard(&device.id));
+        match patience {
+            // There is no answering "underway" to a question, and each device is asked only once.
+            Patience::Brief if devices.len() <= FEW => {
+                self.wait(Deadline::after(Duration::from_secs(1)), have_answered).ok();
             }
+            _ => self.await_answers(devices, patience, have_answered),
         }
-        let has_answered =
-            |it: &Self, id: &String| it.home.get(id).ok().filter(is_unheard).is_none();
-        self.await_answers(devices, patience, |it| ids.iter().all(|id| has_answered(it, id)));
+    }
+
+    /// Goes through the home at a pace that a Zigbee network bears, so that states are known
+    /// before they are wanted.
+    pub fn survey(&mut self) {
+        if self.unsurveyed.is_empty() || !self.survey_at.has_passed() {
+            return;
+        }
+        self.survey_at = Deadline::after(SURVEY_PAUSE);
+        while self.unsurveyed.pop().is_some_and(|id| !self.question(&id)) {}
+    }
+
+    fn is_unheard(&self, id: &str) -> bool {
+        self.home.get(id).is_ok_and(|it| !it.is_known() && !it.is_offline())
+    }
+
+    /// Says whether there was a new question to put.
+    fn question(&mut self, id: &str) -> bool {
+        let unheard = self.is_unheard(id).then(|| self.home.get(id).ok()).flatten();
+        unheard.and_then(|it| it.entity.question.clone()).is_some_and(|question| {
+            self.asked.insert(question.clone()) && self.publish(&question.0, &question.1).is_ok()
+        })
     }
 
     /// A lost connection ends the wait, and fails the orders by itself.

@@ -109,3 +109,9 @@ pub fn cover(name: &str, description: &str) -> Option<&'static str> {
         ["garage", "gate"].into_iter().find(|it| mentions(name, it) || mentions(description, it))
     })
 }
+
+/// Whether a maker's description is of a door's lock or opener.
+pub fn is_way_in(description: &str) -> bool {
+    let is_lock = mentions(description, "lock") && !mentions(description, "child lock");
+    is_lock || ["deadbolt", "garage", "gate"].iter().any(|word| mentions(description, word))
+}

@@ -39,6 +39,10 @@ impl Home {
         self.devices.get(id).ok_or_else(|| Error::not_found(message!("gone")))
     }
 
+    pub fn ids(&self) -> Vec<String> {
+        self.devices.keys().cloned().collect()
+    }
+
     pub fn is_live(&self) -> bool {
         self.is_live
     }

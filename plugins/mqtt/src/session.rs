@@ -25,6 +25,8 @@ pub struct Session {
     pub home: Home,
     /// The questions that have been put since connecting.
     pub asked: BTreeSet<(String, String)>,
+    pub unsurveyed: Vec<String>,
+    pub survey_at: Deadline,
     /// Whether the host has blanked the password out of a topic.
     pub is_password_in_topics: bool,
     link: Option<Link>,
@@ -45,6 +47,8 @@ impl Session {
             broker,
             home: Home::default(),
             asked: BTreeSet::new(),
+            unsurveyed: Vec::new(),
+            survey_at: Deadline::default(),
             is_password_in_topics: false,
             link: None,
             trouble: None,
@@ -81,6 +85,7 @@ impl Session {
             self.connect().ok();
         }
         let has_more = self.receive(Duration::ZERO).unwrap_or(false);
+        self.survey();
         self.home.tick();
         has_more
     }
@@ -131,6 +136,7 @@ impl Session {
         });
         if received.is_ok() && link.is_caught_up() && !home.is_live() {
             home.go_live();
+            self.unsurveyed = home.ids();
             (self.trouble, self.pause) = Default::default();
         }
         received.inspect_err(|error| self.drop_link(error))
@@ -151,6 +157,7 @@ impl Session {
         if self.link.take().is_some() {
             self.home.cut_off(error);
             self.asked.clear();
+            self.unsurveyed.clear();
         }
         self.trouble = Some(error.clone());
         self.pause = (self.pause * 2).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);

@@ -17,7 +17,7 @@ const SHORT: &[(&str, &str)] = &[
     ("category", "cat"), ("class", "cla"), ("close", "cls"), ("closed", "clsd"), ("code", "cod"),
     ("color", "clr"), ("command", "cmd"), ("components", "cmps"), ("current", "curr"),
     ("delay", "dly"), ("device", "dev"), ("discovery", "discvry"), ("entity", "ent"),
-    ("expire", "exp"), ("high", "hi"), ("kelvin", "k"), ("low", "lo"), ("measurement", "meas"),
+    ("expire", "exp"), ("format", "form"), ("high", "hi"), ("kelvin", "k"), ("low", "lo"), ("measurement", "meas"),
     ("migrate", "migr"), ("mireds", "mirs"), ("night", "nite"), ("options", "ops"),
     ("oscillation", "osc"), ("payload", "pl"), ("percentage", "pct"), ("platform", "p"),
     ("position", "pos"), ("preset", "pr"), ("press", "prs"), ("range", "rng"), ("required", "req"),

@@ -2,6 +2,7 @@
 
 mod connection;
 mod discovered;
+mod orders;
 mod zigbee;
 
 use std::cell::RefCell;

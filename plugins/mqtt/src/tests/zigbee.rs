@@ -1,6 +1,6 @@
 use super::*;
 
-const CEILING: &str = "zigbee2mqtt/kitchen/ceiling";
+pub const CEILING: &str = "zigbee2mqtt/kitchen/ceiling";
 
 fn expose(kind: &str, name: &str, access: u8, rest: Value) -> Value {
     let mut expose = json!({"type": kind, "name": name, "property": name, "access": access});
@@ -95,6 +95,15 @@ fn each_device_is_listed_once_with_its_room() {
 }
 
 #[test]
+fn an_opener_is_named_as_one_and_offers_no_other_way_in() {
+    let flag = |name| expose("binary", name, 3, json!({"value_on": true, "value_off": false}));
+    let mut opener = listed("0x01", "relay", json!([flag("trigger"), flag("hold_open")]));
+    opener["definition"]["description"] = "Garage door opener".into();
+    let devices = Rig::new(json!({"zigbee2mqtt/bridge/devices": [opener]})).devices();
+    assert!(matches!(&devices[..], [it] if it.name == "Relay Garage Door" && it.can("turn_on")));
+}
+
+#[test]
 fn rooms_are_guessed_from_names() {
     for (path, expected) in [
         ("lights/kitchen", "Kitchen Lights/Kitchen/"),
@@ -146,58 +155,6 @@ fn actions_are_worded_as_the_exposes_say() {
 }
 
 #[test]
-fn only_a_report_of_the_wanted_state_is_success() {
-    let mut rig = Rig::new(network());
-    rig.wait(1);
-    rig.answer(CEILING, json!({"state": "ON"}));
-    assert_eq!(rig.act("Kitchen Ceiling", "turn_on", ()), "on");
-    assert_eq!(rig.act("Kitchen Ceiling", "turn_on", ()), "underway");
-    rig.publish(CEILING, json!({"state": "ON"}));
-    rig.answer(CEILING, json!({"state": "ON", "linkquality": 80}));
-    assert_eq!(rig.act("Kitchen Ceiling", "turn_off", ()), "underway");
-    assert_eq!(failures(&rig.wait(30)), ["It did not answer."]);
-
-    rig.publish("zigbee2mqtt/study blind", json!({"state": "OPEN", "position": 30}));
-    assert_eq!(rig.act("Study Blind", "open", ()), "underway");
-    rig.publish("zigbee2mqtt/study blind", json!({"state": "OPEN", "position": 45}));
-    assert_eq!(rig.act("Front Door", "lock", ()), "underway");
-    let jammed = json!({"state": "LOCK", "lock_state": "not_fully_locked"});
-    assert_eq!(failures(&rig.publish("zigbee2mqtt/front door", jammed)), ["It has jammed."]);
-    assert_eq!(failures(&rig.wait(100)), [""; 0]);
-}
-
-#[test]
-fn a_logged_failure_is_told_for_its_own_device() {
-    let mut rig = Rig::new(network());
-    rig.wait(1);
-    let failed = |name: &str, cause: &str| json!({"level": "error", "message": format!("z2m: Publish 'set' 'state' to '{name}' failed: '{cause}'")});
-    rig.answer(
-        "zigbee2mqtt/bridge/logging",
-        failed("hall switch", "Error: ZCL command failed (Status 'FAILURE')"),
-    );
-    assert_eq!(rig.act("Hall Switch Left", "turn_on", ()), "Zigbee2MQTT says: Status FAILURE.");
-    assert_eq!(rig.act("Kitchen Ceiling", "turn_on", ()), "underway");
-    assert_eq!(
-        rig.publish("zigbee2mqtt/bridge/logging", failed("kitchen", "timed out")).failures,
-        []
-    );
-    let news = rig.publish("zigbee2mqtt/bridge/logging", failed("kitchen/ceiling", "timed out"));
-    assert_eq!(news.failures, [("light.0x01".to_owned(), "It did not answer.".to_owned())]);
-}
-
-#[test]
-fn a_trigger_waits_for_nothing_and_a_person_not_for_long_in_a_busy_home() {
-    let mut rig = Rig::new(network());
-    rig.wait(1);
-    rig.answer("zigbee2mqtt/study window", json!({"contact": false}));
-    let start = clock::monotonic();
-    assert_eq!(rig.act("Kitchen Ceiling", "turn_on", ()), "underway");
-    rig.host.set_door("routine");
-    assert_eq!(rig.act("Hall Switch Left", "turn_on", ()), "underway");
-    assert!(clock::monotonic() - start < Duration::from_millis(20));
-}
-
-#[test]
 fn a_group_names_its_members_so_that_it_is_not_driven_beside_them() {
     let mut rig = Rig::new(network());
     assert_eq!(rig.device("Cooking").details, json!({"members": ["light.0x01", "light.0x02"]}));
@@ -227,6 +184,20 @@ fn changes_presses_and_availability_are_told() {
     }
     rig.publish("zigbee2mqtt/bridge/state", json!({"state": "offline"}));
     assert_eq!(rig.act("Kitchen Ceiling", "turn_on", ()), "It is offline.");
+}
+
+#[test]
+fn devices_are_asked_for_their_states_one_at_a_time_and_once() {
+    let mut rig = Rig::new(network());
+    rig.devices();
+    rig.wait(1);
+    assert_eq!(rig.server.borrow().published.len(), 1);
+    rig.wait(60);
+    let asked = &rig.server.borrow().published;
+    assert!(
+        asked.len() == 8 && asked.iter().all(|(topic, _)| topic.ends_with("/get")),
+        "{asked:?}"
+    );
 }
 
 #[test]

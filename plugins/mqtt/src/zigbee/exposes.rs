@@ -111,6 +111,7 @@ impl<'a> Node<'a> {
         let best = found.iter().map(|(_, entity)| entity.rank).min();
         let mut foremost = found.iter_mut().filter(|(_, entity)| Some(entity.rank) == best);
         if let (Some((_, only)), None) = (foremost.next(), foremost.next())
+            && !(only.is("switch") && english::is_way_in(self.description))
             && !self.whereabouts.name.trim().is_empty()
             && self.whereabouts.area.as_ref() != Some(&self.whereabouts.name)
         {

@@ -30,6 +30,7 @@ const NOISE: &[&str] = &[
 
 pub fn entity(node: &Node, expose: &Expose) -> Option<Entity> {
     let name = expose.name.as_str();
+    let is_way_in = english::is_way_in(node.description);
     let class_in =
         |table: &[(&str, &'static str)]| table.iter().find(|it| it.0 == name).map(|it| it.1);
     let (domain, class, rank, codec) = match (expose.kind.as_str(), expose.is_settable()) {
@@ -47,6 +48,11 @@ pub fn entity(node: &Node, expose: &Expose) -> Option<Entity> {
         ("binary", true) if name == "state" || name == "switch" => {
             ("switch", None, Rank::Main, expose.two_states("on", "off"))
         }
+        ("binary", true) if name == "trigger" && is_way_in => {
+            ("switch", None, Rank::Main, expose.two_states("on", "off"))
+        }
+        // The host could not tell which of these lets people in.
+        (_, true) if is_way_in => return None,
         // Any other is a setting, which "turn everything off" must not reach.
         ("binary", true) => ("select", None, Rank::Detail, expose.two_states("on", "off")),
         ("binary", false) => {
@@ -67,6 +73,8 @@ pub fn entity(node: &Node, expose: &Expose) -> Option<Entity> {
     };
     let label = match name {
         "state" | "contact" => String::new(),
+        // By this name the host knows to ask before it opens.
+        "trigger" if is_way_in => "Garage Door".to_owned(),
         "action" => "Button".to_owned(),
         "occupancy" => "Motion".to_owned(),
         "co2" | "pm25" | "voc" => name.to_uppercase(),
