@@ -130,7 +130,7 @@ fn diagnose(error: &wasmtime::Error, loaded: &Loaded, context: &mut Context) -> 
         Some(Trap::UnreachableCodeReached) => trap("it aborted"),
         // wasmtime has no public types for these two.
         None if root.contains("fuel allocated for hostcalls") => {
-            let megabytes = transfer_bytes(loaded) / limits::MIB;
+            let megabytes = transfer_bytes(loaded, &context.profile) / limits::MIB;
             Cause::Limit(format!("it may hand over {megabytes} megabytes at once"))
         }
         None if root.starts_with("resource limit exceeded") => {
