@@ -1,6 +1,8 @@
-//! Hands-free listening, and other rooms over Wyoming.
+//! Hands-free listening, and other rooms over Wyoming and ESPHome.
 
+mod esphome;
 mod hands_free;
+pub mod kitchen;
 mod rooms;
 
 use jarvis_test_support::sound;

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use jarvis_store::Store;
-use jarvis_types::{Door, Origin};
+use jarvis_types::{DeviceState, Door, Origin};
 
-use crate::config::Config;
+use crate::config::{Config, Endpoint};
 use crate::error::Result;
-use crate::events::Events;
+use crate::events::{Event, Events};
+use crate::own_devices::{OwnDevices, unavailable};
 use crate::paths::Paths;
 
 pub struct Home {
@@ -15,13 +16,24 @@ pub struct Home {
     pub config: Config,
     pub store: Arc<Store>,
     pub events: Events,
+    pub own_devices: OwnDevices,
 }
 
 impl Home {
     pub(crate) fn open(paths: Paths) -> Result<Self> {
         // The store comes first, since opening it finishes a restore that was cut short.
         let store = Arc::new(Store::open(&paths.home)?);
-        Ok(Self { config: Config::load(&paths)?, paths, store, events: Events::default() })
+        let config = Config::load(&paths)?;
+        let own_devices = OwnDevices::new(&config);
+        Ok(Self { config, paths, store, events: Events::default(), own_devices })
+    }
+
+    /// With no state, it has gone away.
+    pub fn report_satellite(&self, address: &Endpoint, state: Option<DeviceState>) {
+        if let Some(device) = self.own_devices.id_of(address).map(str::to_owned) {
+            let state = state.unwrap_or_else(unavailable);
+            self.events.send(&Event::DeviceState { device, state });
+        }
     }
 
     /// A request that names no room is made where this machine is.

@@ -9,6 +9,7 @@ mod downmix;
 mod echo;
 mod error;
 mod file;
+mod flac;
 mod foreground;
 mod microphone;
 mod noise;

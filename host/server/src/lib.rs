@@ -1,9 +1,10 @@
-//! The host on the network: HTTP, the phone app, Wyoming and MCP. Wire types stay here.
+//! The host on the network: HTTP, the phone app, satellites and MCP. Wire types stay here.
 
 mod assets;
 mod clients;
 mod crypto;
 mod error;
+mod esphome;
 mod guard;
 mod host;
 mod hub;
@@ -16,6 +17,7 @@ mod openapi;
 mod presence;
 mod route;
 mod routes;
+pub mod satellites;
 mod server;
 pub mod socket;
 mod sync;

@@ -49,6 +49,13 @@ impl Store {
         rows(&self.read(), sql, [package], read_job)
     }
 
+    /// Every package's jobs still to come whose payload has this member, soonest first.
+    pub fn jobs_with(&self, member: &str, now: i64) -> Result<Vec<(String, Job)>> {
+        let sql = "SELECT id, at, room, payload, package FROM jobs
+                   WHERE at > ? AND payload -> ? IS NOT NULL ORDER BY at";
+        rows(&self.read(), sql, params![now, member], |row| Ok((row.get(4)?, read_job(row)?)))
+    }
+
     /// Takes the jobs that are due. No other process gets them for `lease_ms`.
     pub fn claim_due_jobs(&self, now: i64, lease_ms: i64) -> Result<Vec<DueJob>> {
         // A claim more than two leases ahead was made before the clock was set back.

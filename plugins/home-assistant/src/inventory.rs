@@ -15,6 +15,8 @@ use crate::session::Session;
 const READ_ONLY: [&str; 4] = ["sensor", "binary_sensor", "person", "event"];
 /// Keeps each answer well below the sandbox's limit for a message.
 const ENTRIES_AT_ONCE: usize = 500;
+/// These are never exposed, but the host needs their rooms for the commands that they pass on.
+const SATELLITE: &str = "assist_satellite";
 
 /// Unlike the registry's plain list, this gives the aliases.
 pub fn entries_of(ids: &[&str]) -> Value {
@@ -33,8 +35,10 @@ pub fn list(session: &mut Session, deadline: Deadline) -> Result<Vec<Device>> {
         let entries = session.ask(entries_of(&ids), deadline)?;
         for entity in entities {
             let entry = &entries[&entity.id];
-            if exposure.covers(entity, entry) {
-                devices.push(registries.describe(entity, entry));
+            if exposure.covers(entity, entry) || entity.domain() == SATELLITE {
+                let mut device = registries.describe(entity, entry);
+                device.details["device_id"] = entry["device_id"].clone();
+                devices.push(device);
             }
         }
     }
@@ -56,7 +60,8 @@ fn entities(session: &mut Session, deadline: Deadline) -> Result<Vec<Entity>> {
     };
     let is_device =
         |entity: &Entity| READ_ONLY.contains(&entity.domain()) || services::drives(entity.domain());
-    Ok(states.iter().filter_map(entity).filter(is_device).collect())
+    let is_wanted = |entity: &Entity| is_device(entity) || entity.domain() == SATELLITE;
+    Ok(states.iter().filter_map(entity).filter(is_wanted).collect())
 }
 
 struct Registries {

@@ -79,10 +79,11 @@ impl Timer {
     }
 
     fn job(&self) -> Option<Job> {
-        match self.state {
-            State::Running { ends } => Some(Job::new(&self.id, ends).in_room(self.room.clone())),
-            State::Paused { .. } => None,
-        }
+        let State::Running { ends } = self.state else { return None };
+        let job = Job::new(&self.id, ends).in_room(self.room.clone());
+        // This has a satellite show it. One that runs a sentence is nothing to wait for.
+        let hint = json!({"countdown": {"name": self.label, "seconds": self.length}});
+        Some(if self.then.is_none() { job.with_payload(hint) } else { job })
     }
 }
 

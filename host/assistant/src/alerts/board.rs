@@ -66,17 +66,23 @@ impl Alerts {
             && (self.home.paths.is_host_running() || !alarms.iter().all(|one| self.is_over(one)))
     }
 
+    pub fn is_ringing_in(&self, room: &str) -> bool {
+        self.alarms().unwrap_or_default().iter().any(|alarm| rings_in(alarm, Some(room)))
+    }
+
     /// Stops the alarms of a room, or all of them if none rings there.
     pub(crate) fn silence_alarms(&self, room: Option<&str>) -> Result<()> {
-        let mut alarms = self.alarms()?;
-        let rings_here = |alarm: &ActiveAlert| {
-            let theirs = alarm.alert.room.as_deref();
-            theirs.is_none_or(|theirs| room.is_some_and(|room| is_same_room(room, theirs)))
-        };
-        if alarms.iter().any(rings_here) {
-            alarms.retain(rings_here);
-        }
-        alarms.iter().try_for_each(|one| self.dismiss(&one.package, &one.alert.id).map(drop))
+        let is_any_here = self.alarms()?.iter().any(|alarm| rings_in(alarm, room));
+        self.silence(|alarm| !is_any_here || rings_in(alarm, room))
+    }
+
+    pub fn silence_alarms_in(&self, room: &str) -> Result<()> {
+        self.silence(|alarm| rings_in(alarm, Some(room)))
+    }
+
+    fn silence(&self, is_meant: impl Fn(&ActiveAlert) -> bool) -> Result<()> {
+        let mut alarms = self.alarms()?.into_iter().filter(is_meant);
+        alarms.try_for_each(|one| self.dismiss(&one.package, &one.alert.id).map(drop))
     }
 
     /// At start-up: alarms whose whole time to ring went by with no host to ring them.
@@ -103,4 +109,9 @@ impl Alerts {
         u64::try_from(now_ms() - alarm.raised)
             .is_ok_and(|age| Duration::from_millis(age) >= self.longest_ring())
     }
+}
+
+fn rings_in(alarm: &ActiveAlert, room: Option<&str>) -> bool {
+    let theirs = alarm.alert.room.as_deref();
+    theirs.is_none_or(|theirs| room.is_some_and(|room| is_same_room(room, theirs)))
 }

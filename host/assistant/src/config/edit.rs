@@ -12,22 +12,28 @@ use crate::paths::Paths;
 impl Config {
     /// Changes one key, such as `models.speech`, or with no value removes it.
     pub fn set(paths: &Paths, key: &str, value: Option<&str>) -> Result<()> {
-        // Two changes at once would otherwise each undo the other.
-        let _turn = HomeLock::take(&paths.home)?;
-        let (path, key) = (paths.config(), key.trim().to_ascii_lowercase().replace('_', "-"));
-        let bytes = read(paths)?;
-        let in_file = |error| Error::file(&path, error);
-        let before = text::plain_toml(&bytes).map_err(in_file)?;
-        text::from_toml::<toml::Table>(&bytes).map_err(in_file)?;
+        let key = key.trim().to_ascii_lowercase().replace('_', "-");
+        rewrite(paths, |before, bytes| Self::with_key(paths, before, bytes, &key, value))
+    }
+
+    fn with_key(
+        paths: &Paths,
+        before: &str,
+        bytes: &[u8],
+        key: &str,
+        value: Option<&str>,
+    ) -> Result<String> {
         let refuse = |cause: &str| {
             let cause = cause.trim_end_matches('?');
             Error::Invalid(format!("Cannot change {key}: {cause}."))
         };
         let with = |value: Option<Value>| -> Result<String> {
-            let after = edited(&before, &key, value).map_err(refuse)?;
+            let after = edited(before, key, value).map_err(refuse)?;
             let Err(fault) = Self::parse(after.as_bytes()) else { return Ok(after) };
-            match Self::parse(&bytes) {
-                Err(earlier) if earlier.cause == fault.cause => Err(in_file(earlier)),
+            match Self::parse(bytes) {
+                Err(earlier) if earlier.cause == fault.cause => {
+                    Err(Error::file(&paths.config(), earlier))
+                }
                 _ => Err(refuse(&fault.cause)),
             }
         };
@@ -39,17 +45,34 @@ impl Config {
             Some((Err(_), plain)) => with(Some(plain.into())),
             None => with(None),
         }?;
-        if after == before {
-            let is_known = Self::has_key(&key);
-            return if is_known { Ok(()) } else { Err(refuse("there is no such key")) };
+        if after == before && !Self::has_key(key) {
+            return Err(refuse("there is no such key"));
         }
-        let after = if bytes.contains(&b'\r') { after.replace('\n', "\r\n") } else { after };
-        files::replace(&path, after.as_bytes())
+        Ok(after)
     }
 
     fn has_key(key: &str) -> bool {
         serde_json::json!(Self::default()).pointer(&format!("/{}", key.replace('.', "/"))).is_some()
     }
+}
+
+/// `change` is given the file's text and its bytes.
+pub(super) fn rewrite(
+    paths: &Paths,
+    change: impl FnOnce(&str, &[u8]) -> Result<String>,
+) -> Result<()> {
+    // Two changes at once would otherwise each undo the other.
+    let _turn = HomeLock::take(&paths.home)?;
+    let (path, bytes) = (paths.config(), read(paths)?);
+    let in_file = |error| Error::file(&path, error);
+    let before = text::plain_toml(&bytes).map_err(in_file)?;
+    text::from_toml::<toml::Table>(&bytes).map_err(in_file)?;
+    let after = change(&before, &bytes)?;
+    if after == before {
+        return Ok(());
+    }
+    let after = if bytes.contains(&b'\r') { after.replace('\n', "\r\n") } else { after };
+    files::replace(&path, after.as_bytes())
 }
 
 const IS_A_TABLE: &str = "it is a whole table; name one of its keys, or edit the file";
@@ -101,7 +124,7 @@ fn put(table: &mut dyn TableLike, key: &str, value: Option<Value>) -> Result<(),
 }
 
 /// The table's own spelling of a key, if it has the key.
-fn as_written(table: &dyn TableLike, name: &str) -> String {
+pub(super) fn as_written(table: &dyn TableLike, name: &str) -> String {
     let mut names = table.iter().map(|(written, _)| written);
     names.find(|written| text::is_same_name(written, name)).unwrap_or(name).to_owned()
 }

@@ -57,7 +57,7 @@ pub struct WyomingConfig {
     pub voice: Option<String>,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct SatelliteConfig {
     pub address: Endpoint,
@@ -65,7 +65,7 @@ pub struct SatelliteConfig {
 }
 
 /// `HOST:PORT`, which may be written with `tcp://` before it.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String")]
 pub struct Endpoint(pub String);
 

@@ -5,9 +5,11 @@ mod dictation;
 mod edit;
 mod listening;
 mod root;
+mod satellites;
 
 pub(crate) use self::alerts::Priority;
 pub use self::dictation::Insertion;
 pub use self::listening::{Endpoint, SatelliteConfig};
 pub use self::root::Config;
 pub(crate) use self::root::{ModelChoices, Provider};
+pub use self::satellites::Protocol;

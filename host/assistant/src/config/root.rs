@@ -17,6 +17,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::alerts::AlertsConfig;
 use super::dictation::DictationConfig;
 use super::listening::{ListeningConfig, WyomingConfig};
+use super::satellites::EsphomeConfig;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::paths::Paths;
@@ -35,6 +36,7 @@ pub struct Config {
     pub audio: Audio,
     pub listening: ListeningConfig,
     pub dictation: DictationConfig,
+    pub esphome: EsphomeConfig,
     pub wyoming: WyomingConfig,
     pub network: Network,
     pub llm: Llm,

@@ -227,6 +227,9 @@ impl Dispatcher {
         devices: &[Device],
         task: Task,
     ) -> Result<HashMap<String, State>, PluginError> {
+        if driver.is_none() && self.owns(&devices) {
+            return self.drive_own(devices, action).await;
+        }
         let language = &self.caller.origin.language;
         let gone = || PluginError::new("not-found", say!(language, "driver-gone"));
         let driver = driver.ok_or_else(gone)?;

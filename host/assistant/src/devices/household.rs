@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use jarvis_router::Home;
-use jarvis_store::Store;
+use jarvis_store::{HOST, Store};
 use jarvis_types::{Device, Kind};
 use serde_json::Value;
 
@@ -59,6 +59,15 @@ impl Household {
         self.positions.get(id).map(|&position| &self.devices[position])
     }
 
+    /// The room of a device, hidden or not, by the id that its hub has for it or for its hardware.
+    pub fn room_of(&self, hub_id: &str) -> Option<&str> {
+        let is_it = |device: &&Device| {
+            let reported = self.origins.get(&device.id).map(|(_, reported)| reported);
+            reported.is_some_and(|it| it.id == hub_id || it.details["device_id"] == hub_id)
+        };
+        self.devices.iter().chain(&self.hidden).filter(is_it).find_map(|it| it.area.as_deref())
+    }
+
     /// The one device with this id, name or alias, hidden or not.
     pub fn find(&self, name: &str) -> Result<&Device> {
         let wanted = name.trim().to_lowercase();
@@ -96,7 +105,12 @@ impl Household {
     }
 
     /// `has_hub`: the user has set a manager up, whether or not it has found anything.
-    pub(super) fn gather(catalog: &Catalog, store: &Store, has_hub: bool) -> Result<Self> {
+    pub(super) fn gather(
+        catalog: &Catalog,
+        home: &crate::home::Home,
+        has_hub: bool,
+    ) -> Result<Self> {
+        let store = &home.store;
         let (mut real, mut placeholders) = (Vec::new(), Vec::new());
         for manager in catalog.of_kind(Kind::DeviceManager) {
             let devices = store.device_scan(manager.name())?.map(|scan| scan.devices);
@@ -113,7 +127,9 @@ impl Household {
             && !has_had_real_devices(catalog, store, !real.is_empty() || has_hub)?;
         let edits = store.device_edits()?;
         let (mut shown, mut hidden, mut origins) = (Vec::new(), Vec::new(), HashMap::new());
-        for (manager, reported) in if is_placeholder { placeholders } else { real } {
+        let mut all = if is_placeholder { placeholders } else { real };
+        all.extend(home.own_devices.list().map(|device| (HOST.to_owned(), device.clone())));
+        for (manager, reported) in all {
             let mut device = reported.clone();
             while origins.contains_key(&device.id) {
                 device.id = format!("{}_{manager}", device.id);

@@ -71,7 +71,7 @@ impl Devices {
             }
         }
         let revision = store.device_revision()?;
-        let household = Arc::new(Household::gather(catalog, store, self.has_hub(catalog)?)?);
+        let household = Arc::new(Household::gather(catalog, &self.home, self.has_hub(catalog)?)?);
         let catalog = Arc::downgrade(catalog);
         Ok(known.insert(Known { household, catalog, revision }).household.clone())
     }

@@ -9,6 +9,7 @@ mod home_file;
 mod household;
 mod inventory;
 mod owed;
+mod own;
 mod poller;
 mod rooms;
 mod scan;

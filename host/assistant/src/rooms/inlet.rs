@@ -28,6 +28,11 @@ pub trait Transport: Playback {
         false
     }
 
+    /// Whether its microphone is open while it plays.
+    fn hears_itself(&self) -> bool {
+        true
+    }
+
     /// Whether it also plays what is meant for a room that has no speaker.
     fn stands_in(&self) -> bool {
         false
@@ -41,6 +46,8 @@ pub enum Signal {
     Summons,
     /// The speaker has finished, as by letting go of its button.
     StreamEnded,
+    /// The command or its reply was stopped at the satellite itself.
+    CalledOff,
     /// The stream is cut for a moment, which says nothing of the speaker.
     StreamPaused,
 }
@@ -68,6 +75,7 @@ pub struct Inlet {
     pub(super) arrivals: SyncSender<Arrival>,
     pub(super) speaker: Speaker,
     pub(super) cleaner: Arc<Mutex<Cleaner>>,
+    pub(super) hears_itself: bool,
     pub(super) is_open: Arc<AtomicBool>,
 }
 
@@ -81,7 +89,7 @@ impl Inlet {
         for block in samples.chunks(MAX_BLOCK_SAMPLES) {
             // Asked under the lock, so that no sound can be handed over in between.
             let mut cleaner = lock(&self.cleaner);
-            let is_speaking = self.speaker.is_speaking();
+            let is_speaking = self.hears_itself && self.speaker.is_speaking();
             let sound = Sound::new(cleaner.clean(block, is_speaking), is_speaking);
             drop(cleaner);
             self.send(Arrival::Sound(sound));

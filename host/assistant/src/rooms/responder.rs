@@ -28,6 +28,8 @@ pub(super) struct Responder {
 struct Withheld {
     heard: Event,
     replies: Vec<String>,
+    /// Once the turn is over: whether it asks something.
+    asks: Option<bool>,
 }
 
 struct Replies {
@@ -76,7 +78,8 @@ impl Responder {
         let event = Event::Heard { conversation: conversation.clone(), text: heard.text.clone() };
         if may_go_on {
             home.events.send(&event);
-            *lock(&replies.withheld) = Some(Withheld { heard: event, replies: Vec::new() });
+            *lock(&replies.withheld) =
+                Some(Withheld { heard: event, replies: Vec::new(), asks: None });
         } else {
             self.tell(|_| event);
         }
@@ -91,7 +94,12 @@ impl Responder {
             let turn = taker.take(request).inspect_err(|error| {
                 home.events.send(&Event::Reply { conversation, room, text: error.to_string() });
             });
-            turn.is_ok_and(|turn| asks_something(&turn)) && !cancel.is_cancelled()
+            let asks = turn.is_ok_and(|turn| turn.asks_something()) && !cancel.is_cancelled();
+            match &mut *lock(&replies.withheld) {
+                Some(withheld) => withheld.asks = Some(asks),
+                None => replies.outlet.speaker.end_reply(asks),
+            }
+            asks
         }));
     }
 
@@ -99,16 +107,20 @@ impl Responder {
     pub fn speak_up(&self) {
         // Locked throughout, so that no later reply gets ahead.
         let mut withheld = lock(&self.replies.withheld);
-        if let Some(Withheld { heard, replies }) = withheld.take() {
+        if let Some(Withheld { heard, replies, asks }) = withheld.take() {
             self.outlet.transport.notice(&heard);
             replies.iter().for_each(|reply| self.outlet.speaker.say(reply));
+            asks.into_iter().for_each(|asks| self.outlet.speaker.end_reply(asks));
         }
     }
 
     /// Falls silent, and gives up what is left of the turn.
     pub fn interrupt(&self) {
         lock(&self.replies.cancel).cancel();
-        lock(&self.replies.withheld).iter_mut().for_each(|withheld| withheld.replies.clear());
+        if let Some(withheld) = &mut *lock(&self.replies.withheld) {
+            withheld.replies.clear();
+            withheld.asks = withheld.asks.and(Some(false));
+        }
         self.outlet.speaker.interrupt();
     }
 
@@ -134,9 +146,12 @@ impl Replies {
     }
 }
 
-fn asks_something(turn: &Turn) -> bool {
-    let invites = |kind| matches!(kind, ResponseKind::FollowUp | ResponseKind::Chunked);
-    turn.awaits_answer
-        || turn.reply.ends_with('?')
-        || turn.answers.last().is_some_and(|answer| invites(answer.kind))
+impl Turn {
+    /// Whether the reply invites an answer.
+    pub fn asks_something(&self) -> bool {
+        let invites = |kind| matches!(kind, ResponseKind::FollowUp | ResponseKind::Chunked);
+        self.awaits_answer
+            || self.reply.ends_with('?')
+            || self.answers.last().is_some_and(|answer| invites(answer.kind))
+    }
 }

@@ -80,8 +80,8 @@ impl Rooms {
 
         let listener = Listener::new(self.0.clone(), outlet.clone(), taker);
         let (arrivals, queue) = mpsc::sync_channel(MAX_WAITING_BLOCKS);
-        let inlet = Inlet { arrivals, speaker, cleaner, is_open: is_open.clone() };
-        let skips_silence = transport.skips_silence();
+        let (hears_itself, skips_silence) = (transport.hears_itself(), transport.skips_silence());
+        let inlet = Inlet { arrivals, speaker, cleaner, hears_itself, is_open: is_open.clone() };
         thread::spawn(move || transport.run(&inlet));
         thread::spawn(move || listen(listener, &queue, skips_silence));
         Room { is_open, _outlet: outlet }
@@ -132,6 +132,10 @@ fn listen(mut listener: Listener, queue: &Receiver<Arrival>, skips_silence: bool
                 heard = listener.hear_silence(SILENCE_SECONDS);
             }
             Ok(Arrival::Signal(Signal::Summons)) => listener.summon(),
+            Ok(Arrival::Signal(Signal::CalledOff)) => {
+                listener.responder.interrupt();
+                listener.reset();
+            }
             Ok(Arrival::Signal(Signal::Disconnected)) => listener.reset(),
             Ok(Arrival::Signal(Signal::Connected | Signal::StreamPaused)) => {}
             Err(RecvTimeoutError::Disconnected) => return listener.reset(),

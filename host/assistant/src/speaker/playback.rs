@@ -29,6 +29,9 @@ pub trait Playback: Send + Sync {
     /// Plays after what is playing. One that sends a sound bit by bit asks whether it `is_wanted`.
     fn play(&self, clip: &Clip, is_wanted: &dyn Fn() -> bool);
 
+    /// Is told that the last sound of a reply has been given, and whether that `asks` something.
+    fn end_reply(&self, _asks: bool) {}
+
     /// Shows at once that the wake word was heard. If it cannot, a chime is queued.
     fn chime(&self) -> bool {
         false

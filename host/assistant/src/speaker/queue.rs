@@ -41,6 +41,7 @@ struct Shared {
 
 enum Task {
     Sound { sound: Sound, interruptions: u64, rings_ended: Option<u64> },
+    EndReply { asks: bool },
     WarmUp,
     Finish(Sender<Result<()>>),
 }
@@ -92,6 +93,10 @@ impl Speaker {
         }
     }
 
+    pub(crate) fn end_reply(&self, asks: bool) {
+        self.tasks.send(Task::EndReply { asks }).ok();
+    }
+
     pub(crate) fn chime(&self) {
         if !self.shared.playback.chime() {
             self.queue(Sound::Clip(jarvis_audio::chime()), false);
@@ -135,6 +140,7 @@ impl Shared {
             match task {
                 Task::WarmUp if self.playback.open() => lock(voice).warm_up(),
                 Task::WarmUp => {}
+                Task::EndReply { asks } => self.playback.end_reply(asks),
                 Task::Sound { sound, interruptions, rings_ended } => {
                     let is_wanted = || {
                         interruptions == self.interruptions.load(SeqCst)

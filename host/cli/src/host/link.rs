@@ -103,7 +103,7 @@ fn as_error(Problem { code, message, source, .. }: Problem) -> Error {
 }
 
 /// The request never reached the host.
-fn gone() -> Error {
+pub fn gone() -> Error {
     let message = "`jarvis serve` has stopped. Run this command again.".to_owned();
     Error::Host { message, needs_setup: false }
 }

@@ -17,7 +17,7 @@ use jarvis_server::mcp::Executor;
 use jarvis_server::wire::{
     PairingBody, Reading, Scan, ScanBody, ServerEvent, States, StatesBody, TurnBody, TurnOptions,
 };
-use jarvis_types::{Origin, Outcome, Pairing};
+use jarvis_types::{Action, Origin, Outcome, Pairing};
 
 use self::link::{Link, Response};
 
@@ -93,6 +93,14 @@ impl Host {
         };
         let body = PairingBody { package: package.to_owned(), address: address.to_owned(), code };
         link.send_json("POST /api/v1/device-pairings", &body)?.json()
+    }
+
+    /// Only a running host is connected to satellites.
+    pub fn adjust_satellite(&self, id: &str, Action { name, value }: Action) -> Result<()> {
+        let id = String::from_iter(url::form_urlencoded::byte_serialize(id.as_bytes()));
+        let body = serde_json::json!({"action": name, "value": value});
+        let link = self.link().ok_or_else(link::gone)?;
+        link.send_json(&format!("POST /api/v1/devices/{id}/actions"), &body).map(drop)
     }
 
     /// Returns the context that the agent leaves.

@@ -20,6 +20,7 @@ mod pair;
 mod pantry;
 mod plan;
 mod plugin;
+mod rooms;
 mod routines;
 mod satellite;
 mod secret;
@@ -41,6 +42,8 @@ pub enum Verb {
     Dictate(dictate::Args),
     /// Turn recordings and videos into text or subtitles
     Transcribe(transcribe::Args),
+    /// List, find, add and adjust the satellites in other rooms
+    Rooms(rooms::Args),
     /// Be the microphone and speaker of a Jarvis in another room
     Satellite(satellite::Args),
     /// Show what sentences would do, without doing it
@@ -91,6 +94,7 @@ impl Verb {
             Self::Ask(args) => ask::run(args, app),
             Self::Chat(args) => chat::run(args, app),
             Self::Listen(args) => listen::run(args, app),
+            Self::Rooms(args) => rooms::run(args, app),
             Self::Satellite(args) => satellite::run(args, app),
             Self::Plan(args) => plan::run(args, app),
             Self::Demo => demo::run(app),

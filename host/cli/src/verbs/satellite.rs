@@ -5,6 +5,7 @@ use std::thread;
 
 use jarvis_assistant::Config;
 use jarvis_audio::Microphone;
+use jarvis_server::satellites::Key;
 use jarvis_server::wyoming::be_satellite;
 use serde_json::json;
 
@@ -21,6 +22,9 @@ pub struct Args {
     /// [default: wyoming.peers in config.toml]
     #[arg(long, value_name = "IP")]
     peer: Vec<IpAddr>,
+    /// Encrypt everything, and print the key that the host needs
+    #[arg(long)]
+    encrypt: bool,
 }
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
@@ -32,11 +36,22 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         ));
     }
     drop(Microphone::open(config.audio.microphone.as_deref())?);
-    let port = be_satellite(args.bind, &peers, config)?;
+    let key = match args.encrypt {
+        true => Some(Key::own(&app.unlocked_assistant()?.settings.vault)?),
+        false => None,
+    };
+    let port = be_satellite(args.bind, &peers, key.clone(), config)?;
     if app.json {
-        output::json(&json!({"address": port.address()}));
+        output::json(&json!({"address": port.address(), "key": key.map(|key| key.to_string())}));
     } else {
         output::line(format_args!("Waiting for the host on {}", port.address()));
+        match key {
+            Some(key) => {
+                output::line(format_args!("Key: {key}"));
+                output::note("On the host, run `jarvis rooms add ROOM ADDRESS --wyoming --key`.");
+            }
+            None => output::note("Nothing is encrypted without --encrypt."),
+        }
     }
     loop {
         thread::park();

@@ -6,8 +6,7 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 
 use jarvis_assistant::{Assistant, Event, Home, LocalSound, SoundCard};
-use jarvis_server::wyoming::Wyoming;
-use jarvis_server::{Options, Server};
+use jarvis_server::{Options, Server, satellites, wyoming};
 use tokio::runtime::{Builder, Runtime};
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
@@ -44,18 +43,17 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let mut server = Server::start(assistant, &Options { bind: args.bind, always_tls: args.tls })?;
 
     // Whatever else listens starts here, and stops when its guard is dropped.
-    let wyoming = Wyoming::start(assistant)?;
+    let (wyoming, rooms) = (wyoming::offer(assistant)?, satellites::open_rooms(assistant));
     let config = &assistant.home.config;
-    let has_rooms = !config.wyoming.satellites.is_empty() || wyoming.address().is_some();
-    warm_up(assistant, has_rooms);
+    warm_up(assistant, !rooms.is_empty() || wyoming.is_some());
     let sound = Arc::new(local_sound(&assistant.home, args.silent, config.listening.in_serve));
     let _room = assistant.rooms.open(config.room.clone(), sound, assistant.turns.clone());
     let _workers = assistant.background.start()?;
     if let Err(error) = server.serve_verbs(&app.paths) {
         log::warn!("The other verbs will work alone: {error}.");
     }
-    if let Some(address) = wyoming.address() {
-        output::note(format_args!("Wyoming is offered on {address}"));
+    if let Some(port) = &wyoming {
+        output::note(format_args!("Wyoming is offered on {}", port.address()));
     }
 
     if app.json {

@@ -5,6 +5,8 @@ use std::io::{self, BufRead, ErrorKind, Read};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
+use crate::satellites::invalid;
+
 const MAX_HEADER_BYTES: usize = 64 << 10;
 /// A speech server's list of its voices is the largest.
 const MAX_DATA_BYTES: usize = 1 << 20;
@@ -49,7 +51,7 @@ impl Frame {
         if !line.ends_with(b"\n") {
             return Err(match line.len() {
                 MAX_HEADER_BYTES => too_large("header", MAX_HEADER_BYTES),
-                _ => io::Error::new(ErrorKind::UnexpectedEof, "it closed the connection"),
+                _ => ErrorKind::UnexpectedEof.into(),
             });
         }
         // The parser's own message would quote what was sent.
@@ -74,10 +76,6 @@ impl Frame {
         }
         [format!("{header}\n{data}").as_bytes(), &self.payload].concat()
     }
-}
-
-pub fn invalid(cause: impl Into<String>) -> io::Error {
-    io::Error::new(ErrorKind::InvalidData, cause.into())
 }
 
 fn too_large(part: &str, limit: usize) -> io::Error {

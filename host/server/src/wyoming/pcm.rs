@@ -6,7 +6,8 @@ use std::time::Duration;
 use jarvis_audio::{Clip, Resampler};
 use serde_json::{Value, json};
 
-use super::frame::{Frame, invalid};
+use super::frame::Frame;
+use crate::satellites::invalid;
 
 pub const CHUNK_SAMPLES: usize = 1024;
 

@@ -2,14 +2,15 @@
 
 use std::io::{self, ErrorKind};
 use std::net::{IpAddr, SocketAddr, TcpListener};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
 use super::frame::Frame;
 use super::link::Link;
-use crate::Error;
+use crate::satellites::{Connection, Key};
+use crate::{Error, lock};
 
 const MAX_CONNECTIONS: usize = 16;
 const TIMEOUT: Duration = Duration::from_secs(60);
@@ -25,6 +26,7 @@ impl Port {
     pub(super) fn open(
         address: SocketAddr,
         peers: &[IpAddr],
+        key: Option<Key>,
         serve: impl Fn(&Link) -> io::Result<()> + Send + Sync + 'static,
     ) -> Result<Self, Error> {
         if peers.is_empty() {
@@ -41,6 +43,15 @@ impl Port {
         })?;
         let port = Self { address: listener.local_addr()?, is_over: Arc::default() };
         let peers: Vec<IpAddr> = peers.iter().map(IpAddr::to_canonical).collect();
+        let last_trouble = Mutex::default();
+        let serve = move |connection: Connection, peer| {
+            let secured = match &key {
+                Some(key) => connection.clone().demand(key),
+                None => connection.check_encryption().map(|()| connection.clone()),
+            };
+            let link = Link(secured.as_ref().map_or(connection, Connection::clone));
+            part(&link, peer, secured.and_then(|_| serve(&link)), &last_trouble);
+        };
         let (serve, is_over) = (Arc::new(serve), port.is_over.clone());
         thread::spawn(move || {
             let mut last_refused = None;
@@ -56,10 +67,10 @@ impl Port {
                     }
                 } else if Arc::strong_count(&serve) <= MAX_CONNECTIONS
                     && !is_over.load(Ordering::Relaxed)
-                    && let Ok(link) = Link::new(stream, TIMEOUT)
+                    && let Ok(connection) = Connection::new(stream, TIMEOUT)
                 {
                     let serve = serve.clone();
-                    thread::spawn(move || part(&link, peer, serve(&link)));
+                    thread::spawn(move || serve(connection, peer));
                 }
             }
         });
@@ -77,9 +88,15 @@ impl Drop for Port {
     }
 }
 
-fn part(link: &Link, peer: IpAddr, outcome: io::Result<()>) {
-    if let Some(error) = outcome.err().filter(|error| error.kind() == ErrorKind::InvalidData) {
-        log::warn!("dropped the Wyoming peer {peer}: {error}");
+fn part(link: &Link, peer: IpAddr, outcome: io::Result<()>, last_trouble: &Mutex<String>) {
+    let is_at_fault = |error: &io::Error| {
+        matches!(error.kind(), ErrorKind::InvalidData | ErrorKind::InvalidInput)
+    };
+    if let Some(error) = outcome.err().filter(is_at_fault) {
+        let trouble = format!("dropped the Wyoming peer {peer}: {error}");
+        if std::mem::replace(&mut *lock(last_trouble), trouble.clone()) != trouble {
+            log::warn!("{trouble}");
+        }
         link.send(&Frame::with_text("error", &format!("The client was dropped: {error}."))).ok();
     }
     link.close();

@@ -9,10 +9,11 @@ use jarvis_audio::{Clip, SPEECH_RATE};
 use jarvis_network::Reach;
 use serde_json::json;
 
-use super::frame::{Frame, invalid};
+use super::frame::Frame;
 use super::link::Link;
 use super::pcm;
 use crate::lock;
+use crate::satellites::{Connection, invalid};
 
 const TIMEOUT: Duration = Duration::from_secs(15);
 /// A server that failed is left alone for this long, so that only one turn waits for it.
@@ -88,20 +89,21 @@ impl Server {
         if lock(&self.failed_at).is_some_and(|at| at.elapsed() < REST) {
             return None;
         }
-        let answer = Link::connect(&self.endpoint, self.reach, TIMEOUT).and_then(|link| {
-            request(&link)?;
-            let asked = Instant::now();
-            while asked.elapsed() < 2 * TIMEOUT {
-                let frame = link.receive()?;
-                if frame.kind == "error" {
-                    return Err(invalid(frame.text().chars().take(200).collect::<String>()));
+        let answer =
+            Connection::open(&self.endpoint, self.reach, TIMEOUT).map(Link).and_then(|link| {
+                request(&link)?;
+                let asked = Instant::now();
+                while asked.elapsed() < 2 * TIMEOUT {
+                    let frame = link.receive()?;
+                    if frame.kind == "error" {
+                        return Err(invalid(frame.text().chars().take(200).collect::<String>()));
+                    }
+                    if let Some(answer) = take(&frame)? {
+                        return Ok(answer);
+                    }
                 }
-                if let Some(answer) = take(&frame)? {
-                    return Ok(answer);
-                }
-            }
-            Err(invalid("it took too long"))
-        });
+                Err(invalid("it took too long"))
+            });
         let fall_back = |error: &io::Error| {
             log::warn!(
                 "the speech server {} failed, so this machine stands in: {error}",

@@ -13,15 +13,22 @@ use super::frame::Frame;
 use super::link::{Link, artifact};
 use super::pcm;
 use super::port::Port;
+use crate::satellites::Key;
 use crate::{Error, lock};
 
 /// A host that sends more than this at once is made to wait for the speaker.
 const MAX_QUEUED_SECONDS: usize = 120;
 
 /// Opens the port for a host among `peers`. The microphone is open only while a host asks for it.
-pub fn be_satellite(address: SocketAddr, peers: &[IpAddr], config: Config) -> Result<Port, Error> {
+/// With a `key`, a host has to have it too.
+pub fn be_satellite(
+    address: SocketAddr,
+    peers: &[IpAddr],
+    key: Option<Key>,
+    config: Config,
+) -> Result<Port, Error> {
     let host = Mutex::default();
-    Port::open(address, peers, move |link| serve(link, &config, &host))
+    Port::open(address, peers, key, move |link| serve(link, &config, &host))
 }
 
 fn serve(link: &Link, config: &Config, host: &Mutex<Weak<Link>>) -> io::Result<()> {

@@ -7,17 +7,29 @@ use jarvis_assistant::{Assistant, Input, Request, TurnTaker};
 use jarvis_audio::{Clip, MAX_UTTERANCE};
 use jarvis_types::hearing::{Clarity, Heard};
 use jarvis_types::{Door, Origin, lock};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::frame::Frame;
 use super::link::{Link, artifact};
 use super::pcm;
+use super::port::Port;
+use crate::Error;
 
 const MAX_CONVERSATION_ID_BYTES: usize = 128;
 
+/// Opens the port, if `config.toml` names one.
+pub fn offer(assistant: &Assistant) -> Result<Option<Port>, Error> {
+    let config = &assistant.home.config.wyoming;
+    let Some(address) = config.bind else { return Ok(None) };
+    let (serving, last) = (assistant.clone(), Mutex::default());
+    let port = Port::open(address, &config.peers, None, move |link| serve(&serving, &last, link))?;
+    assistant.plugins.protect(port.address());
+    Ok(Some(port))
+}
+
 /// The protocol cannot carry doubt. So doubtful words are none, and the `last` that were heard are
 /// known again if they come back as a command, which they do on another connection.
-pub fn serve(assistant: &Assistant, last: &Mutex<Heard>, link: &Link) -> io::Result<()> {
+fn serve(assistant: &Assistant, last: &Mutex<Heard>, link: &Link) -> io::Result<()> {
     let mut recording = Clip::default();
     loop {
         let frame = link.receive()?;
@@ -65,12 +77,13 @@ fn handle(assistant: &Assistant, transcript: &Frame, last: &Mutex<Heard>) -> Fra
     };
     match assistant.turns.take(Request::new(
         input,
-        Origin::new(Door::Voice, None),
+        Origin::new(Door::Voice, room_of(assistant, context)),
         Some(conversation),
     )) {
         Ok(turn) => {
-            let kind = if turn.failed() { "not-handled" } else { "handled" };
-            let goes_on = turn.awaits_answer;
+            // Home Assistant listens on only after a command that was handled.
+            let goes_on = turn.asks_something();
+            let kind = if turn.failed() && !goes_on { "not-handled" } else { "handled" };
             Frame::new(
                 kind,
                 json!({"text": turn.reply, "context": context, "continue_conversation": goes_on}),
@@ -78,4 +91,11 @@ fn handle(assistant: &Assistant, transcript: &Frame, last: &Mutex<Heard>) -> Fra
         }
         Err(error) => Frame::with_text("not-handled", &error.to_string()),
     }
+}
+
+/// Home Assistant names its satellite and that one's hardware, which a manager may have listed.
+fn room_of(assistant: &Assistant, context: &Value) -> Option<String> {
+    let household = assistant.devices.household().ok()?;
+    let room = |key: &str| household.room_of(context[key].as_str()?);
+    room("satellite_id").or_else(|| room("device_id")).map(str::to_owned)
 }

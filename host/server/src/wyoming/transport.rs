@@ -6,9 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use jarvis_assistant::{Config, Event, Inlet, Playback, SatelliteConfig, Signal, Transport};
+use jarvis_assistant::{Event, Inlet, Playback, Signal, Transport};
 use jarvis_audio::Clip;
-use jarvis_network::Reach;
 use serde_json::json;
 
 use super::frame::Frame;
@@ -16,19 +15,16 @@ use super::link::Link;
 use super::pcm::{self, Incoming};
 use super::playhead::Playhead;
 use crate::lock;
+use crate::satellites::{Connection, Peer};
 
-const RECONNECT_EVERY: Duration = Duration::from_secs(2);
 const PING_EVERY: Duration = Duration::from_secs(2);
-const TIMEOUT: Duration = Duration::from_secs(20);
 /// What satellites' sound commands are set up for.
 const RATE: u32 = 22_050;
 /// Wyoming cannot take sound back, so no more than this is sent ahead of "stop".
 const AHEAD: Duration = Duration::from_millis(400);
 
 pub struct Satellite {
-    config: SatelliteConfig,
-    reach: Reach,
-    wake_word: String,
+    peer: Peer,
     link: Mutex<Option<Link>>,
     playhead: Mutex<Playhead>,
     /// What is left of the sound that is being sent.
@@ -38,11 +34,9 @@ pub struct Satellite {
 }
 
 impl Satellite {
-    pub fn new(satellite: &SatelliteConfig, config: &Config) -> Self {
+    pub fn new(peer: Peer) -> Self {
         Self {
-            config: satellite.clone(),
-            reach: config.network.reach,
-            wake_word: config.listening.wake_word.clone(),
+            peer,
             link: Mutex::default(),
             playhead: Mutex::new(Playhead::new(Instant::now())),
             unsent: Mutex::default(),
@@ -96,36 +90,25 @@ impl Satellite {
     }
 
     fn send_detection(&self) {
-        self.send(&Frame::new("detection", json!({"name": self.wake_word})));
+        let name = &self.peer.assistant.home.config.listening.wake_word;
+        self.send(&Frame::new("detection", json!({"name": name})));
     }
 }
 
 impl Transport for Satellite {
     fn run(&self, inlet: &Inlet) {
-        let (SatelliteConfig { address, room }, mut last_error) = (&self.config, String::new());
-        while inlet.is_open() {
-            let attended = Link::connect(address, self.reach, TIMEOUT).and_then(|link| {
-                let ended = greet(&link).and_then(|()| {
-                    self.attach(Some(link.clone()));
-                    inlet.signal(Signal::Connected);
-                    let first = take_over(&link)?;
-                    log::info!("the satellite in {room} is connected");
-                    last_error.clear();
-                    self.relay(&link, first, inlet)
-                });
-                link.close();
-                self.attach(None);
-                inlet.signal(Signal::Disconnected);
-                ended
+        self.peer.attend(inlet, |connection, note_working| {
+            let link = Link(connection.clone());
+            greet(&link)?;
+            self.attach(Some(link.clone()));
+            inlet.signal(Signal::Connected);
+            let ended = take_over(&link).and_then(|first| {
+                note_working();
+                self.relay(&link, first, inlet)
             });
-            if let Some(error) =
-                attended.err().map(|error| error.to_string()).filter(|new| *new != last_error)
-            {
-                log::warn!("waiting for the satellite in {room}, at {}: {error}", address.0);
-                last_error = error;
-            }
-            thread::sleep(RECONNECT_EVERY);
-        }
+            self.attach(None);
+            ended
+        });
     }
 
     /// A transcript, even an empty one, is what sends a satellite back to waiting for its name.
@@ -192,10 +175,18 @@ impl Playback for Satellite {
     }
 }
 
-/// Waits for the satellite to describe itself, and pings it from then on.
-fn greet(link: &Link) -> io::Result<()> {
+/// Waits for the satellite to describe itself.
+pub fn try_out(connection: Connection) -> io::Result<()> {
+    let link = Link(connection);
     link.send(&Frame::bare("describe"))?;
+    link.0.check_encryption()?;
     while link.receive()?.kind != "info" {}
+    Ok(())
+}
+
+/// Pings the satellite, once it has described itself.
+fn greet(link: &Link) -> io::Result<()> {
+    try_out(link.0.clone())?;
     let link = link.clone();
     thread::spawn(move || {
         loop {
