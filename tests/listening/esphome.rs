@@ -192,7 +192,7 @@ fn a_satellite_in_trouble_is_survived_and_each_cause_is_named_once() {
     kitchen.satellite.tell(json!({"trouble": "stall"}));
     assert_contains(warning(&kitchen), "stopped answering");
     kitchen.satellite.tell(json!({"trouble": null}));
-    wait_until("it is back", || home.state("satellite.kitchen") == "idle");
+    wait_until("it is back", || home.state("satellite.kitchen") == "standby");
     home.ask("announce that all is well");
     assert_contains(text_of(&kitchen.sound()), "all is well");
 }

@@ -4,6 +4,7 @@ mod esphome;
 mod hands_free;
 pub mod kitchen;
 mod rooms;
+mod second_jarvis;
 
 use jarvis_test_support::sound;
 use std::io::{BufRead, BufReader, Read, Write};

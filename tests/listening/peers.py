@@ -161,6 +161,9 @@ async def client(port: int, path: str) -> None:
             answer = await ask(Transcript(text, context={"conversation_id": "one"}).event())
             handled = Handled.from_event(answer)
             report(answer.type, text=handled.text, goes_on=handled.continue_conversation)
+        context = {"device_id": "unknown", "satellite_id": "light.kitchen_light"}
+        answer = await ask(Transcript("turn on the light", context=context).event())
+        report(answer.type, text=Handled.from_event(answer).text)
         nonsense = AudioChunk(0, 2, 1, bytes(2)).event()
         report("error", text=Error.from_event(await ask(nonsense)).text)
 

@@ -7,9 +7,8 @@ use std::{env, thread};
 use jarvis_audio::SPEECH_RATE;
 use serde_json::{Value, json};
 
-use super::kitchen::KEY;
 use super::{Running, recording, speech, talk, text_of};
-use jarvis_test_support::sound::{self, Layout, VirtualDevice};
+use jarvis_test_support::sound;
 use jarvis_test_support::{Home, assert_contains, project};
 
 const ROOMS: [&str; 2] = ["Kitchen", "Bedroom"];
@@ -26,11 +25,11 @@ fn address_of(peer: &Running) -> String {
     format!("127.0.0.1:{}", peer.event("port")["port"])
 }
 
-fn entry(room: &str, address: &str) -> String {
+pub(super) fn entry(room: &str, address: &str) -> String {
     format!("[[wyoming.satellites]]\nroom = {room:?}\naddress = \"tcp://{address}\"\n")
 }
 
-fn serve(home: &Home, config: &str) -> Running {
+pub(super) fn serve(home: &Home, config: &str) -> Running {
     home.write("home/config.toml", config);
     Running::start(&mut home.command(&["serve", "--bind", "127.0.0.1:0", "--silent"]))
 }
@@ -230,6 +229,8 @@ fn home_assistant_can_use_speech_and_commands_if_it_is_a_listed_peer() {
     assert_contains(text_of(&client.event("handled")), "garage door");
     assert_eq!(client.event("handled")["goes_on"], true);
     assert_contains(text_of(&client.event("handled")), "5 minutes");
+    // The client names the light as its satellite.
+    assert_contains(text_of(&client.event("handled")), "kitchen light");
     assert_contains(text_of(&client.event("error")), "8 to 192 khz");
 
     let home = Home::new();
@@ -265,66 +266,4 @@ fn speech_servers_are_used_while_they_are_up_and_this_machine_stands_in_after() 
     let (output, is_hummed) = ask();
     assert_contains(output.stderr, "this machine stands in");
     assert!(!is_hummed && home.state("cover.garage_door") == "open");
-}
-
-/// `jarvis satellite` in a garage, where someone asks for the door to be opened.
-struct Garage {
-    _satellite: Running,
-    speaker: VirtualDevice,
-    _microphone: VirtualDevice,
-    /// What it printed.
-    about: Value,
-    _shed: Home,
-}
-
-impl Garage {
-    fn new(options: &[&str]) -> Self {
-        let shed = Home::new();
-        let order =
-            recording(&shed, "order.wav", &talk(&shed, &[("Jarvis, open the garage door", 1.0)]));
-        let microphone =
-            VirtualDevice::new(shed.scratch(), "default", Layout::StereoFloat, Some(&order));
-        let speaker = VirtualDevice::new(shed.scratch(), "shelf", Layout::StereoFloat, None);
-        shed.write("home/config.toml", "[audio]\nspeaker = \"shelf\"\n[listening]\nchime = false");
-        let satellite = Running::start(
-            shed.command(&["satellite", "--bind", "127.0.0.1:0", "--peer", "127.0.0.1", "--json"])
-                .args(options)
-                .env(
-                    "ALSA_CONFIG_PATH",
-                    sound::alsa_config(shed.scratch(), &[&microphone, &speaker]),
-                ),
-        );
-        let about = satellite.next(|line| line["address"].is_string());
-        Self { _satellite: satellite, speaker, _microphone: microphone, about, _shed: shed }
-    }
-
-    fn address(&self) -> &str {
-        self.about["address"].as_str().unwrap()
-    }
-
-    fn is_served_by(&self, home: &Home) {
-        let _host = serve(home, &entry("Garage", self.address()));
-        let is_heard = || self.speaker.passed().iter().any(|sample| *sample > 0.1);
-        sound::wait_until("the reply is heard", is_heard);
-        assert_eq!(home.state("cover.garage_door"), "open");
-    }
-}
-
-#[test]
-fn a_second_jarvis_without_models_is_a_satellite() {
-    let (home, garage) = (Home::with_models(), Garage::new(&[]));
-    assert_contains(home.jarvis(&["satellite", "--bind", "127.0.0.1:0"]).fails(2), "--peer");
-    let add = ["rooms", "add", "Garage", garage.address(), "--wyoming", "--key"];
-    assert_contains(home.pipe(&add, KEY).fails(7), "does not encrypt");
-    garage.is_served_by(&home);
-}
-
-#[test]
-fn one_that_encrypts_serves_only_a_host_with_its_key() {
-    let (home, garage) = (Home::with_models(), Garage::new(&["--encrypt"]));
-    let add = ["rooms", "add", "Garage", garage.address(), "--wyoming", "--key"];
-    assert_contains(home.jarvis(&add[..5]).fails(7), "no key is set");
-    assert_contains(home.pipe(&add, KEY).fails(7), "the key is wrong");
-    home.pipe(&add, garage.about["key"].as_str().unwrap()).ok();
-    garage.is_served_by(&home);
 }

@@ -16,7 +16,7 @@ const READ_ONLY: [&str; 4] = ["sensor", "binary_sensor", "person", "event"];
 /// Keeps each answer well below the sandbox's limit for a message.
 const ENTRIES_AT_ONCE: usize = 500;
 /// These are never exposed, but the host needs their rooms for the commands that they pass on.
-const SATELLITE: &str = "assist_satellite";
+pub const SATELLITE: &str = "assist_satellite";
 
 /// Unlike the registry's plain list, this gives the aliases.
 pub fn entries_of(ids: &[&str]) -> Value {

@@ -194,7 +194,9 @@ impl HomeAssistant {
 
 /// The host's list of devices may be older than a change in Home Assistant.
 fn exposed<'a>(session: &'a Session, entries: &Value, device: &Device) -> Result<&'a Entity> {
-    if exposure::chosen(&entries[&device.id]) == Some(false) {
+    if exposure::chosen(&entries[&device.id]) == Some(false)
+        && device.domain != inventory::SATELLITE
+    {
         return Err(Error::denied(message!("not-exposed")));
     }
     session.entity(&device.id).ok_or_else(|| Error::not_found(message!("gone")))

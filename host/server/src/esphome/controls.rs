@@ -70,7 +70,7 @@ impl Controls {
     }
 
     pub fn state(&self) -> DeviceState {
-        DeviceState { state: "idle".to_owned(), attributes: self.attributes.clone() }
+        DeviceState { state: "standby".to_owned(), attributes: self.attributes.clone() }
     }
 
     /// The firmware shows its wake words only to the one host that it serves.
