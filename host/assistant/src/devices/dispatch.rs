@@ -43,6 +43,12 @@ pub(super) enum Task {
     Glance,
 }
 
+impl Task {
+    fn action(&self) -> Option<&Action> {
+        if let Self::Act(action) = self { Some(action) } else { None }
+    }
+}
+
 /// A device by the id that the caller knows, with its owner's name and the owner's view of it.
 pub(super) type Target = (String, Result<(String, Device), PluginError>);
 
@@ -91,7 +97,7 @@ impl Dispatcher {
         task: Task,
         gate: &Gate,
     ) -> Result<Vec<Outcome>, PluginError> {
-        let action = if let Task::Act(action) = &task { Some(action) } else { None };
+        let action = task.action();
         if let Some(action) = action {
             let devices = ids.iter().filter_map(|id| self.household.device(id));
             gate.check(devices.filter(|device| device.can(&action.name)), action)?;
@@ -161,7 +167,7 @@ impl Dispatcher {
         };
         // As a task of its own, a call that is given up on still ends, and its fault still counts.
         let mut call = tokio::spawn(self.clone().ask_driver(driver, devices, task.clone()));
-        let is_action = is_manager && matches!(task, Task::Act(_));
+        let is_action = is_manager && task.action().is_some();
         match timeout(patience, &mut call).await {
             Ok(Ok(states)) => {
                 if is_action {
@@ -227,8 +233,8 @@ impl Dispatcher {
         devices: &[Device],
         task: Task,
     ) -> Result<HashMap<String, State>, PluginError> {
-        if driver.is_none() && self.owns(&devices) {
-            return self.drive_own(devices, action).await;
+        if driver.is_none() && self.owns(devices) {
+            return self.clone().drive_own(devices.to_vec(), task.action().cloned()).await;
         }
         let language = &self.caller.origin.language;
         let gone = || PluginError::new("not-found", say!(language, "driver-gone"));

@@ -48,8 +48,7 @@ impl Devices {
     }
 
     /// The current devices, read again after a scan, an edit or a change of packages.
-    pub fn household(self: &Arc<Self>) -> Result<Arc<Household>> {
-        self.await_first_scans()?;
+    pub fn household(&self) -> Result<Arc<Household>> {
         self.household_with(&self.plugins.catalog()?)
     }
 

@@ -52,7 +52,7 @@ impl Devices {
     }
 
     /// Gives the running host's first scans a moment to end. Says whether one has.
-    pub(crate) fn await_first_scans(self: &Arc<Self>) -> Result<bool> {
+    pub fn await_first_scans(self: &Arc<Self>) -> Result<bool> {
         if self.underway.get().is_none() {
             return Ok(false);
         }

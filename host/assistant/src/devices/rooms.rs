@@ -1,7 +1,5 @@
 //! Whether a room that someone has typed is one that the home knows.
 
-use std::sync::Arc;
-
 use std::collections::BTreeSet;
 
 use super::inventory::Devices;
@@ -14,7 +12,7 @@ const LIKENESS_OF_A_SLIP: f64 = 0.6;
 impl Devices {
     /// A warning, if no device, satellite, key or this machine is in a room of this name. It is no
     /// error, since the room may be yet to come.
-    pub fn doubt_about_room(self: &Arc<Self>, room: &str) -> Result<Option<String>> {
+    pub fn doubt_about_room(&self, room: &str) -> Result<Option<String>> {
         let (config, household) = (&self.home.config, self.household()?);
         let mut rooms: BTreeSet<String> = config.room.iter().cloned().collect();
         rooms.extend(config.wyoming.satellites.iter().map(|satellite| satellite.room.clone()));

@@ -64,5 +64,5 @@ pub(super) fn report(
 
 /// Whether a person is waiting for the reply.
 pub(super) fn is_attended(door: Door) -> bool {
-    !matches!(door, Door::Schedule | Door::Agent | Door::Host)
+    !matches!(door, Door::Schedule | Door::Routine | Door::Agent | Door::Host)
 }
