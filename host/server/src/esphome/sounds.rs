@@ -98,14 +98,17 @@ impl Sounds {
                     continue;
                 };
                 // A device at another loopback address still calls from this one.
-                let is_theirs = |offer: &Weak<Offer>| {
+                let is_theirs = |offer: &&Weak<Offer>| {
                     let is_here = |device: IpAddr| device.is_loopback() && from.ip() == ip;
                     offer.upgrade().is_some_and(|it| it.device == from.ip() || is_here(it.device))
                 };
-                let theirs: Vec<_> = lock(&offers).iter().cloned().filter(is_theirs).collect();
+                let theirs: Vec<_> = lock(&offers).iter().filter(is_theirs).cloned().collect();
                 if !theirs.is_empty() && Arc::strong_count(&fetches) <= MAX_FETCHES {
                     let fetch = fetches.clone();
-                    thread::spawn(move || (hand_over(&stream, &theirs).ok(), drop(fetch)));
+                    thread::spawn(move || {
+                        let _counted = fetch;
+                        hand_over(&stream, &theirs).ok();
+                    });
                 }
             }
         });

@@ -251,7 +251,7 @@ impl OwnDevice for Satellite {
         let Change { messages, attribute, value } = change.ok_or(Undone::Unsupported)?;
         messages.iter().for_each(|message| link.send(message));
         let sent = Instant::now();
-        while !self.state().is_some_and(|state| state.attributes.get(attribute) == Some(&value)) {
+        while self.state().is_none_or(|state| state.attributes.get(attribute) != Some(&value)) {
             if sent.elapsed() > CHANGE_WITHIN {
                 return Err(Undone::Silent);
             }

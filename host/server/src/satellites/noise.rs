@@ -178,7 +178,7 @@ mod tests {
         let [host, satellite] = shake_hands([1, 1]).map(Result::unwrap);
         let mut sealer = Sealer::new(host);
         let sealed = [b"one", b"two"].map(|plain| sealer.seal(plain).unwrap()).concat();
-        check([sealed], |input| {
+        check([sealed], move |input| {
             let mut read = Vec::new();
             Opener::new(input, satellite.clone()).read_to_end(&mut read).unwrap_err();
             assert!(b"onetwo".starts_with(&read));
