@@ -9,7 +9,7 @@ use sha1::{Digest, Sha1};
 use crate::accounts;
 use crate::block::Cipher;
 use crate::sessions::{self, Setback};
-use crate::transaction::Transaction;
+use crate::transaction::{Protocol, Transaction};
 
 const SESSION_OVER: i64 = 9999;
 
@@ -61,6 +61,7 @@ impl Session {
             Self::Greeting { refusals } => {
                 let channel = Channel::agreed(response).ok_or(Setback::OtherTransport)?;
                 let login = logins()?.nth(refusals).ok_or_else(accounts::wrong_for_aes)?;
+                transaction.protocol = Protocol::Smart;
                 Ok(Self::LoggingIn { channel, login, refusals })
             }
             Self::LoggingIn { channel, refusals, .. } => {
