@@ -63,8 +63,8 @@ pub use capabilities::alerts::{Alert, Priority};
 pub use capabilities::context::Origin;
 pub use capabilities::schedule::Job;
 pub use capabilities::{
-    alerts, assistant, clock, context, devices, llm, log, messages, packages, protocols, random,
-    schedule, settings, speech, storage, values,
+    alerts, assistant, clock, context, device_history, devices, llm, log, messages, packages,
+    protocols, random, schedule, settings, speech, storage, triggers, values,
 };
 pub use command::{Command, Effect, Hook};
 pub use device::{Action, Device, DeviceState, Outcome};

@@ -20,6 +20,7 @@ import rooms
 import scale
 import soak
 import transcription
+import triggers
 import understanding
 import zigbee
 from figures import Figure
@@ -44,6 +45,7 @@ def chosen_parts(options: argparse.Namespace) -> dict[str, Callable[[], list[Fig
         "kills": lambda: kills.measure(jarvis),
         "languages": lambda: languages.measure(jarvis),
         "zigbee": lambda: zigbee.measure(jarvis, options.misses),
+        "triggers": lambda: triggers.measure(jarvis),
         "pantry": lambda: libraries.pantry(programs),
         "listening": lambda: listening.measure(jarvis),
         "rooms": lambda: rooms.measure_full_house(jarvis),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 USUAL = ["understanding", "sandbox", "llm", "footprint", "scale"]
 SLOW = ["arguments", "languages", "pantry", "listening", "rooms", "echo", "soak", "kills"]
-SLOW += ["zigbee"]
+SLOW += ["zigbee", "triggers"]
 # Each needs the option of its name.
 ON_FILES = ["wake", "long", "slots"]
 

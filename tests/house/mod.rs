@@ -1,5 +1,5 @@
-//! What goes on in the house unasked, and what other programs may ask: ringing, agents, routines
-//! and MCP.
+//! What goes on in the house unasked, and what other programs may ask: ringing, agents, routines,
+//! triggers and MCP.
 
 mod agents;
 mod consent;
@@ -9,3 +9,4 @@ mod ringing;
 mod routines;
 mod site;
 mod slow_devices;
+mod triggers;

@@ -41,6 +41,25 @@ export default (world) => {
     await phone.visit("today");
   });
 
+  it("keeps a routine's trigger when it saves the routine", async () => {
+    const { phone, host } = world;
+    const text = '[[when]]\ndevice = "Desk Lamp"\nstate = "on"\n\n[[steps]]\nsentence = "stop"\n';
+    await phone.tap("Routines");
+    await phone.tap("New routine");
+    await phone.type("Name", "Lamp");
+    await phone.tap("Edit as text");
+    await phone.type("The routine’s file", text);
+    await phone.finish("Save");
+    await phone.sees("Whenever the Desk Lamp turns on");
+    await phone.tap("Edit Lamp");
+    await phone.finish("Save");
+    assert.equal((await host.json("routines", "show", "lamp")).text, text);
+    await phone.tap("Edit Lamp");
+    await phone.tap("Delete");
+    await phone.sees("It can’t be brought back.");
+    await phone.finish("Delete");
+  });
+
   it("makes, runs, edits and deletes a routine", async () => {
     const { phone, host } = world;
     await phone.tap("Routines");

@@ -71,6 +71,84 @@ step-unclear = I would have had to ask about it.
 step-unconfirmed = It needs a person's confirmation.
 step-not-allowed = The { $package } package lacks the `commands` permission.
 routine-failed = Part of the { $name } routine failed. { $reply }
+step-opens-later = It would let people in later, with nobody to confirm it.
+routine-spent = It was to run once, and has. Save its file again to have it run once more.
+routine-loop = { $count ->
+    [one] The routine { $names } kept setting itself off, so I have stopped it. Change it, or delete it.
+   *[other] The routines { $names } kept setting each other off, so I have stopped them. Change or delete one, and save the others again.
+}
+needs-location = I don't know where this home is, so I can't tell when it gets dark. Give its latitude and longitude, as in `jarvis config set location "52.52, 13.40"`, and restart the host.
+
+## Triggers. An occasion is what starts one, with its conditions.
+
+trigger = { $occasion }, I'll { $deeds }.
+trigger-question = { $trigger } Shall I keep that?
+trigger-lets-in = { $trigger } That lets people in by { $devices } with nobody asked.
+trigger-needs-owner = That would let people in by { $devices } with nobody asked, so only an owner can set it up: in a terminal, or on an owner's phone.
+trigger-step-failed = I wouldn't be able to do "{ $step }", so I haven't kept it. { $cause }
+trigger-not-own = That one was written by hand or came with a package. Change it in the phone app, or in its file.
+trigger-off = It is switched off.
+trigger-needs-host = It works only while `jarvis serve` is running.
+deed-tell = tell you "{ $reply }"
+deed-run = do "{ $step }"
+deed-run-with = do "{ $step }" with { $devices }
+occasion-if = { $when }, if { $conditions }
+when-device = { $once ->
+    [true] the next time
+   *[false] whenever
+} { $subject } { $event }
+when-time = { $once ->
+    [true] just once
+   *[false] every day
+} { $time }
+clock-time = at { $time }
+sun-time = { $side ->
+    [before] { $length } before
+    [after] { $length } after
+   *[at] at
+} { $rises ->
+    [true] sunrise
+   *[false] sunset
+}
+attribute-of = the { $attribute } of { $devices }
+event-is = { $state ->
+    [open] opens
+    [closed] closes
+    [on] turns on
+    [off] turns off
+    [home] comes home
+    [playing] starts playing
+    [running] starts
+    [stopped] stops
+    [detected] detects something
+    [single] is pressed once
+    [double] is pressed twice
+    [hold] is held
+   *[other] is { $state }
+}
+event-is-not = { $state ->
+    [home] leaves home
+    [playing] stops playing
+    [running] stops
+   *[other] is no longer { $state }
+}
+event-crosses = goes { $state }
+event-lasted = has been { $state } for { $length }
+state-not = not { $state }
+state-above = above { $limit }
+state-below = below { $limit }
+if-device = { $subject } { $count ->
+    [one] is
+   *[other] are
+} { $state }
+if-after = it is after { $time }
+if-before = it is before { $time }
+if-between = it is between { $after } and { $before }
+if-days = it is { $days }
+if-dark = it is { $dark ->
+    [true] dark
+   *[false] light
+}
 
 ## Alerts
 

@@ -123,9 +123,13 @@ fn devices(value: &Value, household: &Household) -> Result<Value, String> {
 }
 
 fn weekday(name: &str) -> Option<Value> {
+    Some(WEEKDAYS[day_number(name)?][..3].into())
+}
+
+/// Monday's is 0.
+pub(crate) fn day_number(name: &str) -> Option<usize> {
     let name = name.trim().to_lowercase();
-    let day = WEEKDAYS.into_iter().find(|day| name.len() >= 3 && day.starts_with(&name))?;
-    Some(day[..3].into())
+    WEEKDAYS.iter().position(|day| name.len() >= 3 && day.starts_with(&name))
 }
 
 /// A time without an offset is on the home's clock.

@@ -95,6 +95,8 @@ pub enum Event {
     },
     /// A scan or an edit has changed the list of devices.
     DevicesChanged,
+    /// A routine has been saved or deleted, other than by editing its file.
+    RoutinesChanged,
     /// A plugin has asked to be woken, at Unix milliseconds.
     Scheduled {
         package: String,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use jarvis_store::{TurnRecord, now_ms};
+use jarvis_store::TurnRecord;
 
 use crate::error::{Error, Result};
 use crate::home::Home;
@@ -27,6 +27,7 @@ impl History {
 
     /// Returns how many turns were forgotten.
     pub fn clear(&self) -> Result<usize> {
+        self.home.states.write()?;
         Ok(self.home.store.clear_history()?)
     }
 
@@ -43,8 +44,7 @@ impl History {
     }
 
     fn forget_old(&self) -> Result<()> {
-        let kept_ms = i64::from(self.home.config.history.keep_days) * 86_400_000;
-        self.home.store.forget_turns_before(now_ms() - kept_ms)?;
+        self.home.store.forget_turns_before(self.home.config.history.oldest_kept())?;
         Ok(())
     }
 }

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::events::{Event, Events};
 use crate::own_devices::{OwnDevices, unavailable};
 use crate::paths::Paths;
+use crate::states::StateLog;
 
 pub struct Home {
     pub paths: Paths,
@@ -17,6 +18,7 @@ pub struct Home {
     pub store: Arc<Store>,
     pub events: Events,
     pub own_devices: OwnDevices,
+    pub(crate) states: StateLog,
 }
 
 impl Home {
@@ -24,8 +26,8 @@ impl Home {
         // The store comes first, since opening it finishes a restore that was cut short.
         let store = Arc::new(Store::open(&paths.home)?);
         let config = Config::load(&paths)?;
-        let own_devices = OwnDevices::new(&config);
-        Ok(Self { config, paths, store, events: Events::default(), own_devices })
+        let (own_devices, states) = (OwnDevices::new(&config), StateLog::new(store.clone()));
+        Ok(Self { config, paths, store, events: Events::default(), own_devices, states })
     }
 
     /// With no state, it has gone away.

@@ -26,6 +26,8 @@ mod schedule;
 mod scribe;
 mod settings;
 mod speaker;
+mod states;
+mod sun;
 mod turn;
 mod wording;
 

@@ -6,7 +6,7 @@ use jarvis_types::AgentSpec;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
-const FIRST_RETRY_MS: i64 = 30_000;
+pub(crate) const FIRST_RETRY_MS: i64 = 30_000;
 const LONGEST_RETRY_MS: i64 = 3_600_000;
 /// After this many failures in a row, an agent is tried only at its usual times.
 const EXTRA_TRIES: u32 = 3;

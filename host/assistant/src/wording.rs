@@ -48,9 +48,26 @@ pub(crate) fn items(message: &str) -> Vec<String> {
 
 /// "This, that and the other".
 pub(crate) fn list(language: &str, items: impl IntoIterator<Item = String>) -> String {
+    join(language, items, |one, two| say!(language, "jarvis-list-and", first = one, second = two))
+}
+
+/// "This, that or the other". `None` if there are no items.
+pub(crate) fn alternatives(
+    language: &str,
+    items: impl IntoIterator<Item = String>,
+) -> Option<String> {
+    let or = |one: &str, two: &str| say!(language, "jarvis-list-or", first = one, second = two);
+    Some(join(language, items, or)).filter(|all| !all.is_empty())
+}
+
+fn join(
+    language: &str,
+    items: impl IntoIterator<Item = String>,
+    last_two: impl Fn(&str, &str) -> String,
+) -> String {
     let mut items: Vec<String> = items.into_iter().collect();
     if let [.., first, second] = &items[..] {
-        let last = say!(language, "jarvis-list-and", first = first, second = second);
+        let last = last_two(first, second);
         items.splice(items.len() - 2.., [last]);
     }
     items.join(&say!(language, "jarvis-list-separator"))

@@ -29,6 +29,8 @@ pub struct Draft {
     pub unclear: Option<(usize, Vec<DeviceIndex>)>,
     /// A parameter whose words may be any of these names in its list.
     pub offer: Option<(usize, Vec<String>)>,
+    /// The devices of a standing order, which a later "it" means.
+    pub ordered: Vec<DeviceIndex>,
     /// A value is not in its parameter's list.
     pub is_unlisted: bool,
     /// What the home lacks.

@@ -74,6 +74,7 @@ pub(crate) struct Table {
     pub it: Option<String>,
     pub confirm: bool,
     pub narrow: bool,
+    pub standing: bool,
     pub last_resort: bool,
     pub harmless: bool,
     pub fallback: bool,

@@ -16,7 +16,7 @@ impl Turn<'_> {
     pub fn step(&self, draft: &Draft) -> Step {
         let (group, messages) = (self.group(draft.group), &self.vocabulary.language.messages);
         let command = &self.vocabulary.commands[group.command].spec;
-        let does = group.does.as_ref().map(|does| fill(does, |name| self.spoken(draft, name)));
+        let does = self.does(draft);
         let mut options = Vec::new();
         // An answer to any other question would run it now, without a word about the time.
         let is_mistimed = draft.doubt == Some(Doubt::Timing);
@@ -81,6 +81,11 @@ impl Turn<'_> {
             left_out: draft.left_out.clone(),
             replaces: draft.replaces,
         }
+    }
+
+    pub fn does(&self, draft: &Draft) -> Option<String> {
+        let does = self.group(draft.group).does.as_ref();
+        does.map(|does| fill(does, |name| self.spoken(draft, name)))
     }
 
     /// Words that may have been misheard are said back before they change anything.

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use jarvis_types::Tier;
+use jarvis_types::{Call, Tier};
 
 use crate::clause::Clause;
 use crate::conversation::reply_of;
@@ -31,6 +31,7 @@ impl<'a> Router<'a> {
             context,
             previous: &context.previous,
             nested: false,
+            in_standing: false,
         }
     }
 
@@ -70,6 +71,12 @@ impl<'a> Router<'a> {
             let clause = Clause::heard(self.vocabulary.language, &example.text);
             self.turn(context).rank(&clause, Some(embedder));
         }
+    }
+
+    /// A call in words, such as "turn on Desk Lamp", if its sentences have a `does`.
+    pub fn does(&self, call: &Call, context: &Context) -> Option<String> {
+        let turn = self.turn(context);
+        turn.does(&turn.redraft(call)?)
     }
 
     /// Uses a reply to the question of a pending call. `None` means that the reply is no answer

@@ -20,6 +20,8 @@ pub struct Turn<'a> {
     pub previous: &'a [Call],
     /// Set while reading a command inside a command.
     pub nested: bool,
+    /// Set while reading a standing order, which may hold a delay but no other such order.
+    pub in_standing: bool,
 }
 
 impl<'a> Turn<'a> {

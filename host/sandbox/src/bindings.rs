@@ -9,6 +9,7 @@ wasmtime::component::bindgen!({
         "jarvis:plugin/devices": async,
         "jarvis:plugin/device-control": async,
         "jarvis:plugin/protocols": async,
+        "jarvis:plugin/triggers.add": async,
         "jarvis:plugin/llm": async,
         "jarvis:plugin/http": async,
         "jarvis:plugin/websocket": async,

@@ -37,6 +37,7 @@ pub const BUTTONS: usize = 16;
 pub const OPTIONS: usize = 1000;
 pub const NAMES_OF_A_VALUE: usize = 16;
 pub const DEVICES: usize = 10_000;
+pub const STATE_CHANGES: u32 = 1000;
 
 pub const LOG_LINES: usize = 100;
 pub const LOG_LINE_CHARS: usize = 2000;

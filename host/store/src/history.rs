@@ -103,10 +103,11 @@ impl Store {
         Ok(self.read().execute(sql, params![at, TurnRecord::DICTATION])?)
     }
 
-    /// Forgets every turn and conversation, and returns how many turns there were.
+    /// Forgets every turn, conversation and past state, and returns how many turns there were.
     pub fn clear_history(&self) -> Result<usize> {
         let count = self.write(|transaction| {
             transaction.execute("DELETE FROM conversations", [])?;
+            transaction.execute("DELETE FROM state_changes", [])?;
             Ok(transaction.execute("DELETE FROM history", [])?)
         })?;
         self.erase_old_pages();

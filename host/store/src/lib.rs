@@ -16,6 +16,8 @@ mod home;
 mod jobs;
 mod notices;
 mod private;
+mod routines;
+mod states;
 mod storage;
 mod values;
 mod vault;

@@ -16,6 +16,16 @@ pub struct Call {
     pub ask: Option<String>,
 }
 
+impl Call {
+    /// The texts among its arguments and their lists, such as the ids of devices.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let values = self.arguments.values();
+        let values =
+            values.flat_map(|it| it.as_array().map_or(std::slice::from_ref(it), |all| all));
+        values.filter_map(serde_json::Value::as_str)
+    }
+}
+
 /// The part of the router that decided.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

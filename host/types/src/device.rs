@@ -33,6 +33,17 @@ pub struct DeviceState {
     pub attributes: Map<String, Value>,
 }
 
+/// A state that a device came to have.
+#[derive(Debug, Clone, PartialEq)]
+pub struct StateChange {
+    pub device: String,
+    /// Unix milliseconds.
+    pub at: i64,
+    pub state: DeviceState,
+    /// It is the first report after a start or a reconnection, so the change may be older.
+    pub is_first: bool,
+}
+
 const UNDERWAY: &str = "underway";
 
 impl DeviceState {

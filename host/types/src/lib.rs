@@ -20,7 +20,7 @@ mod values;
 
 pub use call::{Arguments, Call, Plan, Tier};
 pub use command::{CommandSpec, Effect, Hook, Parameter, ParameterType};
-pub use device::{Action, Device, DeviceState, News, Outcome, Pairing};
+pub use device::{Action, Device, DeviceState, News, Outcome, Pairing, StateChange};
 pub use error::PluginError;
 pub use event::{Alert, CLOCK_CHANGED, ChatMessage, Job};
 pub use lock::lock;

@@ -84,7 +84,7 @@ pub struct Limits {
     pub concurrent: bool,
 }
 
-/// When an agent runs: `every` so many seconds, or on a `cron` schedule.
+/// When an agent runs: `every` so many seconds or on a `cron` schedule, and when devices change.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct AgentSpec {
@@ -95,4 +95,7 @@ pub struct AgentSpec {
     pub cron: Option<String>,
     #[serde(default)]
     pub at_startup: bool,
+    /// Domains, and the ids of devices.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub on_change: Vec<String>,
 }

@@ -24,6 +24,8 @@ pub struct Permissions {
     pub commands: bool,
     pub llm: bool,
     pub unlock: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub triggers: bool,
     /// Rules such as `https://api.example.com`, `udp://lan:56700` or `setting:SERVER_URL`.
     pub network: Vec<String>,
     /// `mdns:_service._tcp`, `ssdp`, `broadcast:PORT` or `listen:PORT`.
@@ -84,6 +86,7 @@ switches! {
     COMMANDS commands "commands" "give commands" "Give any command that you could give";
     LLM llm "llm" "use the language model" "Use the language model, which knows your conversation";
     UNLOCK unlock "unlock" "let people in unasked" "Unlock and open doors when nobody is there to confirm it";
+    TRIGGERS triggers "triggers" "make triggers" "See your triggers, and make those that you agree to";
 }
 
 pub const READ_DEVICES: Permission = Permission {
@@ -203,12 +206,12 @@ mod tests {
 
     const EVERYTHING: &str = "storage = true\ndevices = 'control'\nprotocols = true
         schedule = true\nnotify = true\nread-alerts = true\nspeak = true\ncommands = true
-        read-packages = true\nllm = true\nunlock = true\nnetwork = ['HTTPS://Example.com:443', 'lan']\ndiscovery = ['ssdp']";
+        read-packages = true\nllm = true\nunlock = true\ntriggers = true\nnetwork = ['HTTPS://Example.com:443', 'lan']\ndiscovery = ['ssdp']";
 
     #[test]
     fn each_grant_is_given_by_its_line_and_taken_by_its_id() {
         let all = permissions(EVERYTHING);
-        assert_eq!(all.grants().len(), 15);
+        assert_eq!(all.grants().len(), 16);
         for grant in all.grants() {
             assert!(permissions(&grant.manifest_line).grants().contains(&grant), "{grant:?}");
             assert!(!all.without(&[&grant.id]).grants().contains(&grant), "{grant:?}");

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use jarvis_types::text::{self, TextError};
-use jarvis_types::{Kind, Manifest};
+use jarvis_types::{DeviceAccess, Kind, Manifest};
 
 use super::layout::{self, MANIFEST};
 use crate::{Error, Result, disk};
@@ -183,6 +183,9 @@ fn check_agents(manifest: &Manifest) -> Result<(), Fault> {
         if manifest.agents[..at].iter().any(|other| other.name == agent.name) {
             return fault(key("name"), format!("{} is declared twice; rename one", agent.name));
         }
+        if !agent.on_change.is_empty() && manifest.permissions.devices == DeviceAccess::None {
+            return fault(key("on-change"), "this needs `devices = \"read\"` under [permissions]");
+        }
         match (agent.every_seconds, &agent.cron) {
             (Some(_), Some(_)) => {
                 return fault(key("cron"), "give `every-seconds` or `cron`, not both");
@@ -191,9 +194,8 @@ fn check_agents(manifest: &Manifest) -> Result<(), Fault> {
             (_, Some(cron)) if cron.split_whitespace().count() != 5 => {
                 return fault(key("cron"), "a schedule has five fields, as in \"30 7 * * 1-5\"");
             }
-            (None, None) if !agent.at_startup => {
-                let cause =
-                    "this agent would never run; add `every-seconds`, `cron` or `at-startup`";
+            (None, None) if !agent.at_startup && agent.on_change.is_empty() => {
+                let cause = "this agent would never run; add `every-seconds`, `cron`, `on-change` or `at-startup`";
                 return fault(key("name"), cause);
             }
             _ => {}

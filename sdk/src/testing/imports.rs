@@ -5,6 +5,9 @@ use std::time::Duration;
 
 use jiff::tz::TimeZone;
 
+pub use super::happenings::{
+    add_trigger, all_triggers, remove_trigger, state_changes, unseen_changes, watched_since,
+};
 pub use super::messages::format_message;
 pub use super::network::{Tcp, Udp, WebSocket, http_send, http_send_all, mdns, ssdp};
 pub use super::origin::current as origin;

@@ -30,6 +30,7 @@
 mod calls;
 mod commands_file;
 mod frames;
+mod happenings;
 mod home;
 pub(crate) mod imports;
 mod messages;

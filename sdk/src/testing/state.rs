@@ -35,6 +35,7 @@ pub struct State {
     /// Each device's id with an action that needs the user's word.
     pub guarded: Vec<(String, String)>,
     pub is_certain: bool,
+    pub happenings: super::happenings::Happenings,
     pub protocols: BTreeMap<String, Shared<dyn Protocol>>,
     pub packages: Vec<crate::packages::Summary>,
     pub jobs: Vec<Job>,

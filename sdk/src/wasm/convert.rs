@@ -47,7 +47,7 @@ pub fn device_out(device: Device) -> wit::Device {
     wit::Device { id, name, domain, class, area, floor, aliases, actions, details, extra }
 }
 
-fn state_in(state: wit::DeviceState) -> DeviceState {
+pub fn state_in(state: wit::DeviceState) -> DeviceState {
     DeviceState { state: state.state, attributes: object_in(&state.attributes) }
 }
 

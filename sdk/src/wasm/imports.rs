@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::bindings::imports::jarvis::plugin as wit;
 use super::convert::*;
+pub use super::happenings::*;
 pub use super::network::*;
 use crate::packages::Summary;
 use crate::protocols::Found;

@@ -3,5 +3,6 @@
 pub mod bindings;
 mod convert;
 pub mod exports;
+mod happenings;
 pub(crate) mod imports;
 mod network;

@@ -142,3 +142,25 @@ fn a_standard_error_is_for_the_log_and_a_worded_one_for_people() {
     host.deny("storage");
     assert!(storage::delete("x").context("No.").unwrap_err().message.contains("not granted"));
 }
+
+#[test]
+fn an_agent_sees_each_change_once() {
+    struct Counter;
+
+    impl Agent for Counter {
+        const NAME: &str = "counter";
+
+        fn run() -> Result<Report> {
+            Ok(Report::context(jarvis_sdk::device_history::unseen()?.len().to_string()))
+        }
+    }
+
+    let host = FakeHost::new();
+    host.add_device(Device::new("door", "Door", "binary_sensor"), DeviceState::new("off"));
+    host.change_device("door", DeviceState::new("on"));
+    host.change_device("door", DeviceState::new("off"));
+    let seen = [(); 2].map(|()| host.run_agent::<Counter>().unwrap());
+    assert_eq!(seen, ["2", "0"].map(Report::context));
+    host.deny("devices");
+    assert!(host.run_agent::<Counter>().unwrap_err().is("denied"));
+}

@@ -1,20 +1,23 @@
-//! Running agents: on their schedules, one run of each at a time, with a record of how it went.
+//! Running agents: on their schedules and on changes, one run of each at a time, with a record of how it went.
 
 use std::collections::HashMap;
 use std::fs::{File, TryLockError};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
+use jarvis_sandbox::Services;
+use jarvis_sandbox::capabilities::device_history::Unseen;
 use jarvis_store::now_ms;
-use jarvis_types::{AgentSpec, Door, Kind, Manifest};
+use jarvis_types::{AgentSpec, Door, Kind, Manifest, StateChange};
 use serde::Serialize;
 
+use super::subscriptions::Subscriptions;
 use crate::devices::Devices;
 use crate::error::{Error, Result};
 use crate::home::Home;
 use crate::plugins::{Loaded, Plugins};
 use crate::runtime::RUNTIME;
-use crate::schedule::{Clock, Schedule, next_run};
+use crate::schedule::{Clock, FIRST_RETRY_MS, Schedule, next_run};
 use crate::settings::Settings;
 use crate::turn::Turns;
 
@@ -29,6 +32,8 @@ pub struct AgentStatus {
     pub every_seconds: Option<u32>,
     pub cron: Option<String>,
     pub at_startup: bool,
+    /// The domains and devices whose changes run it.
+    pub on_change: Vec<String>,
     pub last_run: Option<i64>,
     /// If a host is running by then.
     pub next_run: Option<i64>,
@@ -62,6 +67,7 @@ impl Agents {
                     every_seconds: spec.every_seconds,
                     cron: spec.cron.clone(),
                     at_startup: spec.at_startup,
+                    on_change: spec.on_change.clone(),
                     last_run: last.as_ref().map(|last| last.ended),
                     next_run: next.map(|next| next.max(now)),
                     failures: last.as_ref().map_or(0, |last| last.failures),
@@ -81,7 +87,7 @@ impl Agents {
             return Err(Error::NotFound(format!("{package} has no agent {agent}.")));
         }
         let _turn = self.lock(package, agent, true)?;
-        self.run_locked(loaded, agent)
+        self.run_locked(loaded, agent, Vec::new())
     }
 
     /// `None` if the agent is running and we are not to wait.
@@ -98,15 +104,21 @@ impl Agents {
     }
 
     /// An agent whose settings only rooms have runs for each of those rooms.
-    fn run_locked(&self, loaded: &Loaded, agent: &str) -> Result<Option<String>> {
+    fn run_locked(
+        &self,
+        loaded: &Loaded,
+        agent: &str,
+        changes: Vec<StateChange>,
+    ) -> Result<Option<String>> {
+        let unseen = Arc::new(Unseen(changes));
         let own = self.home.own_origin(Door::Agent);
         let places = self.settings.places(&loaded.installed.manifest, &own)?;
         let mut outcomes = Vec::new();
         // With no place at all, the call says what is lacking.
         for origin in if places.is_empty() { vec![own] } else { places } {
             let dispatcher = self.devices.dispatcher(origin)?;
-            let run = dispatcher.call_unattended(loaded, |all| loaded.plugin.run_agent(all, agent));
-            let outcome = RUNTIME.block_on(run);
+            let run = |all: Services| loaded.plugin.run_agent(all.with(unseen.clone()), agent);
+            let outcome = RUNTIME.block_on(dispatcher.call_unattended(loaded, run));
             outcomes.push(outcome.inspect(|_| self.turns.take_submitted(&dispatcher.caller)));
         }
         let outcome: Result<Vec<_>, _> = outcomes.into_iter().collect();
@@ -133,6 +145,7 @@ impl Agents {
 pub(super) struct Scheduler {
     /// By package digest and agent, so that an update starts afresh.
     scheduled: HashMap<(String, String), Scheduled>,
+    subscriptions: Option<Subscriptions>,
 }
 
 struct Scheduled {
@@ -147,13 +160,15 @@ impl Scheduler {
         let packages = || catalog.of_kind(Kind::Agent);
         self.scheduled
             .retain(|(digest, _), _| packages().any(|one| one.installed.digest == *digest));
-        let mut outcome = Ok(());
+        let listen = || Subscriptions::listening(&agents.home.events);
+        let subscriptions = self.subscriptions.get_or_insert_with(listen);
+        let mut outcome = subscriptions.renew(packages(), &agents.devices);
         for loaded in packages() {
             for spec in &loaded.installed.manifest.agents {
                 let entry =
                     self.scheduled.entry((loaded.installed.digest.clone(), spec.name.clone()));
                 let entry = entry.or_insert(Scheduled { since: now_ms(), run: None });
-                outcome = outcome.and(entry.start_if_due(agents, loaded, spec));
+                outcome = outcome.and(entry.start_if_due(agents, loaded, spec, subscriptions));
             }
         }
         outcome
@@ -166,6 +181,7 @@ impl Scheduled {
         agents: &Arc<Agents>,
         loaded: &Loaded,
         spec: &AgentSpec,
+        subscriptions: &Subscriptions,
     ) -> Result<()> {
         if self.run.as_ref().is_some_and(|run| !run.is_finished()) {
             return Ok(());
@@ -174,7 +190,13 @@ impl Scheduled {
         self.since = self.since.min(now);
         let last = agents.home.store.last_agent_run(loaded.name(), &spec.name)?;
         let next = next_run(spec, last.as_ref(), &Clock { now, started: self.since, zone: &zone });
-        let is_due = spec.at_startup && self.run.is_none() || next.is_some_and(|next| next <= now);
+        let key = (loaded.name().to_owned(), spec.name.clone());
+        // Changes do not hurry an agent that has just failed.
+        let is_resting =
+            last.is_some_and(|it| it.failures > 0 && (now - it.ended).abs() < FIRST_RETRY_MS);
+        let is_due = spec.at_startup && self.run.is_none()
+            || next.is_some_and(|next| next <= now)
+            || !is_resting && subscriptions.has_unseen(&key);
         // Waiting for a setting is no failure: the agent runs as soon as it has one.
         if !is_due || agents.lacking_settings(loaded)?.is_some() {
             return Ok(());
@@ -183,8 +205,9 @@ impl Scheduled {
             return Ok(());
         };
         let (agents, loaded, agent) = (agents.clone(), loaded.clone(), spec.name.clone());
+        let changes = subscriptions.take(&key);
         self.run = Some(thread::spawn(move || {
-            if let Err(error) = agents.run_locked(&loaded, &agent) {
+            if let Err(error) = agents.run_locked(&loaded, &agent, changes) {
                 log::warn!("the {agent} agent of {} failed: {error}", loaded.name());
             }
             drop(turn);

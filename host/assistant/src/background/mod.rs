@@ -1,10 +1,17 @@
-//! Work that nobody is waiting for: jobs that come due, ringing, agents and routines.
+//! Work that nobody is waiting for: jobs that come due, ringing, agents, routines and triggers.
 
 mod agents;
+mod causes;
 mod clock;
 mod jobs;
 mod primer;
+mod recorder;
+mod subscriptions;
 mod timetable;
+mod triggers;
+mod tripwire;
+mod unattended;
+mod watchlist;
 mod workers;
 
 pub(crate) use self::agents::check_schedules;

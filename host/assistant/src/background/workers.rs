@@ -10,7 +10,9 @@ use super::agents::{Agents, Scheduler};
 use super::clock::ClockWatch;
 use super::jobs::Jobs;
 use super::primer::{Primer, PrimerWatch};
+use super::recorder::Recorder;
 use super::timetable::Timetable;
+use super::triggers::Triggers;
 use crate::alerts::{Alerts, Pusher, Relay, Ringer};
 use crate::devices::{Devices, DriverWatch};
 use crate::error::{Error, Result};
@@ -58,6 +60,8 @@ impl Background {
             self.alerts.announce_missed_alarms()?;
         }
         let workers = vec![
+            self.as_leader(&leader, TICK, |own: &mut Recorder, it| own.tick(&it.home, &it.devices)),
+            self.as_leader(&leader, TICK, |own: &mut Triggers, it| own.tick(&it.turns)),
             self.as_leader(&leader, TICK, |clock: &mut ClockWatch, it| {
                 clock.tick(&it.jobs, &it.plugins, &it.alerts)
             }),

@@ -21,6 +21,7 @@ use super::satellites::EsphomeConfig;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::paths::Paths;
+use crate::sun::Location;
 
 const MAX_BYTES: usize = 256 << 10;
 
@@ -31,6 +32,8 @@ pub struct Config {
     pub room: Option<String>,
     #[serde(deserialize_with = "known_zone")]
     pub time_zone: Option<String>,
+    /// For the times of sunrise and sunset.
+    pub location: Option<Location>,
     pub threads: Option<NonZeroUsize>,
     pub models: ModelChoices,
     pub audio: Audio,
@@ -123,6 +126,13 @@ pub enum Provider {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct History {
     pub keep_days: u16,
+}
+
+impl History {
+    /// In Unix milliseconds.
+    pub(crate) fn oldest_kept(&self) -> i64 {
+        jarvis_store::now_ms() - i64::from(self.keep_days) * 86_400_000
+    }
 }
 
 impl Default for History {

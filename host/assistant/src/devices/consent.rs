@@ -4,7 +4,6 @@ use std::sync::Mutex;
 
 use jarvis_types::{Action, Call, Device, Effect, PluginError, lock};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
 use super::household::Household;
 use crate::wording::{self, HOME_LANGUAGE, is_among, say, words};
@@ -39,9 +38,24 @@ impl Consent {
 pub(crate) struct Approval {
     words: Vec<String>,
     consent: Consent,
+    /// The digests of the triggers that were said back.
+    #[serde(default)]
+    triggers: Vec<String>,
 }
 
 impl Approval {
+    pub fn of_devices(ids: Vec<String>) -> Self {
+        Self { consent: Consent::Devices(ids), ..Self::default() }
+    }
+
+    pub fn of_trigger(digest: String) -> Self {
+        Self { triggers: vec![digest], ..Self::default() }
+    }
+
+    pub fn has_trigger(&self, digest: &str) -> bool {
+        self.triggers.iter().any(|agreed| agreed == digest)
+    }
+
     pub fn of_everything() -> Self {
         Self { consent: Consent::Everything, ..Self::default() }
     }
@@ -62,6 +76,7 @@ impl Approval {
     pub fn and(mut self, other: Self) -> Self {
         self.words.extend(other.words);
         self.consent.add(other.consent);
+        self.triggers.extend(other.triggers);
         self
     }
 
@@ -69,10 +84,7 @@ impl Approval {
     /// the words bear it out: they must ask for opening, and mention the device.
     pub fn consent(&self, call: Option<&Call>, household: &Household) -> Consent {
         let mut consent = self.consent.clone();
-        let values = call.iter().flat_map(|call| call.arguments.values());
-        let values =
-            values.flat_map(|it| it.as_array().map_or(std::slice::from_ref(it), |all| all));
-        let texts: Vec<&str> = values.filter_map(Value::as_str).collect();
+        let texts: Vec<&str> = call.into_iter().flat_map(Call::texts).collect();
         let is_opener = |word: &String| is_among(word, &say!(HOME_LANGUAGE, "openers"));
         if texts.iter().any(|text| Action::may_open(text)) && self.words.iter().any(is_opener) {
             let named = texts.iter().filter_map(|id| household.device(id));
@@ -146,9 +158,6 @@ impl Gate {
             return Err(PluginError::denied(say!(HOME_LANGUAGE, "only-reads")));
         }
         let Consent::Devices(agreed) = &self.consent else { return Ok(()) };
-        let names_an_entrance = |name: &str| {
-            words(name).last().is_some_and(|last| is_among(last, &say!(HOME_LANGUAGE, "entrances")))
-        };
         let mut risky = devices.filter(|device| {
             !agreed.contains(&device.id) && device.lets_people_in(action, names_an_entrance)
         });
@@ -181,7 +190,11 @@ impl Gate {
     }
 }
 
-fn spoken_name(device: &Device, among: &[&Device], language: &str) -> String {
+pub(crate) fn names_an_entrance(name: &str) -> bool {
+    words(name).last().is_some_and(|last| is_among(last, &say!(HOME_LANGUAGE, "entrances")))
+}
+
+pub(crate) fn spoken_name(device: &Device, among: &[&Device], language: &str) -> String {
     let name = &device.name;
     let is_shared = among.iter().any(|other| other.name == *name && other.id != device.id);
     let is_proper =

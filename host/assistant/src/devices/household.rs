@@ -94,6 +94,16 @@ impl Household {
         }
     }
 
+    /// The same, unless it is hidden.
+    pub(crate) fn shown(&self, name: &str) -> Result<&Device> {
+        let id = if self.positions.contains_key(name) { name } else { &self.find(name)?.id };
+        self.device(id).ok_or_else(|| Error::NotFound(format!("The device {name} is hidden.")))
+    }
+
+    pub(crate) fn manager_of(&self, id: &str) -> Option<&str> {
+        self.origin(id).map(|(manager, _)| manager.as_str())
+    }
+
     /// The id that people see, for a device that a manager or protocol knows by its own.
     pub(super) fn id_for(&self, driver: &str, reported_id: &str) -> Option<&str> {
         let id = self.reported.get(driver)?.get(reported_id)?;

@@ -16,7 +16,7 @@ mod scan;
 mod underway;
 mod watch;
 
-pub(crate) use self::consent::{Approval, Consent, Gate};
+pub(crate) use self::consent::{Approval, Consent, Gate, names_an_entrance, spoken_name};
 pub(crate) use self::dispatch::Dispatcher;
 pub use self::household::Household;
 pub use self::inventory::{Controlled, Devices};

@@ -6,14 +6,14 @@ use std::time::Duration;
 
 use jarvis_language::{Cancel, Options};
 use jarvis_sandbox::capabilities::{
-    alerts, assistant, llm, log as plugin_log, messages, schedule, settings, speech, storage,
-    values,
+    alerts, assistant, device_history, llm, log as plugin_log, messages, schedule, settings,
+    speech, storage, values,
 };
 use jarvis_sandbox::{NamedAddresses, Pending, Served, Services};
 use jarvis_store::{SettingId, now_ms};
 use jarvis_types::{
     Alert, CLOCK_CHANGED, ChatMessage, Job, Kind, KnownValue, Origin, PluginError, Scope,
-    SettingSpec, lock,
+    SettingSpec, StateChange, lock,
 };
 use serde_json::{Map, Value};
 
@@ -67,6 +67,7 @@ impl Provider {
             .with(Arc::new(own.origin.clone()))
             .with::<dyn alerts::Alerts>(own.clone())
             .with::<dyn assistant::Assistant>(own.clone())
+            .with::<dyn device_history::DeviceHistory>(own.clone())
             .with::<dyn llm::Llm>(own.clone())
             .with::<dyn plugin_log::Log>(own.clone())
             .with::<dyn messages::Messages>(own.clone())
@@ -111,6 +112,19 @@ impl assistant::Assistant for Provider {
             may_unlock: self.loaded.installed.granted.unlock,
         });
         Ok(())
+    }
+}
+
+impl device_history::DeviceHistory for Provider {
+    fn changes(&self, ids: &[String], since: Option<i64>, limit: u32) -> Served<Vec<StateChange>> {
+        let since = since.unwrap_or(0).max(self.home.config.history.oldest_kept());
+        self.home.states.changes(ids, since, limit).map_err(for_plugin)
+    }
+
+    fn watched_since(&self) -> Served<Option<i64>> {
+        let since = self.home.store.watched_since().map_err(for_plugin)?;
+        let since = since.map(|since| since.max(self.home.config.history.oldest_kept()));
+        Ok(since.filter(|_| self.home.paths.is_host_running()))
     }
 }
 

@@ -14,7 +14,7 @@ use crate::paths::{Paths, ROUTINES};
 use crate::plugins::Catalog;
 
 /// Each file is looked at before every turn.
-const MAX_FILES: usize = 1_000;
+pub(super) const MAX_FILES: usize = 1_000;
 
 pub(crate) struct Book {
     pub(super) entries: BTreeMap<String, Entry>,
@@ -135,7 +135,11 @@ impl Entry {
         let package = owner.as_ref().map(|owner| owner.name.clone());
         let routine = bytes.as_ref().map_err(Error::to_string).and_then(|bytes| {
             Routine::parse(name, owner, bytes)
-                .map(Arc::new)
+                .map(|mut routine| {
+                    let saved = fs::metadata(&path).map(|file| (file.mtime(), file.mtime_nsec()));
+                    routine.stamp = format!("{:?} {}", saved.unwrap_or_default(), bytes.len());
+                    Arc::new(routine)
+                })
                 .map_err(|error| Error::file(&path, error).to_string())
         });
         Self { path, package, replaces: None, bytes: bytes.unwrap_or_default(), routine }

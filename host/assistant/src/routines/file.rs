@@ -6,6 +6,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use toml::Spanned;
 
+use super::when::{Condition, When, Written};
 use crate::files;
 use crate::schedule::Schedule;
 use crate::wording::{self, HOME_LANGUAGE, is_among, say};
@@ -14,6 +15,8 @@ pub(super) const MAX_BYTES: usize = 64 << 10;
 const FORMAT: u32 = 1;
 const MAX_STEPS: usize = 50;
 const MAX_PHRASES: usize = 50;
+/// Of `[[when]]`, and of `[[if]]`.
+const MAX_TABLES: usize = 20;
 
 #[derive(Debug)]
 pub(crate) struct Routine {
@@ -23,15 +26,27 @@ pub(crate) struct Routine {
     pub description: String,
     pub phrases: Vec<String>,
     pub schedule: Option<Schedule>,
-    /// Where a scheduled run takes place.
+    /// Any of them starts it.
+    pub when: Vec<When>,
+    /// All must hold for a run that nobody asked for.
+    pub conditions: Vec<Condition>,
+    /// Such a run happens only once.
+    pub once: bool,
+    /// Where it takes place.
     pub room: Option<String>,
-    /// Whether a scheduled run says its reply.
+    /// Whether it says its reply.
     pub speak: bool,
+    /// Whether it raises its reply as an alert.
+    pub notify: bool,
+    /// The package through which someone made it.
+    pub made_by: Option<String>,
+    /// Changes whenever its file is saved.
+    pub stamp: String,
     pub enabled: bool,
     pub reply: String,
     pub steps: Vec<RoutineStep>,
     /// The phrases and the requests by name, as [`spelled`] gives them.
-    triggers: Vec<String>,
+    spellings: Vec<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -70,8 +85,15 @@ struct WrittenRoutine {
     description: String,
     phrases: Vec<Spanned<String>>,
     schedule: Option<Spanned<String>>,
+    when: Vec<Spanned<Written>>,
+    #[serde(rename = "if")]
+    conditions: Vec<Spanned<Written>>,
+    once: bool,
     room: Option<String>,
     speak: bool,
+    notify: bool,
+    #[serde(rename = "made-by")]
+    made_by: Option<String>,
     enabled: Option<bool>,
     reply: String,
     steps: Vec<Spanned<WrittenStep>>,
@@ -102,7 +124,8 @@ impl Routine {
             let cause = format!("this Jarvis reads only `format = {FORMAT}`; update Jarvis");
             return Err(at(format.span().start, cause));
         }
-        if !(1..=MAX_STEPS).contains(&file.steps.len()) {
+        let only_tells = (file.notify || file.speak) && !file.reply.trim().is_empty();
+        if !(usize::from(!only_tells)..=MAX_STEPS).contains(&file.steps.len()) {
             return Err(refuse(None, format!("a routine needs 1 to {MAX_STEPS} [[steps]] tables")));
         }
         if let Some(extra) = file.phrases.get(MAX_PHRASES) {
@@ -115,9 +138,22 @@ impl Routine {
         let schedule = file.schedule.map(|written| {
             Schedule::parse(written.get_ref()).map_err(|cause| at(written.span().start, cause))
         });
+        if let Some(extra) = file.when.get(MAX_TABLES).or(file.conditions.get(MAX_TABLES)) {
+            let cause = format!("a routine has at most {MAX_TABLES} of these tables");
+            return Err(at(extra.span().start, cause));
+        }
+        let has_triggers = !file.when.is_empty();
+        let when = file.when.into_iter().map(|table| {
+            let start = table.span().start;
+            table.into_inner().trigger().map_err(|cause| at(start, cause))
+        });
+        let conditions = file.conditions.into_iter().map(|table| {
+            let start = table.span().start;
+            table.into_inner().conditions().map_err(|cause| at(start, cause))
+        });
         let steps = file.steps.into_iter().map(|step| {
             let line = line_at(step.span().start);
-            let step = step.into_inner().read(line, package.is_some());
+            let step = step.into_inner().read(line, package.is_some(), has_triggers);
             step.map_err(|cause| refuse(Some(line), cause.to_owned()))
         });
         let phrases: Vec<String> = file.phrases.into_iter().map(Spanned::into_inner).collect();
@@ -125,9 +161,15 @@ impl Routine {
         Ok(Self {
             name: name.to_owned(),
             description: file.description,
-            triggers: phrases.iter().chain(&requests).map(|phrase| spelled(phrase)).collect(),
+            spellings: phrases.iter().chain(&requests).map(|phrase| spelled(phrase)).collect(),
             phrases,
             schedule: schedule.transpose()?,
+            when: when.collect::<Result<_, _>>()?,
+            conditions: conditions.collect::<Result<Vec<_>, _>>()?.concat(),
+            once: file.once,
+            notify: file.notify,
+            made_by: file.made_by.filter(|_| package.is_none()),
+            stamp: String::new(),
             room: file.room,
             speak: file.speak,
             enabled: file.enabled.unwrap_or(true),
@@ -138,7 +180,7 @@ impl Routine {
     }
 
     pub fn answers_to(&self, spelling: &str) -> bool {
-        self.enabled && self.triggers.iter().any(|trigger| trigger == spelling)
+        self.enabled && self.spellings.iter().any(|own| own == spelling)
     }
 
     /// A package's routine can do only what the package's code could.
@@ -150,28 +192,24 @@ impl Routine {
             _ => Ok(()),
         }
     }
-
-    /// Why it may not run on its schedule.
-    pub fn lacking_grant(&self) -> Option<String> {
-        let Owner { name, granted } = self.package.as_ref().filter(|_| self.schedule.is_some())?;
-        let lacks = match granted {
-            Permissions { schedule: false, .. } => "schedule",
-            Permissions { speak: false, .. } if self.speak => "speak",
-            _ => return None,
-        };
-        Some(format!("The {name} package lacks the `{lacks}` permission that its schedule needs."))
-    }
-
-    pub fn active_schedule(&self) -> Option<&Schedule> {
-        self.schedule.as_ref().filter(|_| self.enabled && self.lacking_grant().is_none())
-    }
 }
 
 impl WrittenStep {
-    fn read(self, line: usize, is_packaged: bool) -> Result<RoutineStep, &'static str> {
+    fn read(
+        self,
+        line: usize,
+        is_packaged: bool,
+        has_triggers: bool,
+    ) -> Result<RoutineStep, &'static str> {
         let Self { sentence, command, arguments, quiet, confirmed } = self;
         if confirmed && is_packaged {
             return Err("only the user's own routines may have `confirmed`; remove it");
+        }
+        if confirmed && has_triggers && sentence.is_some() {
+            return Err(
+                "a sentence can come to mean another door, so beside a [[when]] a step that \
+                 is `confirmed` needs a `command`, with its devices among the `arguments`",
+            );
         }
         let instruction =
             match (sentence.filter(|text| !text.trim().is_empty()), command, arguments) {

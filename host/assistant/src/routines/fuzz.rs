@@ -5,6 +5,9 @@ use jarvis_store::now_ms;
 use jiff::tz::TimeZone;
 
 use super::file::{Routine, spelled};
+use super::saying::Saying;
+use crate::config::Config;
+use crate::devices::Household;
 use crate::schedule::Schedule;
 
 #[test]
@@ -14,7 +17,14 @@ fn fuzz_routines() {
         let Some(routine) = read_file(input, parse, |routine| format!("{routine:?}")) else {
             return false;
         };
-        assert!((1..=50).contains(&routine.steps.len()));
+        assert!(
+            routine.steps.len() <= 50 && (!routine.steps.is_empty() || !routine.reply.is_empty())
+        );
+        let saying = Saying { household: &Household::default(), language: "en" };
+        assert_eq!(saying.occasion(&routine).is_some(), !routine.when.is_empty());
+        let location = Some("69.65, 18.96".to_owned().try_into().unwrap());
+        let (config, now) = (Config { location, ..Config::default() }, now_ms());
+        assert!(routine.next_after(now, &config).is_none_or(|next| next > now));
         assert!(routine.steps.is_sorted_by_key(|step| step.line));
         for phrase in &routine.phrases {
             let said = spelled(&format!("Jarvis, {phrase}, please!"));

@@ -10,14 +10,17 @@ use jiff::tz::TimeZone;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::book::Book;
+use super::book::{Book, MAX_FILES};
 use super::file::{Instruction, Owner, Routine, RoutineStep};
+use super::saying::Saying;
 use crate::arguments::checked_call;
 use crate::devices::{Devices, Dispatcher};
 use crate::error::{Error, Result};
+use crate::events::Event;
 use crate::files;
 use crate::home::Home;
 use crate::plugins::{Catalog, Plugins};
+use crate::wording::{HOME_LANGUAGE, words};
 
 const MAX_NAME_BYTES: usize = 64;
 
@@ -31,6 +34,10 @@ pub struct RoutineSummary {
     pub description: String,
     pub phrases: Vec<String>,
     pub schedule: Option<String>,
+    /// What else starts it, in words.
+    pub when: Option<String>,
+    /// Why it starts itself no more.
+    pub stopped: Option<String>,
     /// Unix milliseconds.
     pub next_run: Option<i64>,
     pub enabled: bool,
@@ -42,9 +49,9 @@ pub struct RoutineSummary {
 }
 
 pub struct Routines {
-    home: Arc<Home>,
+    pub(super) home: Arc<Home>,
     plugins: Arc<Plugins>,
-    devices: Arc<Devices>,
+    pub(super) devices: Arc<Devices>,
     book: Mutex<Option<Arc<Book>>>,
 }
 
@@ -66,18 +73,41 @@ impl Routines {
     /// In order of name, broken ones included.
     pub fn list(&self) -> Result<Vec<RoutineSummary>> {
         let (book, dispatcher) = (self.book()?, self.devices.dispatcher(Origin::default())?);
-        let zone = self.home.config.zone();
         let summaries = book.entries.iter().map(|(name, entry)| {
             let summary = match &entry.routine {
                 Ok(routine) => {
-                    summarize(routine, &dispatcher, &zone, &entry.path.display().to_string())
+                    self.summarize(routine, &dispatcher, &entry.path.display().to_string())?
                 }
                 Err(error) => RoutineSummary { error: Some(error.clone()), ..Default::default() },
             };
             let (package, replaces) = (entry.package.clone(), entry.replaces.clone());
-            RoutineSummary { name: name.clone(), package, replaces, ..summary }
+            Ok(RoutineSummary { name: name.clone(), package, replaces, ..summary })
         });
-        Ok(summaries.collect())
+        summaries.collect()
+    }
+
+    fn summarize(
+        &self,
+        routine: &Routine,
+        dispatcher: &Dispatcher,
+        path: &str,
+    ) -> Result<RoutineSummary> {
+        let (config, household) = (&self.home.config, &*dispatcher.household);
+        let faults = faults(routine, dispatcher, &config.zone()).into_iter();
+        let faults = faults.chain(routine.wants(household, config)).chain(routine.lacking_grant());
+        let stopped = self.why_stopped(routine)?;
+        Ok(RoutineSummary {
+            description: routine.description.clone(),
+            phrases: routine.phrases.clone(),
+            schedule: routine.schedule.as_ref().map(|schedule| schedule.text.clone()),
+            when: Saying { household, language: HOME_LANGUAGE }.occasion(routine),
+            next_run: routine.next_after(now_ms(), config).filter(|_| stopped.is_none()),
+            stopped,
+            enabled: routine.enabled,
+            steps: routine.steps.iter().map(RoutineStep::label).collect(),
+            warnings: faults.map(|fault| format!("{path}: {fault}")).collect(),
+            ..RoutineSummary::default()
+        })
     }
 
     /// The file in force: the user's, or else the package's.
@@ -94,7 +124,8 @@ impl Routines {
         let routine = Routine::parse(&name, None, text.as_bytes());
         let routine = routine.map_err(|error| wrong(error.to_string()))?;
         let dispatcher = self.devices.dispatcher(Origin::default())?;
-        let fault = faults(&routine, &dispatcher, &self.home.config.zone()).into_iter().next();
+        let faults = faults(&routine, &dispatcher, &self.home.config.zone()).into_iter();
+        let fault = faults.chain(routine.wants(&dispatcher.household, &self.home.config)).next();
         fault.map_or(Ok(()), |fault| Err(wrong(fault)))
     }
 
@@ -105,7 +136,28 @@ impl Routines {
             Some(entry) if entry.package.is_none() => entry.path.clone(),
             _ => self.home.paths.routines().join(format!("{name}.toml")),
         };
-        files::replace(&path, text.as_bytes())
+        files::replace(&path, text.as_bytes())?;
+        self.home.events.send(&Event::RoutinesChanged);
+        Ok(())
+    }
+
+    /// A name made of these words, which no other routine than one with this text has.
+    pub(crate) fn free_name(&self, about: &str, text: &str) -> Result<String> {
+        let book = self.book()?;
+        if book.entries.len() >= MAX_FILES {
+            return Err(Error::Invalid(format!("There may be {MAX_FILES} routines. Delete some.")));
+        }
+        let mut stem = words(about).join("-");
+        stem.retain(|letter| letter.is_ascii_alphanumeric() || letter == '-');
+        stem.truncate(MAX_NAME_BYTES - 8);
+        let mut name = stem.clone();
+        for number in 2.. {
+            if book.entries.get(&name).is_none_or(|entry| entry.bytes == text.as_bytes()) {
+                break;
+            }
+            name = format!("{stem}-{number}");
+        }
+        Ok(name)
     }
 
     /// Deletes the user's file. A package's routine of that name is then in force again.
@@ -117,7 +169,9 @@ impl Routines {
                 "{name} belongs to the {package} package. Save it with `enabled = false` instead."
             )));
         }
-        fs::remove_file(&entry.path).map_err(|error| Error::file(&entry.path, error))
+        fs::remove_file(&entry.path).map_err(|error| Error::file(&entry.path, error))?;
+        self.home.events.send(&Event::RoutinesChanged);
+        Ok(())
     }
 
     /// A plain name, or that of a file which the user has already made.
@@ -131,25 +185,6 @@ impl Routines {
         Err(Error::Invalid(format!(
             "A routine's name is 1 to {MAX_NAME_BYTES} letters, digits, `-` and `_`, like good-night."
         )))
-    }
-}
-
-fn summarize(
-    routine: &Routine,
-    dispatcher: &Dispatcher,
-    zone: &TimeZone,
-    path: &str,
-) -> RoutineSummary {
-    let faults = faults(routine, dispatcher, zone).into_iter().chain(routine.lacking_grant());
-    RoutineSummary {
-        description: routine.description.clone(),
-        phrases: routine.phrases.clone(),
-        schedule: routine.schedule.as_ref().map(|schedule| schedule.text.clone()),
-        next_run: routine.active_schedule().and_then(|when| when.next_after(now_ms(), zone)),
-        enabled: routine.enabled,
-        steps: routine.steps.iter().map(RoutineStep::label).collect(),
-        warnings: faults.map(|fault| format!("{path}: {fault}")).collect(),
-        ..RoutineSummary::default()
     }
 }
 
@@ -170,7 +205,7 @@ fn faults(routine: &Routine, dispatcher: &Dispatcher, zone: &TimeZone) -> Vec<St
     routine.steps.iter().filter_map(fault).collect()
 }
 
-/// Refuses a package whose routines cannot be read, or have a schedule that it doesn't ask for.
+/// Refuses a package whose routines cannot be read, or need more than it asks for.
 pub(crate) fn check_package(package: &Package) -> Result<(), String> {
     for (name, bytes) in package.routines() {
         let fault = match Routine::parse(name, Some(Owner::of(package.manifest())), bytes) {

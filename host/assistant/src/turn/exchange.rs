@@ -4,7 +4,7 @@ use jarvis_audio::Clip;
 use jarvis_language::Cancel;
 use jarvis_router::Explanation;
 use jarvis_types::hearing::Heard;
-use jarvis_types::{Button, Call, Origin, ResponseKind, Tier};
+use jarvis_types::{Button, Call, Door, Origin, ResponseKind, Tier};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -42,6 +42,8 @@ pub struct Request {
     /// Turns with the same id continue one another. With `None`, nothing is carried over.
     pub conversation: Option<String>,
     pub certainty: Certainty,
+    /// It surely comes from an owner of the home. A voice in a room may be anyone's.
+    pub is_owner: bool,
     pub cancel: Cancel,
     /// Leaves no history, conversation or events of its own: for reads that fill a screen.
     pub quiet: bool,
@@ -50,7 +52,8 @@ pub struct Request {
 impl Request {
     pub fn new(input: Input, origin: Origin, conversation: Option<String>) -> Self {
         let (certainty, cancel) = (Certainty::Words, Cancel::new());
-        Self { input, origin, conversation, certainty, cancel, quiet: false }
+        let is_owner = origin.door == Door::Terminal;
+        Self { input, origin, conversation, certainty, is_owner, cancel, quiet: false }
     }
 }
 

@@ -11,9 +11,11 @@ mod honesty;
 mod perform;
 mod planner;
 mod prompts;
+mod proposal;
 mod routine_plan;
 mod routine_run;
 mod taking;
+mod trigger_desk;
 mod undo;
 
 pub use self::exchange::{Answer, Certainty, Input, Request, Stages, Turn, TurnTaker};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jarvis_router::Step;
 use jarvis_sandbox::Services;
-use jarvis_sandbox::capabilities::llm;
+use jarvis_sandbox::capabilities::{llm, triggers};
 use jarvis_types::{Button, PluginError, Previous, Response, ResponseKind};
 use serde_json::Value;
 
@@ -12,6 +12,7 @@ use super::conversation::{Conversation, Held, LastResponse, Note, Press};
 use super::dialogue::Dialogue;
 use super::exchange::Answer;
 use super::prompts::Narrator;
+use super::trigger_desk::{Desk, Office};
 use crate::devices::{Approval, Consent, Dispatcher, Gate};
 use crate::plugins::Loaded;
 use crate::runtime::RUNTIME;
@@ -27,6 +28,7 @@ pub(super) struct Performer {
     pub dispatcher: Arc<Dispatcher>,
     pub dialogue: Arc<Dialogue>,
     pub narrator: Arc<Narrator>,
+    pub office: Arc<Office>,
 }
 
 /// How a call into a command went.
@@ -110,7 +112,7 @@ impl Performer {
         let request =
             self.dialogue.conversation().request(&caller.origin, owner.name(), heard, *certain);
         let consent = approval.consent(certain.then_some(call), &self.dispatcher.household);
-        self.call(owner, &call.command, consent, |services| {
+        self.call(owner, &call.command, (consent, approval), |services| {
             owner.plugin.run(services, &call.command, &call.arguments, &request)
         })
     }
@@ -135,7 +137,9 @@ impl Performer {
             self.dialogue.conversation().request(&caller.origin, package, heard, true);
         request.previous = Some(response.previous.clone());
         let consent = approval.consent(None, &self.dispatcher.household);
-        self.call(owner, command, consent, |all| owner.plugin.act(all, command, action, &request))
+        self.call(owner, command, (consent, approval), |all| {
+            owner.plugin.act(all, command, action, &request)
+        })
     }
 
     /// Whatever a command makes of being refused, the host asks the person itself.
@@ -143,7 +147,7 @@ impl Performer {
         &self,
         owner: &'a Loaded,
         command: &str,
-        consent: Consent,
+        (consent, approval): (Consent, &Approval),
         call: impl FnOnce(Services) -> F,
     ) -> Called<'a>
     where
@@ -154,8 +158,11 @@ impl Performer {
         let gate = Arc::new(Gate::new(consent, self.language()).for_command(effect));
         let services = self.dispatcher.services(owner, &gate);
         let services = services.with::<dyn llm::Conversation>(self.narrator.clone());
+        let desk = Desk::new(self.office.clone(), owner.name(), effect, approval.clone());
+        let services = services.with::<dyn triggers::Triggers>(Arc::new(desk.clone()));
         let outcome = RUNTIME.block_on(self.dispatcher.caller.call(owner, services, call));
-        let (question, on_yes) = gate.question(self.language()).unzip();
+        let outcome = outcome.map(|response| desk.with_caveat(response));
+        let (question, on_yes) = gate.question(self.language()).or(desk.question()).unzip();
         let ask =
             |message| Response { kind: ResponseKind::Confirm, message, ..Response::default() };
         let outcome = question.map(ask).map_or(outcome, Ok);

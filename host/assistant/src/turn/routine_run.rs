@@ -6,6 +6,7 @@ use serde_json::Value;
 use super::decision::PlannedRoutine;
 use super::exchange::Answer;
 use super::perform::{Called, Performer};
+use super::routine_plan::approval;
 use crate::devices::Approval;
 use crate::routines::RoutineStep;
 use crate::wording::say;
@@ -25,9 +26,8 @@ pub(super) fn run(performer: &Performer, heard: &str, planned: PlannedRoutine) -
             answers.push(fail(written, "", &cause));
             Vec::new()
         });
-        let approval = written.confirmed.then(Approval::of_everything).unwrap_or_default();
         for step in steps.into_iter().take_while(|_| !performer.is_cancelled()) {
-            let command = step.call.command.clone();
+            let (command, approval) = (step.call.command.clone(), approval(&routine, &step));
             let fail = |cause: &str| fail(written, &command, cause);
             let Called { package, outcome, .. } =
                 performer.run_step(written.sentence(), &step, &approval);

@@ -19,6 +19,7 @@ use super::hear::Hearing;
 use super::perform::Performer;
 use super::planner::Planner;
 use super::prompts::Narrator;
+use super::trigger_desk::Office;
 use super::{decide, routine_plan, routine_run};
 use crate::alerts::Alerts;
 use crate::devices::{Approval, Devices, Dispatcher, Household};
@@ -113,7 +114,8 @@ impl Turns {
         let (started, events) = (Instant::now(), &self.home.events);
         let mut last = started;
         let mut lap = || ms_since(std::mem::replace(&mut last, Instant::now()));
-        let Request { input, origin, conversation: id, certainty, cancel, quiet } = request;
+        let Request { input, origin, conversation: id, certainty, is_owner, cancel, quiet } =
+            request;
         let dispatcher = self.devices.dispatcher_for(origin, cancel, None)?;
         let hearing = self.begin(dispatcher.clone(), id.filter(|_| !quiet))?;
         let (planner, caller) = (&hearing.planner, &dispatcher.caller);
@@ -156,7 +158,7 @@ impl Turns {
         }
         let understand = lap();
 
-        let performer = self.performer(planner);
+        let performer = self.performer(planner, is_owner);
         let answers = self.perform(&performer, &heard.text, decision.intent)?;
         let dialogue = &performer.dialogue;
         let has_scheduled = caller.requested.has_scheduled.load(Ordering::Relaxed);
@@ -185,13 +187,14 @@ impl Turns {
         Ok(turn)
     }
 
-    fn performer(&self, planner: &Planner) -> Performer {
+    fn performer(&self, planner: &Planner, is_owner: bool) -> Performer {
         let (home, dispatcher) = (self.home.clone(), planner.dispatcher.clone());
         let room = dispatcher.caller.origin.room.clone();
         let dialogue = Arc::new(Dialogue::new(home.clone(), room, planner.conversation.clone()));
         let (llm, shared) = (self.llm.clone(), dispatcher.clone());
         let narrator = Narrator { home, llm, dispatcher: shared, dialogue: dialogue.clone() };
-        Performer { dispatcher, dialogue, narrator: Arc::new(narrator) }
+        let office = Office { planner: planner.clone(), routines: self.routines.clone(), is_owner };
+        Performer { dispatcher, dialogue, narrator: Arc::new(narrator), office: Arc::new(office) }
     }
 
     fn perform(&self, performer: &Performer, heard: &str, intent: Intent) -> Result<Vec<Answer>> {

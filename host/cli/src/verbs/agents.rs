@@ -78,7 +78,13 @@ fn schedule(agent: &AgentStatus) -> String {
         _ => format!("every {seconds} s"),
     });
     let at_startup = agent.at_startup.then(|| "at start-up".to_owned());
-    [interval, agent.cron.clone(), at_startup].into_iter().flatten().collect::<Vec<_>>().join(", ")
+    let changes = agent.on_change.join(" or ");
+    let on_change = (!changes.is_empty()).then(|| format!("when {changes} changes"));
+    [interval, agent.cron.clone(), at_startup, on_change]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// Unix milliseconds, on the home's clock.

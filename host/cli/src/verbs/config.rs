@@ -24,6 +24,7 @@ enum Action {
         /// As `jarvis config` lists it
         key: String,
         /// Text, a number, true or false, or a list such as '["a", "b"]'
+        #[arg(allow_hyphen_values = true)]
         value: String,
     },
     /// Return a key to its default

@@ -76,11 +76,19 @@ fn list(routines: &[RoutineSummary], assistant: &Assistant, app: &App) {
         let when = match routine {
             RoutineSummary { error: Some(_), .. } => "broken".to_owned(),
             RoutineSummary { enabled: false, .. } => "off".to_owned(),
-            _ => phrase.into_iter().chain(next).collect::<Vec<_>>().join(", "),
+            RoutineSummary { stopped: Some(_), .. } => "stopped".to_owned(),
+            _ => [phrase, routine.when.clone(), next]
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>()
+                .join(", "),
         };
         let owner = routine.package.clone().unwrap_or_else(|| "yours".to_owned());
         [routine.name.clone(), owner, when, routine.description.clone()]
     }));
+    for RoutineSummary { name, stopped, .. } in routines {
+        stopped.iter().for_each(|why| output::note(format_args!("{name}: {why}")));
+    }
     // Broken files have been logged already, as they were read.
     routines.iter().flat_map(|routine| &routine.warnings).for_each(output::note);
 }

@@ -12,7 +12,7 @@ use crate::draft::{Draft, Fit};
 use crate::language::{Language, Role};
 use crate::slots::Kind;
 use crate::turn::Turn;
-use crate::vocabulary::Slot;
+use crate::vocabulary::{Group, Slot};
 
 impl Turn<'_> {
     /// The words to run later, if they are an order. One that could not run refuses the draft.
@@ -22,19 +22,28 @@ impl Turn<'_> {
         range: Range<usize>,
         draft: &mut Draft,
     ) -> Option<String> {
-        let words = (!self.nested).then(|| clause.part(range.clone()))?;
+        let Group { standing, last_resort, .. } = *self.group(draft.group);
+        let is_too_deep = self.nested || (standing && self.in_standing);
+        let words = (!is_too_deep).then(|| clause.part(range.clone()))?;
         // A time in front holds for all that follows it. One at the end is for the last order.
         let is_last = clause.is_finished(range.end);
         let read = |words: &Clause, previous| {
-            let turn = Turn { nested: true, previous, ..*self };
-            if is_last { turn.plain_reading(words) } else { Some(vec![turn.best_template(words)?]) }
+            let turn = Turn { nested: !standing, in_standing: standing, previous, ..*self };
+            // Among several orders a remark is dropped, but here it may be a condition.
+            let has_remark =
+                words.mood.statement || (0..words.len()).any(|at| words.is(Role::Comment, at));
+            match if standing { !has_remark } else { is_last } {
+                true => turn.plain_reading(words),
+                false => Some(vec![turn.best_template(words)?]),
+            }
         };
         let orders = read(&words, self.previous)?;
         let mut text = clause.quote(range);
         let is_order = |order: &Draft| {
             // "The lights went off at ten" is not about a device called "lights went".
             let is_found = order.fit == Fit::Good || (order.fit == Fit::Lacking && order.telling);
-            is_found && self.is_order(order) && (is_last || !self.ends_in_message(order, &text))
+            let is_bounded = is_last || (standing && !last_resort);
+            is_found && self.is_order(order) && (is_bounded || !self.ends_in_message(order, &text))
         };
         if !orders.iter().all(is_order) {
             return None;
@@ -53,9 +62,13 @@ impl Turn<'_> {
             (text, draft.certain) = (named.unwrap_or(text), false);
         }
         draft.cost += orders.iter().map(|order| order.cost).sum::<u32>() + 1;
-        draft.fit = orders.iter().map(|order| order.fit).max()?;
+        draft.fit = orders.iter().map(|order| order.fit).max()?.max(draft.fit);
+        if standing {
+            draft.ordered = self.devices_among(&orders[0].arguments);
+        }
         let unclear = || (!is_clear).then(|| clause.language.messages.unclear_later.clone());
-        draft.lack = orders.iter().find_map(|order| order.lack.clone()).or_else(unclear);
+        let lack = orders.iter().find_map(|order| order.lack.clone()).or_else(unclear);
+        draft.lack = draft.lack.take().or(lack);
         Some(text)
     }
 

@@ -5,6 +5,7 @@ mod devices;
 
 use std::ops::Range;
 
+use jarvis_types::Call;
 use jiff::SignedDuration;
 use serde_json::Value;
 
@@ -47,8 +48,16 @@ impl Turn<'_> {
         let mut spread: Vec<(Option<Kind>, Vec<Range<usize>>)> =
             vec![(None, Vec::new()); group.slots.len()];
         let mut said = vec![false; group.slots.len()];
+        let mut after_devices = None;
         for (slot, fill) in filling {
             let value = match (slot, fill) {
+                // Its "it" means the devices before it, so those are found first.
+                (Some(slot), Fill::Words(Kind::Command, range))
+                    if group.standing && spread.iter().any(|it| it.0 == Some(Kind::Devices)) =>
+                {
+                    after_devices = Some((*slot, range.clone()));
+                    continue;
+                }
                 (_, Fill::Value(value)) => Some(value.clone()),
                 (_, Fill::Words(Kind::Devices, range))
                     if self.swallows_verb(clause, range.start) =>
@@ -94,7 +103,8 @@ impl Turn<'_> {
                     .take()
                     .unwrap_or_else(|| Target::read(self.home, clause, ranges, harmless));
                 if slot.required || group.assume.is_some() || !target.parts.is_empty() {
-                    let previous = self.previous_devices();
+                    let ordered = Some(draft.ordered.clone()).filter(|all| !all.is_empty());
+                    let previous = ordered.unwrap_or_else(|| self.previous_devices());
                     let wanted = Wanted { previous: &previous, ..self.wanted(index) };
                     let resolution = self.home.resolve(clause, &target, &wanted);
                     let is_named = target.parts.iter().any(|part| part.has_thing())
@@ -110,6 +120,11 @@ impl Turn<'_> {
             {
                 draft.cost += COST_MISSING_ARGUMENT;
             }
+        }
+        if let Some((slot, range)) = after_devices {
+            let previous = &[Call { arguments: draft.arguments.clone(), ..Call::default() }];
+            let order = Turn { previous, ..*self }.read_command(clause, range, &mut draft)?;
+            draft.arguments.insert(group.slots[slot].name.clone(), order.into());
         }
         Some(draft)
     }

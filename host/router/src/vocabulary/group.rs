@@ -78,6 +78,8 @@ pub struct Group {
     pub confirm: bool,
     /// A paraphrase with words of its own is probably about something else.
     pub narrow: bool,
+    /// Its `command` is an order that stands, and waits for what the rest of the sentence names.
+    pub standing: bool,
     pub last_resort: bool,
 }
 
@@ -99,6 +101,7 @@ impl Group {
             it: None,
             confirm: false,
             narrow: false,
+            standing: false,
             last_resort: false,
         }
     }
@@ -165,6 +168,7 @@ impl Group {
         }
         group.hours = table.hours.unwrap_or(self.hours);
         group.narrow |= table.narrow;
+        group.standing |= table.standing;
         group.ends = table.ends.clone().or(group.ends);
         group.it = table.it.clone().or(group.it);
         group.does = table.does.clone().or(group.does);

@@ -22,6 +22,7 @@ pub mod alerts;
 pub mod assistant;
 mod clock;
 mod context;
+pub mod device_history;
 pub mod devices;
 mod discovery;
 mod http;
@@ -38,6 +39,7 @@ mod shared;
 pub mod speech;
 pub mod storage;
 pub(crate) mod tcp;
+pub mod triggers;
 pub(crate) mod udp;
 pub mod values;
 pub(crate) mod wasi;
@@ -53,6 +55,7 @@ const ALL: &[&[Interface]] = &[
     assistant::CAPABILITY,
     clock::CAPABILITY,
     context::CAPABILITY,
+    device_history::CAPABILITY,
     devices::CAPABILITY,
     discovery::CAPABILITY,
     http::CAPABILITY,
@@ -69,6 +72,7 @@ const ALL: &[&[Interface]] = &[
     speech::CAPABILITY,
     storage::CAPABILITY,
     tcp::CAPABILITY,
+    triggers::CAPABILITY,
     udp::CAPABILITY,
     values::CAPABILITY,
     websocket::CAPABILITY,

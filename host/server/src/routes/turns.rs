@@ -172,7 +172,9 @@ fn turn_request(
         Origin { person: checked(options.person)?, ..Origin::new(door.unwrap_or(Door::Api), room) };
     let origin = origin.speaking(options.language.as_deref()).map_err(ApiError::invalid)?;
     let conversation = conversation.map(|name| conversation_prefix(client) + &name);
-    Ok(jarvis_assistant::Request::new(input, origin, conversation))
+    let mut request = jarvis_assistant::Request::new(input, origin, conversation);
+    request.is_owner |= door.is_none() && client.role == jarvis_store::Role::Owner;
+    Ok(request)
 }
 
 fn take(

@@ -32,7 +32,11 @@ export function routinesScreen({ signal }) {
   /** @param {Api.RoutineSummary} routine */
   function routineCard(routine) {
     const { name, description, phrases, next_run, enabled, steps, error, warnings } = routine;
-    const triggers = [phrases[0] && `“${capital(phrases[0])}”`, next_run && moment(next_run)];
+    const triggers = [
+      phrases[0] && `“${capital(phrases[0])}”`,
+      routine.when && capital(routine.when),
+      next_run && moment(next_run),
+    ];
     const element = card(
       row({
         icon: "routine",
@@ -51,6 +55,7 @@ export function routinesScreen({ signal }) {
           steps.map((step) => h("li", {}, capital(step))),
         ),
       error && notice("warn", "It can’t run", error),
+      routine.stopped && notice("warn", "It is stopped", routine.stopped),
       warnings.length > 0 && notice("warn", "Have a look", warnings.join(" ")),
     );
     element.classList.add("routine");
@@ -69,7 +74,12 @@ export function routinesScreen({ signal }) {
     );
   }
 
-  const view = live({ signal, follows: ["packages-changed", "data-changed"], load, draw });
+  const view = live({
+    signal,
+    follows: ["packages-changed", "routines-changed", "data-changed"],
+    load,
+    draw,
+  });
   return {
     title: "Routines",
     actions: isOwner() && iconButton("add", "New routine", create),
