@@ -109,6 +109,23 @@ fn a_running_host_hears_of_changes_and_of_a_slow_call_that_ends_well() {
     assert_eq!(hass.report()["light.beacon"]["state"], "on");
 }
 
+#[test]
+fn a_spoken_trigger_follows_one_device_of_the_hub_and_drives_another() {
+    let home = Home::new();
+    let mut hass = connect(&home);
+    hass.set(json!({"states": {"cover.garage_door": "closed", "light.bed_light": "off"}}));
+    let mut chat = home.open_chat();
+    assert_contains(chat.say("when the garage door opens, turn on the bed light"), "Whenever");
+    assert_contains(chat.say("yes"), "kept");
+    // Nothing tells from outside when the trigger has learned that the door is closed.
+    let mut states = ["open", "closed"].into_iter().cycle();
+    until_it_says("on", || {
+        hass.set(json!({"states": {"cover.garage_door": states.next()}}));
+        hass.report()["light.bed_light"]["state"].to_string()
+    });
+    until_it_says("opened", || chat.say("when was the garage door last opened"));
+}
+
 fn set_up(home: &Home, hass: &mut Simulator, port: &str) {
     home.jarvis(&["pantry", "install", "home-assistant", "--yes"]).ok();
     assert_contains(home.jarvis(&["devices", "list"]).ok(), "HA_REST_URL");

@@ -9,6 +9,8 @@ use jarvis_test_support::simulator::Simulator;
 use jarvis_test_support::{Home, assert_contains, run};
 use serde_json::{Value, json};
 
+use crate::listening::kitchen::Kitchen;
+
 const PASSWORD: &str = "zebra \"crossing\" é";
 const LOGIN: [&str; 3] = ["--login", "jarvis", PASSWORD];
 
@@ -22,7 +24,11 @@ struct Network {
 
 impl Network {
     fn start(broker_options: &[&str], bridge_options: &[&str]) -> Self {
-        let (home, port) = (Home::new(), free_port());
+        Self::of(Home::new(), broker_options, bridge_options)
+    }
+
+    fn of(home: Home, broker_options: &[&str], bridge_options: &[&str]) -> Self {
+        let port = free_port();
         let start =
             |name, options: &[&str]| Simulator::start(&home, name, &[&[&*port], options].concat());
         let (broker, bridge) =
@@ -97,6 +103,15 @@ fn sentences_work_zigbee_devices_and_discovered_ones() {
     bridge.set(json!({"publish": offline}));
     until_it_says("unavailable", || home.state("Hallway Light"));
     assert_contains(home.jarvis(&["ask", "turn off the hallway light"]).stdout, "It is offline.");
+}
+
+#[test]
+fn a_command_spoken_to_a_satellite_switches_a_zigbee_light_and_is_answered_there() {
+    let mut network = Network::of(Home::with_models(), &[], &[]);
+    network.scan_says("mqtt");
+    let mut kitchen = Kitchen::open(&network.home);
+    assert_contains(kitchen.command("turn on the hallway light"), "Hallway Light");
+    until_it_says(r#"hallway_light {"state":"ON"}"#, || last_command(&mut network.bridge));
 }
 
 #[test]

@@ -155,6 +155,27 @@ fn volume_mutes_and_the_wake_word_are_set_from_the_command_line() {
 }
 
 #[test]
+fn a_satellite_gives_way_to_another_player_in_its_room() {
+    let home = Home::new();
+    for room in ["Living Room", "Cellar"] {
+        let (_satellite, address) = satellite(&home, &["127.0.0.1"]);
+        home.jarvis(&["rooms", "add", room, &address]).ok();
+    }
+    for (text, room, is_meant) in [
+        ("volume up", "Cellar", true),
+        ("what's playing", "Cellar", false),
+        ("volume up", "Living Room", false),
+        ("mute", "Living Room", false),
+        ("turn up the satellite", "Living Room", true),
+        ("mute the microphone", "Living Room", true),
+    ] {
+        let plan = home.pipe(&["plan"], json!({"text": text, "room": room}).to_string()).ok();
+        assert_contains(&plan, "devices");
+        assert_eq!(plan.contains("\"satellite."), is_meant, "{text}: {plan}");
+    }
+}
+
+#[test]
 fn a_wrong_missing_or_needless_key_is_named_and_nothing_is_added() {
     let home = Home::new();
     let (_locked, locked) = satellite(&home, &["127.0.0.1", KEY]);

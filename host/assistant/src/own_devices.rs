@@ -51,7 +51,7 @@ impl OwnDevices {
                 id: format!("satellite.{slug}{}", number.replace(' ', "_")),
                 name: format!("{room} Satellite{number}"),
                 domain: "media_player".to_owned(),
-                class: None,
+                class: Some(Device::SATELLITE.to_owned()),
                 area: Some(room.to_owned()),
                 floor: None,
                 aliases: Vec::new(),

@@ -62,6 +62,9 @@ impl Action {
 }
 
 impl Device {
+    /// The class of a player that is there to listen and to answer.
+    pub const SATELLITE: &str = "satellite";
+
     /// What a device of this domain can do when it doesn't say.
     pub fn domain_actions(name: &str) -> &'static [&'static str] {
         domain(name).map_or(&[], |domain| domain.actions)

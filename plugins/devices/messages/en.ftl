@@ -137,6 +137,8 @@ done = { $action ->
     [volume_down] turned down { $devices }
     [mute] muted { $devices }
     [unmute] unmuted { $devices }
+    [mute_microphone] { $devices } won't listen until you turn its microphone on from elsewhere
+    [unmute_microphone] { $devices } can listen again
     [play] playing on { $devices }
     [pause] paused { $devices }
     [next] skipped ahead on { $devices }
@@ -201,6 +203,8 @@ unable = { $action ->
     [volume_down] { $devices } can't change volume
     [mute] { $devices } can't be muted
     [unmute] { $devices } can't be unmuted
+    [mute_microphone] { $devices } can't mute a microphone
+    [unmute_microphone] { $devices } can't unmute a microphone
     [play] { $devices } can't play
     [pause] { $devices } can't be paused
     [next] { $devices } can't skip ahead

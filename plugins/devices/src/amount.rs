@@ -37,6 +37,12 @@ impl Amount {
         self.direction() == Some(-1.0) || self.unit == Some(Unit::PercentClosed)
     }
 
+    /// A step starts from the present value, and some devices have their own scale or range.
+    pub fn depends_on_state(&self, verb: Verb) -> bool {
+        self.direction().is_some()
+            || matches!(verb, Verb::SetTemperature | Verb::SetSpeed | Verb::SetValue)
+    }
+
     /// The value as a device's list would have it.
     pub fn name(&self) -> Option<String> {
         Some(match self.value.as_ref()? {

@@ -7,12 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::amount::{Amount, Unit};
 use crate::perform::perform;
 use crate::query::Reading;
-use crate::say::{Names, actions as say};
 use crate::verb::Verb;
 use crate::{choices, english, look_up, query, states, steps, undo};
-
-/// After a driver has been silent for this long, there is no time left to wait for it again.
-const LONGEST_READ: Duration = Duration::from_secs(3);
 
 /// Change devices in the home: lights, switches, fans, blinds, locks, thermostats, media players,
 /// vacuums, alarm panels and scenes. Never for a question.
@@ -75,16 +71,18 @@ impl Command for ControlDevice {
 impl ControlDevice {
     /// A question about a named value is about `parameter`.
     pub fn obey(self, request: &Request, parameter: &str) -> Result<Response> {
-        let (all, started) = (look_up(&self.devices)?, clock::monotonic());
-        let (before, _) = query::read(&all)?;
-        if before.is_empty() && clock::monotonic().saturating_sub(started) > LONGEST_READ {
-            let silent: Vec<_> = all.iter().map(|device| (device, message!("no-answer"))).collect();
-            return Ok(Response::error(
-                say::failed(&silent, &Names::among(&all)).unwrap_or_default(),
-            ));
-        }
+        let all = look_up(&self.devices)?;
         let is_in_steps = !english::says_percent(&request.text);
         let mut amount = Amount { value: self.value, by: self.by, unit: self.unit, is_in_steps };
+        let is_slight =
+            matches!(self.action, Verb::Open | Verb::Close) && english::is_slight(&request.text);
+        let needs_states = is_slight
+            || self.action == Verb::Toggle
+            || choices::is_chosen_by(self.action)
+            || amount.depends_on_state(self.action);
+        // Otherwise they serve only "undo", which is not worth a wait.
+        let (before, _) =
+            query::read(&all, if needs_states { devices::states } else { devices::glance })?;
         let has_positions = || {
             before.len() == all.len()
                 && before.iter().all(|it| {
@@ -95,9 +93,7 @@ impl ControlDevice {
         };
         let verb = match self.action {
             Verb::Toggle => toggled(&before)?,
-            verb @ (Verb::Open | Verb::Close)
-                if english::is_slight(&request.text) && has_positions() =>
-            {
+            verb if is_slight && has_positions() => {
                 amount.value = Some(NumberOrName::Name(
                     if verb == Verb::Open { "up" } else { "down" }.to_owned(),
                 ));

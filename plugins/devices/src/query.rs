@@ -59,7 +59,7 @@ impl Command for GetDeviceState {
     fn run(self, _: &Request) -> Result<Response> {
         let all = look_up(&self.devices)?;
         let names = Names::among(&all);
-        let (mut readings, mut silent) = read(&all)?;
+        let (mut readings, mut silent) = read(&all, devices::states)?;
         if readings.is_empty() {
             return Ok(Response::error(answers::silent(&silent, &names)));
         }
@@ -115,9 +115,12 @@ fn is_known(state: &DeviceState) -> bool {
 }
 
 /// The devices whose state is known, and the others.
-pub fn read(all: &[Device]) -> Result<(Vec<Reading<'_>>, Vec<&Device>)> {
+pub fn read(
+    all: &[Device],
+    ask: fn(&[String]) -> Result<Vec<Outcome>>,
+) -> Result<(Vec<Reading<'_>>, Vec<&Device>)> {
     let ids: Vec<String> = all.iter().map(|device| device.id.clone()).collect();
-    let outcomes = by_device(devices::states(&ids)?);
+    let outcomes = by_device(ask(&ids)?);
     let (mut readings, mut silent) = (Vec::new(), Vec::new());
     for device in all {
         match outcomes.get(&device.id).map(|outcome| &outcome.state) {

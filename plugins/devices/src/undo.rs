@@ -75,6 +75,8 @@ fn way_back(step: &Step, reading: &Reading) -> Option<Vec<(Verb, Value)>> {
         }
         Mute => only_if(!was("muted"), Unmute),
         Unmute => only_if(was("muted"), Mute),
+        MuteMicrophone => only_if(!state.flag("microphone_muted")?, UnmuteMicrophone),
+        UnmuteMicrophone => only_if(state.flag("microphone_muted")?, MuteMicrophone),
         Play => only_if(!was("playing"), Pause),
         Pause => only_if(was("playing"), Play),
         Next => only_if(true, Previous),

@@ -24,6 +24,8 @@ pub enum Verb {
     VolumeDown,
     Mute,
     Unmute,
+    MuteMicrophone,
+    UnmuteMicrophone,
     Play,
     Pause,
     Next,

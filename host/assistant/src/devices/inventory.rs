@@ -130,11 +130,7 @@ impl Devices {
         Ok(drive(&dispatcher, ids, Task::Read, &gate)?)
     }
 
-    pub fn edit(
-        self: &Arc<Self>,
-        name: &str,
-        change: impl FnOnce(&mut DeviceEdit),
-    ) -> Result<Device> {
+    pub fn edit(&self, name: &str, change: impl FnOnce(&mut DeviceEdit)) -> Result<Device> {
         let id = self.household()?.find(name)?.id.clone();
         self.home.store.edit_device(&id, change)?;
         self.home.events.send(&Event::DevicesChanged);

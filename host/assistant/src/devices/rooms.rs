@@ -15,7 +15,7 @@ impl Devices {
     pub fn doubt_about_room(&self, room: &str) -> Result<Option<String>> {
         let (config, household) = (&self.home.config, self.household()?);
         let mut rooms: BTreeSet<String> = config.room.iter().cloned().collect();
-        rooms.extend(config.wyoming.satellites.iter().map(|satellite| satellite.room.clone()));
+        rooms.extend(config.satellites().map(|(_, satellite)| satellite.room.clone()));
         rooms.extend(self.home.store.clients()?.into_iter().filter_map(|client| client.room));
         rooms.extend(household.devices().iter().filter_map(|device| device.area.clone()));
         if rooms.iter().any(|known| is_same_room(known, room)) {

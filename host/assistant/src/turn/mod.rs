@@ -15,7 +15,7 @@ mod proposal;
 mod routine_plan;
 mod routine_run;
 mod taking;
-mod trigger_desk;
+mod trigger_access;
 mod undo;
 
 pub use self::exchange::{Answer, Certainty, Input, Request, Stages, Turn, TurnTaker};

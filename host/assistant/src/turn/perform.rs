@@ -12,7 +12,7 @@ use super::conversation::{Conversation, Held, LastResponse, Note, Press};
 use super::dialogue::Dialogue;
 use super::exchange::Answer;
 use super::prompts::Narrator;
-use super::trigger_desk::{Desk, Office};
+use super::trigger_access::{TriggerAccess, TriggerContext};
 use crate::devices::{Approval, Consent, Dispatcher, Gate};
 use crate::plugins::Loaded;
 use crate::runtime::RUNTIME;
@@ -28,7 +28,7 @@ pub(super) struct Performer {
     pub dispatcher: Arc<Dispatcher>,
     pub dialogue: Arc<Dialogue>,
     pub narrator: Arc<Narrator>,
-    pub office: Arc<Office>,
+    pub triggers: Arc<TriggerContext>,
 }
 
 /// How a call into a command went.
@@ -158,11 +158,13 @@ impl Performer {
         let gate = Arc::new(Gate::new(consent, self.language()).for_command(effect));
         let services = self.dispatcher.services(owner, &gate);
         let services = services.with::<dyn llm::Conversation>(self.narrator.clone());
-        let desk = Desk::new(self.office.clone(), owner.name(), effect, approval.clone());
-        let services = services.with::<dyn triggers::Triggers>(Arc::new(desk.clone()));
+        let trigger_access =
+            TriggerAccess::new(self.triggers.clone(), owner.name(), effect, approval.clone());
+        let services = services.with::<dyn triggers::Triggers>(Arc::new(trigger_access.clone()));
         let outcome = RUNTIME.block_on(self.dispatcher.caller.call(owner, services, call));
-        let outcome = outcome.map(|response| desk.with_caveat(response));
-        let (question, on_yes) = gate.question(self.language()).or(desk.question()).unzip();
+        let outcome = outcome.map(|response| trigger_access.with_caveat(response));
+        let (question, on_yes) =
+            gate.question(self.language()).or(trigger_access.question()).unzip();
         let ask =
             |message| Response { kind: ResponseKind::Confirm, message, ..Response::default() };
         let outcome = question.map(ask).map_or(outcome, Ok);

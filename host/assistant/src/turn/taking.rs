@@ -19,7 +19,7 @@ use super::hear::Hearing;
 use super::perform::Performer;
 use super::planner::Planner;
 use super::prompts::Narrator;
-use super::trigger_desk::Office;
+use super::trigger_access::TriggerContext;
 use super::{decide, routine_plan, routine_run};
 use crate::alerts::Alerts;
 use crate::devices::{Approval, Devices, Dispatcher, Household};
@@ -193,8 +193,14 @@ impl Turns {
         let dialogue = Arc::new(Dialogue::new(home.clone(), room, planner.conversation.clone()));
         let (llm, shared) = (self.llm.clone(), dispatcher.clone());
         let narrator = Narrator { home, llm, dispatcher: shared, dialogue: dialogue.clone() };
-        let office = Office { planner: planner.clone(), routines: self.routines.clone(), is_owner };
-        Performer { dispatcher, dialogue, narrator: Arc::new(narrator), office: Arc::new(office) }
+        let triggers =
+            TriggerContext { planner: planner.clone(), routines: self.routines.clone(), is_owner };
+        Performer {
+            dispatcher,
+            dialogue,
+            narrator: Arc::new(narrator),
+            triggers: Arc::new(triggers),
+        }
     }
 
     fn perform(&self, performer: &Performer, heard: &str, intent: Intent) -> Result<Vec<Answer>> {

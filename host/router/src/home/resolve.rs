@@ -199,6 +199,13 @@ impl Search<'_> {
             if wanted.harmless && is_generic && !plural && noun.is_some_and(|noun| noun.measure) {
                 self.home.keep_area_sensors(&mut devices);
             }
+            // Beside a television, "mute" is not about the satellite that heard it.
+            let is_satellite = |device: &DeviceIndex| {
+                self.home.device(*device).class.as_deref() == Some(Device::SATELLITE)
+            };
+            if is_generic && !plural && !devices.iter().all(is_satellite) {
+                devices.retain(|device| !is_satellite(device));
+            }
             // "Open the door" may not be about the one door that can open itself.
             let is_one_of_many = || {
                 let is_single =

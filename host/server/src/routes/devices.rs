@@ -72,6 +72,7 @@ struct Listed {
 
 fn list(request: &Request, Query(detail): Query<Detail>) -> Reply<Devices> {
     let assistant = &request.host.assistant;
+    assistant.devices.await_first_scans()?;
     let household = assistant.devices.household()?;
     let mut devices = match detail.states {
         Some(false) => household.devices().iter().map(|device| describe(device, false)).collect(),

@@ -16,7 +16,7 @@ use crate::routines::{Routine, Routines, Saying};
 use crate::wording::say;
 
 /// What all the calls of one turn share.
-pub(super) struct Office {
+pub(super) struct TriggerContext {
     pub planner: Planner,
     pub routines: Arc<Routines>,
     pub is_owner: bool,
@@ -24,8 +24,8 @@ pub(super) struct Office {
 
 /// For one call into a command.
 #[derive(Clone)]
-pub(super) struct Desk {
-    office: Arc<Office>,
+pub(super) struct TriggerAccess {
+    context: Arc<TriggerContext>,
     package: String,
     effect: Effect,
     approval: Approval,
@@ -39,9 +39,14 @@ struct Outcome {
     has_kept: bool,
 }
 
-impl Desk {
-    pub fn new(office: Arc<Office>, package: &str, effect: Effect, approval: Approval) -> Self {
-        Self { office, package: package.to_owned(), effect, approval, outcome: Arc::default() }
+impl TriggerAccess {
+    pub fn new(
+        context: Arc<TriggerContext>,
+        package: &str,
+        effect: Effect,
+        approval: Approval,
+    ) -> Self {
+        Self { context, package: package.to_owned(), effect, approval, outcome: Arc::default() }
     }
 
     pub fn question(&self) -> Option<(String, Approval)> {
@@ -49,7 +54,7 @@ impl Desk {
     }
 
     pub fn with_caveat(&self, mut response: Response) -> Response {
-        let planner = &self.office.planner;
+        let planner = &self.context.planner;
         if lock(&self.outcome).has_kept && !planner.home.paths.is_host_running() {
             let caveat = say!(planner.language(), "trigger-needs-host");
             response.message = format!("{} {caveat}", response.message);
@@ -59,7 +64,7 @@ impl Desk {
 
     fn keep(&self, keys: Map<String, Value>) -> Served<Trigger> {
         self.check_effect()?;
-        let Office { planner, routines, is_owner } = &*self.office;
+        let TriggerContext { planner, routines, is_owner } = &*self.context;
         let language = planner.language();
         let Proposal { text, occasion, description, opens } =
             Proposal::new(planner, &self.package, keys).map_err(for_plugin)?;
@@ -84,7 +89,7 @@ impl Desk {
     }
 
     fn describe(&self, routine: &Routine) -> Served<Trigger> {
-        let Office { planner, routines, .. } = &*self.office;
+        let TriggerContext { planner, routines, .. } = &*self.context;
         let (language, household) = (planner.language(), &*planner.dispatcher.household);
         let deeds = routine.steps.iter().map(|it| say!(language, "deed-run", step = it.label()));
         let as_agreed = routine.made_by.as_ref().map(|_| routine.description.clone());
@@ -109,7 +114,7 @@ impl Desk {
     }
 }
 
-impl Triggers for Desk {
+impl Triggers for TriggerAccess {
     fn add(&self, keys: Map<String, Value>) -> Pending<'_, Trigger> {
         let own = self.clone();
         Box::pin(async move {
@@ -119,13 +124,13 @@ impl Triggers for Desk {
     }
 
     fn all(&self) -> Served<Vec<Trigger>> {
-        let book = self.office.routines.book_with(&self.office.planner.dispatcher.caller.catalog);
+        let book = self.context.routines.book_with(&self.context.planner.dispatcher.caller.catalog);
         book.usable().filter(|it| !it.when.is_empty()).map(|it| self.describe(it)).collect()
     }
 
     fn remove(&self, id: &str) -> Served<()> {
         self.check_effect()?;
-        let Office { planner, routines, .. } = &*self.office;
+        let TriggerContext { planner, routines, .. } = &*self.context;
         let book = routines.book_with(&planner.dispatcher.caller.catalog);
         if book.usable().find(|it| it.name == id).is_some_and(|it| self.has_made(it)) {
             return routines.delete(id).map_err(for_plugin);
