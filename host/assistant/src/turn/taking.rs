@@ -146,7 +146,7 @@ impl Turns {
             let input = if speech.is_some() { Input::Heard(heard) } else { input };
             let (origin, cancel) = (caller.origin.clone(), caller.cancel.clone());
             let conversation = planner.conversation.id.clone();
-            let again = Request { input, origin, conversation, certainty, cancel, quiet };
+            let again = Request { input, origin, conversation, certainty, is_owner, cancel, quiet };
             return self.take_at_depth(again, depth);
         }
         if let (Intent::Run(_, approval), Certainty::Relayed) = (&mut decision.intent, certainty) {
