@@ -79,8 +79,11 @@ def crowd(api: Api) -> dict[int, Any]:
 
 def commands_ms(bridge: Bridge, api: Api, devices: dict[int, Any]) -> float:
     """From sending a sentence until the bridge has its command, for lamps that no trigger has."""
-    times = []
-    for lamp in range(3 * TRIGGERS, 3 * (TRIGGERS + COMMANDS), 3):
+    times, lamps = [], range(0, 3 * (TRIGGERS + COMMANDS), 3)
+    # A lamp whose state is unknown is asked first, and its delay would hide the host's.
+    bridge.order(reports={topic("lamp", lamp): {} for lamp in lamps})
+    time.sleep(1)
+    for lamp in lamps[TRIGGERS:]:
         asked = time.monotonic()
         take_turn(api, f"turn on {devices[lamp]['name']}", "template")
         times.append(bridge.ms_until_set(lamp, asked, []))

@@ -73,6 +73,7 @@ fn what_is_said_is_said_back_and_nothing_is_done_now() {
             "the Hallway Light has been on for 1 hour, I'll turn off Hallway Light.",
         ),
         ("when the garage door has been open for ten minutes, close it", "I'll close Garage Door."),
+        ("lock the front door every night at 11", "Every day at 11 PM, I'll lock Front Door."),
         ("tell me when the vacuum stops", "The next time the Vacuum stops, I'll tell you"),
         ("when the kettle whistles, turn on the desk lamp", "I can't tell when that happens"),
         ("turn on the desk lamp when I wake up", "I can't tell when that happens"),

@@ -48,6 +48,8 @@ export interface components {
       last_run: number | null;
       /** @description If a host is running by then. */
       next_run: number | null;
+      /** @description The domains and devices whose changes run it. */
+      on_change: string[];
       package: string;
     };
     Agents: {
@@ -389,6 +391,10 @@ export interface components {
           event: "devices-changed";
         }
       | {
+          /** @constant */
+          event: "routines-changed";
+        }
+      | {
           /** Format: int64 */
           at: number;
           /** @constant */
@@ -581,8 +587,12 @@ export interface components {
       replaces: string | null;
       schedule: string | null;
       steps: string[];
+      /** @description Why it starts itself no more. */
+      stopped: string | null;
       /** @description What would fail if it ran now. */
       warnings: string[];
+      /** @description What else starts it, in words. */
+      when: string | null;
     };
     Routines: {
       routines: components["schemas"]["RoutineSummary"][];
