@@ -7,6 +7,7 @@ mod past;
 mod states;
 #[cfg(test)]
 mod tests;
+mod unclear;
 mod watch;
 
 use jarvis_sdk::prelude::*;
@@ -15,8 +16,9 @@ use jarvis_sdk::{message, wording};
 use crate::make::MakeTrigger;
 use crate::manage::{DeleteTrigger, ListTriggers};
 use crate::past::GetDeviceHistory;
+use crate::unclear::CheckTrigger;
 
-export!(commands: [MakeTrigger, ListTriggers, DeleteTrigger, GetDeviceHistory]);
+export!(commands: [MakeTrigger, CheckTrigger, ListTriggers, DeleteTrigger, GetDeviceHistory]);
 
 fn name(device: &Device) -> String {
     let proper = device.domain == "person" || english::is_proper(&device.name);

@@ -53,8 +53,6 @@ pub struct MakeTrigger {
     other_below: Option<f64>,
     /// Every time, or only the next.
     repeat: Option<bool>,
-    /// The part of the request that was not understood.
-    unclear: Option<Part>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Choice)]
@@ -63,19 +61,10 @@ enum Sun {
     Sunset,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Choice)]
-enum Part {
-    Event,
-    Order,
-}
-
 impl Command for MakeTrigger {
     const EFFECT: Effect = Effect::Adds;
 
     fn run(self, _: &Request) -> Result<Response> {
-        if let Some(part) = self.unclear {
-            return Ok(Response::error(message!("unclear", part = part.as_str())));
-        }
         let (when, news) = self.occasion()?;
         let is_timed = self.sun.is_some() || self.time.is_some();
         let usually_repeats = self.days.is_some() || (self.then.is_some() && !is_timed);
