@@ -57,10 +57,13 @@ class Bridge:
 def running(home: Home, port: int, changes: int) -> Iterator[tuple[Bridge, Served]]:
     size = ["--devices", str(DEVICES), "--changes", str(changes)]
     command = [sys.executable, SIMULATORS / "zigbee2mqtt.py", str(port), *size]
-    with started(command, home.scratch) as simulator:
-        next_line(simulator)
-        with serve(home) as served:
-            yield Bridge(simulator), served
+    # A new broker each time: what an old one retains is more than it would queue for the bridge.
+    with started([sys.executable, SIMULATORS / "mosquitto.py", str(port)], home.scratch) as broker:
+        next_line(broker)
+        with started(command, home.scratch) as simulator:
+            next_line(simulator)
+            with serve(home) as served:
+                yield Bridge(simulator), served
 
 
 def crowd(api: Api) -> dict[int, Any]:
@@ -112,9 +115,7 @@ def measure(jarvis: Path) -> list[Figure]:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    broker_command = [sys.executable, SIMULATORS / "mosquitto.py", str(port)]
-    with tempfile.TemporaryDirectory() as scratch, started(broker_command, Path(scratch)) as broker:
-        next_line(broker)
+    with tempfile.TemporaryDirectory() as scratch:
         home = Home(jarvis, Path(scratch))
         home.run("config", "set", "llm.provider", "none")
         home.run("pantry", "remove", "weather", "--yes")
