@@ -74,6 +74,13 @@ fn what_is_said_is_said_back_and_nothing_is_done_now() {
         ),
         ("when the garage door has been open for ten minutes, close it", "I'll close Garage Door."),
         ("lock the front door every night at 11", "Every day at 11 PM, I'll lock Front Door."),
+        ("I want the desk lamp to come on when the garage opens", "I'll turn on Desk Lamp."),
+        (
+            "make a rule to shut the blinds at dusk on weekdays",
+            "Every day at sunset, if it is a weekday",
+        ),
+        ("remind me to empty it when the vacuum docks", "Remember to empty it"),
+        ("turn off the TV after it's been on for two hours", "the TV has been on for 2 hours"),
         ("tell me when the vacuum stops", "The next time the Vacuum stops, I'll tell you"),
         ("when the kettle whistles, turn on the desk lamp", "I can't tell when that happens"),
         ("turn on the desk lamp when I wake up", "I can't tell when that happens"),
@@ -141,6 +148,26 @@ fn reports_set_off_what_they_should_and_no_more() {
     host.say("inject Hatch on");
     assert_eq!([(); 2].map(|()| announcement(&mut host)), ["opened", "ajar"]);
     eventually(|| routines(&home)[0]["stopped"].is_string());
+}
+
+#[test]
+fn the_first_report_of_a_sensor_that_was_unknown_counts_if_it_is_a_change() {
+    let home = with_gadgets();
+    routine(
+        &home,
+        "a",
+        "reply = 'opened'\nspeak = true\n[[when]]\ndevice = 'Hatch'\nstate = 'open'",
+    );
+    routine(
+        &home,
+        "b",
+        "reply = 'shut'\nspeak = true\n[[when]]\ndevice = 'Hatch'\nstate = 'closed'",
+    );
+    let mut host = watching(&home);
+    host.say("inject Hatch unknown Hatch off Hatch unknown Hatch on");
+    assert_eq!(announcement(&mut host), "opened");
+    host.say("inject Hatch unknown Hatch on Hatch off");
+    assert_eq!(announcement(&mut host), "shut");
 }
 
 #[test]

@@ -145,6 +145,7 @@ if-after = it is after { $time }
 if-before = it is before { $time }
 if-between = it is between { $after } and { $before }
 if-days = it is { $days }
+if-weekday = it is a weekday
 if-dark = it is { $dark ->
     [true] dark
    *[false] light

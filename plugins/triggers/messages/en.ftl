@@ -42,6 +42,7 @@ news = { $devices } { $state ->
     [hold] was held
    *[other] is { $state }
 }
+reminder = Remember to { $note }.
 news-lasted = { $devices } has been { $state } for { $length }
 
 ## Listing and deleting

@@ -13,6 +13,8 @@ use crate::watch::{self, Sense, Threshold, Unit};
 pub struct MakeTrigger {
     /// The order to carry out then, as it would be said. With none, the user is told.
     then: Option<String>,
+    /// What to remind the user of then, in place of an order.
+    note: Option<String>,
     /// The devices to watch.
     devices: Option<Devices>,
     /// The state that they are to come to.
@@ -72,7 +74,8 @@ impl Command for MakeTrigger {
         if !self.repeat.unwrap_or(usually_repeats) {
             routine["once"] = true.into();
         }
-        match (self.then, news) {
+        let reminder = self.note.map(|note| message!("reminder", note));
+        match (self.then, reminder.or(news)) {
             (Some(sentence), _) => routine["steps"] = json!([{"sentence": sentence}]),
             (None, Some(news)) => {
                 (routine["reply"], routine["notify"]) = (news.into(), true.into())

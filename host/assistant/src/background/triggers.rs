@@ -141,13 +141,8 @@ impl Engine {
         let (mut state, now) = (lock(&self.state), Instant::now());
         let State { watchlist, causes, .. } = &mut *state;
         let Some(watched) = watchlist.0.get_mut(id) else { return };
-        watched.last = Some((report.clone(), now));
-        let (chain, mut set_off) = (causes.of(id, report, now), Vec::new());
+        let (chain, set_off) = (causes.of(id, report, now), watched.hear(report, now));
         watched.chain.clone_from(&chain);
-        for (routine, wire) in &mut watched.wires {
-            set_off.extend(wire.report(&watched.device, report, now).then(|| routine.clone()));
-        }
-        set_off.dedup_by(|one, other| Arc::ptr_eq(one, other));
         set_off.into_iter().for_each(|routine| self.launch(&mut state, routine, chain.clone()));
     }
 

@@ -28,6 +28,8 @@ pub(super) struct Watched {
     pub wires: Vec<(Arc<Routine>, Tripwire)>,
     /// With when it came.
     pub last: Option<(DeviceState, Instant)>,
+    /// The last state that it is known to have had.
+    remembered: Option<DeviceState>,
     /// The runs that led to that report.
     pub chain: Chain,
     /// Questions in a row that it has not answered.
@@ -49,7 +51,7 @@ impl Watchlist {
         for routine in book.usable().filter(|routine| routine.may_start_itself()) {
             for (check, lasting) in routine.watches() {
                 for device in check.devices.iter().filter_map(|name| household.shown(name).ok()) {
-                    let new = || Watched::new(device, household, catalog);
+                    let new = || Watched::new(device, household, catalog, home);
                     let watched = all.entry(device.id.clone()).or_insert_with(new);
                     let left = match is_start {
                         _ if lasting.is_zero() || check.is_threshold() => None,
@@ -71,6 +73,7 @@ impl Watchlist {
         for (id, watched) in &mut self.0 {
             let Some(mut old) = earlier.0.remove(id) else { continue };
             (watched.last, watched.asked) = (old.last, old.asked);
+            watched.remembered = old.remembered;
             for (routine, wire) in &mut watched.wires {
                 let same = old.wires.iter().position(|(its, it)| {
                     (&its.name, &it.check, it.lasting) == (&routine.name, &wire.check, wire.lasting)
@@ -118,12 +121,16 @@ impl Watchlist {
 }
 
 impl Watched {
-    fn new(device: &Device, household: &Household, catalog: &Catalog) -> Self {
+    fn new(device: &Device, household: &Household, catalog: &Catalog, home: &Home) -> Self {
         let manager = household.manager_of(&device.id).and_then(|name| catalog.plugin(name));
         let is_on_lan = manager.is_some_and(|manager| manager.installed.granted.protocols);
         let silence =
             if is_on_lan || household.is_placeholder() { LAN_SILENCE } else { HUB_SILENCE };
+        let recorded = home.states.changes(std::slice::from_ref(&device.id), 0, 1);
+        let at_rest = || DeviceState { state: "off".to_owned(), ..DeviceState::default() };
+        let remembered = recorded.ok().and_then(|mut changes| Some(changes.pop()?.state));
         Self {
+            remembered: remembered.or_else(|| (device.domain == "binary_sensor").then(at_rest)),
             device: device.clone(),
             wires: Vec::new(),
             last: None,
@@ -132,6 +139,26 @@ impl Watched {
             silence,
             asked: None,
         }
+    }
+
+    /// The routines that a report sets off.
+    pub fn hear(&mut self, report: &DeviceState, now: Instant) -> Vec<Arc<Routine>> {
+        // A battery sensor says nothing until it changes, so its first word is news.
+        let was_quiet = self.last.as_ref().is_some_and(|(last, _)| last.state == "unknown");
+        let before = self.remembered.as_ref().filter(|_| was_quiet && !is_absent(report));
+        let mut set_off = Vec::new();
+        for (routine, wire) in &mut self.wires {
+            if let Some(before) = before {
+                wire.report(&self.device, before, now);
+            }
+            set_off.extend(wire.report(&self.device, report, now).then(|| routine.clone()));
+        }
+        self.last = Some((report.clone(), now));
+        if !is_absent(report) {
+            self.remembered = Some(report.clone());
+        }
+        set_off.dedup_by(|one, other| Arc::ptr_eq(one, other));
+        set_off
     }
 }
 

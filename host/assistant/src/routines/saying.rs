@@ -109,6 +109,10 @@ impl Saying<'_> {
                 }
             }
             Condition::Days(days) => {
+                let has = |number| days.iter().any(|day| day.to_monday_one_offset() == number);
+                if (1..=7).all(|number| has(number) == (number <= 5)) {
+                    return say!(language, "if-weekday");
+                }
                 let day = |day: &jiff::civil::Weekday| {
                     let code = format!("{day:?}")[..3].to_lowercase();
                     say!(language, "jarvis-weekday", weekday = code)
