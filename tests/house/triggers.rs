@@ -81,6 +81,7 @@ fn what_is_said_is_said_back_and_nothing_is_done_now() {
         ),
         ("remind me to empty it when the vacuum docks", "Remember to empty it"),
         ("turn off the TV after it's been on for two hours", "the TV has been on for 2 hours"),
+        ("turn the desk lamp off ten minutes after it comes on", "has been on for 10 minutes"),
         ("tell me when the vacuum stops", "The next time the Vacuum stops, I'll tell you"),
         ("when the kettle whistles, turn on the desk lamp", "I can't tell when that happens"),
         ("turn on the desk lamp when I wake up", "I can't tell when that happens"),
