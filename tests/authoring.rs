@@ -62,9 +62,10 @@ fn a_panic_shows_its_message_and_place() {
     edit(&home, "panicky/src/lib.rs", r#"message!("hello-world")"#, r#"panic!("nobody to greet")"#);
     plugin(&home, &["build", "panicky"]).ok();
     home.jarvis(&["pantry", "install", "--local", "panicky"]).ok();
-    let said = home.jarvis(&["ask", "say hello"]).fails(5);
-    assert_contains(&said, "nobody to greet");
-    assert_contains(&said, "src/lib.rs:15:");
+    assert_contains(home.jarvis(&["ask", "say hello"]).fails(5), "jarvis plugin logs panicky");
+    let log = home.jarvis(&["plugin", "logs", "panicky"]).ok();
+    assert_contains(&log, "nobody to greet");
+    assert_contains(&log, "src/lib.rs:15:");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use std::{fmt, fs};
 use serde_json::Value;
 
 use jarvis_test_support::served::{Api, Served};
-use jarvis_test_support::{self as support, Home};
+use jarvis_test_support::{self as support, Home, faketime};
 
 pub struct Release(PathBuf);
 
@@ -90,23 +90,19 @@ pub fn files(folder: &Path) -> Vec<String> {
 
 /// A false clock for other programs, so that nothing depends on today's date.
 pub struct Clock {
-    library: String,
     offset: i64,
 }
 
 impl Clock {
     pub fn at(unix_seconds: i64) -> Self {
-        let asked = Command::new("faketime").args(["-m", "now", "printenv", "LD_PRELOAD"]).output();
-        let library = asked.expect("faketime is missing: run scripts/test").stdout;
         let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap().as_secs() as i64;
-        Self {
-            library: str::from_utf8(&library).unwrap().trim().into(),
-            offset: unix_seconds - now,
-        }
+        Self { offset: unix_seconds - now }
     }
 
     pub fn set_for(&self, mut command: Command) -> Command {
-        command.env("LD_PRELOAD", &self.library).env("FAKETIME", format!("{:+}", self.offset));
+        command
+            .env("LD_PRELOAD", &*faketime::LIBRARY)
+            .env("FAKETIME", format!("{:+}", self.offset));
         command.env("FAKETIME_DONT_FAKE_MONOTONIC", "1");
         command
     }

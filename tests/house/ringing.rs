@@ -56,16 +56,12 @@ fn ringing_has_an_end_and_what_no_host_rang_is_announced_as_missed() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_changed_clock_moves_reminders_but_not_countdowns() {
-    use std::process::Command;
-
     let home = Home::new();
-    let library = Command::new("faketime").args(["-m", "now", "printenv", "LD_PRELOAD"]).output();
-    let library = library.expect("faketime is missing: run scripts/test").stdout;
     let offset = home.scratch().join("offset");
     let set_clock = |to: &str| std::fs::rename(home.write("next-offset", to), &offset).unwrap();
     set_clock("+0");
     let mut command = home.command(&["chat", "--json"]);
-    command.env("LD_PRELOAD", String::from_utf8(library).unwrap().trim());
+    command.env("LD_PRELOAD", &*jarvis_test_support::faketime::LIBRARY);
     command.env("FAKETIME_TIMESTAMP_FILE", &offset).env("FAKETIME_NO_CACHE", "1");
     let mut host = Host::of(command.env("FAKETIME_DONT_FAKE_MONOTONIC", "1"));
 

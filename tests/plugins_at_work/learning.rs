@@ -59,10 +59,10 @@ fn paraphrases_get_their_arguments_from_what_was_learned_at_install() {
 fn a_stop_is_heard_among_fifty_thousand() {
     let home = buses();
     home.pipe(&["secret", "set", "timetable", "MORE_STOPS"], "49000").ok();
-    let stops = ["Elm Grove", "Highgate", "Victoria Park"];
-    let said = |stop| json!({"audio": spoken(home.scratch(), &format!("when is the next bus from {stop}"))});
-    for (stop, call) in stops.iter().zip(planned(&home, stops.iter().map(said))) {
-        assert_eq!(call["arguments"]["stop"], *stop, "{call}");
+    for stop in ["Elm Grove", "Highgate", "Victoria Park"] {
+        let audio = spoken(home.scratch(), &format!("when is the next bus from {stop}"));
+        let call = &planned(&home, std::iter::once(json!({"audio": audio})))[0];
+        assert_eq!(call["arguments"]["stop"], stop, "{call}");
     }
 }
 

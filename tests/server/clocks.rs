@@ -1,13 +1,14 @@
 //! HTTPS on a host whose clock is wrong, as curl sees it with a clock that is right.
 
 use std::fs;
+use std::process::Command;
 use std::time::UNIX_EPOCH;
 
 use serde_json::json;
 
 use super::transport::{curl, tool};
 use jarvis_test_support::served::Served;
-use jarvis_test_support::{Home, assert_contains};
+use jarvis_test_support::{Home, assert_contains, faketime, run};
 
 const DAY: i64 = 86_400;
 const IN_1970: i64 = DAY;
@@ -22,10 +23,17 @@ fn shift_clock(home: &Home, seconds: i64) {
 fn serve_at(home: &Home, unix_seconds: i64) -> Served<'_> {
     shift_clock(home, unix_seconds - UNIX_EPOCH.elapsed().unwrap().as_secs() as i64);
     let mut command = home.command(&["serve", "--bind", "127.0.0.1:0", "--json", "--tls"]);
-    command.env("LD_PRELOAD", tool(home, "faketime -m now printenv LD_PRELOAD").ok().trim());
+    command.env("LD_PRELOAD", &*faketime::LIBRARY);
     command.env("FAKETIME_TIMESTAMP_FILE", home.scratch().join("offset"));
     command.env("FAKETIME_NO_CACHE", "1").env("FAKETIME_DONT_FAKE_MONOTONIC", "1");
     Served::run(home, &mut command)
+}
+
+fn certify_on(home: &Home, date: &str, options: &str) {
+    let mut openssl = Command::new("openssl");
+    openssl.env("LD_PRELOAD", &*faketime::LIBRARY).env("FAKETIME", format!("@{date} 00:00:00"));
+    openssl.args(format!("req -x509 {NEW_KEY} {options}").split(' '));
+    run(openssl.current_dir(home.scratch()), "").ok();
 }
 
 fn install_authority(served: &Served) {
@@ -63,7 +71,7 @@ fn an_authority_dated_by_a_wrong_clock_is_noticed_and_mended() {
     for (date, wrong) in [("1970-01-03", IN_1970), ("2090-01-01", IN_2090)] {
         let home = Home::new();
         let files = "-keyout old.key -out old.pem -subj /CN=Old -days 7300";
-        tool(&home, &format!("faketime {date} openssl req -x509 {NEW_KEY} {files}")).ok();
+        certify_on(&home, date, files);
         let read = |name: &str| fs::read_to_string(home.scratch().join(name)).unwrap();
         let record = json!({
             "format": 1, "issuer": "Old", "issued": wrong * 1000,
@@ -86,6 +94,6 @@ fn doctor_notices_that_the_users_own_certificate_has_expired() {
     let home = Home::new();
     home.write("home/config.toml", "[server]\ncertificate = 'own.pem'\nkey = 'own.key'");
     let files = "-keyout home/own.key -out home/own.pem -subj /CN=own";
-    tool(&home, &format!("faketime 2020-01-01 openssl req -x509 {NEW_KEY} {files}")).ok();
+    certify_on(&home, "2020-01-01", files);
     assert_contains(home.jarvis(&["doctor"]).fails(3), "server.certificate is not valid");
 }

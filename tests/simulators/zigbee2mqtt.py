@@ -73,7 +73,9 @@ class Bridge:
         self.send("bridge/devices", listed, retain=True)
 
     def announce(self) -> None:
-        self.client.subscribe(f"{BASE}/#")
+        # With its own reports echoed, the broker would drop some of what it waits for.
+        orders = [f"{'+/' * depth}{verb}" for depth in (1, 2, 3) for verb in ("set", "get")]
+        self.client.subscribe([(f"{BASE}/{topic}", 0) for topic in [*orders, "bridge/state"]])
         self.list_devices()
         members = [{"ieee_address": device.address, "endpoint": 1} for device in self.members]
         self.send("bridge/groups", [{"id": 1, "friendly_name": GROUP, "members": members}], True)

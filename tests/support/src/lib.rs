@@ -3,6 +3,7 @@
 
 pub mod author;
 pub mod english_only;
+pub mod faketime;
 mod home;
 pub mod home_assistant;
 pub mod hub_server;

@@ -48,7 +48,7 @@ impl Turn<'_> {
                     && (it.kind.is_free() || is_said())
             };
             (0..clause.len()).filter(|&at| is_own(at)).count() >= texts
-                && words.len() <= 2 * marked.longest + 1
+                && (words.len() <= 2 * marked.longest + 1 || group.slots[slot].kind == Kind::List)
                 && !group.slots.iter().enumerate().any(may_be_inside)
         })
     }

@@ -47,10 +47,7 @@ fn a_marked_example_takes_other_values_but_not_just_anything() {
         ("when is the next thirty one", "next_bus route=31"),
         ("when is the next episode", "chat text=when is the next episode"),
         ("what time does the 18 leave Queens Road", "next_bus route=18 stop=Queens Road"),
-        (
-            "get me tickets to the old town hall from Angel",
-            "book_trip from=Angel to=the old town hall",
-        ),
+        ("get me tickets to the old town hall from Angel", "book_trip from=Angel to=old town hall"),
         (
             "book a trip from Angel to Bank for two children and three adults",
             "book_trip adults=3 children=2 from=Angel to=Bank",
