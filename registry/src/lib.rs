@@ -34,7 +34,7 @@ pub use publish::{Audit, Checked, Registry, Rotation};
 pub use registries::RegistryInfo;
 pub use search::Hit;
 use semver::Version;
-pub use site::Site;
+pub use site::{Site, markdown};
 
 /// The version that a manifest's `jarvis` requirement is compared with.
 pub const HOST_VERSION: Version = Version::new(

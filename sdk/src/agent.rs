@@ -55,6 +55,12 @@ impl AgentEntry {
     }
 }
 
+/// Tries the settings that a person has just saved. A device manager needs none: it is scanned.
+pub trait Setup {
+    /// Says what it found, such as "The feed has 20 headlines."
+    fn check() -> Result<String>;
+}
+
 /// Set-up and wake-ups, for any kind of plugin. [`schedule`](crate::schedule) has an example.
 #[allow(unused_variables)]
 pub trait Lifecycle {

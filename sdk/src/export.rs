@@ -5,6 +5,8 @@
 /// | `commands` | `[A, B]`, each a [`Command`](crate::Command) | `command` |
 /// | `agents` | `[A, B]`, each an [`Agent`](crate::Agent) | `agent` |
 /// | `driver` | A [`DeviceDriver`](crate::DeviceDriver) | `device-protocol` or `device-manager` |
+/// | `cards` | A [`Cards`](crate::Cards) | `card` |
+/// | `setup` | A [`Setup`](crate::Setup) | any |
 /// | `lifecycle` | A [`Lifecycle`](crate::Lifecycle) | any |
 ///
 /// The component exports only the interfaces named here, and imports only the functions that its
@@ -35,6 +37,17 @@ macro_rules! export {
     (lifecycle: $lifecycle:ty $(, $($rest:tt)*)?) => {
         const _: fn() -> $crate::Result<()> = <$lifecycle as $crate::Lifecycle>::initialize;
         $crate::export!(@interface lifecycle, $lifecycle);
+        $crate::export!($($($rest)*)?);
+    };
+    (cards: $cards:ty $(, $($rest:tt)*)?) => {
+        const _: fn(&$crate::cards::Press) -> $crate::Result<$crate::Response> =
+            <$cards as $crate::Cards>::press;
+        $crate::export!(@interface cards, $cards);
+        $crate::export!($($($rest)*)?);
+    };
+    (setup: $setup:ty $(, $($rest:tt)*)?) => {
+        const _: fn() -> $crate::Result<String> = <$setup as $crate::Setup>::check;
+        $crate::export!(@interface setup, $setup);
         $crate::export!($($($rest)*)?);
     };
     (@table $interface:ident, $entry:ident, $entries:ident) => {

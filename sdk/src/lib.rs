@@ -31,6 +31,7 @@
 mod agent;
 mod arguments;
 mod capabilities;
+pub mod cards;
 mod command;
 mod device;
 mod driver;
@@ -57,7 +58,7 @@ use testing::imports as host;
 #[cfg(target_arch = "wasm32")]
 use wasm::imports as host;
 
-pub use agent::{Agent, Lifecycle, Report};
+pub use agent::{Agent, Lifecycle, Report, Setup};
 pub use arguments::{Arguments, Choice, Parameter, ParameterValue};
 pub use capabilities::alerts::{Alert, Priority};
 pub use capabilities::context::Origin;
@@ -66,6 +67,7 @@ pub use capabilities::{
     alerts, assistant, clock, context, device_history, devices, llm, log, messages, packages,
     protocols, random, schedule, settings, speech, storage, triggers, values,
 };
+pub use cards::Cards;
 pub use command::{Command, Effect, Hook};
 pub use device::{Action, Device, DeviceState, Outcome};
 pub use driver::{DeviceDriver, News, Pairing};

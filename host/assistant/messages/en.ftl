@@ -48,6 +48,7 @@ device = { $proper ->
 # One of several of that name.
 device-in-area = the { $area } { $name }
 other-devices = { $count } others
+not-for-you = Only an owner or a member of this home can { $deed }.
 unconfirmed = That needs a person's confirmation.
 unconfirmed-unattended = The { $package } plugin may not let people in while nobody is there to confirm it. Its plugin.toml would need `unlock = true` under [permissions].
 only-reads = A command whose effect is "reads" may not control devices.
@@ -71,13 +72,14 @@ step-unclear = I would have had to ask about it.
 step-unconfirmed = It needs a person's confirmation.
 step-not-allowed = The { $package } package lacks the `commands` permission.
 routine-failed = Part of the { $name } routine failed. { $reply }
+step-lets-in-unasked = It would let people in with nobody there to confirm it. An owner can ask me for such a trigger in a sentence, and agree to it then.
 step-opens-later = It would let people in later, with nobody to confirm it.
 routine-spent = It was to run once, and has. Save its file again to have it run once more.
 routine-loop = { $count ->
     [one] The routine { $names } kept setting itself off, so I have stopped it. Change it, or delete it.
    *[other] The routines { $names } kept setting each other off, so I have stopped them. Change or delete one, and save the others again.
 }
-needs-location = I don't know where this home is, so I can't tell when it gets dark. Give its latitude and longitude, as in `jarvis config set location "52.52, 13.40"`, and restart the host.
+needs-location = I don't know where this home is, so I can't tell when it gets dark. Give its latitude and longitude with `jarvis config set location "52.52, 13.40"`.
 
 ## Triggers. An occasion is what starts one, with its conditions.
 
@@ -88,6 +90,7 @@ trigger-needs-owner = That would let people in by { $devices } with nobody asked
 trigger-step-failed = I wouldn't be able to do "{ $step }", so I haven't kept it. { $cause }
 trigger-not-own = That one was written by hand or came with a package. Change it in the phone app, or in its file.
 trigger-off = It is switched off.
+trigger-not-for-you = Only an owner or a member of this home can change its triggers.
 trigger-needs-host = It works only while `jarvis serve` is running.
 deed-tell = tell you "{ $reply }"
 deed-run = do "{ $step }"
@@ -231,3 +234,12 @@ claims =
     on it
     right away
 dose-units = mg mcg milligram milligrams micrograms tablets pills capsules
+
+## Trying a package's settings
+
+still-needs = It still needs its { $settings }.
+found-devices = { $count ->
+    [0] It found no devices.
+    [one] Connected, with { $count } device.
+   *[other] Connected, with { $count } devices.
+}

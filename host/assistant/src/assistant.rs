@@ -6,6 +6,7 @@ use jarvis_registry::{Bundle, Pantry};
 
 use crate::alerts::Alerts;
 use crate::background::{Agents, Background, Jobs, Primer};
+use crate::cards::Cards;
 use crate::devices::Devices;
 use crate::engines::{Embeddings, Llm, ModelFiles, Speech};
 use crate::error::Result;
@@ -18,6 +19,7 @@ use crate::rooms::Rooms;
 use crate::routines::Routines;
 use crate::scribe::Scribe;
 use crate::settings::Settings;
+use crate::setup::Setup;
 use crate::turn::Turns;
 
 /// The services of one home. Each may use only those above it. It is cheap to clone.
@@ -32,6 +34,8 @@ pub struct Assistant {
     pub devices: Arc<Devices>,
     pub routines: Arc<Routines>,
     pub turns: Arc<Turns>,
+    pub cards: Arc<Cards>,
+    pub setup: Arc<Setup>,
     pub jobs: Arc<Jobs>,
     pub agents: Arc<Agents>,
     pub primer: Arc<Primer>,
@@ -77,6 +81,8 @@ impl Assistant {
                 alerts.clone(),
                 turns.clone(),
             )),
+            cards: service!(Cards: history, settings, alerts, devices, turns),
+            setup: service!(Setup: home, settings, speech, devices, turns),
             scribe: service!(Scribe: home, settings, speech, llm, turns),
             inspector: service!(PackageInspector: home, embeddings, plugins, devices),
             home,

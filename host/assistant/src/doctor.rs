@@ -14,15 +14,16 @@ use crate::engines::ModelFiles;
 use crate::error::Result;
 use crate::paths::Paths;
 
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, schemars::JsonSchema)]
 pub struct Check {
     pub name: &'static str,
     pub verdict: Verdict,
     pub detail: String,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, schemars::JsonSchema)]
 #[serde(rename_all = "lowercase")]
+#[schemars(rename = "CheckVerdict")]
 pub enum Verdict {
     Ok,
     /// Jarvis works, but something is absent.
@@ -59,14 +60,28 @@ pub fn diagnose(paths: &Paths) -> Vec<Check> {
         }
     }
     let config = config.unwrap_or_default();
+    checks.extend(check_machine(paths, &config));
+    checks.extend(check_audio(&config));
+    checks
+}
+
+/// For a running host, which may be using the sound devices.
+pub fn diagnose_running(assistant: &Assistant) -> Vec<Check> {
+    let paths = &assistant.home.paths;
+    let config =
+        Check::of("config", Verdict::Broken, Config::load(paths).map(|_| describe_config(paths)));
+    [vec![config], check_home(assistant), check_machine(paths, &assistant.home.config)].concat()
+}
+
+fn check_machine(paths: &Paths, config: &Config) -> Vec<Check> {
+    let mut checks = Vec::new();
     checks.push(Check::of(
         "processor",
         Verdict::Broken,
         jarvis_ggml::init().map(|()| jarvis_ggml::describe()),
     ));
-    checks.extend(check_models(&ModelFiles::new(paths, &config)));
-    checks.extend(check_careful_speech(paths, &config));
-    checks.extend(check_audio(&config));
+    checks.extend(check_models(&ModelFiles::new(paths, config)));
+    checks.extend(check_careful_speech(paths, config));
     let ffmpeg = jarvis_audio::has_ffmpeg().then_some("installed");
     let cure = "Opus, WebM and video cannot be transcribed. Install ffmpeg.";
     checks.push(Check::of("ffmpeg", Verdict::Warning, ffmpeg.ok_or(cure)));
@@ -162,7 +177,7 @@ fn check_home(assistant: &Assistant) -> Vec<Check> {
     checks.push(Check::new(
         "time zone",
         Verdict::Ok,
-        assistant.home.config.zone().iana_name().unwrap_or("unnamed"),
+        assistant.home.current().zone().iana_name().unwrap_or("unnamed"),
     ));
     if matches!(assistant.home.config.llm.provider, Some(Provider::Server | Provider::Handoff)) {
         let url = assistant.home.config.llm.url.as_deref().unwrap_or_default();

@@ -97,6 +97,10 @@ pub enum Event {
     DevicesChanged,
     /// A routine has been saved or deleted, other than by editing its file.
     RoutinesChanged,
+    /// What a package shows on Today may have changed.
+    CardsChanged {
+        package: String,
+    },
     /// A plugin has asked to be woken, at Unix milliseconds.
     Scheduled {
         package: String,

@@ -61,3 +61,12 @@ pub(crate) fn intended_name(path: &Path) -> String {
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
     Ok(jarvis_disk::rewrite(path, bytes).map_err(jarvis_store::Error::file(path))?)
 }
+
+/// Differs once a file has been written or replaced.
+pub(crate) type Stamp = Option<(u64, u64, i64, i64)>;
+
+pub(crate) fn stamp(path: &Path) -> Stamp {
+    use std::os::unix::fs::MetadataExt;
+    let file = fs::metadata(path).ok()?;
+    Some((file.ino(), file.len(), file.ctime(), file.ctime_nsec()))
+}

@@ -2,27 +2,29 @@
 
 use std::sync::Arc;
 
-use jarvis_store::TurnRecord;
+use jarvis_store::{TurnQuery, TurnRecord, now_ms};
+use jarvis_types::Origin;
 
 use crate::error::{Error, Result};
 use crate::home::Home;
+
+const TAP: &str = "tap";
 
 pub struct History {
     pub(crate) home: Arc<Home>,
 }
 
 impl History {
-    /// The latest turns that contain every word of `search`, oldest first, and only of one tier or
-    /// one id where that is given.
-    pub fn search(
-        &self,
-        tier: Option<&str>,
-        id: Option<i64>,
-        search: &str,
-        limit: usize,
-    ) -> Result<Vec<TurnRecord>> {
+    /// The latest that fit, oldest first.
+    pub fn search(&self, query: TurnQuery) -> Result<Vec<TurnRecord>> {
         self.forget_old().unwrap_or_else(|error| log::warn!("{error}"));
-        Ok(self.home.store.history(tier, id, search, limit)?)
+        Ok(self.home.store.history(query)?)
+    }
+
+    /// For something that was done by touch. It has been done, so a failure is only logged.
+    pub fn note_tap(&self, origin: &Origin, control: String, reply: String) {
+        let tap = TurnRecord { heard: control, reply, tier: TAP.to_owned(), ..record_of(origin) };
+        self.add(&tap).unwrap_or_else(|error| log::warn!("{error}"));
     }
 
     /// Returns how many turns were forgotten.
@@ -47,4 +49,10 @@ impl History {
         self.home.store.forget_turns_before(self.home.config.history.oldest_kept())?;
         Ok(())
     }
+}
+
+/// A record with who, where and when.
+pub(crate) fn record_of(origin: &Origin) -> TurnRecord {
+    let Origin { room, person, via, .. } = origin.clone();
+    TurnRecord { at: now_ms(), room, person, via, ..TurnRecord::default() }
 }

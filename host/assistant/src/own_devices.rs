@@ -34,13 +34,19 @@ pub enum Undone {
 }
 
 pub struct OwnDevices {
-    all: Vec<(Endpoint, Device)>,
-    /// By id. Only a running host has any.
+    all: Mutex<Vec<(Endpoint, Device)>>,
+    /// By address. Only a running host has any.
     attached: Mutex<HashMap<String, Weak<dyn OwnDevice>>>,
 }
 
 impl OwnDevices {
     pub(crate) fn new(config: &Config) -> Self {
+        let own = Self { all: Mutex::default(), attached: Mutex::default() };
+        own.follow(config);
+        own
+    }
+
+    pub(crate) fn follow(&self, config: &Config) {
         let (mut all, mut counts) = (Vec::new(), HashMap::new());
         for satellite in &config.esphome.satellites {
             let room = satellite.room.trim();
@@ -60,20 +66,20 @@ impl OwnDevices {
             };
             all.push((satellite.address.clone(), device));
         }
-        Self { all, attached: Mutex::default() }
+        *lock(&self.all) = all;
     }
 
-    pub(crate) fn list(&self) -> impl Iterator<Item = &Device> {
-        self.all.iter().map(|(_, device)| device)
+    pub(crate) fn list(&self) -> Vec<Device> {
+        lock(&self.all).iter().map(|(_, device)| device.clone()).collect()
     }
 
-    pub fn id_of(&self, address: &Endpoint) -> Option<&str> {
-        self.all.iter().find(|(own, _)| own == address).map(|(_, device)| device.id.as_str())
+    pub fn id_of(&self, address: &Endpoint) -> Option<String> {
+        lock(&self.all).iter().find(|(own, _)| own == address).map(|(_, it)| it.id.clone())
     }
 
     pub fn attach(&self, address: &Endpoint, device: &Arc<impl OwnDevice + 'static>) {
         let device = Arc::downgrade(device) as Weak<dyn OwnDevice>;
-        lock(&self.attached).extend(self.id_of(address).map(|id| (id.to_owned(), device)));
+        lock(&self.attached).insert(address.0.clone(), device);
     }
 
     /// Has a device act, if there is an action, and gives its state.
@@ -83,7 +89,8 @@ impl OwnDevices {
         action: Option<&Action>,
         language: &str,
     ) -> Result<DeviceState, PluginError> {
-        let attached = lock(&self.attached).get(&device.id).and_then(Weak::upgrade);
+        let own = lock(&self.all).iter().find(|(_, own)| own.id == device.id).cloned();
+        let attached = own.and_then(|(address, _)| lock(&self.attached).get(&address.0)?.upgrade());
         match action.map(|action| attached.as_ref().ok_or(Undone::Silent)?.act(action)) {
             Some(Err(Undone::Silent)) => Err(PluginError::timeout(say!(language, "no-answer"))),
             Some(Err(Undone::Unsupported)) => {

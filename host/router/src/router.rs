@@ -73,6 +73,18 @@ impl<'a> Router<'a> {
         }
     }
 
+    /// The name that a reply of the router's says it does not know.
+    pub fn unknown_name<'r>(&self, reply: &'r str) -> Option<&'r str> {
+        let message = &self.vocabulary.language.messages.no_such_device;
+        let (before, after) = message.split_once("{name}")?;
+        Some(reply.split_once(before)?.1.split_once(after)?.0)
+    }
+
+    /// Whether a `[means]` table explains the words.
+    pub fn is_phrase(&self, text: &str) -> bool {
+        self.vocabulary.meaning(&Clause::heard(self.vocabulary.language, text)).is_some()
+    }
+
     /// A call in words, such as "turn on Desk Lamp", if its sentences have a `does`.
     pub fn does(&self, call: &Call, context: &Context) -> Option<String> {
         let turn = self.turn(context);

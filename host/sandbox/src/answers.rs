@@ -24,11 +24,11 @@ fn own_error(error: types::Error, context: &Context) -> PluginError {
     PluginError::new(if is_code { &error.code } else { "failed" }, context.line(&error.message))
 }
 
-fn bad(error: PluginError) -> Cause {
+pub fn bad(error: PluginError) -> Cause {
     Cause::BadAnswer(error.message)
 }
 
-fn text(what: &str, text: &str, most: usize, context: &Context) -> Served<String> {
+pub fn text(what: &str, text: &str, most: usize, context: &Context) -> Served<String> {
     check_size(what, text.len(), most)?;
     Ok(context.sensitive.hide(text))
 }

@@ -26,7 +26,7 @@ wasmtime::component::bindgen!({
     },
 });
 
-pub use exports::jarvis::plugin::{agents, commands, device_driver};
+pub use exports::jarvis::plugin::{agents, cards, commands, device_driver};
 pub use jarvis::plugin::*;
 
 /// What an import gives the plugin.

@@ -143,8 +143,9 @@ impl TryFrom<types::Job> for Job {
 }
 
 impl From<Alert> for alerts::Alert {
-    fn from(Alert { id, message, priority, room, expires }: Alert) -> Self {
-        Self { id, message, priority, room, expires, extra: String::new() }
+    fn from(Alert { id, message, priority, room, expires, person, .. }: Alert) -> Self {
+        let extra = person.map(|person| serde_json::json!({"person": person}).to_string());
+        Self { id, message, priority, room, expires, extra: extra.unwrap_or_default() }
     }
 }
 
@@ -152,7 +153,7 @@ impl TryFrom<alerts::Alert> for Alert {
     type Error = PluginError;
 
     fn try_from(alert: alerts::Alert) -> Served<Self> {
-        let alerts::Alert { id, message, mut priority, room, expires, .. } = alert;
+        let alerts::Alert { id, message, mut priority, room, expires, extra } = alert;
         check_size("An alert's id", id.len(), NAME_BYTES)?;
         check_size("An alert's message", message.len(), limits::TEXT_BYTES)?;
         limits::check_room(room.as_deref())?;
@@ -160,8 +161,21 @@ impl TryFrom<alerts::Alert> for Alert {
         if !["low", "high", "ring"].contains(&priority.as_str()) {
             priority = "normal".to_owned();
         }
-        Ok(Self { id, message, priority, room, expires })
+        // Releases before 1.1 never read `extra`, so its form is no fault.
+        let AlertExtra { person, buttons } = serde_json::from_str(&extra).unwrap_or_default();
+        limits::check_count("buttons", buttons.len(), limits::ALERT_BUTTONS)?;
+        for name in buttons.iter().flat_map(|it| [&it.label, &it.action]).chain(&person) {
+            check_size("An alert's person or button", name.len(), NAME_BYTES)?;
+        }
+        Ok(Self { id, message, priority, room, expires, person, buttons })
     }
+}
+
+#[derive(Default, serde::Deserialize)]
+#[serde(default)]
+struct AlertExtra {
+    person: Option<String>,
+    buttons: Vec<jarvis_types::AlertButton>,
 }
 
 pub fn instant(ms: i64) -> Served<jiff::Timestamp> {

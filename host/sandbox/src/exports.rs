@@ -4,10 +4,11 @@ use jarvis_types::{
     Action, Arguments, CommandRequest, CommandSpec, Device, Job, News, Outcome, Pairing, Response,
 };
 
-use crate::bindings::{commands, types};
+use crate::bindings::{Answer, commands, types};
+use crate::context::Context;
 use crate::convert::into_all;
 use crate::error::{Cause, Error};
-use crate::loaded::Interface::{Agents, Commands, Driver, Lifecycle};
+use crate::loaded::Interface::{Agents, Commands, Driver, Lifecycle, Setup};
 use crate::plugin::{INITIALIZE, POLL, PRE_ROUTE};
 use crate::{Plugin, Services, answers, limits};
 
@@ -27,6 +28,15 @@ impl Plugin {
     pub async fn due(&self, services: Services, job: &Job, late_ms: u64) -> Result<(), Error> {
         let parameters = (types::Job::from(job.clone()), late_ms);
         self.call(services, Lifecycle.export("due"), parameters, answers::own).await
+    }
+
+    /// What the plugin makes of its settings, or `None` if it cannot try them.
+    pub async fn check(&self, services: Services) -> Result<Option<String>, Error> {
+        let read = |answer: Answer<String>, context: &Context| match answer {
+            Err(error) if error.code == "unsupported" => Ok(None),
+            answer => answers::own(answer, context).map(|found| Some(context.line(&found))),
+        };
+        if_absent(self.call(services, Setup.export("check"), (), read).await, || None)
     }
 
     pub async fn pre_route(

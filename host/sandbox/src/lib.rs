@@ -8,6 +8,7 @@ mod answers;
 mod bindings;
 mod cache;
 pub mod capabilities;
+mod cards;
 mod compiler;
 mod context;
 mod convert;

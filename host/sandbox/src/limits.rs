@@ -34,6 +34,11 @@ pub const NAME_BYTES: usize = 512;
 pub const STORED_VALUE_BYTES: usize = MIB;
 pub const RANDOM_BYTES: usize = 64 * KIB;
 pub const BUTTONS: usize = 16;
+pub const ALERT_BUTTONS: usize = 2;
+pub const CARDS: usize = 64;
+pub const CARD_ITEMS: usize = 500;
+/// Of one card or item, and the fields of one control.
+pub const CONTROLS: usize = 8;
 pub const OPTIONS: usize = 1000;
 pub const NAMES_OF_A_VALUE: usize = 16;
 pub const DEVICES: usize = 10_000;

@@ -21,6 +21,8 @@ pub enum Interface {
     Commands,
     Agents,
     Driver,
+    Cards,
+    Setup,
 }
 
 impl Interface {
@@ -29,6 +31,7 @@ impl Interface {
             Kind::Command => Self::Commands,
             Kind::Agent => Self::Agents,
             Kind::DeviceProtocol | Kind::DeviceManager => Self::Driver,
+            Kind::Card => Self::Cards,
         }
     }
 
@@ -43,6 +46,8 @@ impl Interface {
             Self::Commands => "jarvis:plugin/commands@1.1.0",
             Self::Agents => "jarvis:plugin/agents@1.1.0",
             Self::Driver => "jarvis:plugin/device-driver@1.1.0",
+            Self::Cards => "jarvis:plugin/cards@1.1.0",
+            Self::Setup => "jarvis:plugin/setup@1.1.0",
         }
     }
 }

@@ -137,7 +137,7 @@ impl Plugin {
     ) -> Result<T, Error> {
         let profile = &self.0.profile;
         let stays_alive = match export.interface {
-            Interface::Lifecycle => profile.declares(Interface::Driver),
+            Interface::Lifecycle | Interface::Setup => profile.declares(Interface::Driver),
             interface if profile.declares(interface) => interface == Interface::Driver,
             _ => return Err(self.error(Cause::Unsupported(export.name))),
         };

@@ -30,7 +30,12 @@ pub fn hash(bytes: impl AsRef<[u8]>) -> [u8; 32] {
 
 /// HKDF-SHA256 with no salt.
 pub fn derive(secret: &[u8], purpose: &str) -> [u8; 32] {
-    let (source, purpose) = (Salt::new(HKDF_SHA256, &[]).extract(secret), [purpose.as_bytes()]);
+    derive_salted(&[], secret, purpose.as_bytes())
+}
+
+/// A shorter key is the start of this one.
+pub fn derive_salted(salt: &[u8], secret: &[u8], purpose: &[u8]) -> [u8; 32] {
+    let (source, purpose) = (Salt::new(HKDF_SHA256, salt).extract(secret), [purpose]);
     let mut key = [0; 32];
     let filled = source.expand(&purpose, HKDF_SHA256).and_then(|output| output.fill(&mut key));
     filled.expect("SHA-256 gives 32 bytes");

@@ -163,6 +163,7 @@ impl From<PluginError> for ApiError {
         match error.code.as_str() {
             "invalid" | "unsupported" => Self::invalid(error),
             "not-found" => Self::not_found(error),
+            "forbidden" => return Self::forbidden(error),
             "needs-setup" => Self::needs_setup(error),
             _ => Self::failed(error),
         }

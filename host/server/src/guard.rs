@@ -40,7 +40,7 @@ pub fn is_local(client_id: &str) -> bool {
 
 fn local_client() -> Client {
     let (id, name, role, kind) = (LOCAL.to_owned(), LOCAL.to_owned(), Role::Owner, ClientKind::Key);
-    Client { id, name, role, kind, room: None, created: 0, seen: None }
+    Client { id, name, role, kind, room: None, created: 0, seen: None, person: None }
 }
 
 /// The address at which a request's sender sees the host.
@@ -50,7 +50,7 @@ pub struct Origin(pub String);
 pub struct Limits {
     /// By address.
     pub pairing: Rate,
-    wrong_tokens: Rate,
+    pub wrong_tokens: Rate,
     /// By credential.
     requests: Rate,
     pub turns: Slots,

@@ -5,6 +5,7 @@ mod clients;
 mod crypto;
 mod error;
 mod esphome;
+mod fetching;
 mod guard;
 mod host;
 mod hub;
@@ -15,6 +16,8 @@ mod mdns;
 mod oauth;
 mod openapi;
 mod presence;
+mod push;
+mod repeats;
 mod route;
 mod routes;
 pub mod satellites;
@@ -29,9 +32,9 @@ pub mod wyoming;
 
 use jarvis_types::lock;
 
-pub use clients::{Invitation, authenticate, clients, invite, issue_key, revoke};
+pub use clients::{Invitation, authenticate, clients, invite, issue_key, person, revoke};
 pub use error::Error;
-pub use jarvis_store::{Client, ClientKind, Role};
+pub use jarvis_store::{Client, ClientKind, Role, holder_for};
 pub use presence::Presence;
 pub use server::{Options, Server};
 pub use tls::check_https;

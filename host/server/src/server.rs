@@ -18,6 +18,8 @@ use crate::listener::Listener;
 use crate::mdns::Announcement;
 use crate::oauth::{self, SignIns};
 use crate::presence::{Claim, Presence};
+use crate::push::Courier;
+use crate::satellites::Satellites;
 use crate::socket::{self, SocketFile};
 use crate::tls::{Subjects, Tls};
 use crate::watcher::Watcher;
@@ -42,7 +44,7 @@ pub struct Options {
 /// Serves until it is dropped.
 pub struct Server {
     presence: Presence,
-    hub: Arc<Hub>,
+    host: Arc<Host>,
     router: Router,
     socket: Option<SocketFile>,
     runtime: Option<Runtime>,
@@ -94,8 +96,11 @@ impl Server {
             limits: Limits::default(),
             sign_ins: SignIns::default(),
             tickets: Default::default(),
+            repeats: Default::default(),
+            satellites: Satellites::new(assistant),
+            fetching: Default::default(),
             authority,
-            syncing: Mutex::default(),
+            editing: Mutex::default(),
         });
         let mut watcher = Watcher::new(&host).map_err(|error| Error::Config(error.to_string()))?;
         let runtime = Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
@@ -112,7 +117,9 @@ impl Server {
         repeat(&runtime, host.clone(), Duration::from_millis(250), move |host| {
             Ok(watcher.tick(host)?)
         });
-        repeat(&runtime, host, Duration::from_secs(1), oauth::keep_fresh);
+        repeat(&runtime, host.clone(), Duration::from_secs(1), |host| oauth::keep_fresh(host));
+        let mut courier = Courier::default();
+        repeat(&runtime, host.clone(), Duration::from_millis(500), move |host| courier.tick(host));
 
         let announcement =
             bound.iter().find(|address| !address.ip().is_loopback()).and_then(|&address| {
@@ -127,7 +134,7 @@ impl Server {
         }
         Ok(Self {
             presence,
-            hub,
+            host,
             router,
             socket: None,
             runtime: Some(runtime),
@@ -143,11 +150,16 @@ impl Server {
         let (socket, file) = socket::listen(paths.socket())?;
         socket.set_nonblocking(true)?;
         let socket = runtime.block_on(async { tokio::net::UnixListener::from_std(socket) })?;
-        let (router, hub) = (self.router.clone(), self.hub.clone());
+        let (router, hub) = (self.router.clone(), self.host.hub.clone());
         let listener = Listener { router, tls: None, hub, is_behind_proxy: false };
         self.listeners.push(runtime.spawn(listener.run_locally(socket)));
         self.socket = Some(file);
         Ok(())
+    }
+
+    /// From now on, those that `config.toml` names are kept connected.
+    pub fn attend_satellites(&self) {
+        self.host.satellites.open();
     }
 
     pub fn presence(&self) -> &Presence {
@@ -169,7 +181,8 @@ impl Server {
 impl Drop for Server {
     fn drop(&mut self) {
         (self.announcement, self.socket) = (None, None);
-        self.hub.close();
+        self.host.hub.close();
+        self.host.satellites.close();
         let Some(runtime) = self.runtime.take() else { return };
         runtime.block_on(async {
             let deadline = tokio::time::Instant::now() + GRACE;
@@ -255,7 +268,7 @@ fn repeat(
     runtime: &Runtime,
     host: Arc<Host>,
     pause: Duration,
-    mut work: impl FnMut(&Host) -> Result<(), ApiError> + Send + 'static,
+    mut work: impl FnMut(&Arc<Host>) -> Result<(), ApiError> + Send + 'static,
 ) {
     runtime.spawn_blocking(move || {
         let mut last_error: Option<String> = None;

@@ -20,7 +20,7 @@ impl Channel {
     pub fn to(assistant: &Assistant, client: &Client) -> Result<Self, ApiError> {
         if client.kind != ClientKind::Phone {
             return Err(ApiError::forbidden(
-                "Settings go only to paired phones. Scripts use `jarvis secret`.",
+                "Secrets go only to and from paired phones. Scripts use the verbs, such as `jarvis secret`.",
             ));
         }
         let id = SettingId { package: HOST, key: &sync_key_name(&client.id), room: None };

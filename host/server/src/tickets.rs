@@ -1,11 +1,15 @@
-//! Questions that are waiting for a person's "yes".
+//! Questions that are waiting for a person's "yes", and changes that they may still undo.
 
 use std::collections::HashMap;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use axum::http::StatusCode;
 use jarvis_types::lock;
 use serde_json::Value;
+
+use crate::crypto;
+use crate::error::ApiError;
 
 /// A "yes" that comes later than this may no longer be meant.
 pub const LIFETIME: Duration = Duration::from_secs(120);
@@ -23,8 +27,27 @@ impl Tickets {
 
     /// Uses the ticket up, and says whether it was open for this subject.
     pub fn redeem(&self, ticket: &str, subject: &Value) -> bool {
-        let question = lock(&self.0).remove(ticket);
-        question.is_some_and(|(asked, since)| asked == *subject && since.elapsed() < LIFETIME)
+        self.take(ticket).is_some_and(|asked| asked == *subject)
+    }
+
+    /// Uses the ticket up, and gives its subject if it was open.
+    pub fn take(&self, ticket: &str) -> Option<Value> {
+        let (subject, since) = lock(&self.0).remove(ticket)?;
+        (since.elapsed() < LIFETIME).then_some(subject)
+    }
+
+    /// A new ticket.
+    pub fn issue(&self, subject: Value) -> String {
+        let ticket = crypto::secret();
+        self.open(&ticket, subject);
+        ticket
+    }
+
+    /// The refusal that puts a question to a person.
+    pub fn ask(&self, question: String, subject: Value) -> ApiError {
+        let mut error = ApiError::new(StatusCode::CONFLICT, "unconfirmed", question);
+        error.body.error.ticket = Some(self.issue(subject));
+        error
     }
 }
 

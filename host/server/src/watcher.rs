@@ -1,45 +1,67 @@
 //! Notices what has changed in the home, whichever process changed it.
 
-use jarvis_assistant::{Event, Result};
+use std::sync::Arc;
+
+use jarvis_assistant::{Config, Event, Result};
 use jarvis_registry::Snapshot;
+use jarvis_store::{Client, Person};
 
 use crate::host::Host;
+use crate::satellites::Status;
 use crate::wire::ServerEvent;
 
 pub struct Watcher {
     packages: Snapshot,
+    config: Arc<Config>,
     settings: i64,
     devices: i64,
-    clients: Vec<String>,
+    history: (i64, i64),
+    members: (Vec<Client>, Vec<Person>),
+    satellites: Vec<Status>,
 }
 
 impl Watcher {
     pub fn new(host: &Host) -> Result<Self> {
-        let store = &host.assistant.home.store;
+        let home = &host.assistant.home;
         Ok(Self {
             packages: host.assistant.plugins.pantry.snapshot()?,
-            settings: store.settings_revision()?,
-            devices: store.device_revision()?,
-            clients: client_ids(host)?,
+            config: home.current(),
+            settings: home.store.settings_revision()?,
+            devices: home.store.device_revision()?,
+            history: home.store.history_stamp()?,
+            members: members(host)?,
+            satellites: Vec::new(),
         })
     }
 
     pub fn tick(&mut self, host: &Host) -> Result<()> {
-        let (store, hub) = (&host.assistant.home.store, &host.hub);
+        let (home, hub) = (&host.assistant.home, &host.hub);
         // Listed first, so that a phone that pairs meanwhile is not taken for a revoked one.
         let running = hub.running();
-        if update(&mut self.clients, client_ids(host)?) {
+        if update(&mut self.members, members(host)?) {
             hub.send(&ServerEvent::ClientsChanged);
         }
         running
             .iter()
-            .filter(|turn| !turn.is_local && !self.clients.contains(&turn.client))
+            .filter(|turn| !turn.is_local && self.members.0.iter().all(|it| it.id != turn.client))
             .for_each(|turn| turn.cut_off());
-        if update(&mut self.settings, store.settings_revision()?) {
+        if update(&mut self.settings, home.store.settings_revision()?) {
             hub.send(&ServerEvent::SettingsChanged { revision: self.settings });
         }
-        if update(&mut self.devices, store.device_revision()?) {
+        if update(&mut self.devices, home.store.device_revision()?) {
             hub.relay(&Event::DevicesChanged);
+        }
+        if update(&mut self.history, home.store.history_stamp()?) {
+            hub.send(&ServerEvent::HistoryChanged);
+        }
+        let before = std::mem::replace(&mut self.config, home.current());
+        if !Arc::ptr_eq(&before, &self.config) {
+            host.satellites.follow();
+            hub.send(&ServerEvent::HomeChanged);
+            hub.relay(&Event::DevicesChanged);
+        }
+        if update(&mut self.satellites, host.satellites.statuses()) {
+            hub.send(&ServerEvent::RoomsChanged);
         }
         if self.packages.is_stale() {
             self.packages = host.assistant.plugins.pantry.snapshot()?;
@@ -49,8 +71,11 @@ impl Watcher {
     }
 }
 
-fn client_ids(host: &Host) -> Result<Vec<String>> {
-    Ok(host.assistant.home.store.clients()?.into_iter().map(|client| client.id).collect())
+/// That one has been used is no news.
+fn members(host: &Host) -> Result<(Vec<Client>, Vec<Person>)> {
+    let store = &host.assistant.home.store;
+    let clients = store.clients()?.into_iter().map(|client| Client { seen: None, ..client });
+    Ok((clients.collect(), store.people()?))
 }
 
 fn update<T: PartialEq>(known: &mut T, now: T) -> bool {

@@ -151,6 +151,10 @@ pub enum ServerEvent {
     ClientsChanged,
     PackagesChanged,
     DataChanged,
+    HistoryChanged,
+    HomeChanged,
+    RoomsChanged,
+    ModelsChanged,
     Revoked,
     // These end the stream of one request. Generators would drop a tag that stood beside a `$ref`.
     Turn(#[schemars(schema_with = "TurnReport::json_schema")] Box<TurnReport>),

@@ -23,11 +23,18 @@ pub struct ActiveAlert {
     pub alert: Alert,
 }
 
+impl ActiveAlert {
+    /// Differs each time that the alert is news.
+    pub fn mark(&self) -> String {
+        format!("{}/{}/{}", self.package, self.raised, self.alert.id)
+    }
+}
+
 impl Store {
     /// Says whether the alert is news. One that only repeats itself just gets its new expiry.
     pub fn raise_alert(&self, package: &str, alert: &Alert) -> Result<bool> {
-        let Alert { id, message, priority, room, expires } = alert;
-        let now = now_ms();
+        let Alert { id, message, priority, room, expires, person, buttons } = alert;
+        let (now, buttons) = (now_ms(), serde_json::to_string(buttons)?);
         self.write(|transaction| {
             transaction.execute("DELETE FROM alerts WHERE expires <= ?", [now])?;
             if expires.is_some_and(|expires| expires <= now) {
@@ -38,15 +45,15 @@ impl Store {
             let repeats = transaction.execute(
                 "UPDATE alerts SET expires = ?6, repeated = ?7
                  WHERE package = ?1 AND id = ?2 AND message = ?3 AND priority = ?4 AND room IS ?5
-                   AND abs(?7 - repeated) < ?8",
-                params![package, id, message, priority, room, expires, now, SAME_NEWS_MS],
+                   AND abs(?7 - repeated) < ?8 AND person IS ?9",
+                params![package, id, message, priority, room, expires, now, SAME_NEWS_MS, person],
             )?;
             if repeats > 0 {
                 return Ok(false);
             }
             transaction.execute(
-                "INSERT OR REPLACE INTO alerts VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?7, 0, 0)",
-                params![package, id, message, priority, room, expires, now],
+                "INSERT OR REPLACE INTO alerts VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?7, 0, 0, ?8, ?9)",
+                params![package, id, message, priority, room, expires, now, person, buttons],
             )?;
             transaction.execute(
                 "DELETE FROM alerts WHERE rowid IN (
@@ -76,7 +83,7 @@ impl Store {
 
     /// Ends an alarm's ringing, and leaves it as an urgent alert.
     pub fn quiet_alarm(&self, package: &str, id: &str) -> Result<()> {
-        let sql = "UPDATE alerts SET priority = 'high'
+        let sql = "UPDATE alerts SET priority = 'high', buttons = '[]'
                    WHERE package = ? AND id = ? AND priority = 'ring'";
         self.read().execute(sql, [package, id])?;
         Ok(())
@@ -93,7 +100,8 @@ impl Store {
 
     /// Most urgent first, then newest first.
     pub fn alerts(&self) -> Result<Vec<ActiveAlert>> {
-        let sql = "SELECT id, message, priority, room, expires, package, raised, pushed FROM alerts
+        let sql = "SELECT id, message, priority, room, expires, package, raised, pushed,
+                          person, buttons FROM alerts
                    WHERE NOT dismissed AND (expires IS NULL OR expires > ?)
                    ORDER BY CASE priority WHEN 'ring' THEN 0 WHEN 'high' THEN 1 WHEN 'low' THEN 3 ELSE 2 END,
                             raised DESC";
@@ -104,6 +112,8 @@ impl Store {
                 priority: row.get(2)?,
                 room: row.get(3)?,
                 expires: row.get(4)?,
+                person: row.get(8)?,
+                buttons: serde_json::from_str(&row.get::<_, String>(9)?)?,
             };
             Ok(ActiveAlert {
                 package: row.get(5)?,

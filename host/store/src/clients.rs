@@ -1,14 +1,15 @@
 //! The phones and API keys that may use the server, and what settings sync must remember.
 
+use jarvis_types::Role;
 use rusqlite::{Connection, Row, params};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use crate::database::{row, rows};
+use crate::database::{named, row, rows};
 use crate::{Result, SettingId, Store, now_ms};
 
 /// The name under which the host keeps its own secrets. No package may take it.
 pub const HOST: &str = "jarvis";
-const COLUMNS: &str = "id, name, owner, phone, room, created, seen";
+const COLUMNS: &str = "id, name, role, phone, room, created, seen, person";
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, schemars::JsonSchema)]
 pub struct Client {
@@ -21,13 +22,8 @@ pub struct Client {
     /// Unix milliseconds.
     pub created: i64,
     pub seen: Option<i64>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum Role {
-    Member,
-    Owner,
+    /// Whose it is. It has their role.
+    pub person: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, schemars::JsonSchema)]
@@ -50,19 +46,28 @@ impl Store {
         hash: &[u8],
         invited_until: Option<i64>,
     ) -> Result<()> {
-        let Client { id, name, role, kind, room, created, seen } = client;
-        let (owner, phone) = (*role == Role::Owner, *kind == ClientKind::Phone);
+        let Client { id, name, role, kind, room, created, seen, person } = client;
+        let (role, phone) = (role.as_str(), *kind == ClientKind::Phone);
         self.write(|transaction| {
             let sql = "SELECT id FROM clients WHERE invited_until <= ?";
             for lapsed in rows(transaction, sql, [now_ms()], |row| Ok(row.get::<_, String>(0)?))? {
                 remove(transaction, &lapsed)?;
             }
             transaction.execute(
-                "INSERT INTO clients VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                params![id, name, owner, phone, room, created, seen, hash, invited_until],
+                &format!(
+                    "INSERT INTO clients ({COLUMNS}, hash, invited_until)
+                     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+                ),
+                params![id, name, role, phone, room, created, seen, person, hash, invited_until],
             )?;
             Ok(())
         })
+    }
+
+    /// The phone that an invitation would become, while it is open.
+    pub fn invitation(&self, hash: &[u8]) -> Result<Option<Client>> {
+        let sql = format!("SELECT {COLUMNS} FROM clients WHERE hash = ? AND invited_until > ?");
+        row(&self.read(), &sql, params![hash, now_ms()], client)
     }
 
     /// Turns an invitation into a client. It works once.
@@ -84,8 +89,13 @@ impl Store {
         rows(&self.read(), &sql, [], client)
     }
 
-    pub fn has_client(&self, id: &str) -> Result<bool> {
-        Ok(self.read().prepare_cached("SELECT 1 FROM clients WHERE id = ?")?.exists([id])?)
+    pub fn client(&self, id: &str) -> Result<Option<Client>> {
+        row(&self.read(), &format!("SELECT {COLUMNS} FROM clients WHERE id = ?"), [id], client)
+    }
+
+    pub fn rename_client(&self, id: &str, name: &str) -> Result<()> {
+        self.read().execute("UPDATE clients SET name = ? WHERE id = ?", [name, id])?;
+        Ok(())
     }
 
     pub fn mark_client_seen(&self, id: &str) -> Result<()> {
@@ -124,10 +134,11 @@ impl Store {
     }
 }
 
-fn remove(connection: &Connection, id: &str) -> Result<bool> {
+pub(crate) fn remove(connection: &Connection, id: &str) -> Result<bool> {
     let sql = "DELETE FROM settings WHERE package = ? AND key = ?";
     connection.execute(sql, [HOST, &sync_key_name(id)])?;
     connection.execute("DELETE FROM sync_changes WHERE client = ?", [id])?;
+    connection.execute("DELETE FROM push_subscriptions WHERE client = ?", [id])?;
     Ok(connection.execute("DELETE FROM clients WHERE id = ?", [id])? > 0)
 }
 
@@ -135,11 +146,12 @@ fn client(row: &Row) -> Result<Client> {
     Ok(Client {
         id: row.get(0)?,
         name: row.get(1)?,
-        role: if row.get(2)? { Role::Owner } else { Role::Member },
+        role: named(row, 2)?,
         kind: if row.get(3)? { ClientKind::Phone } else { ClientKind::Key },
         room: row.get(4)?,
         created: row.get(5)?,
         seen: row.get(6)?,
+        person: row.get(7)?,
     })
 }
 
@@ -159,6 +171,7 @@ mod tests {
             room: None,
             created: 0,
             seen: None,
+            person: None,
         };
         store.add_client(&phone("fresh"), b"fresh", Some(now_ms() + 600_000)).unwrap();
         store.add_client(&phone("old"), b"old", Some(now_ms() - 1)).unwrap();

@@ -17,6 +17,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/001.sql"),
     include_str!("../migrations/002.sql"),
     include_str!("../migrations/003.sql"),
+    include_str!("../migrations/004.sql"),
 ];
 
 /// A commit is flushed to the disk itself, which macOS does only with `fullfsync`. A limit on the
@@ -91,6 +92,7 @@ impl Store {
     /// Deletes all that a package has stored, its secrets included.
     pub fn purge(&self, package: &str) -> Result<()> {
         self.write(|transaction| {
+            crate::devices::forget_edits(transaction, package)?;
             for table in PACKAGE_TABLES {
                 transaction
                     .execute(&format!("DELETE FROM {table} WHERE package = ?"), [package])?;
@@ -168,6 +170,14 @@ pub(crate) fn row<T>(
 
 fn schema_version(connection: &Connection) -> Result<u32> {
     Ok(connection.query_row("PRAGMA user_version", [], |row| row.get(0))?)
+}
+
+/// An enum that is stored by its name.
+pub(crate) fn named<T: serde::de::DeserializeOwned>(
+    row: &rusqlite::Row,
+    column: usize,
+) -> Result<T> {
+    Ok(serde_json::from_value(row.get::<_, String>(column)?.into())?)
 }
 
 fn missing_migrations<'a>(connection: &Connection, all: &'a [&str]) -> Result<&'a [&'a str]> {

@@ -101,6 +101,20 @@ impl Store {
     }
 }
 
+/// Those of the devices that a manager or a protocol has reported, and no other has.
+pub(crate) fn forget_edits(connection: &Connection, package: &str) -> Result<()> {
+    let sql = "WITH reported (id, manager, is_own) AS (
+                   SELECT value ->> 'id', package,
+                          package = ?1 OR value ->> '$.details.protocol' IS ?1
+                   FROM device_scans, json_each(devices))
+               DELETE FROM device_edits WHERE id IN (
+                   SELECT id FROM reported WHERE is_own
+                   UNION SELECT id || '_' || manager FROM reported WHERE is_own
+                   EXCEPT SELECT id FROM reported WHERE NOT is_own)";
+    connection.execute(sql, [package])?;
+    Ok(())
+}
+
 pub(crate) fn bump_revision(connection: &Connection) -> Result<()> {
     connection.execute("UPDATE device_revision SET revision = revision + 1", [])?;
     Ok(())

@@ -2,9 +2,9 @@
 
 use jarvis_types::Call;
 use rusqlite::params;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::database::row;
+use crate::database::{named, row};
 use crate::{Result, Store, now_ms};
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, schemars::JsonSchema)]
@@ -21,6 +21,39 @@ pub struct TurnRecord {
     /// Why the router decided as it did.
     pub reason: String,
     pub ms: f64,
+    /// Who asked, where that is known.
+    pub person: Option<String>,
+    /// The phone or key that it came from.
+    pub via: Option<String>,
+    pub outcome: TurnOutcome,
+}
+
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, schemars::JsonSchema,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum TurnOutcome {
+    #[default]
+    Done,
+    /// Its reply was a question.
+    Asked,
+    /// It was understood, and a command failed.
+    Failed,
+    /// No command was found for it.
+    Missed,
+}
+
+/// Which turns are wanted. What is left out does not narrow them.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct TurnQuery<'a> {
+    pub tier: Option<&'a str>,
+    pub id: Option<i64>,
+    /// Only those with a lower id.
+    pub before: Option<i64>,
+    pub outcome: Option<TurnOutcome>,
+    /// Each word must be in the request or the reply, or be a command or who asked.
+    pub search: &'a str,
+    pub limit: usize,
 }
 
 impl TurnRecord {
@@ -31,11 +64,13 @@ impl TurnRecord {
 impl Store {
     /// Returns its id.
     pub fn save_turn(&self, turn: &TurnRecord) -> Result<i64> {
-        let TurnRecord { id: _, at, room, heard, reply, tier, calls, reason, ms } = turn;
+        let TurnRecord { id: _, at, room, heard, reply, tier, calls, reason, ms, .. } = turn;
+        let (calls, outcome) = (serde_json::to_string(calls)?, serde_json::to_value(turn.outcome)?);
+        let (person, via, outcome) = (&turn.person, &turn.via, outcome.as_str());
         let connection = self.read();
         connection.execute(
-            "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
-            params![at, room, heard, reply, tier, serde_json::to_string(calls)?, reason, ms],
+            "INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![at, room, heard, reply, tier, calls, reason, ms, person, via, outcome],
         )?;
         Ok(connection.last_insert_rowid())
     }
@@ -53,48 +88,53 @@ impl Store {
         Ok(count > 0)
     }
 
-    /// The latest turns that contain every word of `search`, oldest first, and only of one tier or
-    /// one id where that is given.
-    pub fn history(
-        &self,
-        tier: Option<&str>,
-        id: Option<i64>,
-        search: &str,
-        limit: usize,
-    ) -> Result<Vec<TurnRecord>> {
-        // SQLite's own matching folds only ASCII letters.
-        let words: Vec<String> = search.split_whitespace().map(str::to_lowercase).collect();
+    /// The latest that fit, oldest first.
+    pub fn history(&self, query: TurnQuery) -> Result<Vec<TurnRecord>> {
+        let TurnQuery { tier, id, before, outcome, search, limit } = query;
+        let words: Vec<String> = search.split_whitespace().map(folded).collect();
         let connection = self.read();
         let mut statement = connection.prepare_cached(
-            "SELECT id, at, room, heard, reply, tier, calls, reason, ms FROM history
-             WHERE (?1 IS NULL OR tier = ?1) AND (?2 IS NULL OR id = ?2) ORDER BY id DESC",
+            "SELECT id, at, room, heard, reply, tier, calls, reason, ms, person, via, outcome
+             FROM history WHERE (?1 IS NULL OR tier = ?1) AND (?2 IS NULL OR id = ?2) AND id < ?3
+             ORDER BY id DESC",
         )?;
-        let mut cursor = statement.query(params![tier, id])?;
+        let mut cursor = statement.query(params![tier, id, before.unwrap_or(i64::MAX)])?;
         let mut turns = Vec::new();
         while turns.len() < limit
             && let Some(row) = cursor.next()?
         {
-            let (heard, reply, calls): (String, String, String) =
-                (row.get(3)?, row.get(4)?, row.get(6)?);
-            let text = format!("{heard}\n{reply}").to_lowercase();
-            let calls: Vec<Call> = serde_json::from_str(&calls)?;
-            let is_command = |word: &String| calls.iter().any(|call| call.command == *word);
-            if words.iter().all(|word| text.contains(word) || is_command(word)) {
-                turns.push(TurnRecord {
-                    id: row.get(0)?,
-                    at: row.get(1)?,
-                    room: row.get(2)?,
-                    heard,
-                    reply,
-                    tier: row.get(5)?,
-                    calls,
-                    reason: row.get(7)?,
-                    ms: row.get(8)?,
-                });
+            let turn = TurnRecord {
+                id: row.get(0)?,
+                at: row.get(1)?,
+                room: row.get(2)?,
+                heard: row.get(3)?,
+                reply: row.get(4)?,
+                tier: row.get(5)?,
+                calls: serde_json::from_str(&row.get::<_, String>(6)?)?,
+                reason: row.get(7)?,
+                ms: row.get(8)?,
+                person: row.get(9)?,
+                via: row.get(10)?,
+                outcome: named(row, 11)?,
+            };
+            let who = turn.person.as_ref().or(turn.via.as_ref()).map_or("", String::as_str);
+            let text = folded(&format!("{}\n{}\n{who}", turn.heard, turn.reply));
+            let is_command = |word: &String| turn.calls.iter().any(|call| call.command == *word);
+            if outcome.is_none_or(|outcome| outcome == turn.outcome)
+                && words.iter().all(|word| text.contains(word) || is_command(word))
+            {
+                turns.push(turn);
             }
         }
         turns.reverse();
         Ok(turns)
+    }
+
+    /// Differs whenever any process has added or forgotten a turn.
+    pub fn history_stamp(&self) -> Result<(i64, i64)> {
+        let sql = "SELECT coalesce((SELECT min(id) FROM history), 0),
+                          coalesce((SELECT max(id) FROM history), 0)";
+        Ok(row(&self.read(), sql, [], |row| Ok((row.get(0)?, row.get(1)?)))?.unwrap_or_default())
     }
 
     /// Dictations are the user's own writing, so they stay until the user deletes them.
@@ -128,4 +168,17 @@ impl Store {
             Ok(())
         })
     }
+}
+
+/// Without capitals, apostrophes or the accents of Latin letters, which people don't type.
+fn folded(text: &str) -> String {
+    let mut folded = String::with_capacity(text.len());
+    for letter in text.chars().flat_map(char::to_lowercase) {
+        match letter {
+            '\'' | '’' | '‘' | '\u{300}'..='\u{36f}' => {}
+            'À'..='ɏ' => folded.push_str(deunicode::deunicode_char(letter).unwrap_or_default()),
+            _ => folded.push(letter),
+        }
+    }
+    folded
 }

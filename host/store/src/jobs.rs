@@ -1,6 +1,6 @@
 //! Scheduled wake-ups. A job stays stored until it has run, so a kill cannot lose it.
 
-use jarvis_types::Job;
+use jarvis_types::{CLOCK_CHANGED, Job};
 use rusqlite::{Connection, Row, params};
 
 use crate::database::rows;
@@ -13,12 +13,15 @@ const MAX_JOBS: i64 = 1_000;
 pub struct DueJob {
     pub package: String,
     pub job: Job,
+    /// A child or a guest has set or changed it.
+    pub is_restricted: bool,
     claim: i64,
 }
 
 impl Store {
-    pub fn schedule(&self, package: &str, job: &Job) -> Result<()> {
-        self.write(|transaction| insert(transaction, package, std::slice::from_ref(job)))
+    /// `is_restricted` says whether a child or a guest is asking.
+    pub fn schedule(&self, package: &str, job: &Job, is_restricted: bool) -> Result<()> {
+        self.write(|all| insert(all, package, std::slice::from_ref(job), is_restricted))
     }
 
     /// Swaps a stored value and replaces all the package's jobs, or does neither and says so.
@@ -28,13 +31,16 @@ impl Store {
         key: &str,
         expected: Option<&[u8]>,
         value: &[u8],
-        jobs: &[Job],
+        (jobs, is_restricted): (&[Job], bool),
     ) -> Result<bool> {
         self.write(|transaction| {
             let is_swapped = storage::swap(transaction, package, key, expected, Some(value))?;
             if is_swapped {
-                transaction.execute("DELETE FROM jobs WHERE package = ?", [package])?;
-                insert(transaction, package, jobs)?;
+                let ids = serde_json::Value::from_iter(jobs.iter().map(|job| &*job.id));
+                let sql = "DELETE FROM jobs
+                           WHERE package = ? AND id NOT IN (SELECT value FROM json_each(?))";
+                transaction.execute(sql, [package, &ids.to_string()])?;
+                insert(transaction, package, jobs, is_restricted)?;
             }
             Ok(is_swapped)
         })
@@ -68,10 +74,16 @@ impl Store {
             return Ok(Vec::new());
         }
         let sql = format!(
-            "UPDATE jobs SET claimed_until = ?2 WHERE {due} RETURNING id, at, room, payload, package"
+            "UPDATE jobs SET claimed_until = ?2 WHERE {due}
+             RETURNING id, at, room, payload, package, is_restricted"
         );
         let mut jobs = rows(&connection, &sql, [now, claim], |row| {
-            Ok(DueJob { package: row.get(4)?, job: read_job(row)?, claim })
+            Ok(DueJob {
+                package: row.get(4)?,
+                job: read_job(row)?,
+                is_restricted: row.get(5)?,
+                claim,
+            })
         })?;
         jobs.sort_by_key(|due| due.job.at);
         Ok(jobs)
@@ -87,11 +99,16 @@ impl Store {
     }
 }
 
-fn insert(connection: &Connection, package: &str, jobs: &[Job]) -> Result<()> {
-    let mut insert =
-        connection.prepare_cached("INSERT OR REPLACE INTO jobs VALUES (?, ?, ?, ?, ?, NULL)")?;
-    for job in jobs {
-        insert.execute(params![package, job.id, job.at, job.room, job.payload.to_string()])?;
+/// A job that has once been restricted stays so.
+fn insert(connection: &Connection, package: &str, jobs: &[Job], is_restricted: bool) -> Result<()> {
+    let mut insert = connection.prepare_cached(
+        "INSERT INTO jobs VALUES (?1, ?2, ?3, ?4, ?5, NULL, ?6)
+         ON CONFLICT DO UPDATE SET at = ?3, room = ?4, payload = ?5, claimed_until = NULL,
+             is_restricted = is_restricted OR (?6 AND (at, room, payload) IS NOT (?3, ?4, ?5))",
+    )?;
+    for Job { id, at, room, payload } in jobs {
+        let is_restricted = is_restricted && id != CLOCK_CHANGED;
+        insert.execute(params![package, id, at, room, payload.to_string(), is_restricted])?;
     }
     let count = "SELECT count(*) FROM jobs WHERE package = ?";
     if connection.query_row(count, [package], |row| row.get::<_, i64>(0))? > MAX_JOBS {

@@ -25,6 +25,34 @@ pub struct Alert {
     pub room: Option<String>,
     /// Unix milliseconds.
     pub expires: Option<i64>,
+    /// Whom it is for, if not the whole household.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub buttons: Vec<AlertButton>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct AlertButton {
+    pub label: String,
+    pub action: String,
+}
+
+impl Alert {
+    pub fn new(id: impl Into<String>, message: impl Into<String>, priority: &str) -> Self {
+        let (id, message, priority) = (id.into(), message.into(), priority.to_owned());
+        Self { id, message, priority, room: None, expires: None, person: None, buttons: Vec::new() }
+    }
+
+    /// Someone who is not known, such as a voice in a room, is told of everybody's.
+    pub fn is_for(&self, person: Option<&str>) -> bool {
+        self.person.as_deref().zip(person).is_none_or(|(own, other)| own == other)
+    }
+
+    /// Anyone may stop what is ringing.
+    pub fn is_shown_to(&self, person: Option<&str>) -> bool {
+        self.priority == "ring" || self.is_for(person)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

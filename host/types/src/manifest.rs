@@ -69,6 +69,7 @@ pub enum Kind {
     Agent,
     DeviceProtocol,
     DeviceManager,
+    Card,
 }
 
 /// What the package needs beyond the sandbox's defaults.

@@ -23,12 +23,37 @@ pub enum Door {
     Host,
 }
 
+/// What a person, a phone or a key may do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Role {
+    Member,
+    Owner,
+    Child,
+    Guest,
+}
+
+impl Role {
+    pub fn as_str(self) -> &'static str {
+        ["member", "owner", "child", "guest"][self as usize]
+    }
+
+    /// It never lets anyone into the home, whatever is confirmed.
+    pub fn is_restricted(self) -> bool {
+        matches!(self, Self::Child | Self::Guest)
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Origin {
     pub door: Door,
     pub room: Option<String>,
-    /// As the caller says. It grants nothing.
+    /// It grants nothing.
     pub person: Option<String>,
+    /// That of the credential which the request came with.
+    pub role: Option<Role>,
+    /// The name of that phone or key.
+    pub via: Option<String>,
     /// A language tag.
     pub language: String,
 }
@@ -52,7 +77,11 @@ impl Door {
 
 impl Origin {
     pub fn new(door: Door, room: Option<String>) -> Self {
-        Self { door, room, person: None, language: ENGLISH.to_owned() }
+        Self { door, room, person: None, role: None, via: None, language: ENGLISH.to_owned() }
+    }
+
+    pub fn is_restricted(&self) -> bool {
+        self.role.is_some_and(Role::is_restricted)
     }
 
     /// With the language that someone has named, if they have.

@@ -36,6 +36,10 @@ pub struct SettingSpec {
     /// The setting applies only while another has a certain value.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub when: Option<Condition>,
+    /// How to find a server whose address this is: a scheme and an mDNS service, such as
+    /// `mqtt://_mqtt._tcp`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub found_at: Option<String>,
 }
 
 fn yes() -> bool {
@@ -53,6 +57,11 @@ impl SettingSpec {
 
     pub fn is_sensitive(&self) -> bool {
         self.sensitive || self.is_sealed()
+    }
+
+    /// The scheme and the service of `found-at`.
+    pub fn announced_as(&self) -> Option<(&str, &str)> {
+        self.found_at.as_deref()?.split_once("://")
     }
 
     /// The value as it is stored, or what it should have been. Never quotes the value.
@@ -111,6 +120,8 @@ pub enum Scope {
     Household,
     /// Each room may have its own value; the household's is the fallback.
     Room,
+    /// Each person may. The household's is the fallback unless the value is sensitive.
+    Person,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

@@ -142,3 +142,23 @@ next = { $kind ->
     [reminder] Your next reminder is at { $time } { $day }.
    *[alarm] Your next alarm is at { $time } { $day }.
 }
+for-person = For { $person }. { $message }
+
+## On the phone
+
+card-title = Alarms and reminders
+card-empty = None. Try “wake me at 7 on weekdays”.
+card-entry = { $form ->
+    [alarm] { $time }
+   *[other] { $time } · { $text }
+}
+card-new = New alarm or reminder
+card-time = Time
+card-text = Remind me to
+card-day = Day
+card-repeat = Repeat
+card-cancel = Cancel
+card-snooze = Snooze
+card-gone = That one has rung, or was cancelled.
+card-past = That time has already passed.
+card-day-or-repeat = Choose a day or days to repeat on, but not both.

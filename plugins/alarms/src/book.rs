@@ -1,7 +1,7 @@
 //! All the alarms and reminders, as they are stored, and what a change of the clock does to them.
 
 use jarvis_sdk::prelude::*;
-use jarvis_sdk::{ClockChange, Reversal};
+use jarvis_sdk::{ClockChange, Reversal, context};
 use serde::{Deserialize, Serialize};
 
 use crate::entry::{Entry, Kind};
@@ -115,9 +115,11 @@ impl Book {
         Ok(())
     }
 
-    /// Soonest first.
+    /// The asker's own and the household's, soonest first.
     pub fn all(&self, kind: Kind) -> Vec<Entry> {
-        let mut all: Vec<_> = self.entries.iter().filter(|one| one.kind == kind).cloned().collect();
+        let person = context::current().person;
+        let fits = |entry: &&Entry| entry.kind == kind && entry.is_for(person.as_deref());
+        let mut all: Vec<_> = self.entries.iter().filter(fits).cloned().collect();
         all.sort_by_key(|entry| entry.next);
         all
     }
@@ -132,11 +134,8 @@ impl Book {
         self.rung.push(entry.clone());
     }
 
-    /// Of one kind, or of both.
-    pub fn take_ringing(&mut self, kind: Option<Kind>, now: Timestamp) -> Vec<Entry> {
-        let fits =
-            |entry: &mut Entry| kind.is_none_or(|kind| entry.kind == kind) && is_recent(entry, now);
-        self.rung.extract_if(.., fits).collect()
+    pub fn take_ringing(&mut self, fits: impl Fn(&Entry) -> bool, now: Timestamp) -> Vec<Entry> {
+        self.rung.extract_if(.., |entry| fits(entry) && is_recent(entry, now)).collect()
     }
 }
 

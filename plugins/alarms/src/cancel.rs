@@ -51,7 +51,7 @@ impl Cancellation<'_> {
             return Ok(None);
         }
         let kind = self.which.kind;
-        let ringing = book.take_ringing(Some(kind), clock::now());
+        let ringing = book.take_ringing(|entry| entry.kind == kind, clock::now());
         for entry in &ringing {
             alerts::dismiss(&entry.id)?;
         }

@@ -10,7 +10,7 @@ use crate::say::{self, Calendar};
 use crate::select::Which;
 use crate::set;
 
-const SNOOZE_SECONDS: i64 = 9 * 60;
+pub const SNOOZE_SECONDS: i64 = 9 * 60;
 const LONGEST_SNOOZE: i64 = 24 * 3600;
 
 /// Move an alarm to another time or day, or rename it.
@@ -78,22 +78,26 @@ impl Command for SnoozeAlarm {
         if !(1..=LONGEST_SNOOZE).contains(&seconds) {
             return Err(Error::ask("seconds", message!("bad-snooze")));
         }
-        Book::revise(|book| {
-            let ringing = book.take_ringing(None, clock::now());
-            if ringing.is_empty() {
-                return Ok(Response::error(message!("none-ringing", kind = Kind::Alarm)));
-            }
-            for entry in ringing {
-                alerts::dismiss(&entry.id)?;
-                book.entries.push(entry.once_in(seconds)?);
-            }
-            Ok(Response::done(say::snoozed(seconds)))
-        })
+        snooze(|_| true, seconds)
     }
 
     fn undo(note: Value, _: &Request) -> Result<Response> {
         Book::undo(note)
     }
+}
+
+pub fn snooze(is_meant: impl Fn(&Entry) -> bool, seconds: i64) -> Result<Response> {
+    Book::revise(|book| {
+        let ringing = book.take_ringing(&is_meant, clock::now());
+        if ringing.is_empty() {
+            return Ok(Response::error(message!("none-ringing", kind = Kind::Alarm)));
+        }
+        for entry in ringing {
+            alerts::dismiss(&entry.id)?;
+            book.entries.push(entry.once_in(seconds)?);
+        }
+        Ok(Response::done(say::snoozed(seconds)))
+    })
 }
 
 fn change(

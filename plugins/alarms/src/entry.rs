@@ -32,6 +32,9 @@ pub struct Entry {
     /// Days on which a repeating one stays quiet.
     pub skips: Vec<Date>,
     pub room: Option<String>,
+    /// Whose it is, if it was set by someone known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<String>,
     pub next: Timestamp,
     /// It was asked for "in ten minutes", so it keeps the time that is left and not its time of day.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -44,6 +47,11 @@ pub struct Entry {
 impl Entry {
     pub fn repeats(&self) -> bool {
         !self.repeat.is_empty() || self.rule.is_some()
+    }
+
+    /// Someone who is not known, such as a voice in a room, has everybody's.
+    pub fn is_for(&self, person: Option<&str>) -> bool {
+        self.person.as_deref().zip(person).is_none_or(|(own, other)| own == other)
     }
 
     pub fn next_day(&self) -> Result<Date> {

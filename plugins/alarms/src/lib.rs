@@ -2,6 +2,7 @@
 
 mod book;
 mod cancel;
+mod card;
 mod change;
 #[cfg(test)]
 mod clock_tests;
@@ -15,8 +16,8 @@ mod set;
 #[cfg(test)]
 mod tests;
 
-use jarvis_sdk::ClockChange;
 use jarvis_sdk::prelude::*;
+use jarvis_sdk::{ClockChange, message};
 
 use crate::book::Book;
 use crate::change::{ChangeAlarm, ChangeReminder, SnoozeAlarm};
@@ -28,6 +29,7 @@ export!(
         SetAlarm, CheckAlarms, ChangeAlarm, CancelAlarm, SetReminder, CheckReminders, ChangeReminder,
         CancelReminder, SnoozeAlarm,
     ],
+    cards: card::Today,
     lifecycle: Bell,
 );
 
@@ -75,7 +77,15 @@ fn alert(entry: &Entry, now: Timestamp) -> Result<Alert> {
     } else {
         (say::ringing(entry), Priority::Ring)
     };
-    let alert = Alert::new(&entry.id, message).with_priority(priority).in_room(entry.room.clone());
+    let message = match &entry.person {
+        Some(person) => message!("for-person", person, message),
+        None => message,
+    };
+    let mut alert = Alert::new(&entry.id, message).with_priority(priority);
+    if priority == Priority::Ring {
+        alert = alert.with_button(message!("card-snooze"), card::SNOOZE);
+    }
+    let alert = alert.in_room(entry.room.clone()).for_person(entry.person.clone());
     // A reminder matters until someone has heard it.
     Ok(if entry.kind == Kind::Alarm { alert.expiring(now + ALERT_LASTS) } else { alert })
 }

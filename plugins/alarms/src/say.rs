@@ -2,7 +2,9 @@
 
 use jarvis_sdk::message;
 use jarvis_sdk::prelude::*;
-use jarvis_sdk::wording::{date, day, duration, list, ordinal, sentence, time, weekday};
+use jarvis_sdk::wording::{
+    capitalized, date, day, duration, list, ordinal, sentence, time, weekday,
+};
 
 use crate::entry::{self, Entry, Kind};
 use crate::rule::{Rule, Unit};
@@ -85,14 +87,25 @@ pub fn option(entry: &Entry, among: &[Entry], calendar: Calendar) -> String {
 }
 
 pub fn details(entry: &Entry, calendar: Calendar) -> String {
+    let (form, text, time) = parts(entry);
+    message!("details", form, text, time, days = days_and_skips(entry, calendar))
+}
+
+/// Its title and its detail on the phone.
+pub fn lines(entry: &Entry, calendar: Calendar) -> (String, String) {
+    let (form, text, time) = parts(entry);
+    let text = text.map(capitalized);
+    (message!("card-entry", form, text, time), capitalized(&days_and_skips(entry, calendar)))
+}
+
+fn days_and_skips(entry: &Entry, calendar: Calendar) -> String {
     let mut days = days(entry, calendar);
     let skips: Vec<Date> =
         entry.skips.iter().copied().filter(|skip| *skip >= calendar.today).collect();
     if let Some(&skip) = skips.first() {
         days = message!("except", days, day = day(skip, calendar.today), count = skips.len());
     }
-    let (form, text, time) = parts(entry);
-    message!("details", form, text, time, days)
+    days
 }
 
 pub fn what_time(on: Option<Date>, calendar: Calendar) -> String {

@@ -1,7 +1,7 @@
 //! Setting an alarm or a reminder.
 
 use jarvis_sdk::prelude::*;
-use jarvis_sdk::{Countdown, message};
+use jarvis_sdk::{Countdown, context, message};
 use serde::{Deserialize, Serialize};
 
 use crate::book::{Book, MOST_ENTRIES};
@@ -71,6 +71,7 @@ pub fn add(
         rule,
         skips,
         room,
+        person: context::current().person,
         next,
         countdown,
         since: now,

@@ -69,3 +69,16 @@ removal-done = { $removal ->
     [clear] Your { $name } list is now empty.
    *[delete] Deleted your { $name } list.
 }
+
+## On the phone
+
+card-empty = Nothing on it.
+card-item = Add an item
+card-add = Add
+card-tick = Tick off
+card-delete = Delete list
+card-more = More lists
+card-new = New list
+card-name = Name
+card-gone = That is no longer there.
+card-too-long = That is too long for one item.

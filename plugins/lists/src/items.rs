@@ -8,8 +8,8 @@ use jarvis_sdk::prelude::*;
 use crate::shelf::{List, Shelf, Topic};
 use crate::{english, say};
 
-const MOST_ITEMS: usize = 300;
-const LONGEST_REQUEST: usize = 500;
+pub const MOST_ITEMS: usize = 300;
+pub const LONGEST_REQUEST: usize = 500;
 
 /// Add one or more items to a shopping, to-do or other list.
 #[derive(Arguments)]

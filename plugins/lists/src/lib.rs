@@ -1,5 +1,6 @@
 //! Shopping, to-do and other lists.
 
+mod card;
 mod english;
 mod items;
 mod reading;
@@ -15,4 +16,4 @@ jarvis_sdk::export!(commands: [
     reading::ReadList,
     whole::CreateList,
     whole::DeleteList,
-]);
+], cards: card::Today);

@@ -57,9 +57,13 @@ impl Shelf {
         Ok(storage::get(KEY)?.unwrap_or_default())
     }
 
+    pub fn update<R>(change: impl FnMut(&mut Self) -> Result<R>) -> Result<R> {
+        storage::update(KEY, change)
+    }
+
     /// Makes a change that the user can undo.
     pub fn change(mut change: impl FnMut(&mut Self) -> Result<Response>) -> Result<Response> {
-        storage::update(KEY, |shelf: &mut Self| {
+        Self::update(|shelf| {
             let before = shelf.lists.clone();
             let response = change(shelf)?;
             Ok(Reversal::offer(&before, &shelf.lists, response))
@@ -67,9 +71,8 @@ impl Shelf {
     }
 
     pub fn undo(note: Value) -> Result<Response> {
-        let Reversal { removed, restored } = storage::update(KEY, |shelf: &mut Self| {
-            Reversal::apply(note.clone(), &mut shelf.lists)
-        })?;
+        let Reversal { removed, restored } =
+            Self::update(|shelf| Reversal::apply(note.clone(), &mut shelf.lists))?;
         let (was, is) = (removed.first(), restored.first().map(|(_, list)| list));
         let name = is.or(was).map(|list| list.name.as_str()).unwrap_or_default();
         let [was, is] = [was, is].map(|list| list.map_or(&[][..], |list| &list.items));

@@ -19,21 +19,25 @@ impl Command for CreateList {
     const EFFECT: Effect = Effect::Adds;
 
     fn run(self, _: &Request) -> Result<Response> {
-        let name = english::list_name(&self.list);
-        let name = name.ok_or_else(|| Error::ask("list", message!("called-what")))?;
-        Shelf::change(|shelf| {
-            let is_new = shelf.named(&name).is_none();
-            if is_new {
-                shelf.create(&name)?;
-            }
-            let message = message!("created", name, is_new);
-            Ok(Response::success(message).metadata(json!(Topic::about(&name))))
-        })
+        create(&self.list)
     }
 
     fn undo(note: Value, _: &Request) -> Result<Response> {
         Shelf::undo(note)
     }
+}
+
+pub fn create(name: &str) -> Result<Response> {
+    let name = english::list_name(name);
+    let name = name.ok_or_else(|| Error::ask("list", message!("called-what")))?;
+    Shelf::change(|shelf| {
+        let is_new = shelf.named(&name).is_none();
+        if is_new {
+            shelf.create(&name)?;
+        }
+        let message = message!("created", name, is_new);
+        Ok(Response::success(message).metadata(json!(Topic::about(&name))))
+    })
 }
 
 /// Delete a whole list, or clear everything off it.

@@ -4,12 +4,11 @@ mod feed;
 #[cfg(test)]
 mod fuzz;
 
-use jarvis_sdk::Effect;
 use jarvis_sdk::prelude::*;
-use jarvis_sdk::{message, wording};
+use jarvis_sdk::{Effect, Setup, message, wording};
 use serde::{Deserialize, Serialize};
 
-export!(commands: [ReadNews], agents: [Headlines]);
+export!(commands: [ReadNews], agents: [Headlines], setup: Headlines);
 
 const FEEDS: [&str; 3] = ["FEED_URL", "FEED_URL_2", "FEED_URL_3"];
 const KEY: &str = "v1/edition";
@@ -66,6 +65,17 @@ fn fetch(feeds: Feeds) -> Result<Edition> {
 }
 
 struct Headlines;
+
+impl Setup for Headlines {
+    /// Each feed alone, since a briefing passes over one that fails.
+    fn check() -> Result<String> {
+        let mut count = 0;
+        for feed in feeds()? {
+            count += fetch(vec![feed])?.headlines.len();
+        }
+        Ok(message!("checked", count))
+    }
+}
 
 impl Agent for Headlines {
     const NAME: &str = "headlines";

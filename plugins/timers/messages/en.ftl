@@ -99,3 +99,19 @@ stopwatch-reads = { $is_running ->
     [true] The stopwatch is running, at { $time }.
    *[false] The stopwatch is stopped at { $time }.
 }
+
+## On the phone
+
+card-title = Timers
+card-new = New timer
+card-minutes = Minutes
+card-name = Name
+card-preset = { $count } min
+card-will-run = Will be done when the time is up
+card-paused = Paused, with { $left } left
+card-pause = Pause
+card-resume = Resume
+card-cancel = Cancel
+card-snooze = 1 more minute
+card-gone = That timer has ended.
+card-bad-length = A timer can run from a second to a week.

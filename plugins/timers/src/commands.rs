@@ -28,7 +28,8 @@ impl Command for AdjustTimer {
         let Seconds(change) = self.seconds;
         let which = Which::new(self.label, self.length, self.area, None, request);
         if change > 0
-            && let Some(response) = ring_again(&which, |_| change.min(LONGEST_SECONDS))?
+            && let Some(response) =
+                ring_again(|it| which.fits(it), |_| change.min(LONGEST_SECONDS))?
         {
             return Ok(response);
         }
@@ -76,12 +77,12 @@ impl Command for RestartTimer {
             timer.set_left(length(timer) * 1000, false, now);
             message!("restarted", name, left = say::roughly(timer.length))
         };
-        if let Some(response) = ring_again(&which, length)? {
+        if let Some(response) = ring_again(|it| which.fits(it), length)? {
             return Ok(response);
         }
         let Timers { active, gone, .. } = Timers::load()?;
         match gone.filter(|gone| which.fits(gone) && !active.iter().any(|it| which.fits(it))) {
-            Some(gone) => SetTimer::like(&gone, length(&gone)).run(request),
+            Some(gone) => SetTimer::new(gone.label.clone(), length(&gone)).run(request),
             None => change_each(&which, request, |_| true, restart),
         }
     }
@@ -123,9 +124,11 @@ impl Command for RenameTimer {
 }
 
 /// If the timer that is meant is ringing, it is silenced and runs for so many seconds more.
-fn ring_again(which: &Which, seconds: impl Fn(&Timer) -> i64) -> Result<Option<Response>> {
+pub fn ring_again(
+    is_meant: impl Fn(&Timer) -> bool + Copy,
+    seconds: impl Fn(&Timer) -> i64,
+) -> Result<Option<Response>> {
     let now = clock::now();
-    let is_meant = |timer: &Timer| which.fits(timer);
     if Timers::load()?.take_ringing(now, is_meant).is_empty() {
         return Ok(None);
     }

@@ -1,5 +1,6 @@
 //! Countdown timers. Storage holds the truth, and the schedule is kept in step with it.
 
+mod card;
 #[cfg(test)]
 mod clock_tests;
 mod commands;
@@ -25,6 +26,7 @@ export!(
         SetTimer, RunAt, AdjustTimer, RestartTimer, RenameTimer, CancelTimer, PauseTimer, ResumeTimer,
         CheckTimers, ControlStopwatch,
     ],
+    cards: card::Today,
     lifecycle: Bell,
 );
 
@@ -63,6 +65,10 @@ fn alert(timer: &Timer, now: Timestamp) -> Option<Alert> {
         Some(_) => return None,
         None => (message!("ringing", name = say::name(timer, &[])), Priority::Ring),
     };
-    let alert = Alert::new(&timer.id, message).with_priority(priority);
+    let mut alert = Alert::new(&timer.id, message).with_priority(priority);
+    if priority == Priority::Ring {
+        alert = alert.with_button(message!("card-snooze"), card::SNOOZE);
+    }
+    let alert = alert.for_person(timer.person.clone());
     Some(alert.in_room(timer.room.clone()).expiring(now + ALERT_LASTS))
 }

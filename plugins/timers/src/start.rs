@@ -23,8 +23,8 @@ pub struct SetTimer {
 }
 
 impl SetTimer {
-    pub fn like(timer: &Timer, seconds: i64) -> Self {
-        Self { seconds: Seconds(seconds), label: timer.label.clone(), then: None }
+    pub fn new(label: Option<String>, seconds: i64) -> Self {
+        Self { seconds: Seconds(seconds), label, then: None }
     }
 }
 
@@ -94,7 +94,8 @@ fn timer(
 ) -> Timer {
     let (id, room) = (random::id(), request.room.clone());
     let (state, countdown) = (State::Running { ends }, Countdown::begin());
-    Timer { id, label, length: length.unsigned_abs(), room, then, state, countdown, wall: None }
+    let (length, person) = (length.unsigned_abs(), jarvis_sdk::context::current().person);
+    Timer { id, label, length, room, person, then, state, countdown, wall: None }
 }
 
 /// `when` says in words when it ends.

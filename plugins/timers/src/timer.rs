@@ -24,6 +24,9 @@ pub struct Timer {
     /// Seconds, as it was first set, since that is how people refer to it.
     pub length: u64,
     pub room: Option<String>,
+    /// Who set it, where that is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub person: Option<String>,
     /// A sentence to run in place of ringing.
     pub then: Option<String>,
     pub state: State,

@@ -8,6 +8,7 @@ too-far = The forecast only goes about two weeks ahead.
 not-found = I can't find a place called { $name }. Which town or city is it near?
 remembered = I'll remember that you're in { $name }.
 remembered-with-region = I'll remember that you're in { $name }, { $region }.
+checked-nowhere = I'll ask where you are when you first ask about the weather.
 unreachable = I can't reach the weather service. { $cause }
 refused = The weather service answered with error { $status }. { $reason }
 refused-without-reason = The weather service answered with error { $status }. Try again later.

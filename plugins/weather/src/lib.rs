@@ -23,7 +23,7 @@ use crate::places::Place;
 use crate::report::Forecaster;
 use crate::units::Units;
 
-export!(commands: [GetWeather]);
+export!(commands: [GetWeather], setup: GetWeather);
 
 const HOME: &str = "LOCATION";
 
@@ -90,6 +90,15 @@ impl Command for GetWeather {
         sentences.push(forecaster.report(topic, &period)?);
         let data = json!({"place": place.name, "source": "Open-Meteo.com"});
         Ok(Response::success(sentences.join(" ")).data(data))
+    }
+}
+
+impl jarvis_sdk::Setup for GetWeather {
+    fn check() -> Result<String> {
+        let Some(name) = settings::get(HOME)? else { return Ok(message!("checked-nowhere")) };
+        let place = places::find(&name)?;
+        let place = place.ok_or_else(|| Error::not_found(message!("not-found", name)))?;
+        Forecast::at(&place).map(|_| remembered(&place))
     }
 }
 

@@ -25,6 +25,13 @@ impl Pantry {
         Ok(state.heritage.contains_key(name) && !state.packages.contains_key(name))
     }
 
+    /// The removed packages whose data is kept.
+    pub fn removed(&self) -> Result<Vec<String>> {
+        let state = self.state()?;
+        let names = state.heritage.keys().filter(|name| !state.packages.contains_key(*name));
+        Ok(names.cloned().collect())
+    }
+
     /// Frees a removed package's name for any source. Call it after deleting the package's data.
     pub fn forget(&self, name: &str) -> Result<()> {
         self.change(|state| {

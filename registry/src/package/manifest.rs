@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use jarvis_types::network::DiscoveryRule;
 use jarvis_types::text::{self, TextError};
-use jarvis_types::{DeviceAccess, Kind, Manifest};
+use jarvis_types::{DeviceAccess, Kind, Manifest, Scope, SettingSpec, SettingType};
 
 use super::layout::{self, MANIFEST};
 use crate::{Error, Result, disk};
@@ -148,6 +149,21 @@ fn check_settings(manifest: &Manifest) -> Result<(), Fault> {
         }
         if let Some(Err(wanted)) = setting.default.as_ref().map(|value| setting.normalize(value)) {
             return fault(key("default"), format!("the default should be {wanted}"));
+        }
+        let is_announced = setting.announced_as().is_some_and(|(scheme, service)| {
+            is_identifier(scheme) && format!("mdns:{service}").parse::<DiscoveryRule>().is_ok()
+        });
+        if setting.found_at.is_some() && !(is_announced && setting.kind == SettingType::Url) {
+            return fault(key("found-at"), "it is for a url, and is like \"mqtt://_mqtt._tcp\"");
+        }
+        // Otherwise anyone could have the household's secret sent to a server of their own.
+        let is_personal = |setting: &SettingSpec| setting.scope == Scope::Person;
+        let is_shared_secret = |it: &SettingSpec| it.is_sensitive() && !is_personal(it);
+        if is_personal(setting)
+            && setting.kind == SettingType::Url
+            && manifest.settings.iter().any(is_shared_secret)
+        {
+            return fault(key("scope"), "beside a personal address, every secret must be personal");
         }
         let Some(when) = &setting.when else { continue };
         let Some(other) = manifest.setting(&when.key).filter(|other| other.key != setting.key)

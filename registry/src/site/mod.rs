@@ -3,7 +3,7 @@
 mod folder;
 #[cfg(test)]
 mod fuzz;
-mod markdown;
+pub mod markdown;
 
 use std::collections::BTreeMap;
 use std::path::Path;

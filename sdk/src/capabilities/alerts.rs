@@ -12,6 +12,10 @@ pub struct Alert {
     pub priority: Priority,
     pub room: Option<String>,
     pub expires: Option<Timestamp>,
+    /// Only their phones are told of it.
+    pub person: Option<String>,
+    /// Labels and their actions.
+    pub buttons: Vec<(String, String)>,
 }
 
 /// How urgent an [`Alert`] is.
@@ -40,6 +44,8 @@ impl Alert {
             priority: Priority::Normal,
             room: None,
             expires: None,
+            person: None,
+            buttons: Vec::new(),
         }
     }
 
@@ -51,6 +57,18 @@ impl Alert {
     #[must_use]
     pub fn in_room(self, room: Option<String>) -> Self {
         Self { room, ..self }
+    }
+
+    #[must_use]
+    pub fn for_person(self, person: Option<String>) -> Self {
+        Self { person, ..self }
+    }
+
+    /// It may have two. A press goes to [`Cards::press`](crate::Cards::press), and dismisses it.
+    #[must_use]
+    pub fn with_button(mut self, label: impl Into<String>, action: impl Into<String>) -> Self {
+        self.buttons.push((label.into(), action.into()));
+        self
     }
 
     #[must_use]

@@ -21,6 +21,8 @@ pub struct Origin {
     pub room: Option<String>,
     /// Who is asking, where that is known. It grants nothing.
     pub person: Option<String>,
+    /// `owner`, `member`, `child` or `guest`, for a request from a phone or a key.
+    pub role: Option<String>,
     /// A language tag such as `en`.
     pub language: String,
 }

@@ -11,7 +11,13 @@ const ENGLISH: &str = "en";
 thread_local!(static ORIGIN: RefCell<Origin> = RefCell::new(first()));
 
 fn first() -> Origin {
-    Origin { door: "voice".to_owned(), room: None, person: None, language: ENGLISH.to_owned() }
+    Origin {
+        door: "voice".to_owned(),
+        room: None,
+        person: None,
+        role: None,
+        language: ENGLISH.to_owned(),
+    }
 }
 
 pub fn reset() {
@@ -38,6 +44,10 @@ impl FakeHost {
         ORIGIN.with_borrow_mut(|origin| origin.person = Some(person.to_owned()));
     }
 
+    pub fn set_role(&self, role: &str) {
+        ORIGIN.with_borrow_mut(|origin| origin.role = Some(role.to_owned()));
+    }
+
     /// The language of calls whose request names none but `en`.
     pub fn set_language(&self, language: &str) {
         ORIGIN.with_borrow_mut(|origin| origin.language = language.to_owned());
@@ -55,7 +65,7 @@ pub fn for_request<R>(request: Request, call: impl FnOnce(&Request) -> R) -> R {
 
 pub fn for_job<R>(job: Job, call: impl FnOnce(Job) -> R) -> R {
     let (door, room) = ("schedule".to_owned(), job.room.clone());
-    during(Origin { door, room, person: None, ..current() }, || call(job))
+    during(Origin { door, room, person: None, role: None, ..current() }, || call(job))
 }
 
 fn during<R>(origin: Origin, call: impl FnOnce() -> R) -> R {

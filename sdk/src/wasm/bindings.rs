@@ -33,3 +33,5 @@ bind_export!(
     driver,
     "package sdk:driver; world driver { export jarvis:plugin/device-driver@1.1.0; }"
 );
+bind_export!(cards, "package sdk:cards; world cards { export jarvis:plugin/cards@1.1.0; }");
+bind_export!(setup, "package sdk:setup; world setup { export jarvis:plugin/setup@1.1.0; }");

@@ -11,11 +11,13 @@ use super::bindings::commands::exports::jarvis::plugin::commands;
 use super::bindings::driver::exports::jarvis::plugin::device_driver;
 use super::bindings::imports::jarvis::plugin::{log, types as wit};
 use super::bindings::lifecycle::exports::jarvis::plugin::lifecycle;
+use super::bindings::setup::exports::jarvis::plugin::setup;
 use super::convert::*;
 use crate::agent::AgentEntry;
 use crate::command::{CommandEntry, describe};
 use crate::{
-    DeviceDriver, Error, Lifecycle, Pairing, Previous, Request, Response, Result, Value, json,
+    DeviceDriver, Error, Lifecycle, Pairing, Previous, Request, Response, Result, Setup, Value,
+    json,
 };
 
 /// Implements the generated traits for the types that `export!` names.
@@ -27,7 +29,7 @@ pub trait Table<Entry: 'static> {
 }
 
 /// A component has no start function that may call the host, so every export begins with this.
-fn report_panics() {
+pub(super) fn report_panics() {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         std::panic::set_hook(Box::new(|panic| {
@@ -46,6 +48,13 @@ impl<T: Lifecycle> lifecycle::Guest for Export<T> {
     fn due(job: wit::Job, late_ms: u64) -> Result<(), wit::Error> {
         report_panics();
         T::due(job_in(job), Duration::from_millis(late_ms)).map_err(error_out)
+    }
+}
+
+impl<T: Setup> setup::Guest for Export<T> {
+    fn check() -> Result<String, wit::Error> {
+        report_panics();
+        T::check().map_err(error_out)
     }
 }
 

@@ -38,8 +38,9 @@ pub fn resolve(zone: Option<&str>, local: &str) -> Result<Timestamp> {
 }
 
 pub fn origin() -> Origin {
-    let wit::context::Origin { door, room, person, language, .. } = wit::context::current();
-    Origin { door, room, person, language }
+    let wit::context::Origin { door, room, person, language, extra } = wit::context::current();
+    let role = json_in(&extra)["role"].as_str().map(str::to_owned);
+    Origin { door, room, person, role, language }
 }
 
 pub fn format_message(id: &str, values: &Map<String, Value>) -> Result<String> {
@@ -145,13 +146,18 @@ pub fn enabled_packages() -> Result<Vec<Summary>> {
 }
 
 pub fn raise_alert(alert: &Alert) -> Result<()> {
+    let buttons = alert
+        .buttons
+        .iter()
+        .map(|(label, action)| crate::json!({"label": label, "action": action}));
     let alert = wit::alerts::Alert {
         id: alert.id.clone(),
         message: alert.message.clone(),
         priority: alert.priority.as_str().to_owned(),
         room: alert.room.clone(),
         expires: alert.expires.map(|at| at.0),
-        extra: String::new(),
+        extra: crate::json!({"person": alert.person, "buttons": Value::from_iter(buttons)})
+            .to_string(),
     };
     wit::alerts::raise(&alert).map_err(error_in)
 }
@@ -170,6 +176,8 @@ pub fn active_alerts() -> Result<Vec<Alert>> {
             .unwrap_or_default(),
         room: alert.room,
         expires: alert.expires.map(Timestamp),
+        person: json_in(&alert.extra)["person"].as_str().map(str::to_owned),
+        buttons: Vec::new(),
     })
 }
 

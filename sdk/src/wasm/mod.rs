@@ -1,6 +1,7 @@
 //! The real host, on the other side of the component's boundary.
 
 pub mod bindings;
+mod cards;
 mod convert;
 pub mod exports;
 mod happenings;

@@ -33,8 +33,7 @@ impl Alerts {
     /// It can wait until morning, so it is shown and not spoken.
     pub fn ask_to_sign_in(&self, package: &str, id: &str, provider: &str) -> Result<()> {
         let message = say!(HOME_LANGUAGE, "sign-in-again", provider = provider, package = package);
-        let (id, priority) = (id.to_owned(), "low".to_owned());
-        self.raise(package, Alert { id, message, priority, room: None, expires: None })
+        self.raise(package, Alert::new(id, message, "low"))
     }
 
     /// For whoever raised the alert, once its cause is gone.
@@ -89,7 +88,8 @@ impl Alerts {
     pub(crate) fn announce_missed_alarms(&self) -> Result<()> {
         for alarm in self.alarms()?.into_iter().filter(|alarm| self.is_over(alarm)) {
             let message = say!(HOME_LANGUAGE, "missed", message = alarm.alert.message);
-            let missed = Alert { message, priority: "high".to_owned(), ..alarm.alert };
+            let missed =
+                Alert { message, priority: "high".to_owned(), buttons: Vec::new(), ..alarm.alert };
             self.raise(&alarm.package, missed)?;
         }
         Ok(())

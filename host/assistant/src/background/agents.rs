@@ -53,7 +53,7 @@ pub struct Agents {
 
 impl Agents {
     pub fn list(&self) -> Result<Vec<AgentStatus>> {
-        let (now, zone) = (now_ms(), self.home.config.zone());
+        let (now, zone) = (now_ms(), self.home.current().zone());
         let clock = Clock { now, started: now, zone: &zone };
         let mut agents = Vec::new();
         for loaded in self.plugins.catalog()?.of_kind(Kind::Agent) {
@@ -186,7 +186,7 @@ impl Scheduled {
         if self.run.as_ref().is_some_and(|run| !run.is_finished()) {
             return Ok(());
         }
-        let (now, zone) = (now_ms(), agents.home.config.zone());
+        let (now, zone) = (now_ms(), agents.home.current().zone());
         self.since = self.since.min(now);
         let last = agents.home.store.last_agent_run(loaded.name(), &spec.name)?;
         let next = next_run(spec, last.as_ref(), &Clock { now, started: self.since, zone: &zone });

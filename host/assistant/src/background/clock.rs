@@ -38,7 +38,7 @@ impl ClockWatch {
         if after - before > SMALLEST_STEP_MS / 2 {
             return Ok(());
         }
-        let (lead_ms, zone) = (wall - before, Some(jobs.home.config.zone()));
+        let (lead_ms, zone) = (wall - before, Some(jobs.home.current().zone()));
         match self.lead_ms.map(|earlier| lead_ms - earlier) {
             None => {
                 jobs.initialize_schedulers()?;

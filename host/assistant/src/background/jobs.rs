@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use jarvis_store::{DueJob, now_ms};
-use jarvis_types::{CLOCK_CHANGED, Door, Job, Kind, Origin};
+use jarvis_types::{CLOCK_CHANGED, Door, Job, Kind, Origin, Role};
 use serde_json::Value;
 
 use crate::devices::Devices;
@@ -33,8 +33,9 @@ impl Jobs {
     }
 
     fn run(&self, due: &DueJob) -> Result<()> {
-        let dispatcher =
-            self.devices.dispatcher(Origin::new(Door::Schedule, due.job.room.clone()))?;
+        let role = due.is_restricted.then_some(Role::Guest);
+        let origin = Origin { role, ..Origin::new(Door::Schedule, due.job.room.clone()) };
+        let dispatcher = self.devices.dispatcher(origin)?;
         // A disabled package's jobs wait for it.
         let Some(loaded) = dispatcher.caller.catalog.plugin(&due.package) else { return Ok(()) };
         let late_ms = now_ms().saturating_sub(due.job.at).max(0);

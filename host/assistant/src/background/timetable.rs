@@ -23,13 +23,13 @@ pub(super) struct Timetable {
 
 impl Timetable {
     pub fn tick(&mut self, turns: &Arc<Turns>) -> Result<()> {
-        let (book, now) = (turns.routines.book()?, now_ms());
+        let (book, config, now) = (turns.routines.book()?, turns.home.current(), now_ms());
         let done_until = self.done_until.filter(|done| done - now < LONGEST_REPLAY_MS);
         let since = done_until.unwrap_or(now).max(now - MOST_LATE_MS);
         self.done_until = Some(since.max(now));
         self.runs.retain(|_, run| !run.is_finished());
         for routine in book.usable() {
-            let next = routine.next_after(since, &turns.home.config);
+            let next = routine.next_after(since, &config);
             if next.is_some_and(|next| next <= now) && !self.runs.contains_key(&routine.name) {
                 let (turns, due) = (turns.clone(), routine.clone());
                 let run = thread::spawn(move || drop(unattended::run(&turns, &due)));

@@ -196,8 +196,6 @@ impl Engine {
             routines.stop(routine, &reason)?;
         }
         log::warn!("{reason}");
-        let (id, priority) = (format!("loop:{}", names[0]), "normal".to_owned());
-        let alert = Alert { id, message: reason, priority, room: None, expires: None };
-        self.turns.alerts.raise(HOST, alert)
+        self.turns.alerts.raise(HOST, Alert::new(format!("loop:{}", names[0]), reason, "normal"))
     }
 }

@@ -28,8 +28,9 @@ fn try_to_run(turns: &Turns, routine: &Routine) -> Result<Option<Vec<Call>>> {
         // An alert that repeats itself is silent, and this is news each time.
         let (id, expires) = (format!("notice:{name}"), Some(now_ms() + NOTICE_LASTS_MS));
         turns.alerts.withdraw(HOST, &id)?;
-        let (message, priority) = (redact(&turn.reply), "normal".to_owned());
-        turns.alerts.raise(HOST, Alert { id, message, priority, room: None, expires })?;
+        turns
+            .alerts
+            .raise(HOST, Alert { expires, ..Alert::new(id, redact(&turn.reply), "normal") })?;
     } else if routine.speak {
         turns.alerts.announce(room, turn.reply.clone());
     }
@@ -37,8 +38,7 @@ fn try_to_run(turns: &Turns, routine: &Routine) -> Result<Option<Vec<Call>>> {
     if turn.failed() {
         // Nobody is there to hear of it, so it is left as an alert that wakes no one.
         let message = say!(HOME_LANGUAGE, "routine-failed", name = name, reply = turn.reply);
-        let (message, priority) = (redact(&message), "low".to_owned());
-        turns.alerts.raise(HOST, Alert { id, message, priority, room: None, expires: None })?;
+        turns.alerts.raise(HOST, Alert::new(id, redact(&message), "low"))?;
     } else {
         turns.alerts.withdraw(HOST, &id)?;
     }

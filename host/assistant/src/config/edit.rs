@@ -124,7 +124,7 @@ fn put(table: &mut dyn TableLike, key: &str, value: Option<Value>) -> Result<(),
 }
 
 /// The table's own spelling of a key, if it has the key.
-pub(super) fn as_written(table: &dyn TableLike, name: &str) -> String {
+pub(crate) fn as_written(table: &dyn TableLike, name: &str) -> String {
     let mut names = table.iter().map(|(written, _)| written);
     names.find(|written| text::is_same_name(written, name)).unwrap_or(name).to_owned()
 }

@@ -24,6 +24,8 @@ use crate::paths::Paths;
 use crate::sun::Location;
 
 const MAX_BYTES: usize = 256 << 10;
+/// Each tag that a home may have, with the language's own name for itself.
+pub const LANGUAGES: &[(&str, &str)] = &[("en", "English")];
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -34,6 +36,9 @@ pub struct Config {
     pub time_zone: Option<String>,
     /// For the times of sunrise and sunset.
     pub location: Option<Location>,
+    /// One of [`LANGUAGES`].
+    #[serde(deserialize_with = "known_language")]
+    pub language: Option<String>,
     pub threads: Option<NonZeroUsize>,
     pub models: ModelChoices,
     pub audio: Audio,
@@ -202,4 +207,13 @@ fn known_zone<'de, D: Deserializer<'de>>(from: D) -> Result<Option<String>, D::E
             "`{name}` is not a time zone; use a name like Europe/Berlin"
         ))),
     }
+}
+
+fn known_language<'de, D: Deserializer<'de>>(from: D) -> Result<Option<String>, D::Error> {
+    let (written, tags) = (String::deserialize(from)?, LANGUAGES.iter().map(|(tag, _)| *tag));
+    let found = tags.clone().find(|tag| text::is_same_name(tag, &written));
+    found.map(|tag| Some(tag.to_owned())).ok_or_else(|| {
+        let tags = Vec::from_iter(tags).join(", ");
+        D::Error::custom(format!("Jarvis does not speak `{written}`; it has {tags}"))
+    })
 }

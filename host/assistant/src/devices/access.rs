@@ -65,7 +65,7 @@ impl Protocols for Access {
                     let id = household.id_for(&protocol(device), &device.id);
                     id.and_then(|id| household.device(id)).unwrap_or(device)
                 });
-                self.gate.check(judged, action)?;
+                self.gate.check(judged, action, &dispatcher.caller.origin)?;
             }
             let target = |device: Device| (device.id.clone(), Ok((protocol(&device), device)));
             let targets = devices.into_iter().map(target).collect();

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use jarvis_types::{Action, Call, Device, Effect, PluginError, lock};
+use jarvis_types::{Action, Call, Device, Effect, Origin, PluginError, lock};
 use serde::{Deserialize, Serialize};
 
 use super::household::Household;
@@ -35,7 +35,7 @@ impl Consent {
 
 /// What a person has ordered or agreed to on the way to some calls.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Approval {
+pub struct Approval {
     words: Vec<String>,
     consent: Consent,
     /// The digests of the triggers that were said back.
@@ -54,6 +54,10 @@ impl Approval {
 
     pub fn has_trigger(&self, digest: &str) -> bool {
         self.triggers.iter().any(|agreed| agreed == digest)
+    }
+
+    pub(crate) fn into_consent(self) -> Consent {
+        self.consent
     }
 
     pub fn of_everything() -> Self {
@@ -82,7 +86,7 @@ impl Approval {
 
     /// A package writes its own sentences, so even a `call` that is certain counts only as far as
     /// the words bear it out: they must ask for opening, and mention the device.
-    pub fn consent(&self, call: Option<&Call>, household: &Household) -> Consent {
+    pub(crate) fn consent(&self, call: Option<&Call>, household: &Household) -> Consent {
         let mut consent = self.consent.clone();
         let texts: Vec<&str> = call.into_iter().flat_map(Call::texts).collect();
         let is_opener = |word: &String| is_among(word, &say!(HOME_LANGUAGE, "openers"));
@@ -151,11 +155,26 @@ impl Gate {
     /// All of the devices pass, or none, so that half of an order is never done.
     pub(super) fn check<'a>(
         &self,
-        devices: impl Iterator<Item = &'a Device>,
+        mut devices: impl Iterator<Item = &'a Device>,
         action: &Action,
+        origin: &Origin,
     ) -> Result<(), PluginError> {
         if self.is_read_only {
             return Err(PluginError::denied(say!(HOME_LANGUAGE, "only-reads")));
+        }
+        if origin.is_restricted() {
+            let Some(way_in) = devices.find(|it| it.lets_people_in(action, names_an_entrance))
+            else {
+                return Ok(());
+            };
+            let (language, action) = (&origin.language, &action.name);
+            let deed = say!(
+                language,
+                "deed",
+                action = action,
+                devices = spoken_name(way_in, &[], language)
+            );
+            return Err(PluginError::new("forbidden", say!(language, "not-for-you", deed = deed)));
         }
         let Consent::Devices(agreed) = &self.consent else { return Ok(()) };
         let mut risky = devices.filter(|device| {
@@ -188,6 +207,15 @@ impl Gate {
         let question = || say!(language, "confirm", deeds = wording::list(language, deeds));
         (!all.is_empty()).then(|| (question(), Approval { consent, ..Approval::default() }))
     }
+}
+
+/// Those of a device's actions that would let people in.
+pub fn opening_actions(device: &Device, actions: &[String]) -> Vec<String> {
+    let opens = |name: &&String| {
+        let action = Action { name: (*name).clone(), value: 100.into() };
+        device.lets_people_in(&action, names_an_entrance)
+    };
+    actions.iter().filter(opens).cloned().collect()
 }
 
 pub(crate) fn names_an_entrance(name: &str) -> bool {

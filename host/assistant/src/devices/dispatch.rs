@@ -100,7 +100,11 @@ impl Dispatcher {
         let action = task.action();
         if let Some(action) = action {
             let devices = ids.iter().filter_map(|id| self.household.device(id));
-            gate.check(devices.filter(|device| device.can(&action.name)), action)?;
+            gate.check(
+                devices.filter(|device| device.can(&action.name)),
+                action,
+                &self.caller.origin,
+            )?;
         }
         let language = &self.caller.origin.language;
         let target = |id: String| {
@@ -261,7 +265,7 @@ impl Dispatcher {
     }
 
     /// A driver takes one call at a time and a scan takes seconds, so an action cuts it short.
-    pub(super) async fn discover(
+    pub async fn discover(
         self: &Arc<Self>,
         driver: &Loaded,
         at: Option<&str>,

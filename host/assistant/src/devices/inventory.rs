@@ -13,6 +13,7 @@ use super::dispatch::{Dispatcher, Task};
 use super::household::Household;
 use super::scan::{ScanReport, scan};
 use super::underway::Underway;
+use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::events::Event;
 use crate::home::Home;
@@ -33,6 +34,7 @@ pub struct Devices {
 struct Known {
     household: Arc<Household>,
     catalog: Weak<Catalog>,
+    config: Arc<Config>,
     revision: i64,
 }
 
@@ -53,9 +55,11 @@ impl Devices {
     }
 
     fn household_with(&self, catalog: &Arc<Catalog>) -> Result<Arc<Household>> {
-        let (store, mut known) = (&self.home.store, lock(&self.known));
+        let (store, config) = (&self.home.store, self.home.current());
+        let mut known = lock(&self.known);
         if let Some(known) = known.as_ref()
             && known.catalog.as_ptr() == Arc::as_ptr(catalog)
+            && Arc::ptr_eq(&known.config, &config)
             && known.revision == store.device_revision()?
             && !(known.household.is_placeholder() && self.has_hub(catalog)?)
         {
@@ -72,13 +76,13 @@ impl Devices {
         let revision = store.device_revision()?;
         let household = Arc::new(Household::gather(catalog, &self.home, self.has_hub(catalog)?)?);
         let catalog = Arc::downgrade(catalog);
-        Ok(known.insert(Known { household, catalog, revision }).household.clone())
+        Ok(known.insert(Known { household, catalog, config, revision }).household.clone())
     }
 
     fn has_hub(&self, catalog: &Catalog) -> Result<bool> {
         for Loaded { installed, .. } in catalog.of_kind(Kind::DeviceManager) {
             let needs_setup = installed.manifest.settings.iter().any(|setting| setting.required);
-            if needs_setup && self.settings.missing(&installed.manifest, None)?.is_empty() {
+            if needs_setup && self.settings.missing(&installed.manifest)?.is_empty() {
                 return Ok(true);
             }
         }
@@ -147,6 +151,13 @@ impl Devices {
         let reports = self.scan_managers(catalog.of_kind(Kind::DeviceManager).collect(), at)?;
         self.home.events.send(&Event::DevicesChanged);
         Ok(reports)
+    }
+
+    /// How many devices one manager finds.
+    pub(crate) fn scan_one(&self, manager: &Loaded) -> Result<Result<usize, PluginError>> {
+        let report = self.scan_managers(vec![manager], None)?.remove(0);
+        self.home.events.send(&Event::DevicesChanged);
+        Ok(report.error.map_or(Ok(report.found), Err))
     }
 
     /// Takes one step in pairing a protocol or manager with the device at an address. Once they

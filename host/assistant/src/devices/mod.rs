@@ -16,7 +16,8 @@ mod scan;
 mod underway;
 mod watch;
 
-pub(crate) use self::consent::{Approval, Consent, Gate, names_an_entrance, spoken_name};
+pub use self::consent::{Approval, opening_actions};
+pub(crate) use self::consent::{Consent, Gate, names_an_entrance, spoken_name};
 pub(crate) use self::dispatch::Dispatcher;
 pub use self::household::Household;
 pub use self::inventory::{Controlled, Devices};

@@ -21,7 +21,7 @@ impl Devices {
         Ok(manifest.is(Kind::DeviceManager)
             && !granted.protocols
             && granted.discovery.is_empty()
-            && self.settings.missing(manifest, None)?.is_empty())
+            && self.settings.missing(manifest)?.is_empty())
     }
 
     pub(super) fn is_scan_owed(&self, driver: &Loaded) -> Result<bool> {

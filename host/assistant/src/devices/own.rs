@@ -9,7 +9,7 @@ use super::dispatch::Dispatcher;
 
 impl Dispatcher {
     pub(super) fn owns(&self, devices: &[Device]) -> bool {
-        devices.iter().all(|device| self.home.own_devices.list().any(|own| own == device))
+        devices.iter().all(|device| self.home.own_devices.list().iter().any(|own| own == device))
     }
 
     pub(super) async fn drive_own(

@@ -54,6 +54,8 @@ pub(super) fn report(
             priority: if is_attended { "normal" } else { "low" }.to_owned(),
             room,
             expires: Some(now_ms() + ALERT_LIFE_MS),
+            person: None,
+            buttons: Vec::new(),
         };
         // An alert that only repeats itself is not announced, and each failure must be.
         let withdrawn = plugins.alerts.withdraw(HOST, &alert.id);

@@ -52,6 +52,14 @@ impl Speech {
         work(kept.insert(transcriber))
     }
 
+    /// For when the models have changed.
+    pub(crate) fn load_afresh(&self) {
+        lock(&self.transcriber).take();
+        if let Some(shared) = self.voice.get() {
+            std::mem::swap(&mut *lock(shared), &mut *lock(&self.new_voice()));
+        }
+    }
+
     pub fn speak(&self, text: &str) -> Result<Clip> {
         Ok(lock(&self.shared_voice()).speak(text)?)
     }

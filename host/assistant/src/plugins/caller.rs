@@ -163,7 +163,7 @@ impl Caller {
         let (settings, manifest) = (&self.plugins.settings, &loaded.installed.manifest);
         let origin = self.origin_for(loaded);
         if let Some(oauth) = &manifest.oauth {
-            let missing = settings.missing(manifest, origin.room.as_deref())?;
+            let missing = settings.missing_for(manifest, &origin)?;
             if missing.iter().any(|setting| setting.key == oauth.token_setting) {
                 let language = &origin.language;
                 return Ok(Some(say!(language, "needs-sign-in", provider = oauth.provider)));

@@ -12,8 +12,8 @@ use jarvis_sandbox::capabilities::{
 use jarvis_sandbox::{NamedAddresses, Pending, Served, Services};
 use jarvis_store::{SettingId, now_ms};
 use jarvis_types::{
-    Alert, CLOCK_CHANGED, ChatMessage, Job, Kind, KnownValue, Origin, PluginError, Scope,
-    SettingSpec, StateChange, lock,
+    Alert, CLOCK_CHANGED, ChatMessage, Job, Kind, KnownValue, Origin, PluginError, SettingSpec,
+    StateChange, lock,
 };
 use serde_json::{Map, Value};
 
@@ -24,7 +24,7 @@ use crate::engines::Llm;
 use crate::error::{Result, for_plugin};
 use crate::events::Event;
 use crate::home::Home;
-use crate::settings::Settings;
+use crate::settings::{Settings, holder};
 
 const MAX_SUBMITTED: usize = 16;
 const MAX_TOKENS: u64 = 2_048;
@@ -36,6 +36,8 @@ pub(crate) struct Requested {
     pub submissions: Mutex<Vec<Submission>>,
     /// A command has asked to be woken later.
     pub has_scheduled: AtomicBool,
+    /// Cards are being drawn, so what is stored now is no reason to draw them again.
+    pub is_showing: AtomicBool,
 }
 
 /// A sentence that a plugin has queued for a turn of its own.
@@ -63,7 +65,7 @@ impl Provider {
     pub fn into_services(self) -> Services {
         let own = Arc::new(self);
         Services::default()
-            .with(Arc::new(own.home.config.zone()))
+            .with(Arc::new(own.home.current().zone()))
             .with(Arc::new(own.origin.clone()))
             .with::<dyn alerts::Alerts>(own.clone())
             .with::<dyn assistant::Assistant>(own.clone())
@@ -95,7 +97,8 @@ impl alerts::Alerts for Provider {
 
     fn active(&self) -> Served<Vec<Alert>> {
         let active = self.alerts.active().map_err(for_plugin)?;
-        Ok(active.into_iter().map(|active| active.alert).collect())
+        let alerts = active.into_iter().map(|active| active.alert);
+        Ok(alerts.filter(|alert| alert.is_shown_to(self.origin.person.as_deref())).collect())
     }
 }
 
@@ -197,6 +200,16 @@ impl NamedAddresses for Provider {
 }
 
 impl Provider {
+    /// Passes on the outcome of a write, which may have changed the package's cards.
+    fn stored<T>(&self, outcome: jarvis_store::Result<T>) -> Served<T> {
+        if self.loaded.installed.manifest.is(Kind::Card)
+            && !self.requested.is_showing.load(Ordering::Relaxed)
+        {
+            self.home.events.send(&Event::CardsChanged { package: self.package().to_owned() });
+        }
+        outcome.map_err(for_plugin)
+    }
+
     fn note_scheduled(&self, job: &Job) {
         // A driver's housekeeping is nothing that the user is waiting for.
         let is_command = self.loaded.installed.manifest.is(Kind::Command);
@@ -207,7 +220,10 @@ impl Provider {
 
 impl schedule::Schedule for Provider {
     fn set(&self, job: Job) -> Served<()> {
-        self.home.store.schedule(self.package(), &job).map_err(for_plugin)?;
+        self.home
+            .store
+            .schedule(self.package(), &job, self.origin.is_restricted())
+            .map_err(for_plugin)?;
         self.note_scheduled(&job);
         Ok(())
     }
@@ -220,8 +236,9 @@ impl schedule::Schedule for Provider {
         jobs: &[Job],
     ) -> Served<bool> {
         let (standing, store) = (self.pending()?, &self.home.store);
+        let asked = (jobs, self.origin.is_restricted());
         let is_done =
-            store.swap_with_jobs(self.package(), key, expected, value, jobs).map_err(for_plugin)?;
+            self.stored(store.swap_with_jobs(self.package(), key, expected, value, asked))?;
         let is_new = |job: &&Job| is_done && job.id != CLOCK_CHANGED && !standing.contains(job);
         jobs.iter().filter(is_new).for_each(|job| self.note_scheduled(job));
         Ok(is_done)
@@ -238,11 +255,12 @@ impl schedule::Schedule for Provider {
 
 impl settings::Settings for Provider {
     fn get(&self, spec: &SettingSpec) -> Served<Option<String>> {
-        self.settings.value(self.package(), spec, self.origin.room.as_deref()).map_err(for_plugin)
+        self.settings.value(self.package(), spec, &self.origin).map_err(for_plugin)
     }
 
     fn set(&self, spec: &SettingSpec, value: Option<&str>) -> Served<()> {
-        let room = self.origin.room.as_deref().filter(|_| spec.scope == Scope::Room);
+        let holder = holder(spec, &self.origin);
+        let room = holder.as_deref();
         let id = SettingId { package: self.package(), key: &spec.key, room };
         match value {
             Some(value) => self.settings.write(id.package, spec, room, value).map_err(for_plugin),
@@ -265,7 +283,7 @@ impl storage::Storage for Provider {
 
     fn set(&self, key: &str, value: Option<&[u8]>, expires_in_ms: Option<u64>) -> Served<()> {
         let expires = expires_in_ms.map(|ms| now_ms().saturating_add_unsigned(ms));
-        self.home.store.storage_set(self.package(), key, value, expires).map_err(for_plugin)
+        self.stored(self.home.store.storage_set(self.package(), key, value, expires))
     }
 
     fn keys(&self, prefix: &str) -> Served<Vec<String>> {
@@ -273,7 +291,7 @@ impl storage::Storage for Provider {
     }
 
     fn swap(&self, key: &str, expected: Option<&[u8]>, value: Option<&[u8]>) -> Served<bool> {
-        self.home.store.storage_swap(self.package(), key, expected, value).map_err(for_plugin)
+        self.stored(self.home.store.storage_swap(self.package(), key, expected, value))
     }
 }
 

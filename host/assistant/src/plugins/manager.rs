@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use jarvis_registry::Pantry;
 use jarvis_sandbox::Sandbox;
 use jarvis_store::{Denial, HOST, SettingId};
-use jarvis_types::{OAuthSpec, lock};
+use jarvis_types::{Kind, Manifest, OAuthSpec, lock, text};
 
 use super::catalog::{Catalog, CommandSummary, Loaded};
 use super::health;
@@ -70,6 +70,22 @@ impl Plugins {
     /// Every command that can be asked for.
     pub fn commands(&self) -> Result<Vec<CommandSummary>> {
         Ok(self.catalog()?.commands())
+    }
+
+    /// The managers and protocols of real devices that are installed or ship with the host.
+    pub fn drivers_on_offer(&self) -> Result<Vec<Manifest>> {
+        let installed = self.pantry.snapshot()?.packages.into_iter().map(|it| it.manifest);
+        let files = jarvis_bundle::PACKAGES.iter().flat_map(|package| package.files);
+        let bundled = files.filter(|(path, _)| *path == "plugin.toml");
+        let bundled = bundled.filter_map(|(_, bytes)| text::from_toml(bytes).ok());
+        let mut all: Vec<Manifest> = installed.chain(bundled).collect();
+        all.sort_by(|one, other| one.package.name.cmp(&other.package.name));
+        all.dedup_by(|one, other| one.package.name == other.package.name);
+        all.retain(|it| {
+            (it.is(Kind::DeviceManager) || it.is(Kind::DeviceProtocol))
+                && !it.permissions.network.is_empty()
+        });
+        Ok(all)
     }
 
     /// Where an installed package signs in, even while it is disabled. On a server that the user

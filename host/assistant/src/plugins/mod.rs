@@ -9,6 +9,7 @@ mod health;
 mod lists;
 mod logs;
 mod manager;
+mod phrases;
 
 pub(crate) use self::caller::Caller;
 pub(crate) use self::capabilities::{Submission, on_blocking_thread};

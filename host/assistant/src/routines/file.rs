@@ -21,6 +21,8 @@ const MAX_TABLES: usize = 20;
 #[derive(Debug)]
 pub(crate) struct Routine {
     pub name: String,
+    /// What people call it, where its file's name cannot say.
+    title: Option<String>,
     /// `None` for the user's own.
     pub package: Option<Owner>,
     pub description: String,
@@ -82,6 +84,7 @@ pub(crate) enum Instruction {
 #[serde(default, deny_unknown_fields)]
 struct WrittenRoutine {
     format: Option<Spanned<u32>>,
+    title: Option<String>,
     description: String,
     phrases: Vec<Spanned<String>>,
     schedule: Option<Spanned<String>>,
@@ -157,9 +160,12 @@ impl Routine {
             step.map_err(|cause| refuse(Some(line), cause.to_owned()))
         });
         let phrases: Vec<String> = file.phrases.into_iter().map(Spanned::into_inner).collect();
-        let requests = requests_for(name);
+        let title = file.title.filter(|title| !title.trim().is_empty());
+        let requests =
+            Vec::from_iter(title.as_deref().into_iter().chain([name]).flat_map(requests_for));
         Ok(Self {
             name: name.to_owned(),
+            title,
             description: file.description,
             spellings: phrases.iter().chain(&requests).map(|phrase| spelled(phrase)).collect(),
             phrases,
@@ -177,6 +183,14 @@ impl Routine {
             steps: steps.collect::<Result<_, _>>()?,
             package,
         })
+    }
+
+    pub fn title(&self) -> String {
+        self.title.clone().unwrap_or_else(|| title_of(&self.name))
+    }
+
+    pub fn has_phrase(&self, phrase: &str) -> bool {
+        self.answers_to(&spelled(phrase))
     }
 
     pub fn answers_to(&self, spelling: &str) -> bool {
@@ -254,6 +268,12 @@ pub(super) fn spelled(phrase: &str) -> String {
     let matters = |word: &&str| !word.is_empty() && !is_among(word, &courtesies);
     let span = words.iter().position(matters).zip(words.iter().rposition(matters));
     span.map(|(first, last)| words[first..=last].concat()).unwrap_or_default()
+}
+
+/// `good-night` is "Good night".
+pub(super) fn title_of(name: &str) -> String {
+    let mut letters = name.chars().map(|letter| if "-_".contains(letter) { ' ' } else { letter });
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// The ways to ask for a routine by its name.

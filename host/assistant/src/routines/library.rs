@@ -11,7 +11,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::book::{Book, MAX_FILES};
-use super::file::{Instruction, Owner, Routine, RoutineStep};
+use super::file::{Instruction, Owner, Routine, RoutineStep, title_of};
 use super::saying::Saying;
 use crate::arguments::checked_call;
 use crate::devices::{Devices, Dispatcher};
@@ -27,6 +27,8 @@ const MAX_NAME_BYTES: usize = 64;
 #[derive(Debug, Clone, Default, Serialize, JsonSchema)]
 pub struct RoutineSummary {
     pub name: String,
+    /// What people call it.
+    pub title: String,
     /// `None` for the user's own.
     pub package: Option<String>,
     /// The package whose routine of this name is hidden by this one.
@@ -78,7 +80,11 @@ impl Routines {
                 Ok(routine) => {
                     self.summarize(routine, &dispatcher, &entry.path.display().to_string())?
                 }
-                Err(error) => RoutineSummary { error: Some(error.clone()), ..Default::default() },
+                Err(error) => RoutineSummary {
+                    error: Some(error.clone()),
+                    title: title_of(name),
+                    ..Default::default()
+                },
             };
             let (package, replaces) = (entry.package.clone(), entry.replaces.clone());
             Ok(RoutineSummary { name: name.clone(), package, replaces, ..summary })
@@ -92,11 +98,12 @@ impl Routines {
         dispatcher: &Dispatcher,
         path: &str,
     ) -> Result<RoutineSummary> {
-        let (config, household) = (&self.home.config, &*dispatcher.household);
+        let (config, household) = (&self.home.current(), &*dispatcher.household);
         let faults = faults(routine, dispatcher, &config.zone()).into_iter();
         let faults = faults.chain(routine.wants(household, config)).chain(routine.lacking_grant());
         let stopped = self.why_stopped(routine)?;
         Ok(RoutineSummary {
+            title: routine.title(),
             description: routine.description.clone(),
             phrases: routine.phrases.clone(),
             schedule: routine.schedule.as_ref().map(|schedule| schedule.text.clone()),
@@ -124,8 +131,9 @@ impl Routines {
         let routine = Routine::parse(&name, None, text.as_bytes());
         let routine = routine.map_err(|error| wrong(error.to_string()))?;
         let dispatcher = self.devices.dispatcher(Origin::default())?;
-        let faults = faults(&routine, &dispatcher, &self.home.config.zone()).into_iter();
-        let fault = faults.chain(routine.wants(&dispatcher.household, &self.home.config)).next();
+        let config = self.home.current();
+        let faults = faults(&routine, &dispatcher, &config.zone()).into_iter();
+        let fault = faults.chain(routine.wants(&dispatcher.household, &config)).next();
         fault.map_or(Ok(()), |fault| Err(wrong(fault)))
     }
 
@@ -142,13 +150,16 @@ impl Routines {
     }
 
     /// A name made of these words, which no other routine than one with this text has.
-    pub(crate) fn free_name(&self, about: &str, text: &str) -> Result<String> {
+    pub fn free_name(&self, about: &str, text: &str) -> Result<String> {
         let book = self.book()?;
         if book.entries.len() >= MAX_FILES {
             return Err(Error::Invalid(format!("There may be {MAX_FILES} routines. Delete some.")));
         }
-        let mut stem = words(about).join("-");
+        let mut stem = words(&deunicode::deunicode(about)).join("-");
         stem.retain(|letter| letter.is_ascii_alphanumeric() || letter == '-');
+        if stem.is_empty() {
+            stem.push_str("routine");
+        }
         stem.truncate(MAX_NAME_BYTES - 8);
         let mut name = stem.clone();
         for number in 2.. {

@@ -3,6 +3,7 @@
 mod book;
 mod check;
 mod file;
+mod form;
 #[cfg(test)]
 mod fuzz;
 mod library;
@@ -13,6 +14,7 @@ mod when;
 pub(crate) use self::book::Book;
 pub(crate) use self::check::Check;
 pub(crate) use self::file::{Instruction, Routine, RoutineStep};
+pub use self::form::RoutineFile;
 pub(crate) use self::library::check_package;
 pub use self::library::{RoutineSummary, Routines};
 pub(crate) use self::saying::Saying;

@@ -83,7 +83,7 @@ impl Routines {
                 Condition::Hours(after, before) => is_between(now.time(), *after, *before),
                 Condition::Days(days) => days.contains(&now.weekday()),
                 Condition::Dark(wanted) => {
-                    self.home.config.location.is_some_and(|it| it.is_dark(now_ms()) == *wanted)
+                    self.home.current().location.is_some_and(|it| it.is_dark(now_ms()) == *wanted)
                 }
             };
             if !holds {

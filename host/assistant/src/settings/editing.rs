@@ -1,7 +1,7 @@
 //! Listing and changing settings on the user's behalf.
 
-use jarvis_store::{DeviceScan, SettingId};
-use jarvis_types::{Kind, Manifest, Scope, SettingSpec, text};
+use jarvis_store::{DeviceScan, SettingId, person_of};
+use jarvis_types::{Kind, Manifest, Origin, Scope, SettingSpec, text};
 use serde::Serialize;
 
 use super::values::Settings;
@@ -37,6 +37,8 @@ pub struct SettingStatus {
     pub name: String,
     pub description: String,
     pub room: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub person: Option<String>,
     pub sensitive: bool,
     pub set: bool,
     /// The package cannot run until it is set.
@@ -46,7 +48,7 @@ pub struct SettingStatus {
 }
 
 impl Settings {
-    /// Every declared setting, with a further row for each room that has its own value.
+    /// Every declared setting, with a further row for each room or person that has its own value.
     pub fn list(&self, package: Option<&str>) -> Result<Vec<SettingStatus>> {
         let manifests = match package {
             Some(package) => vec![self.manifest(package)?],
@@ -65,9 +67,10 @@ impl Settings {
                 name: spec.label().to_owned(),
                 description: spec.description.clone(),
                 room: None,
+                person: None,
                 sensitive: spec.is_sensitive(),
                 set: false,
-                missing: self.is_missing(manifest, spec, None)?,
+                missing: self.is_missing(manifest, spec, &Origin::default())?,
                 value: spec.default.clone().filter(|_| !spec.is_sensitive()),
             };
             let values: Vec<_> =
@@ -76,7 +79,8 @@ impl Settings {
                 rows.push(unset.clone());
             }
             rows.extend(values.into_iter().map(|stored| SettingStatus {
-                room: stored.room.clone(),
+                room: stored.room.clone().filter(|_| spec.scope != Scope::Person),
+                person: stored.room.as_deref().and_then(person_of).map(str::to_owned),
                 set: true,
                 missing: false,
                 value: stored.value.clone().filter(|_| !spec.is_sensitive()),
@@ -87,7 +91,8 @@ impl Settings {
         Ok(rows)
     }
 
-    /// Finds a declared setting, in any letter case, and checks that it can be set for `room`.
+    /// Finds a declared setting, in any letter case, and checks that it can be set for `room`,
+    /// which may be a person's [`holder_for`](jarvis_store::holder_for).
     pub fn find(
         &self,
         package: &str,
@@ -102,13 +107,15 @@ impl Settings {
             let has = if keys.is_empty() { "none".to_owned() } else { keys.join(", ") };
             return Err(Error::NotFound(format!("{package} has no setting {key}. It has {has}.")));
         };
-        if room.is_some() && spec.scope != Scope::Room {
-            return Err(Error::Invalid(format!(
-                "{} is for the whole household. Leave out the room.",
-                spec.key
-            )));
-        }
-        Ok((package, spec.clone()))
+        let cause = match (room.map(person_of), spec.scope) {
+            (None, _) | (Some(None), Scope::Room) | (Some(Some(_)), Scope::Person) => {
+                return Ok((package, spec.clone()));
+            }
+            (Some(None), Scope::Household) => "for the whole household. Leave out the room",
+            (Some(None), Scope::Person) => "for each person. Leave out the room",
+            (Some(Some(_)), _) => "the same for everybody. Leave out the person",
+        };
+        Err(Error::Invalid(format!("{} is {cause}.", spec.key)))
     }
 
     /// Stores a value, or with none removes it. Says whether there is or was one.

@@ -9,3 +9,4 @@ pub use self::editing::SettingStatus;
 pub use self::key::restore;
 pub use self::passphrase::passphrase_from_environment;
 pub use self::values::Settings;
+pub(crate) use self::values::holder;

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use jarvis_registry::Pantry;
-use jarvis_store::{HOST, SettingId, Vault};
+use jarvis_store::{HOST, SettingId, Vault, holder_for, person_of};
 use jarvis_types::{Manifest, Origin, Scope, SettingSpec, lock};
 
 use super::passphrase::{first_key_place, passphrase_from_environment};
@@ -48,17 +48,18 @@ impl Settings {
         Self { vault, home, pantry, typed_passphrase, sensitive: Mutex::default() }
     }
 
-    /// The room's value, else the household's, else the default.
+    /// The room's or the person's value, else the household's, else the default.
     pub(crate) fn value(
         &self,
         package: &str,
         spec: &SettingSpec,
-        room: Option<&str>,
+        origin: &Origin,
     ) -> Result<Option<String>> {
-        let Some(id) = self.stored_at(package, spec, room)? else {
+        let Some(holder) = self.stored_at(package, spec, origin)? else {
             return Ok(spec.default.clone());
         };
-        let value = self.vault.get(id)?;
+        let value =
+            self.vault.get(SettingId { package, key: &spec.key, room: holder.as_deref() })?;
         if spec.is_sensitive() {
             // The vault is open after all, so what a plugin can now read must be redacted.
             lock(&self.sensitive).found_locked = None;
@@ -123,11 +124,15 @@ impl Settings {
         }
     }
 
-    /// The required settings that have no value.
-    pub fn missing(&self, manifest: &Manifest, room: Option<&str>) -> Result<Vec<SettingSpec>> {
+    /// The required settings that have no value for the household.
+    pub fn missing(&self, manifest: &Manifest) -> Result<Vec<SettingSpec>> {
+        self.missing_for(manifest, &Origin::default())
+    }
+
+    pub fn missing_for(&self, manifest: &Manifest, origin: &Origin) -> Result<Vec<SettingSpec>> {
         let mut missing = Vec::new();
         for spec in &manifest.settings {
-            if self.is_missing(manifest, spec, room)? {
+            if self.is_missing(manifest, spec, origin)? {
                 missing.push(spec.clone());
             }
         }
@@ -135,9 +140,9 @@ impl Settings {
     }
 
     /// Where a package can do work that nobody asked for: at `origin` if it has its settings
-    /// there, or else in each room that has them.
+    /// there, or else for each room or person that has them.
     pub(crate) fn places(&self, manifest: &Manifest, origin: &Origin) -> Result<Vec<Origin>> {
-        if self.missing(manifest, origin.room.as_deref())?.is_empty() {
+        if self.missing_for(manifest, origin)?.is_empty() {
             return Ok(vec![origin.clone()]);
         }
         let own = self.vault.list()?.into_iter().filter(|it| it.package == manifest.package.name);
@@ -145,8 +150,12 @@ impl Settings {
             own.filter_map(|it| it.room).map(|room| (room.to_lowercase(), room)).collect();
         let mut places = Vec::new();
         for room in rooms.into_values() {
-            if self.missing(manifest, Some(&room))?.is_empty() {
-                places.push(Origin { room: Some(room), ..origin.clone() });
+            let place = match person_of(&room) {
+                Some(person) => Origin { person: Some(person.to_owned()), ..origin.clone() },
+                None => Origin { room: Some(room), ..origin.clone() },
+            };
+            if self.missing_for(manifest, &place)?.is_empty() {
+                places.push(place);
             }
         }
         Ok(places)
@@ -155,7 +164,7 @@ impl Settings {
     /// What to tell the user if a package cannot run for want of a setting.
     pub(crate) fn lack(&self, manifest: &Manifest, origin: &Origin) -> Result<Option<String>> {
         let (package, language) = (&manifest.package.name, &origin.language);
-        let missing = self.missing(manifest, origin.room.as_deref())?;
+        let missing = self.missing_for(manifest, origin)?;
         if missing.is_empty() {
             return Ok(None);
         }
@@ -172,16 +181,19 @@ impl Settings {
         )))
     }
 
-    fn stored_at<'a>(
+    /// Whose value applies, if any does. `Some(None)` is the household's.
+    fn stored_at(
         &self,
-        package: &'a str,
-        spec: &'a SettingSpec,
-        room: Option<&'a str>,
-    ) -> Result<Option<SettingId<'a>>> {
-        for room in [room.filter(|_| spec.scope == Scope::Room), None] {
-            let id = SettingId { package, key: &spec.key, room };
-            if self.vault.is_set(id)? {
-                return Ok(Some(id));
+        package: &str,
+        spec: &SettingSpec,
+        origin: &Origin,
+    ) -> Result<Option<Option<String>>> {
+        let own = holder(spec, origin);
+        // The household's account is not lent to a person who has none.
+        let is_private = own.is_some() && spec.scope == Scope::Person && spec.is_sensitive();
+        for holder in [own].into_iter().chain((!is_private).then_some(None)) {
+            if self.vault.is_set(SettingId { package, key: &spec.key, room: holder.as_deref() })? {
+                return Ok(Some(holder));
             }
         }
         Ok(None)
@@ -191,20 +203,30 @@ impl Settings {
         &self,
         manifest: &Manifest,
         spec: &SettingSpec,
-        room: Option<&str>,
+        origin: &Origin,
     ) -> Result<bool> {
         let package = &manifest.package.name;
         if !spec.required
             || spec.default.is_some()
-            || self.stored_at(package, spec, room)?.is_some()
+            || self.stored_at(package, spec, origin)?.is_some()
         {
             return Ok(false);
         }
         let Some(condition) = &spec.when else { return Ok(true) };
-        let other = manifest.setting(&condition.key).map(|other| self.value(package, other, room));
+        let other =
+            manifest.setting(&condition.key).map(|other| self.value(package, other, origin));
         Ok(other
             .transpose()?
             .flatten()
             .is_some_and(|value| value.eq_ignore_ascii_case(&condition.equals)))
+    }
+}
+
+/// What a value of the origin's own would be stored under.
+pub(crate) fn holder(spec: &SettingSpec, origin: &Origin) -> Option<String> {
+    match spec.scope {
+        Scope::Household => None,
+        Scope::Room => origin.room.clone(),
+        Scope::Person => origin.person.as_deref().map(holder_for),
     }
 }

@@ -8,10 +8,12 @@ mod dialogue;
 mod exchange;
 mod hear;
 mod honesty;
+mod lessons;
 mod perform;
 mod planner;
 mod prompts;
 mod proposal;
+mod rehearsal;
 mod routine_plan;
 mod routine_run;
 mod taking;
@@ -20,4 +22,5 @@ mod undo;
 
 pub use self::exchange::{Answer, Certainty, Input, Request, Stages, Turn, TurnTaker};
 pub(crate) use self::hear::Hearing;
+pub use self::lessons::Lesson;
 pub use self::taking::Turns;

@@ -102,7 +102,7 @@ impl Planner {
 
     /// For a call that did not come from the router.
     pub fn step_for(&self, call: &Call) -> Result<Step> {
-        let call = checked_call(call, &self.dispatcher, &self.home.config.zone())?;
+        let call = checked_call(call, &self.dispatcher, &self.home.current().zone())?;
         Ok(Step { call, ..Step::default() })
     }
 

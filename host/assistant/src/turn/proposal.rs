@@ -8,7 +8,7 @@ use super::conversation::Conversation;
 use super::planner::Planner;
 use super::routine_plan::{plan_step, ways_opened};
 use crate::error::{Error, Result};
-use crate::routines::{Routine, RoutineStep, Saying};
+use crate::routines::{Routine, RoutineFile, RoutineStep, Saying};
 use crate::wording::{self, say};
 
 const KEYS: [&str; 6] = ["when", "if", "once", "steps", "reply", "notify"];
@@ -62,7 +62,7 @@ impl Proposal {
         keys.insert("steps".to_owned(), steps.into());
         keys.retain(|_, value| *value != json!([]));
         let opens = (!opened.is_empty()).then(|| wording::list(language, saying.names(&opened)));
-        Ok(Self { text: to_toml(&keys)?, occasion, description, opens })
+        Ok(Self { text: RoutineFile::of_keys(&keys)?.text, occasion, description, opens })
     }
 }
 
@@ -70,13 +70,8 @@ fn read(keys: &Map<String, Value>) -> Result<Routine> {
     if !keys.keys().all(|key| KEYS.contains(&key.as_str())) {
         return Err(Error::Invalid(format!("A trigger has only the keys {}.", KEYS.join(", "))));
     }
-    let routine = Routine::parse("trigger", None, to_toml(keys)?.as_bytes());
+    let routine = Routine::parse("trigger", None, RoutineFile::of_keys(keys)?.text.as_bytes());
     routine.map_err(|error| Error::Invalid(format!("That is no trigger: {}.", error.cause)))
-}
-
-fn to_toml(keys: &Map<String, Value>) -> Result<String> {
-    let text = toml::Table::try_from(keys).and_then(|table| toml::to_string(&table));
-    text.map_err(|error| Error::Invalid(format!("That is no trigger: {error}.")))
 }
 
 /// What a step does, with the devices that it was understood to mean.

@@ -7,9 +7,9 @@ use std::time::Instant;
 use jarvis_audio::Clip;
 use jarvis_language::Cancel;
 use jarvis_router::Explanation;
-use jarvis_store::{TurnRecord, now_ms};
+use jarvis_store::{TurnOutcome, TurnRecord};
 use jarvis_types::hearing::Heard;
-use jarvis_types::{Door, Origin, Plan, lock};
+use jarvis_types::{Door, Origin, Plan, Tier, lock};
 
 use super::conversation::{Conversation, redact_json};
 use super::decision::Intent;
@@ -26,7 +26,7 @@ use crate::devices::{Approval, Devices, Dispatcher, Household};
 use crate::engines::{Embeddings, Llm, Speech};
 use crate::error::Result;
 use crate::events::Event;
-use crate::history::History;
+use crate::history::{History, record_of};
 use crate::home::Home;
 use crate::plugins::{Caller, Submission};
 use crate::routines::Routines;
@@ -98,6 +98,11 @@ impl Turns {
         self.begin(self.devices.dispatcher(origin)?, conversation)
     }
 
+    /// For working out what words would do, with nobody waiting.
+    pub(super) fn planner(&self, room: Option<String>) -> Result<Planner> {
+        Ok(self.hearing(Origin::new(Door::Api, room), None)?.planner)
+    }
+
     fn begin(&self, dispatcher: Arc<Dispatcher>, conversation: Option<String>) -> Result<Hearing> {
         let planner = Planner {
             home: self.home.clone(),
@@ -157,6 +162,7 @@ impl Turns {
             events.send(&Event::Planned { conversation: id(), calls: calls.clone(), tier });
         }
         let understand = lap();
+        let is_refused = matches!(decision.intent, Intent::Say(_)) && tier != Tier::Conversation;
 
         let performer = self.performer(planner, is_owner);
         let answers = self.perform(&performer, &heard.text, decision.intent)?;
@@ -178,7 +184,9 @@ impl Turns {
         };
         if !quiet {
             // The commands have run, so their reply matters more than its record.
-            let remembered = self.remember(&turn, dialogue, &caller.origin);
+            let is_lost = planner.router().unknown_name(&turn.reply).is_some();
+            let is_missed = !turn.heard.is_empty() && (is_refused || is_lost || tier == Tier::None);
+            let remembered = self.remember(&turn, is_missed, dialogue, &caller.origin);
             remembered.unwrap_or_else(|error| log::warn!("{error}"));
             let (failed, stages) = (turn.failed(), turn.stages.in_order().collect());
             events.send(&Event::Answered { conversation: id(), failed, ms: turn.ms, stages });
@@ -231,7 +239,13 @@ impl Turns {
     }
 
     /// Saves the turn to its conversation and to history, without sensitive values.
-    fn remember(&self, turn: &Turn, dialogue: &Dialogue, origin: &Origin) -> Result<()> {
+    fn remember(
+        &self,
+        turn: &Turn,
+        is_missed: bool,
+        dialogue: &Dialogue,
+        origin: &Origin,
+    ) -> Result<()> {
         let (redact, mut conversation) = (self.settings.redactor(), dialogue.conversation());
         conversation.end_turn(&turn.heard, &turn.reply);
         conversation.save(&self.home.store, &redact)?;
@@ -239,15 +253,19 @@ impl Turns {
         let values = calls.iter_mut().flat_map(|call| call.arguments.values_mut());
         values.for_each(|value| redact_json(value, &redact));
         self.history.add(&TurnRecord {
-            id: 0,
-            at: now_ms(),
-            room: origin.room.clone(),
             heard: redact(&turn.heard),
             reply: redact(&turn.reply),
             tier: turn.tier.as_str().to_owned(),
             calls,
             reason: redact(&turn.explanation.reason),
             ms: turn.ms,
+            outcome: match turn {
+                _ if is_missed => TurnOutcome::Missed,
+                _ if turn.failed() => TurnOutcome::Failed,
+                Turn { awaits_answer: true, .. } => TurnOutcome::Asked,
+                _ => TurnOutcome::Done,
+            },
+            ..record_of(origin)
         })
     }
 
@@ -265,8 +283,8 @@ impl Turns {
                 return;
             }
             // A package's sentences are written in one language, whoever set it off.
-            let (door, person) = (Door::Plugin, caller.origin.person.clone());
-            let origin = Origin { person, ..Origin::new(door, room.clone()) };
+            let Origin { person, role, via, .. } = caller.origin.clone();
+            let origin = Origin { person, role, via, ..Origin::new(Door::Plugin, room.clone()) };
             let certainty = if may_unlock { Certainty::Words } else { Certainty::Relayed };
             let request = Request::new(Input::Text(sentence.clone()), origin, None);
             let text = match self.take_at_depth(Request { certainty, ..request }, depth + 1) {

@@ -63,7 +63,7 @@ impl TriggerAccess {
     }
 
     fn keep(&self, keys: Map<String, Value>) -> Served<Trigger> {
-        self.check_effect()?;
+        self.check_may_change()?;
         let TriggerContext { planner, routines, is_owner } = &*self.context;
         let language = planner.language();
         let Proposal { text, occasion, description, opens } =
@@ -98,7 +98,7 @@ impl TriggerAccess {
         let hindrance = (!routine.enabled)
             .then(|| say!(language, "trigger-off"))
             .or(routines.why_stopped(routine).map_err(for_plugin)?)
-            .or_else(|| routine.wants(household, &planner.home.config).pop())
+            .or_else(|| routine.wants(household, &planner.home.current()).pop())
             .or_else(|| routine.lacking_grant());
         let (id, is_own) = (routine.name.clone(), self.has_made(routine));
         Ok(Trigger { id, description: description.unwrap_or_default(), hindrance, is_own })
@@ -108,7 +108,12 @@ impl TriggerAccess {
         routine.made_by.as_ref() == Some(&self.package)
     }
 
-    fn check_effect(&self) -> Served<()> {
+    fn check_may_change(&self) -> Served<()> {
+        let origin = &self.context.planner.dispatcher.caller.origin;
+        if origin.is_restricted() {
+            let refusal = say!(&origin.language, "trigger-not-for-you");
+            return Err(PluginError::new("forbidden", refusal));
+        }
         let refusal = "A command whose effect is \"reads\" may not change triggers.";
         (self.effect != Effect::Reads).then_some(()).ok_or_else(|| PluginError::denied(refusal))
     }
@@ -129,7 +134,7 @@ impl Triggers for TriggerAccess {
     }
 
     fn remove(&self, id: &str) -> Served<()> {
-        self.check_effect()?;
+        self.check_may_change()?;
         let TriggerContext { planner, routines, .. } = &*self.context;
         let book = routines.book_with(&planner.dispatcher.caller.catalog);
         if book.usable().find(|it| it.name == id).is_some_and(|it| self.has_made(it)) {

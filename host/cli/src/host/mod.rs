@@ -164,7 +164,7 @@ fn start_turn(
     link: &Link,
     Request { input, origin, conversation, .. }: Request,
 ) -> Result<Response> {
-    let Origin { door, room, person, language } = origin;
+    let Origin { door, room, person, language, .. } = origin;
     let (language, door, explain) = (Some(language), Some(door), Some(true));
     let mut body = TurnBody::default();
     match input {

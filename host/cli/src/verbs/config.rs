@@ -1,6 +1,7 @@
 //! `jarvis config`: show or change `config.toml`.
 
 use jarvis_assistant::Config;
+use jarvis_types::text::is_same_name;
 use serde_json::Value;
 
 use crate::app::App;
@@ -49,7 +50,8 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
 /// With no value, it returns the key to its default.
 pub fn set(app: &App, key: &str, value: Option<&str>) -> Result<(), Failure> {
     Config::set(&app.paths, key, value)?;
-    if app.paths.is_host_running() {
+    let is_followed = ["time-zone", "location", "language"].iter().any(|it| is_same_name(it, key));
+    if app.paths.is_host_running() && !is_followed {
         output::note("Jarvis is running in this home. Restart it for this to take effect.");
     }
     Ok(())

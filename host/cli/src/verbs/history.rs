@@ -1,6 +1,6 @@
 //! `jarvis history`: what was heard, what was done, and why.
 
-use jarvis_assistant::TurnRecord;
+use jarvis_assistant::{TurnQuery, TurnRecord};
 use jarvis_types::text::as_markdown;
 use jiff::tz::TimeZone;
 
@@ -56,7 +56,13 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         None => args.limit,
     };
     let tier = (args.dictations || args.copy == Some(None)).then_some(TurnRecord::DICTATION);
-    let turns = assistant.history.search(tier, args.copy.flatten(), &search, limit)?;
+    let turns = assistant.history.search(TurnQuery {
+        tier,
+        id: args.copy.flatten(),
+        search: &search,
+        limit,
+        ..TurnQuery::default()
+    })?;
     let zone = assistant.home.config.zone();
     if args.copy.is_some() {
         let missing =

@@ -17,9 +17,12 @@ use crate::output;
 pub struct Args {
     #[command(subcommand)]
     action: Option<Action>,
-    /// What the phone may do
-    #[arg(long, default_value = "owner")]
-    role: RoleName,
+    /// What the phone may do [default: the person's role, or else owner]
+    #[arg(long, ignore_case = true)]
+    role: Option<RoleName>,
+    /// Whose phone it is. Someone new is added
+    #[arg(long, value_name = "NAME", value_parser = crate::input::name)]
+    person: Option<String>,
 }
 
 #[derive(clap::Subcommand)]
@@ -51,6 +54,10 @@ enum RoleName {
     Owner,
     /// May talk, and control devices
     Member,
+    /// A member who can't unlock, open a way in or disarm
+    Child,
+    /// The same
+    Guest,
 }
 
 impl From<RoleName> for Role {
@@ -58,13 +65,15 @@ impl From<RoleName> for Role {
         match name {
             RoleName::Owner => Self::Owner,
             RoleName::Member => Self::Member,
+            RoleName::Child => Self::Child,
+            RoleName::Guest => Self::Guest,
         }
     }
 }
 
 pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     match args.action {
-        None => return invite(args.role.into(), app),
+        None => return invite(args.role.map(Role::from), args.person.as_deref(), app),
         Some(Action::Key { name, role, room }) => {
             let (client, token) =
                 jarvis_server::issue_key(app.assistant()?, &name, role.into(), room.as_deref())?;
@@ -86,7 +95,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     Ok(())
 }
 
-fn invite(role: Role, app: &App) -> Result<(), Failure> {
+fn invite(role: Option<Role>, person: Option<&str>, app: &App) -> Result<(), Failure> {
     let assistant = app.unlocked_assistant()?;
     let Presence { urls, authority } = match Presence::of(&app.paths) {
         Some(presence) => presence,
@@ -98,16 +107,21 @@ fn invite(role: Role, app: &App) -> Result<(), Failure> {
         }
     };
     let url = urls.into_iter().next().unwrap_or_default();
-    let invitation = jarvis_server::invite(assistant, &url, role)?;
+    let invitation = jarvis_server::invite(assistant, &url, role, person)?;
     if app.json {
         output::json(&json!({
-            "url": invitation.link, "role": role, "expires": invitation.expires, "authority": authority,
+            "url": invitation.link, "role": invitation.role, "person": invitation.person,
+            "expires": invitation.expires, "authority": authority,
         }));
         return Ok(());
     }
     show_code(&invitation.link)?;
     output::line(&invitation.link);
     output::note("Scan this with the phone's camera. It works once, for five minutes.");
+    output::note(match invitation.role {
+        Role::Owner => "The phone will be an OWNER'S, and may change everything. For someone else, add `--role member`, `child` or `guest`.".to_owned(),
+        role => format!("The phone will be a {}'s.", role.as_str()),
+    });
     if url.starts_with("http:") {
         output::note(
             "The host listens on this machine alone. For a phone, run `jarvis serve` without --bind.",
@@ -148,12 +162,12 @@ fn list(app: &App) -> Result<(), Failure> {
     Ok(())
 }
 
-fn row(client: &Client, zone: TimeZone) -> [String; 5] {
+fn row(client: &Client, zone: TimeZone) -> [String; 6] {
     let seen = client.seen.and_then(|ms| jiff::Timestamp::from_millisecond(ms).ok());
     let seen =
         seen.map(|at| at.to_zoned_datetime(zone).strftime("last used %Y-%m-%d %H:%M").to_string());
     let kind = if client.kind == ClientKind::Phone { "phone" } else { "API key" };
-    let role = if client.role == Role::Owner { "owner" } else { "member" };
-    [&client.id, &client.name, kind, role, seen.as_deref().unwrap_or("never used")]
+    let (role, person) = (client.role.as_str(), client.person.as_deref().unwrap_or_default());
+    [&client.id, &client.name, kind, role, seen.as_deref().unwrap_or("never used"), person]
         .map(str::to_owned)
 }

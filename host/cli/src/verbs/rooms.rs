@@ -91,7 +91,7 @@ fn show<'a>(satellites: impl Iterator<Item = Satellite<'a>>, app: &App) -> Resul
     for (protocol, SatelliteConfig { address, room }) in satellites {
         let id = app.assistant()?.home.own_devices.id_of(address);
         let (state, protocol) =
-            (id.map(|id| state_of(id, app)).transpose()?.flatten(), protocol.name());
+            (id.as_ref().map(|id| state_of(id, app)).transpose()?.flatten(), protocol.name());
         objects.push(json!({
             "room": room, "address": address, "protocol": protocol, "device": id, "state": state,
         }));
@@ -147,32 +147,19 @@ fn add(Addition { room, address, key, wyoming }: Addition, app: &App) -> Result<
     let read_key = || input::secret("The satellite's key")?.parse::<Key>().map_err(Failure::usage);
     let (key, satellite) = (key.then(read_key).transpose()?, SatelliteConfig { address, room });
     let SatelliteConfig { address, room } = &satellite;
-    satellites::try_out(assistant, protocol, &satellite, key.as_ref()).map_err(|error| {
-        Failure::new(Exit::Network, format!("Cannot use {}: {error}.", address.0))
-    })?;
-    Key::keep(&assistant.settings.vault, address, key.as_ref())?;
-    Config::place_satellite(&app.paths, protocol, address, Some(room))?;
+    satellites::try_out(assistant, protocol, &satellite, key.as_ref())
+        .map_err(|cause| Failure::new(Exit::Network, cause))?;
+    satellites::keep(assistant, (protocol, address), Some(room), key.as_ref())?;
     let manner = if key.is_some() { "encrypted" } else { "not encrypted" };
     output::note(format_args!("The satellite in {room} is {}, {manner}.", address.0));
-    if assistant.home.config.satellites().all(|known| known != (protocol, &satellite)) {
-        note_restart(app);
-    }
     Ok(())
 }
 
 fn remove(name: &str, app: &App) -> Result<(), Failure> {
     let (protocol, SatelliteConfig { address, room }) = named(name, app)?;
-    Config::place_satellite(&app.paths, protocol, address, None)?;
-    Key::keep(&app.assistant()?.settings.vault, address, None)?;
+    satellites::keep(app.assistant()?, (protocol, address), None, None)?;
     output::note(format_args!("Removed {} from {room}.", address.0));
-    note_restart(app);
     Ok(())
-}
-
-fn note_restart(app: &App) {
-    if app.paths.is_host_running() {
-        output::note("Restart `jarvis serve` for this to take effect.");
-    }
 }
 
 fn set(settings: Settings, app: &App) -> Result<(), Failure> {
@@ -183,7 +170,7 @@ fn set(settings: Settings, app: &App) -> Result<(), Failure> {
         .id_of(&satellite.1.address)
         .ok_or_else(|| Failure::usage("A Wyoming satellite is adjusted on its own machine."))?;
     let state =
-        state_of(id, app)?.filter(|state| state.state != "unavailable").ok_or_else(|| {
+        state_of(&id, app)?.filter(|state| state.state != "unavailable").ok_or_else(|| {
             let message =
                 "It is not connected. `jarvis serve` has to be running, and says why not.";
             Failure::new(Exit::Network, message)
@@ -204,7 +191,7 @@ fn set(settings: Settings, app: &App) -> Result<(), Failure> {
         settings.wake_word.map(|words| ("set_wake_word".to_owned(), words.into())),
     ];
     for (name, value) in actions.into_iter().flatten() {
-        Host::new(assistant).adjust_satellite(id, Action { name, value })?;
+        Host::new(assistant).adjust_satellite(&id, Action { name, value })?;
     }
     show([satellite].into_iter(), app)
 }

@@ -1,6 +1,7 @@
 //! `jarvis secret`: packages' settings and secrets, and the vault's key.
 
 use jarvis_assistant::{KeyPlace, SettingStatus};
+use jarvis_server::holder_for;
 
 use crate::app::App;
 use crate::failure::{Exit, Failure};
@@ -52,6 +53,17 @@ struct Setting {
     /// For this room alone, if the setting is per room
     #[arg(long, value_parser = crate::input::name)]
     room: Option<String>,
+    /// For this person alone, if the setting is personal
+    #[arg(long, value_parser = crate::input::name, conflicts_with = "room")]
+    person: Option<String>,
+}
+
+impl Setting {
+    /// What its value is stored under.
+    fn holder(&self, app: &App) -> Result<Option<String>, Failure> {
+        let Some(name) = &self.person else { return Ok(self.room.clone()) };
+        Ok(Some(holder_for(&jarvis_server::person(app.assistant()?, name)?.name)))
+    }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -68,9 +80,10 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         )),
         Action::Set { setting, value: None } => set(&setting, app),
         Action::List { package } => list(package.as_deref(), app),
-        Action::Remove(Setting { package, key, room }) => {
-            let assistant = app.assistant()?;
-            let was_set = assistant.settings.set(&package, &key, room.as_deref(), None)?;
+        Action::Remove(setting) => {
+            let (assistant, Setting { package, key, .. }) = (app.assistant()?, &setting);
+            let was_set =
+                assistant.settings.set(package, key, setting.holder(app)?.as_deref(), None)?;
             if was_set {
                 assistant.primer.setting_changed(&package.to_lowercase());
             }
@@ -98,11 +111,12 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     }
 }
 
-fn set(Setting { package, key, room }: &Setting, app: &App) -> Result<(), Failure> {
-    let (package, spec) = app.assistant()?.settings.find(package, key, room.as_deref())?;
+fn set(setting: &Setting, app: &App) -> Result<(), Failure> {
+    let (Setting { package, key, room, .. }, holder) = (setting, setting.holder(app)?);
+    let (package, spec) = app.assistant()?.settings.find(package, key, holder.as_deref())?;
     let assistant = if spec.is_sensitive() { app.unlocked_assistant() } else { app.assistant() }?;
     let value = input::secret(spec.label())?;
-    assistant.settings.set(&package, &spec.key, room.as_deref(), Some(&value))?;
+    assistant.settings.set(&package, &spec.key, holder.as_deref(), Some(&value))?;
     output::note(format_args!("Saved {} for {package}.", spec.key));
     assistant.primer.setting_changed(&package);
     if let Some(room) = room
@@ -131,7 +145,9 @@ fn list(package: Option<&str>, app: &App) -> Result<(), Failure> {
 }
 
 fn row(setting: &SettingStatus) -> [String; 3] {
-    let room = setting.room.as_ref().map(|room| format!(" --room {room}")).unwrap_or_default();
+    let room = setting.room.as_ref().map(|room| format!(" --room {room}"));
+    let person = setting.person.as_ref().map(|person| format!(" --person {person}"));
+    let room = room.or(person).unwrap_or_default();
     let value = match (&setting.value, setting.set) {
         (Some(value), true) => value.clone(),
         (Some(value), false) => format!("{value} (default)"),

@@ -6,7 +6,7 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 
 use jarvis_assistant::{Assistant, Event, Home, LocalSound, SoundCard};
-use jarvis_server::{Options, Server, satellites, wyoming};
+use jarvis_server::{Options, Server, wyoming};
 use tokio::runtime::{Builder, Runtime};
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
@@ -43,9 +43,9 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
     let mut server = Server::start(assistant, &Options { bind: args.bind, always_tls: args.tls })?;
 
     // Whatever else listens starts here, and stops when its guard is dropped.
-    let (wyoming, rooms) = (wyoming::offer(assistant)?, satellites::open_rooms(assistant));
-    let config = &assistant.home.config;
-    warm_up(assistant, !rooms.is_empty() || wyoming.is_some());
+    let (wyoming, config) = (wyoming::offer(assistant)?, &assistant.home.config);
+    server.attend_satellites();
+    warm_up(assistant, config.satellites().next().is_some() || wyoming.is_some());
     let sound = Arc::new(local_sound(&assistant.home, args.silent, config.listening.in_serve));
     let _room = assistant.rooms.open(config.room.clone(), sound, assistant.turns.clone());
     let _workers = assistant.background.start()?;

@@ -21,6 +21,9 @@ impl alerts::Host for HostState {
         let alerts = self.context.granted::<dyn Alerts>(NOTIFY)?;
         let mut alert = Alert::try_from(alert)?;
         alert.message = self.context.sensitive.hide(&alert.message);
+        for button in &mut alert.buttons {
+            button.label = self.context.sensitive.hide(&button.label);
+        }
         Ok(alerts.raise(alert)?)
     }
 

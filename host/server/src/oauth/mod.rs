@@ -87,7 +87,10 @@ pub fn finish(host: &Host, state: &str, code: Result<&str, ApiError>) -> Result<
     let now = spec(assistant, &package)?;
     let is_unchanged =
         now.is_same_provider(&app.spec) && now.token_setting == app.spec.token_setting;
-    if until < now_ms() || !is_unchanged || !assistant.home.store.has_client(&client)? {
+    if until < now_ms()
+        || !is_unchanged
+        || !assistant.home.store.client(&client)?.is_some_and(|it| it.role == crate::Role::Owner)
+    {
         return Err(stale());
     }
     let reach = assistant.home.config.network.reach;

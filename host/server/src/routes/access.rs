@@ -1,16 +1,18 @@
 //! Pairing, and who has been let in.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use jarvis_assistant::Assistant;
-use jarvis_store::Client;
+use jarvis_store::{Client, Role};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::ApiError;
 use crate::route::Access::{Member, Open, Owner};
 use crate::route::{Done, Json, Reply, Request, Route, Takes};
-use crate::{clients, guard};
+use crate::{clients, crypto, guard};
+
+const WRONG_CODE: &str = "This code is wrong, used or too old. Ask an owner for a new one.";
+const TOO_MANY_TRIES: &str = "There have been too many tries. Wait a minute.";
 
 pub fn routes() -> Vec<Route> {
     vec![
@@ -21,9 +23,12 @@ pub fn routes() -> Vec<Route> {
             pair,
         )
         .limit(4 << 10),
+        Route::new("POST /api/v1/pair/preview", Open, "What a pairing link would make", preview)
+            .limit(4 << 10),
         Route::new("GET /api/v1/me", Member, "This credential, and the home's rooms", me),
         Route::new("DELETE /api/v1/me", Member, "Give up this credential", leave),
         Route::new("GET /api/v1/clients", Owner, "The phones and API keys", list),
+        Route::new("PATCH /api/v1/clients/{id}", Owner, "Rename one, or say whose it is", change),
         Route::new("DELETE /api/v1/clients/{id}", Owner, "Revoke a phone or an API key", revoke),
     ]
 }
@@ -34,7 +39,7 @@ struct Try;
 impl Takes for Try {
     fn read(request: &Request) -> Reply<Self> {
         let is_allowed = request.host.limits.pairing.allows(&guard::address(&request.extensions));
-        let refused = || ApiError::rate_limited("There have been too many tries. Wait a minute.");
+        let refused = || ApiError::rate_limited(TOO_MANY_TRIES);
         is_allowed.then_some(Self).ok_or_else(refused)
     }
 
@@ -45,6 +50,8 @@ impl Takes for Try {
 struct Proof {
     proof: String,
     name: String,
+    /// Whose phone it is, if the link does not say.
+    person: Option<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -55,40 +62,58 @@ struct Credential {
 
 fn pair(
     request: &Request,
-    (Try, Json(Proof { proof, name })): (Try, Json<Proof>),
+    (Try, Json(Proof { proof, name, person })): (Try, Json<Proof>),
 ) -> Reply<Credential> {
-    let wrong = "This code is wrong, used or too old. Run `jarvis pair` for a new one.";
-    let accepted = clients::accept(&request.host.assistant, &proof, &name)?;
-    let (client, token) = accepted.ok_or_else(|| ApiError::unauthorized(wrong))?;
+    let accepted = clients::accept(&request.host.assistant, &proof, &name, person.as_deref())?;
+    let (client, token) = accepted.ok_or_else(|| ApiError::unauthorized(WRONG_CODE))?;
     Ok(Credential { token, client })
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Link {
+    proof: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Invited {
+    role: Role,
+    person: Option<String>,
+}
+
+fn preview(request: &Request, Json(Link { proof }): Json<Link>) -> Reply<Invited> {
+    let (host, address) = (&request.host, guard::address(&request.extensions));
+    match host.assistant.home.store.invitation(&crypto::hash(proof))? {
+        Some(Client { role, person, .. }) => Ok(Invited { role, person }),
+        None if host.limits.wrong_tokens.allows(&address) => {
+            Err(ApiError::unauthorized(WRONG_CODE))
+        }
+        None => Err(ApiError::rate_limited(TOO_MANY_TRIES)),
+    }
 }
 
 #[derive(Serialize, JsonSchema)]
 struct Me {
     client: Client,
     version: &'static str,
-    rooms: BTreeSet<String>,
+    rooms: Vec<String>,
     room: Option<String>,
+    /// The home's time zone.
+    zone: String,
+    /// What forms call each setting, by the key that a message may name.
+    setting_names: BTreeMap<String, String>,
 }
 
 fn me(request: &Request, (): ()) -> Reply<Me> {
     let assistant = &request.host.assistant;
+    let settings = assistant.settings.manifests()?.into_iter().flat_map(|it| it.settings);
     Ok(Me {
         client: request.client()?.clone(),
         version: env!("CARGO_PKG_VERSION"),
-        rooms: rooms(assistant)?,
+        rooms: assistant.devices.rooms()?,
         room: assistant.home.config.room.clone(),
+        zone: super::home::zone_name(&assistant.home.current()),
+        setting_names: settings.map(|it| (it.key.clone(), it.label().to_owned())).collect(),
     })
-}
-
-pub fn rooms(assistant: &Assistant) -> Result<BTreeSet<String>, ApiError> {
-    let household = assistant.devices.household()?;
-    let areas = household.devices().iter().filter_map(|device| device.area.clone());
-    let mut rooms: Vec<String> = areas.collect();
-    let own = assistant.home.config.room.clone();
-    let own = own.filter(|own| !rooms.iter().any(|room| room.eq_ignore_ascii_case(own)));
-    rooms.extend(own);
-    Ok(rooms.into_iter().collect())
 }
 
 fn leave(request: &Request, (): ()) -> Reply {
@@ -103,6 +128,32 @@ struct Clients {
 
 fn list(request: &Request, (): ()) -> Reply<Clients> {
     Ok(Clients { clients: clients(&request.host.assistant)? })
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct ClientChange {
+    name: Option<String>,
+    /// It takes their role. Someone new is added, with the role that it has.
+    person: Option<String>,
+}
+
+fn change(request: &Request, Json(change): Json<ClientChange>) -> Reply {
+    let (assistant, id) = (&request.host.assistant, request.param("id"));
+    let store = &assistant.home.store;
+    let client = store.client(id)?.ok_or_else(|| ApiError::not_found("It has been removed."))?;
+    let name = clients::optional_name(change.name.as_deref())?;
+    if let Some(person) = clients::optional_name(change.person.as_deref())? {
+        let person = store.ensure_person(&person, client.role)?;
+        if client.id == request.client()?.id && person.role != Role::Owner {
+            return Err(super::people::own_demotion());
+        }
+        store.give_client(id, &person.name)?;
+    }
+    if let Some(name) = name {
+        store.rename_client(id, &clients::free_name(assistant, id, &name)?)?;
+    }
+    Ok(Done {})
 }
 
 fn revoke(request: &Request, (): ()) -> Reply {

@@ -22,11 +22,16 @@ struct Alerts {
 }
 
 fn list(request: &Request, (): ()) -> Reply<Alerts> {
-    Ok(Alerts { alerts: request.host.assistant.alerts.active()? })
+    let (mut alerts, person) = (request.host.assistant.alerts.active()?, &request.client()?.person);
+    alerts.retain(|active| active.alert.is_shown_to(person.as_deref()));
+    Ok(Alerts { alerts })
 }
 
 fn dismiss(request: &Request, (): ()) -> Reply {
-    match request.host.assistant.alerts.dismiss(request.param("package"), request.param("id"))? {
+    let (package, id) = (request.param("package"), request.param("id"));
+    let is_shown =
+        list(request, ())?.alerts.iter().any(|it| it.package == package && it.alert.id == id);
+    match is_shown && request.host.assistant.alerts.dismiss(package, id)? {
         true => Ok(Done {}),
         false => Err(ApiError::not_found("There is no such alert.")),
     }

@@ -1,14 +1,13 @@
 //! The home's devices: seeing, driving, finding and editing them.
 
-use jarvis_assistant::{Assistant, Certainty, Controlled, DeviceEdit, ScanReport};
-use jarvis_types::{Action, Device, DeviceState, Door, Kind, Origin, Outcome, Pairing};
+use jarvis_assistant::{Assistant, Certainty, Controlled, DeviceEdit, ScanReport, opening_actions};
+use jarvis_types::{Action, Device, DeviceState, Kind, Outcome, Pairing};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::turns::certainty_of;
-use crate::clients::checked_name;
-use crate::crypto;
+use crate::clients::{checked_name, optional_name, origin_of};
 use crate::error::ApiError;
 use crate::route::Access::{Member, Owner};
 use crate::route::{Json, Query, Reply, Request, Route};
@@ -62,6 +61,9 @@ struct Listed {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     aliases: Vec<String>,
     actions: Vec<String>,
+    /// Those of its actions that let people in.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    opening_actions: Vec<String>,
     hidden: bool,
     state: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -96,7 +98,7 @@ fn list(request: &Request, Query(detail): Query<Detail>) -> Reply<Devices> {
 fn describe(device: &Device, hidden: bool) -> Listed {
     let Device { id, name, domain, class, area, floor, aliases, actions, .. } = device.clone();
     let usual = || Device::domain_actions(&domain).iter().map(|&it| it.to_owned()).collect();
-    let (actions, state) = (actions.unwrap_or_else(usual), "unknown".to_owned());
+    let (actions, state): (Vec<_>, _) = (actions.unwrap_or_else(usual), "unknown".to_owned());
     let (attributes, error) = (None, None);
     Listed {
         id,
@@ -106,6 +108,7 @@ fn describe(device: &Device, hidden: bool) -> Listed {
         area,
         floor,
         aliases,
+        opening_actions: opening_actions(device, &actions),
         actions,
         hidden,
         state,
@@ -162,17 +165,19 @@ fn act(request: &Request, Json(body): Json<ActionBody>) -> Reply<Acted> {
     let (host, client, id) = (&request.host, request.client()?, request.param("id"));
     let action = Action { name: body.action, value: body.value };
     let subject = json!([client.id, id, action]);
-    let is_confirmed = certainty_of(client) == Certainty::Confirmed
-        || body.confirm.is_some_and(|ticket| host.tickets.redeem(&ticket, &subject));
-    let origin = Origin::new(Door::Api, client.room.clone());
-    match host.assistant.devices.control(id, action, origin, is_confirmed)? {
-        Controlled::Done(state) => Ok(Acted { state }),
-        Controlled::Unconfirmed(question) => {
-            let mut error =
-                ApiError::new(axum::http::StatusCode::CONFLICT, "unconfirmed", question);
-            host.tickets.open(error.body.error.ticket.insert(crypto::secret()), subject);
-            Err(error)
+    let is_agreed = body.confirm.is_some_and(|ticket| host.tickets.redeem(&ticket, &subject));
+    let is_confirmed = is_agreed || certainty_of(client) == Certainty::Confirmed;
+    let (assistant, origin, deed) = (&host.assistant, origin_of(client, None), action.name.clone());
+    match assistant.devices.control(id, action, origin.clone(), is_confirmed)? {
+        Controlled::Done(state) => {
+            // The household should be able to see who opened a door.
+            if let Some(device) = assistant.devices.household()?.device(id).filter(|_| is_agreed) {
+                let control = format!("{}: {}", deed.replace('_', " "), device.name);
+                assistant.history.note_tap(&origin, control, "Confirmed.".to_owned());
+            }
+            Ok(Acted { state })
         }
+        Controlled::Unconfirmed(question) => Err(host.tickets.ask(question, subject)),
     }
 }
 
@@ -183,6 +188,9 @@ struct EditBody {
     area: Option<String>,
     floor: Option<String>,
     aliases: Option<Vec<String>>,
+    /// Leaves its others as they are.
+    add_alias: Option<String>,
+    remove_alias: Option<String>,
     hidden: Option<bool>,
     reset: bool,
 }
@@ -190,18 +198,21 @@ struct EditBody {
 fn edit(request: &Request, Json(body): Json<EditBody>) -> Reply<Listed> {
     let assistant = &request.host.assistant;
     // An empty text undoes the edit.
-    let word = |text: Option<String>| {
-        text.map(|text| (!text.trim().is_empty()).then(|| checked_name(&text)).transpose())
-            .transpose()
-    };
+    let word = |text: Option<String>| text.map(|text| optional_name(Some(&text))).transpose();
     let (name, area, floor) = (word(body.name)?, word(body.area)?, word(body.floor)?);
-    if body.aliases.as_ref().is_some_and(|aliases| aliases.len() > MAX_ALIASES) {
-        return Err(ApiError::invalid(format!("A device may have {MAX_ALIASES} aliases.")));
-    }
-    let aliases =
-        body.aliases.map(|aliases| aliases.iter().map(|alias| checked_name(alias)).collect());
-    let aliases: Option<Vec<String>> = aliases.transpose()?;
-    let shown = assistant.devices.household()?.find(request.param("id"))?.aliases.clone();
+    let area = area.map(|area| area.map(|it| assistant.devices.room_called(it)).transpose());
+    let (area, _alone) = (area.transpose()?, crate::lock(&request.host.editing));
+    let household = assistant.devices.household()?;
+    let before = household.find(request.param("id"))?;
+    let shown = &before.aliases;
+    let aliases = aliases(shown, body.aliases, body.add_alias, body.remove_alias)?;
+    let after = Device {
+        name: name.clone().flatten().unwrap_or_else(|| before.name.clone()),
+        area: area.clone().flatten().or_else(|| before.area.clone()),
+        aliases: aliases.clone().unwrap_or_else(|| shown.clone()),
+        ..before.clone()
+    };
+    refuse_twins(household.devices(), before, &after)?;
     let device = assistant.devices.edit(request.param("id"), |saved| {
         if let Some(mut aliases) = aliases {
             // Those that the device came with are there anyway.
@@ -220,6 +231,45 @@ fn edit(request: &Request, Json(body): Json<EditBody>) -> Reply<Listed> {
         Some(_) => Ok(with_states(assistant, &[device])?.remove(0)),
         None => Ok(describe(&device, true)),
     }
+}
+
+/// `None` if they are to stay as they are.
+fn aliases(
+    shown: &[String],
+    all: Option<Vec<String>>,
+    added: Option<String>,
+    removed: Option<String>,
+) -> Reply<Option<Vec<String>>> {
+    let named = [&added, &removed].into_iter().flatten();
+    let Some(mut all) = all.or_else(|| named.clone().next().map(|_| shown.to_vec())) else {
+        return Ok(None);
+    };
+    all.retain(|alias| !named.clone().any(|other| is_same(alias, other)));
+    all.extend(added.clone());
+    if all.len() > MAX_ALIASES {
+        return Err(ApiError::invalid(format!("A device may have {MAX_ALIASES} aliases.")));
+    }
+    Ok(Some(all.iter().map(|alias| checked_name(alias)).collect::<Result<_, _>>()?))
+}
+
+/// Two of one name in one room could not be told apart. Twins that a hub has made may stay.
+fn refuse_twins(all: &[Device], before: &Device, after: &Device) -> Reply<()> {
+    let names = |device: &Device| [std::slice::from_ref(&device.name), &device.aliases].concat();
+    let others = all.iter().filter(|other| other.id != after.id && other.area == after.area);
+    let taken = Vec::from_iter(others.flat_map(names));
+    let is_new = |name: &String| after.area != before.area || !names(before).contains(name);
+    let twin =
+        names(after).into_iter().filter(is_new).find(|it| taken.iter().any(|old| is_same(old, it)));
+    let place = after.area.as_ref().map(|area| format!(" in {area}")).unwrap_or_default();
+    twin.map_or(Ok(()), |name| {
+        Err(ApiError::conflict(format!(
+            "Another device{place} is called {name}. Use another name."
+        )))
+    })
+}
+
+fn is_same(one: &str, other: &str) -> bool {
+    one.trim().to_lowercase() == other.trim().to_lowercase()
 }
 
 fn scan(request: &Request, Json(body): Json<ScanBody>) -> Reply<Scan> {

@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jarvis_store::{Client, Role};
+use jarvis_types::Alert;
+use serde::Deserialize;
 use serde_json::Value;
 use tokio::sync::broadcast::Receiver;
 use tokio::time::{Instant, interval_at};
@@ -42,7 +44,7 @@ fn events(request: &Request, (): ()) -> Reply<Events> {
     let (stream, response) = Stream::open();
     stream.send(&ServerEvent::Hello { revision: host.assistant.home.store.settings_revision()? });
     tokio::spawn(async move {
-        forward(&host, &client, events, &stream).await;
+        forward(&host, client, events, &stream).await;
         drop(slot);
     });
     Ok(Events(response))
@@ -50,7 +52,7 @@ fn events(request: &Request, (): ()) -> Reply<Events> {
 
 async fn forward(
     host: &Arc<Host>,
-    client: &Client,
+    mut client: Client,
     mut events: Receiver<Arc<Value>>,
     stream: &Stream,
 ) {
@@ -61,27 +63,28 @@ async fn forward(
             () = stream.closed() => return,
             _ = pings.tick() => Vec::new(),
             event = events.recv() => match event {
-                Ok(event) if may_see(client, &event) => vec![event],
+                Ok(event) if may_see(&client, &event) => vec![event],
                 Ok(_) => continue,
                 Err(_) => return,
             },
         };
         for _ in 0..events.len() {
             let Ok(event) = events.try_recv() else { return };
-            batch.extend(may_see(client, &event).then_some(event));
+            batch.push(event);
         }
-        // Asked after the events were taken, so that nothing slips out after a revocation.
-        let (asked, id) = (host.clone(), client.id.clone());
-        match blocking(move || Ok(is_local(&id) || asked.assistant.home.store.has_client(&id)?))
-            .await
-        {
-            Ok(true) => {}
-            Ok(false) => {
-                stream.send(&ServerEvent::Revoked);
-                return;
+        // Asked after the events were taken, so that nothing slips out after a change of role.
+        if !is_local(&client.id) {
+            let (asked, id) = (host.clone(), client.id.clone());
+            match blocking(move || Ok(asked.assistant.home.store.client(&id)?)).await {
+                Ok(Some(current)) => client = current,
+                Ok(None) => {
+                    stream.send(&ServerEvent::Revoked);
+                    return;
+                }
+                Err(_) => return,
             }
-            Err(_) => return,
         }
+        batch.retain(|event| may_see(&client, event));
         let is_read = match batch.is_empty() {
             true => stream.ping(),
             false => batch.iter().all(|event| stream.send(&**event)),
@@ -92,8 +95,11 @@ async fn forward(
     }
 }
 
-/// What others say is for owners alone.
+/// What others say is for owners alone, and someone's own alert is for them.
 fn may_see(client: &Client, event: &Value) -> bool {
+    if let Some(alert) = event.get("alert").and_then(|alert| Alert::deserialize(alert).ok()) {
+        return alert.is_shown_to(client.person.as_deref());
+    }
     let is_own = |conversation: &str| conversation.starts_with(&conversation_prefix(client));
     client.role == Role::Owner
         || event["conversation"].as_str().map_or(event["event"] != "partial", is_own)

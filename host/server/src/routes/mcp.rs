@@ -10,11 +10,12 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::on;
 use jarvis_assistant::{Error, Turn, TurnTaker};
 use jarvis_store::Client;
-use jarvis_types::{Outcome, lock};
+use jarvis_types::{Origin, Outcome, lock};
 use rmcp::transport::streamable_http_server::session::local::LocalSessionManager;
 use rmcp::transport::{StreamableHttpServerConfig, StreamableHttpService};
 
 use super::streamed::{EVENT_STREAM, slot_for};
+use crate::clients::origin_of;
 use crate::error::ApiError;
 use crate::host::Host;
 use crate::hub::RunningTurn;
@@ -104,8 +105,14 @@ impl Limited {
 }
 
 impl TurnTaker for Limited {
-    fn take(&self, request: jarvis_assistant::Request) -> Result<Turn, Error> {
+    fn take(&self, mut request: jarvis_assistant::Request) -> Result<Turn, Error> {
         let (host, client) = (self.host()?, self.client.clone());
+        if !crate::guard::is_local(&client) {
+            let revoked = || Error::NotFound("This credential has been revoked.".to_owned());
+            let current = host.assistant.home.store.client(&client)?.ok_or_else(revoked)?;
+            let Origin { person, role, via, .. } = origin_of(&current, None);
+            request.origin = Origin { person, role, via, ..request.origin };
+        }
         let _slot =
             slot_for(&host, &client).map_err(|busy| Error::Invalid(busy.message().to_owned()))?;
         let (cancel, is_local) = (request.cancel.clone(), crate::guard::is_local(&client));

@@ -3,13 +3,20 @@
 mod access;
 mod agents;
 mod alerts;
+mod cards;
 mod devices;
 mod events;
+mod health;
 mod history;
+mod home;
 mod installing;
 mod mcp;
 mod packages;
+mod people;
+mod push;
+mod rooms;
 mod routines;
+mod sealed;
 mod settings;
 mod sign_in;
 mod site;
@@ -27,11 +34,12 @@ use axum::response::Response;
 use axum::{Extension, Router};
 use serde_json::Value;
 
+pub use self::streamed::EVENT_STREAM;
 use crate::error::ApiError;
 use crate::host::Host;
 use crate::openapi::Document;
 use crate::route::{Access, BodyLimit, Reply, Route};
-use crate::{assets, guard};
+use crate::{assets, guard, repeats};
 
 fn all() -> Vec<Route> {
     let groups = [
@@ -40,11 +48,17 @@ fn all() -> Vec<Route> {
             Ok(document().as_object().cloned().unwrap_or_default())
         })],
         access::routes(),
+        people::routes(),
+        home::routes(),
         turns::routes(),
         transcriptions::routes(),
         events::routes(),
         history::routes(),
         alerts::routes(),
+        cards::routes(),
+        push::routes(),
+        rooms::routes(),
+        health::routes(),
         routines::routes(),
         devices::routes(),
         packages::routes(),
@@ -74,7 +88,8 @@ pub fn router(host: &Arc<Host>) -> Router {
     let mut router = Router::new();
     for Route { path, access, limit, service, .. } in all() {
         let admit = from_fn_with_state((host.clone(), access, limit), guard::admit);
-        let layers = (admit, DefaultBodyLimit::max(limit), Extension(BodyLimit(limit)));
+        let once = from_fn_with_state(host.clone(), repeats::once);
+        let layers = (admit, once, DefaultBodyLimit::max(limit), Extension(BodyLimit(limit)));
         router = router.route(path, service.route_layer(layers));
     }
     router

@@ -1,7 +1,9 @@
 //! Browsing the Pantry, and managing what is installed.
 
 use jarvis_assistant::Assistant;
-use jarvis_registry::{Background, Damaged, Hit, Installed, Package, Pantry, Source, check_name};
+use jarvis_registry::{
+    Background, Damaged, Hit, Installed, Package, Pantry, Source, check_name, markdown,
+};
 use jarvis_store::Denial;
 use jarvis_types::{CommandSpec, Kind, Manifest, text};
 use schemars::JsonSchema;
@@ -66,6 +68,8 @@ struct PackageDetails {
     homepage: Option<String>,
     license: Option<String>,
     readme: Option<String>,
+    /// The same as HTML, in which any markup of its own is text.
+    readme_html: Option<String>,
     examples: Vec<String>,
     commands: Vec<CommandSpec>,
     denials: Vec<Denial>,
@@ -100,7 +104,7 @@ pub fn settings_needed(
 ) -> Result<Vec<String>, ApiError> {
     Ok(assistant
         .settings
-        .missing(manifest, None)?
+        .missing(manifest)?
         .iter()
         .map(|setting| setting.label().to_owned())
         .collect())
@@ -129,6 +133,8 @@ fn search(request: &Request, Query(query): Query<Search>) -> Reply<Hits> {
 struct Packages {
     packages: Vec<Summary>,
     damaged: Vec<Damaged>,
+    /// Those that are gone, and whose data and secrets are kept until they are purged.
+    removed: Vec<String>,
 }
 
 fn list(request: &Request, (): ()) -> Reply<Packages> {
@@ -136,7 +142,11 @@ fn list(request: &Request, (): ()) -> Reply<Packages> {
     let snapshot = assistant.plugins.pantry.snapshot()?;
     let packages =
         snapshot.packages.iter().map(|it| summary(assistant, &it.manifest, &it.source, Some(it)));
-    Ok(Packages { packages: packages.collect::<Reply<_>>()?, damaged: snapshot.damaged })
+    Ok(Packages {
+        packages: packages.collect::<Reply<_>>()?,
+        damaged: snapshot.damaged,
+        removed: assistant.plugins.pantry.removed()?,
+    })
 }
 
 fn summary(
@@ -188,12 +198,14 @@ fn info(request: &Request, Query(shelf): Query<Shelf>) -> Reply<PackageDetails> 
     });
     let mut background = assistant.plugins.pantry.background(&package, &source)?;
     background.reviews.truncate(MAX_REVIEWS);
+    let readme = package.file("README.md").and_then(|bytes| text::decode(bytes).ok());
     Ok(PackageDetails {
         background,
         summary: summary(assistant, manifest, &source, installed)?,
         homepage: manifest.package.homepage.clone(),
         license: manifest.package.license.clone(),
-        readme: package.file("README.md").and_then(|bytes| text::decode(bytes).ok()),
+        readme_html: readme.as_deref().map(|readme| markdown::to_html(readme, 1)),
+        readme,
         examples: package.examples().into_iter().take(EXAMPLES_SHOWN).collect(),
         commands: package.commands().to_vec(),
         denials: installed

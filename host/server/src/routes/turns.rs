@@ -7,13 +7,13 @@ use axum::response::IntoResponse;
 use jarvis_assistant::{Certainty, CommandSummary, Input, Speaker, TurnTaker, WavFile};
 use jarvis_store::{Client, ClientKind};
 use jarvis_types::hearing::Heard;
-use jarvis_types::{Arguments, Call, Door, Origin};
+use jarvis_types::{Arguments, Call, Door};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use tempfile::NamedTempFile;
 
 use super::streamed::{self, Streamed, slot};
-use crate::clients::checked_name;
+use crate::clients::{checked_name, optional_name, origin_of};
 use crate::error::ApiError;
 use crate::guard::is_local;
 use crate::limiter::Slot;
@@ -160,16 +160,18 @@ fn turn_request(
     input: Input,
     options: TurnOptions,
 ) -> Reply<jarvis_assistant::Request> {
-    let checked = |name: Option<String>| {
-        name.filter(|it| !it.is_empty()).as_deref().map(checked_name).transpose()
-    };
     let (door, conversation) = match is_local(&client.id) {
         true => (options.door, options.conversation),
         false => (None, options.conversation.as_deref().map(checked_name).transpose()?),
     };
-    let room = checked(options.room)?.or_else(|| client.room.clone());
-    let origin =
-        Origin { person: checked(options.person)?, ..Origin::new(door.unwrap_or(Door::Api), room) };
+    let mut origin = origin_of(client, optional_name(options.room.as_deref())?);
+    origin.door = door.unwrap_or(Door::Api);
+    // A script may speak for someone. A phone is its own person's.
+    if client.kind == ClientKind::Key && !client.role.is_restricted() {
+        origin.person = optional_name(options.person.as_deref())?;
+    }
+    // The verbs also bring what was said in a room, by anybody.
+    origin.role.take_if(|_| is_local(&client.id));
     let origin = origin.speaking(options.language.as_deref()).map_err(ApiError::invalid)?;
     let conversation = conversation.map(|name| conversation_prefix(client) + &name);
     let mut request = jarvis_assistant::Request::new(input, origin, conversation);

@@ -2,13 +2,17 @@
 
 use std::collections::HashSet;
 use std::io::{self, ErrorKind};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use jarvis_assistant::{Assistant, Inlet, Protocol, SatelliteConfig, Signal};
+use schemars::JsonSchema;
+use serde::Serialize;
 
 use super::connection::Connection;
 use super::key::Key;
+use crate::lock;
 
 const RECONNECT_EVERY: Duration = Duration::from_secs(2);
 /// A locked keyring may prompt at each try.
@@ -22,11 +26,24 @@ pub struct Peer {
     pub assistant: Assistant,
     pub config: SatelliteConfig,
     protocol: Protocol,
+    pub(super) link: Arc<Mutex<Link>>,
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, JsonSchema)]
+pub(super) struct Link {
+    connected: bool,
+    /// Why it is not.
+    trouble: Option<String>,
 }
 
 impl Peer {
     pub(super) fn new(assistant: &Assistant, protocol: Protocol, config: &SatelliteConfig) -> Self {
-        Self { assistant: assistant.clone(), config: config.clone(), protocol }
+        Self {
+            assistant: assistant.clone(),
+            config: config.clone(),
+            protocol,
+            link: Arc::default(),
+        }
     }
 
     /// Has `serve` use one connection after another, for as long as the room is open. It is given
@@ -46,6 +63,7 @@ impl Peer {
             let attended = self.connect(key).and_then(|connection| {
                 let ended = serve(&connection, &mut || {
                     log::info!("the satellite in {room} is connected");
+                    *lock(&self.link) = Link { connected: true, trouble: None };
                     since = Some(Instant::now());
                 });
                 connection.close();
@@ -53,8 +71,9 @@ impl Peer {
                 ended
             });
             let Err(error) = attended else { continue };
+            let cause = self.explain(&error);
+            *lock(&self.link) = Link { connected: false, trouble: Some(cause.clone()) };
             if troubles.is_news(&error, since.map(|since| since.elapsed())) {
-                let cause = self.explain(&error);
                 log::warn!("waiting for the satellite in {room}, at {}: {cause}", address.0);
             }
             let is_locked = error.kind() == ErrorKind::ResourceBusy;

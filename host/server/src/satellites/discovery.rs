@@ -1,6 +1,5 @@
 //! Finding satellites on the LAN, and the address of a `.local` name, by mDNS.
 
-use std::collections::BTreeMap;
 use std::io::{self, ErrorKind};
 use std::iter;
 use std::net::{SocketAddr, ToSocketAddrs};
@@ -8,17 +7,17 @@ use std::time::{Duration, Instant};
 
 use jarvis_assistant::Endpoint;
 use jarvis_network::Reach;
-use mdns_sd::{HostnameResolutionEvent, ResolvedService, ServiceDaemon, ServiceEvent};
+use mdns_sd::{HostnameResolutionEvent, ResolvedService};
 use serde::Serialize;
 
-const SERVICE: &str = "_esphomelib._tcp.local.";
-/// Long enough for the question to be asked three times, since Wi-Fi loses multicast.
-const SEARCH: Duration = Duration::from_millis(3_500);
+use crate::mdns::{self, with_daemon};
+
+pub const SERVICE: &str = "_esphomelib._tcp";
 const LOOK_UP: Duration = Duration::from_secs(2);
-const MAX_FOUND: usize = 1_000;
 
 /// An ESPHome device. Only connecting tells whether it has a voice assistant.
-#[derive(Serialize)]
+#[derive(Serialize, schemars::JsonSchema)]
+#[schemars(rename = "FoundSatellite")]
 pub struct Found {
     pub name: String,
     /// By its `.local` name, which outlasts a change of IP address.
@@ -28,24 +27,17 @@ pub struct Found {
 }
 
 pub fn find(reach: Reach) -> io::Result<Vec<Found>> {
-    if reach == Reach::Loopback {
-        return Err(io::Error::new(ErrorKind::PermissionDenied, reach.refusal()));
-    }
-    with_daemon(|daemon| {
-        let (events, until) = (daemon.browse(SERVICE)?, Instant::now() + SEARCH);
-        let resolved = iter::from_fn(|| events.recv_deadline(until).ok()).filter_map(|event| {
-            let ServiceEvent::ServiceResolved(service) = event else { return None };
-            Some((service.fullname.clone(), describe(&service)))
-        });
-        Ok(BTreeMap::from_iter(resolved.take(MAX_FOUND)).into_values().collect())
-    })
+    Ok(among(&mdns::browse(&[SERVICE], reach)?))
+}
+
+pub fn among(services: &[ResolvedService]) -> Vec<Found> {
+    services.iter().filter(|service| mdns::is_of(service, SERVICE)).map(describe).collect()
 }
 
 fn describe(service: &ResolvedService) -> Found {
     let text = |key| service.get_property_val_str(key).map(str::to_owned);
-    let own_name = service.fullname.trim_end_matches(SERVICE).trim_end_matches('.');
     Found {
-        name: text("friendly_name").unwrap_or_else(|| own_name.to_owned()),
+        name: text("friendly_name").unwrap_or_else(|| mdns::instance_name(service).to_owned()),
         address: format!("{}:{}", service.host.trim_end_matches('.').to_lowercase(), service.port),
         project: text("project_name"),
         needs_key: text("api_encryption").is_some(),
@@ -78,11 +70,4 @@ fn ask_for(host: &str, port: u16) -> io::Result<Vec<SocketAddr>> {
     })?;
     let unknown = || io::Error::new(ErrorKind::NotFound, "nothing on the LAN has that name");
     Ok(vec![found.ok_or_else(unknown)?])
-}
-
-fn with_daemon<T>(ask: impl FnOnce(&ServiceDaemon) -> mdns_sd::Result<T>) -> io::Result<T> {
-    let daemon = ServiceDaemon::new().map_err(io::Error::other)?;
-    let answer = ask(&daemon);
-    daemon.shutdown().ok();
-    answer.map_err(io::Error::other)
 }

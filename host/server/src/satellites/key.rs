@@ -30,7 +30,7 @@ impl Key {
     }
 
     /// With no key, the satellite's is forgotten.
-    pub fn keep(vault: &Vault, satellite: &Endpoint, key: Option<&Self>) -> Result<()> {
+    pub(super) fn keep(vault: &Vault, satellite: &Endpoint, key: Option<&Self>) -> Result<()> {
         let name = name_of(satellite);
         match key {
             Some(key) => vault.set(id(&name), &key.to_string(), true),

@@ -5,47 +5,42 @@ mod connection;
 mod discovery;
 mod key;
 mod noise;
+mod roster;
 
-use std::io;
-use std::sync::Arc;
-
-use jarvis_assistant::{Assistant, Protocol, Room, SatelliteConfig};
+use jarvis_assistant::{Assistant, Config, Endpoint, Protocol, SatelliteConfig};
 
 pub(crate) use self::attend::Peer;
 pub(crate) use self::connection::{Connection, invalid};
 pub use self::discovery::{Found, find};
+pub(crate) use self::discovery::{SERVICE, among};
 pub use self::key::Key;
+pub(crate) use self::roster::{Satellites, Status};
 use crate::{esphome, wyoming};
 
-/// Keeps each satellite that `config.toml` names connected, until its room is dropped.
-pub fn open_rooms(assistant: &Assistant) -> Vec<Room> {
-    let sounds = Arc::new(esphome::Sounds::new(assistant));
-    let open = |(protocol, satellite): (Protocol, &SatelliteConfig)| {
-        let (room, turns) = (Some(satellite.room.clone()), assistant.turns.clone());
-        let peer = Peer::new(assistant, protocol, satellite);
-        match protocol {
-            Protocol::Esphome => {
-                assistant.rooms.open(room, esphome::Satellite::new(peer, sounds.clone()), turns)
-            }
-            Protocol::Wyoming => {
-                assistant.rooms.open(room, Arc::new(wyoming::Satellite::new(peer)), turns)
-            }
-        }
-    };
-    assistant.home.config.satellites().map(open).collect()
-}
-
-/// Whether a satellite answers to a key. It is left to whoever has it.
+/// Whether a satellite answers to a key, and why not. It is left to whoever has it.
 pub fn try_out(
     assistant: &Assistant,
     protocol: Protocol,
     satellite: &SatelliteConfig,
     key: Option<&Key>,
-) -> io::Result<()> {
+) -> Result<(), String> {
     let peer = Peer::new(assistant, protocol, satellite);
     let greeted = peer.connect(|| Ok(key.cloned())).and_then(|connection| match protocol {
         Protocol::Esphome => esphome::try_out(connection),
         Protocol::Wyoming => wyoming::try_out(connection),
     });
-    greeted.map_err(|error| io::Error::new(error.kind(), peer.explain(&error)))
+    greeted
+        .map_err(|error| format!("Cannot use {}: {}.", satellite.address.0, peer.explain(&error)))
+}
+
+/// With no room, the satellite is removed.
+pub fn keep(
+    assistant: &Assistant,
+    (protocol, address): (Protocol, &Endpoint),
+    room: Option<&str>,
+    key: Option<&Key>,
+) -> jarvis_assistant::Result<()> {
+    // A running host connects as soon as it is in the file, so the key comes first.
+    Key::keep(&assistant.settings.vault, address, key)?;
+    Config::place_satellite(&assistant.home.paths, protocol, address, room)
 }

@@ -98,7 +98,7 @@ fn show(plan: &Plan, assistant: &Assistant) -> Result<(), Failure> {
         step.asks
             .iter()
             .for_each(|grant| output::note(format_args!("    + {}", grant.description)));
-        for setting in assistant.settings.missing(manifest, None)? {
+        for setting in assistant.settings.missing(manifest)? {
             let sealed = match setting.is_sealed() {
                 true => {
                     format!(" (it cannot read this; sent only to {})", setting.sealed_to.join(", "))
@@ -125,7 +125,7 @@ fn report(plan: &Plan, app: &App) -> Result<(), Failure> {
     let mut installed: Vec<Value> = Vec::new();
     for step in &plan.steps {
         let name = step.package.name();
-        let missing = assistant.settings.missing(step.package.manifest(), None)?;
+        let missing = assistant.settings.missing(step.package.manifest())?;
         installed.push(json!({
             "name": name,
             "version": step.package.version(),

@@ -85,7 +85,7 @@ pub fn run(args: Args, app: &App) -> Result<(), Failure> {
         at: jiff::Timestamp::from_millisecond(denial.at).unwrap_or_default(),
         message: denial.message,
     });
-    let missing = assistant.settings.missing(manifest, None)?;
+    let missing = assistant.settings.missing(manifest)?;
     let info = Info {
         package: &manifest.package,
         background: pantry.background(&package, &source)?,

@@ -151,11 +151,12 @@ impl Project {
 
     /// What the manifest lets the component import, and what its kinds export.
     fn world(&self, language: Language, manifest: &Manifest) -> Result<World, Failure> {
-        let mut exports = vec!["lifecycle"];
+        let mut exports = vec!["lifecycle", "setup"];
         for kind in &manifest.package.kinds {
             exports.push(match kind {
                 Kind::Command => "commands",
                 Kind::Agent => "agents",
+                Kind::Card => "cards",
                 Kind::DeviceProtocol | Kind::DeviceManager => {
                     return Err(Failure::new(Exit::Failed, language::DRIVERS_ARE_IN_RUST));
                 }

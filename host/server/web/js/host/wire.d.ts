@@ -14,11 +14,14 @@ export interface components {
       state?: string;
     };
     ActiveAlert: {
+      buttons?: components["schemas"]["AlertButton"][];
       /** @description Unix milliseconds. */
       expires: number | null;
       id: string;
       message: string;
       package: string;
+      /** @description Whom it is for, if not the whole household. */
+      person?: string | null;
       /** @description `low`, `normal`, `high` or `ring`. */
       priority: string;
       /**
@@ -56,13 +59,20 @@ export interface components {
       agents: components["schemas"]["AgentStatus"][];
     };
     Alert: {
+      buttons?: components["schemas"]["AlertButton"][];
       /** @description Unix milliseconds. */
       expires: number | null;
       id: string;
       message: string;
+      /** @description Whom it is for, if not the whole household. */
+      person?: string | null;
       /** @description `low`, `normal`, `high` or `ring`. */
       priority: string;
       room: string | null;
+    };
+    AlertButton: {
+      action: string;
+      label: string;
     };
     Alerts: {
       alerts: components["schemas"]["ActiveAlert"][];
@@ -73,6 +83,17 @@ export interface components {
       command: string;
       data?: unknown;
       kind: string;
+    };
+    BackupOrder: {
+      passphrase: string;
+    };
+    Board: {
+      /**
+       * Format: int64
+       * @description The host's clock, in Unix milliseconds.
+       */
+      now: number;
+      packages: components["schemas"]["PackageCards"][];
     };
     Button: {
       action: string;
@@ -92,8 +113,48 @@ export interface components {
       /** Format: uint */
       cancelled: number;
     };
+    Card: {
+      controls: components["schemas"]["CardControl"][];
+      id: string;
+      items: components["schemas"]["CardItem"][];
+      note: string;
+      /** Format: int32 */
+      order: number;
+      title: string;
+    };
+    CardControl: {
+      action: string;
+      fields: components["schemas"]["CardField"][];
+      icon: string | null;
+      label: string;
+      style: string;
+    };
+    CardField: {
+      key: string;
+      kind: components["schemas"]["FieldKind"];
+      label: string;
+      required: boolean;
+    };
+    CardItem: {
+      controls: components["schemas"]["CardControl"][];
+      detail: string;
+      /** @description Unix milliseconds. */
+      due: number | null;
+      id: string;
+      title: string;
+    };
     Change: {
       edits: components["schemas"]["Edit"][];
+    };
+    Check: {
+      detail: string;
+      name: string;
+      verdict: components["schemas"]["CheckVerdict"];
+    };
+    /** @enum {unknown} */
+    CheckVerdict: "ok" | "broken" | "warning";
+    Checks: {
+      checks: components["schemas"]["Check"][];
     };
     Client: {
       /**
@@ -104,6 +165,8 @@ export interface components {
       id: string;
       kind: components["schemas"]["ClientKind"];
       name: string;
+      /** @description Whose it is. It has their role. */
+      person: string | null;
       role: components["schemas"]["Role"];
       /** @description Where its turns take place, unless they say otherwise. */
       room: string | null;
@@ -147,6 +210,9 @@ export interface components {
       service: string;
       settings: components["schemas"]["Setting"][];
     };
+    Created: {
+      name: string;
+    };
     Credential: {
       client: components["schemas"]["Client"];
       token: string;
@@ -183,6 +249,8 @@ export interface components {
       hidden: boolean;
       id: string;
       name: string;
+      /** @description Those of its actions that let people in. */
+      opening_actions?: string[];
       state: string;
     };
     DeviceState: {
@@ -198,12 +266,30 @@ export interface components {
       placeholder: boolean;
     };
     Done: Record<string, never>;
+    Download: {
+      /**
+       * Format: uint64
+       * @description Of the file that it is at.
+       */
+      done: number;
+      model: string;
+      total: number | null;
+    };
+    Driver: {
+      description: string;
+      installed: boolean;
+      package: string;
+      service: string;
+    };
     DriverReport: {
       /** @description If it failed, its earlier devices are kept. */
       error?: components["schemas"]["PluginError"] | null;
       /** Format: uint */
       found: number;
       manager: string;
+    };
+    Drivers: {
+      drivers: components["schemas"]["Driver"][];
     };
     Edit: {
       key: string;
@@ -250,6 +336,21 @@ export interface components {
       result?: components["schemas"]["Envelope"] | null;
     };
     Event: components["schemas"]["HomeEvent"] | components["schemas"]["ServerEvent"];
+    /** @enum {unknown} */
+    FieldKind: "text" | "number" | "time" | "date" | "weekdays";
+    Finds: {
+      hubs: components["schemas"]["Hub"][];
+      /** @description Without those that the home has. */
+      satellites: components["schemas"]["FoundSatellite"][];
+    };
+    /** @description An ESPHome device. Only connecting tells whether it has a voice assistant. */
+    FoundSatellite: {
+      /** @description By its `.local` name, which outlasts a change of IP address. */
+      address: string;
+      name: string;
+      needs_key: boolean;
+      project: string | null;
+    };
     /** @description One thing that the user can be asked for, and can revoke. */
     Grant: {
       /** @description In plain words, to follow "This package may:". */
@@ -285,6 +386,17 @@ export interface components {
     Hits: {
       hits: components["schemas"]["Hit"][];
       notes: string[];
+    };
+    Home: {
+      /** @description It has no real devices, and nobody has been through the first run. */
+      is_new: boolean;
+      /** @description Otherwise it is that of the host's machine. */
+      is_zone_chosen: boolean;
+      language: string;
+      languages: components["schemas"]["Language"][];
+      /** @description A latitude and a longitude, such as `52.52, 13.40`. */
+      location: string | null;
+      zone: string;
     };
     HomeEvent:
       | {
@@ -395,12 +507,42 @@ export interface components {
           event: "routines-changed";
         }
       | {
+          /** @constant */
+          event: "cards-changed";
+          package: string;
+        }
+      | {
           /** Format: int64 */
           at: number;
           /** @constant */
           event: "scheduled";
           package: string;
         };
+    Hub: {
+      /** @description The value for `setting` or, with none, what to pair with. */
+      address: string;
+      name: string;
+      package: string;
+      setting: string | null;
+    };
+    Invitation: {
+      /** @description The link as a QR code: a row of `0` and `1` for each row of modules. */
+      code: string[];
+      link: string;
+      /**
+       * Format: int64
+       * @description How long it works for.
+       */
+      seconds: number;
+    };
+    Invited: {
+      person: string | null;
+      role: components["schemas"]["Role"];
+    };
+    Invitee: {
+      person: string;
+      role: components["schemas"]["Role"];
+    };
     /** @description A change of a package's key, as homes are told of it. */
     KeyChange: {
       /** @description The registry's owner made it, and the old key had no say. */
@@ -410,11 +552,57 @@ export interface components {
       message: string;
       to: string;
     };
+    Language: {
+      name: string;
+      tag: string;
+    };
+    Lesson:
+      | {
+          /** @constant */
+          kind: "phrase";
+          means: string;
+          phrase: string;
+        }
+      | {
+          alias: string;
+          device: string;
+          /** @constant */
+          kind: "alias";
+        };
+    Lessons: {
+      lessons: components["schemas"]["Lesson"][];
+    };
     Me: {
       client: components["schemas"]["Client"];
       room: string | null;
       rooms: string[];
+      /** @description What forms call each setting, by the key that a message may name. */
+      setting_names: {
+        [key: string]: string;
+      };
       version: string;
+      /** @description The home's time zone. */
+      zone: string;
+    };
+    ModelStatus: {
+      /** Format: uint64 */
+      bytes: number;
+      name: string;
+      /** @description `speech`, `embedding`, `llm` or `voice`. */
+      role: string;
+    };
+    Models: {
+      /** @description Of the last try. */
+      failures: string[];
+      fetching: components["schemas"]["Download"] | null;
+      lacking: components["schemas"]["ModelStatus"][];
+    };
+    NewSatellite: {
+      address: string;
+      key: string | null;
+      room: string;
+      /** @description Otherwise it speaks ESPHome. */
+      wyoming: boolean;
     };
     Package: {
       description: string;
@@ -427,6 +615,12 @@ export interface components {
       settings_needed: string[];
       source: components["schemas"]["PackageSource"];
       version: string;
+    };
+    PackageCards: {
+      cards: components["schemas"]["Card"][];
+      /** @description With the code `slow`, ask for this package alone. */
+      error: components["schemas"]["PluginError"] | null;
+      package: string;
     };
     PackageDetails: {
       commands: components["schemas"]["CommandSpec"][];
@@ -446,6 +640,8 @@ export interface components {
       pinned: boolean;
       rating: components["schemas"]["Rating"] | null;
       readme: string | null;
+      /** @description The same as HTML, in which any markup of its own is text. */
+      readme_html: string | null;
       /** @description Newest first. */
       release_notes: components["schemas"]["ReleaseNote"][];
       /** @description Newest first. */
@@ -464,6 +660,8 @@ export interface components {
     Packages: {
       damaged: components["schemas"]["Damaged"][];
       packages: components["schemas"]["Package"][];
+      /** @description Those that are gone, and whose data and secrets are kept until they are purged. */
+      removed: string[];
     };
     /** @description How far pairing has come: `step` is `paired`, `wait` or `code`. */
     Pairing: {
@@ -501,6 +699,21 @@ export interface components {
       | "choice"
       | "numeric-text"
       | "list";
+    People: {
+      people: components["schemas"]["Person"][];
+    };
+    Person: {
+      name: string;
+      role: components["schemas"]["Role"];
+    };
+    Phrase: {
+      /** @description With none, the phrase is forgotten. */
+      means: string | null;
+      phrase: string;
+    };
+    Phrases: {
+      phrases: components["schemas"]["Phrase"][];
+    };
     Plan: {
       done: boolean;
       needs_consent: boolean;
@@ -536,6 +749,26 @@ export interface components {
       /** @description With `unconfirmed`: send it back as `confirm` once the person has agreed to the message. */
       ticket?: string | null;
     };
+    /** @description What a phone's service worker is sent. */
+    PushNotice: {
+      buttons: components["schemas"]["AlertButton"][];
+      id: string;
+      message: string;
+      /** @description With `id`, the alert that it is. Both are empty in a test. */
+      package: string;
+      /**
+       * Format: int64
+       * @description Unix milliseconds.
+       */
+      raised: number;
+      rings: boolean;
+      room: string | null;
+    };
+    PushState: {
+      endpoint: string | null;
+      /** @description The home's, to subscribe with. */
+      key: string;
+    };
     Rating: {
       /** Format: uint */
       reviews: number;
@@ -549,6 +782,11 @@ export interface components {
       device: string;
       error: components["schemas"]["PluginError"] | null;
       state: components["schemas"]["DeviceState"] | null;
+    };
+    Receipt: {
+      message: string;
+      /** @description A ticket that takes it back, for two minutes. */
+      undo: string | null;
     };
     /** @description What changed in one version. */
     ReleaseNote: {
@@ -567,9 +805,22 @@ export interface components {
       /** @description The version that it is about. */
       version: string;
     };
-    /** @enum {unknown} */
-    Role: "member" | "owner";
+    /**
+     * @description What a person, a phone or a key may do.
+     * @enum {unknown}
+     */
+    Role: "member" | "owner" | "child" | "guest";
+    Rooms: {
+      rooms: string[];
+      satellites: components["schemas"]["Satellite"][];
+    };
     RoutineFile: {
+      /** @description Its keys, unless writing them back would lose something, such as a comment. */
+      keys: {
+        [key: string]: unknown;
+      } | null;
+      /** @description Differs whenever the text does. */
+      revision: string;
       text: string;
     };
     RoutineSummary: {
@@ -589,6 +840,8 @@ export interface components {
       steps: string[];
       /** @description Why it starts itself no more. */
       stopped: string | null;
+      /** @description What people call it. */
+      title: string;
       /** @description What would fail if it ran now. */
       warnings: string[];
       /** @description What else starts it, in words. */
@@ -597,11 +850,22 @@ export interface components {
     Routines: {
       routines: components["schemas"]["RoutineSummary"][];
     };
+    Satellite: {
+      address: string;
+      connected: boolean;
+      /** @description The device through which it is adjusted, if it can be. */
+      device: string | null;
+      /** @description `esphome` or `wyoming`. */
+      protocol: string;
+      room: string;
+      /** @description Why it is not. */
+      trouble: string | null;
+    };
     Scan: {
       reports: components["schemas"]["DriverReport"][];
     };
     /** @enum {unknown} */
-    Scope: "household" | "room";
+    Scope: "household" | "room" | "person";
     /** @description What the server adds to the home's own events. */
     ServerEvent:
       | {
@@ -633,6 +897,22 @@ export interface components {
       | {
           /** @constant */
           event: "data-changed";
+        }
+      | {
+          /** @constant */
+          event: "history-changed";
+        }
+      | {
+          /** @constant */
+          event: "home-changed";
+        }
+      | {
+          /** @constant */
+          event: "rooms-changed";
+        }
+      | {
+          /** @constant */
+          event: "models-changed";
         }
       | {
           /** @constant */
@@ -778,6 +1058,27 @@ export interface components {
       start: number;
       word: string;
     };
+    /** @description What came of trying a package's settings. */
+    Trying:
+      | {
+          message: string;
+          /** @constant */
+          status: "works";
+        }
+      | {
+          message: string;
+          /** @constant */
+          status: "fails";
+        }
+      | {
+          message: string;
+          /** @constant */
+          status: "incomplete";
+        }
+      | {
+          /** @constant */
+          status: "untried";
+        };
     Turn: {
       /** @description One for each command that ran, or one for a question whose options are its buttons. */
       answers: components["schemas"]["Answer"][];
@@ -795,6 +1096,8 @@ export interface components {
       stages: components["schemas"]["Stages"];
       tier: string;
     };
+    /** @enum {unknown} */
+    TurnOutcome: "done" | "asked" | "failed" | "missed";
     TurnRecord: {
       /**
        * Format: int64
@@ -810,11 +1113,16 @@ export interface components {
       id: number;
       /** Format: double */
       ms: number;
+      outcome: components["schemas"]["TurnOutcome"];
+      /** @description Who asked, where that is known. */
+      person: string | null;
       /** @description Why the router decided as it did. */
       reason: string;
       reply: string;
       room: string | null;
       tier: string;
+      /** @description The phone or key that it came from. */
+      via: string | null;
     };
   };
   responses: never;
@@ -829,12 +1137,22 @@ export type AgentRun = components["schemas"]["AgentRun"];
 export type AgentStatus = components["schemas"]["AgentStatus"];
 export type Agents = components["schemas"]["Agents"];
 export type Alert = components["schemas"]["Alert"];
+export type AlertButton = components["schemas"]["AlertButton"];
 export type Alerts = components["schemas"]["Alerts"];
 export type Answer = components["schemas"]["Answer"];
+export type BackupOrder = components["schemas"]["BackupOrder"];
+export type Board = components["schemas"]["Board"];
 export type Button = components["schemas"]["Button"];
 export type Call = components["schemas"]["Call"];
 export type Cancelled = components["schemas"]["Cancelled"];
+export type Card = components["schemas"]["Card"];
+export type CardControl = components["schemas"]["CardControl"];
+export type CardField = components["schemas"]["CardField"];
+export type CardItem = components["schemas"]["CardItem"];
 export type Change = components["schemas"]["Change"];
+export type Check = components["schemas"]["Check"];
+export type CheckVerdict = components["schemas"]["CheckVerdict"];
+export type Checks = components["schemas"]["Checks"];
 export type Client = components["schemas"]["Client"];
 export type ClientKind = components["schemas"]["ClientKind"];
 export type Clients = components["schemas"]["Clients"];
@@ -843,6 +1161,7 @@ export type CommandSummary = components["schemas"]["CommandSummary"];
 export type Commands = components["schemas"]["Commands"];
 export type Condition = components["schemas"]["Condition"];
 export type Configurable = components["schemas"]["Configurable"];
+export type Created = components["schemas"]["Created"];
 export type Credential = components["schemas"]["Credential"];
 export type Culprit = components["schemas"]["Culprit"];
 export type Damaged = components["schemas"]["Damaged"];
@@ -851,41 +1170,68 @@ export type Device = components["schemas"]["Device"];
 export type DeviceState = components["schemas"]["DeviceState"];
 export type Devices = components["schemas"]["Devices"];
 export type Done = components["schemas"]["Done"];
+export type Download = components["schemas"]["Download"];
+export type Driver = components["schemas"]["Driver"];
 export type DriverReport = components["schemas"]["DriverReport"];
+export type Drivers = components["schemas"]["Drivers"];
 export type Edit = components["schemas"]["Edit"];
 export type EditResult = components["schemas"]["EditResult"];
 export type EditResults = components["schemas"]["EditResults"];
 export type Envelope = components["schemas"]["Envelope"];
 export type Error = components["schemas"]["Error"];
 export type Event = components["schemas"]["Event"];
+export type FieldKind = components["schemas"]["FieldKind"];
+export type Finds = components["schemas"]["Finds"];
+export type FoundSatellite = components["schemas"]["FoundSatellite"];
 export type Grant = components["schemas"]["Grant"];
 export type Health = components["schemas"]["Health"];
 export type HeldGrant = components["schemas"]["HeldGrant"];
 export type History = components["schemas"]["History"];
 export type Hit = components["schemas"]["Hit"];
 export type Hits = components["schemas"]["Hits"];
+export type Home = components["schemas"]["Home"];
 export type HomeEvent = components["schemas"]["HomeEvent"];
+export type Hub = components["schemas"]["Hub"];
+export type Invitation = components["schemas"]["Invitation"];
+export type Invited = components["schemas"]["Invited"];
+export type Invitee = components["schemas"]["Invitee"];
 export type KeyChange = components["schemas"]["KeyChange"];
+export type Language = components["schemas"]["Language"];
+export type Lesson = components["schemas"]["Lesson"];
+export type Lessons = components["schemas"]["Lessons"];
 export type Me = components["schemas"]["Me"];
+export type ModelStatus = components["schemas"]["ModelStatus"];
+export type Models = components["schemas"]["Models"];
+export type NewSatellite = components["schemas"]["NewSatellite"];
 export type Package = components["schemas"]["Package"];
+export type PackageCards = components["schemas"]["PackageCards"];
 export type PackageDetails = components["schemas"]["PackageDetails"];
 export type PackageSource = components["schemas"]["PackageSource"];
 export type Packages = components["schemas"]["Packages"];
 export type Pairing = components["schemas"]["Pairing"];
 export type Parameter = components["schemas"]["Parameter"];
 export type ParameterType = components["schemas"]["ParameterType"];
+export type People = components["schemas"]["People"];
+export type Person = components["schemas"]["Person"];
+export type Phrase = components["schemas"]["Phrase"];
+export type Phrases = components["schemas"]["Phrases"];
 export type Plan = components["schemas"]["Plan"];
 export type PlanStep = components["schemas"]["PlanStep"];
 export type PluginError = components["schemas"]["PluginError"];
 export type Problem = components["schemas"]["Problem"];
+export type PushNotice = components["schemas"]["PushNotice"];
+export type PushState = components["schemas"]["PushState"];
 export type Rating = components["schemas"]["Rating"];
 export type Reading = components["schemas"]["Reading"];
+export type Receipt = components["schemas"]["Receipt"];
 export type ReleaseNote = components["schemas"]["ReleaseNote"];
 export type Review = components["schemas"]["Review"];
 export type Role = components["schemas"]["Role"];
+export type Rooms = components["schemas"]["Rooms"];
 export type RoutineFile = components["schemas"]["RoutineFile"];
 export type RoutineSummary = components["schemas"]["RoutineSummary"];
 export type Routines = components["schemas"]["Routines"];
+export type Satellite = components["schemas"]["Satellite"];
 export type Scan = components["schemas"]["Scan"];
 export type Scope = components["schemas"]["Scope"];
 export type ServerEvent = components["schemas"]["ServerEvent"];
@@ -903,7 +1249,9 @@ export type States = components["schemas"]["States"];
 export type Transcript = components["schemas"]["Transcript"];
 export type TranscriptSegment = components["schemas"]["TranscriptSegment"];
 export type TranscriptWord = components["schemas"]["TranscriptWord"];
+export type Trying = components["schemas"]["Trying"];
 export type Turn = components["schemas"]["Turn"];
+export type TurnOutcome = components["schemas"]["TurnOutcome"];
 export type TurnRecord = components["schemas"]["TurnRecord"];
 export type $defs = Record<string, never>;
 export type operations = Record<string, never>;
