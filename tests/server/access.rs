@@ -45,7 +45,10 @@ fn every_route_refuses_a_stranger_a_revoked_phone_and_the_wrong_role() {
             for_owners.push(path);
         }
     }
-    assert_eq!(open, ["/api/v1/pair", "/ca.crt", "/health", "/oauth/callback"]);
+    assert_eq!(
+        open,
+        ["/api/v1/pair", "/api/v1/pair/preview", "/ca.crt", "/health", "/oauth/callback"]
+    );
     for path in ["settings", "history", "clients/id", "packages/name/install", "oauth/package"] {
         assert!(for_owners.contains(&format!("/api/v1/{path}")), "{path}");
     }

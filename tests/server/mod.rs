@@ -2,10 +2,14 @@
 
 mod access;
 mod beside;
+mod cards;
 #[cfg(target_os = "linux")]
 mod clocks;
+mod home;
 mod oauth;
+mod people;
 mod screens;
 mod sync;
+mod teaching;
 mod transport;
 mod verbs;

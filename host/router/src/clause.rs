@@ -186,11 +186,17 @@ impl<'a> Clause<'a> {
         self.skipping(at).last().unwrap_or(at)
     }
 
-    /// These words as they were written.
+    /// These words as they were written, with any emoji or signs that were typed beside them.
     pub fn quote(&self, range: Range<usize>) -> String {
         let tokens = &self.tokens[range];
         let span = tokens.first().zip(tokens.last()).map(|(a, b)| a.span.start..b.span.end);
-        span.and_then(|span| self.source.get(span)).unwrap_or_default().to_owned()
+        let Some(span) = span.filter(|span| self.source.get(span.clone()).is_some()) else {
+            return String::new();
+        };
+        let is_beside = |letter: char| letter == ' ' || is_sign(letter);
+        let start = self.source[..span.start].trim_end_matches(is_beside).len();
+        let end = self.source.len() - self.source[span.end..].trim_start_matches(is_beside).len();
+        self.source[start..end].trim().to_owned()
     }
 
     /// Equal for sentences that differ only in courtesies, case and punctuation.
@@ -214,6 +220,13 @@ impl<'a> Clause<'a> {
     pub fn is_noise(&self) -> bool {
         self.language.skip(&[Role::Noise], &self.tokens, 0) == self.len()
     }
+}
+
+/// What people type that is neither a word nor a sentence's punctuation.
+fn is_sign(letter: char) -> bool {
+    // The joiner and the selector are parts of emoji. `♪` is a recogniser's note.
+    letter != '♪'
+        && matches!(letter, '<' | '>' | '\u{200d}' | '\u{fe0f}' | '⌀'..='⯿' | '\u{1f000}'..='\u{1faff}')
 }
 
 /// `[...]` anywhere, and `(...)` or `*...*` around a sentence of their own.

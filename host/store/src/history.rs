@@ -170,12 +170,13 @@ impl Store {
     }
 }
 
-/// Without capitals, apostrophes or the accents of Latin letters, which people don't type.
+/// Without capitals, curly apostrophes or the accents of Latin letters, which people don't type.
 fn folded(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());
     for letter in text.chars().flat_map(char::to_lowercase) {
         match letter {
-            '\'' | '’' | '‘' | '\u{300}'..='\u{36f}' => {}
+            '’' | '‘' => folded.push('\''),
+            '\u{300}'..='\u{36f}' => {}
             'À'..='ɏ' => folded.push_str(deunicode::deunicode_char(letter).unwrap_or_default()),
             _ => folded.push(letter),
         }

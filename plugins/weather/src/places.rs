@@ -34,7 +34,7 @@ struct Found {
 }
 
 pub fn find(said: &str) -> Result<Option<Place>> {
-    let said = said.trim().trim_end_matches(['.', '?', '!']);
+    let said = said.trim_matches(|it: char| !it.is_alphanumeric() && it != '-');
     if said.len() > LONGEST_NAME {
         return Ok(None);
     }

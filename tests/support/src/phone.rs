@@ -41,6 +41,16 @@ impl Phone {
         Self::open_link(served, &link(served, "owner"))
     }
 
+    pub fn of(served: &Served, person: &str, role: &str) -> Self {
+        let invitation = served.home.json(&["pair", "--person", person, "--role", role]);
+        Self::open_link(served, invitation["url"].as_str().unwrap())
+    }
+
+    pub fn ask(&self, text: &str) -> String {
+        let turn = self.api.post("/api/v1/turns", json!({"text": text})).ok();
+        turn["reply"].as_str().unwrap().to_owned()
+    }
+
     pub fn open_link(served: &Served, link: &str) -> Self {
         let paired = served.stranger().post("/api/v1/pair", proof(link)).ok();
         let api = Api { token: paired["token"].as_str().map(str::to_owned), ..served.stranger() };
@@ -54,8 +64,11 @@ impl Phone {
 
     /// The revision, and one package's part.
     pub fn snapshot(&self, package: &str) -> (i64, Value) {
-        let envelope =
-            self.api.get(&format!("{SETTINGS}?id={}", BASE64.encode(random::<16>()))).ok();
+        self.snapshot_at(SETTINGS, package)
+    }
+
+    pub fn snapshot_at(&self, path: &str, package: &str) -> (i64, Value) {
+        let envelope = self.api.get(&format!("{path}?id={}", BASE64.encode(random::<16>()))).ok();
         let contents = self.open("snapshot", &envelope);
         let found =
             contents["packages"].as_array().unwrap().iter().find(|it| it["name"] == package);
@@ -63,9 +76,17 @@ impl Phone {
     }
 
     pub fn seal(&self, revision: i64, edits: Value) -> Value {
-        let (nonce, mut data) = (random(), json!({"edits": edits}).to_string().into_bytes());
+        self.envelope("change", revision, &json!({"edits": edits}))
+    }
+
+    pub fn sealed(&self, request: Value) -> Value {
+        self.envelope("request", 0, &request)
+    }
+
+    fn envelope(&self, direction: &str, revision: i64, contents: &Value) -> Value {
+        let (nonce, mut data) = (random(), contents.to_string().into_bytes());
         let mut envelope = json!({"revision": revision, "id": BASE64.encode(random::<16>())});
-        let bound = self.bound("change", &envelope);
+        let bound = self.bound(direction, &envelope);
         self.key
             .seal_in_place_append_tag(Nonce::assume_unique_for_key(nonce), bound, &mut data)
             .unwrap();

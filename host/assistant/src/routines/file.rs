@@ -7,6 +7,7 @@ use serde_json::Value;
 use toml::Spanned;
 
 use super::when::{Condition, When, Written};
+use crate::devices::Household;
 use crate::files;
 use crate::schedule::Schedule;
 use crate::wording::{self, HOME_LANGUAGE, is_among, say};
@@ -250,6 +251,23 @@ impl RoutineStep {
             Instruction::Sentence(sentence) => sentence,
             Instruction::Call(_) => "",
         }
+    }
+
+    /// With the call's arguments: "unlock Front Door", "set timer 300".
+    pub fn wording(&self, household: &Household) -> String {
+        let Instruction::Call(call) = &self.instruction else { return self.label() };
+        let names_devices = call.texts().any(|text| household.shown(text).is_ok());
+        let verb = call.arguments.get("action").filter(|_| names_devices).and_then(Value::as_str);
+        let word = |value: &Value| match value.as_str() {
+            Some(text) => household.shown(text).map_or(text, |device| &device.name).to_owned(),
+            None => value.to_string(),
+        };
+        let values =
+            call.arguments.values().filter(|value| verb.is_none() || value.as_str() != verb);
+        let values =
+            values.flat_map(|it| it.as_array().map_or(std::slice::from_ref(it), |all| all));
+        let values = Vec::from_iter(values.map(word)).join(", ");
+        format!("{} {values}", verb.unwrap_or(&call.command).replace('_', " ")).trim().to_owned()
     }
 
     pub fn label(&self) -> String {

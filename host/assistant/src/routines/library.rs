@@ -111,7 +111,7 @@ impl Routines {
             next_run: routine.next_after(now_ms(), config).filter(|_| stopped.is_none()),
             stopped,
             enabled: routine.enabled,
-            steps: routine.steps.iter().map(RoutineStep::label).collect(),
+            steps: routine.steps.iter().map(|step| step.wording(household)).collect(),
             warnings: faults.map(|fault| format!("{path}: {fault}")).collect(),
             ..RoutineSummary::default()
         })

@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::wording::words;
 
 /// Someone who is not understood tries again within this time.
-const RETRIES_WITHIN_MS: i64 = 120_000;
+const RETRIES_WITHIN_MS: i64 = 60_000;
 const TURNS_AHEAD: usize = 8;
 const DEVICES_TRIED: usize = 40;
 const MOST_ALIASES: usize = 3;

@@ -185,7 +185,9 @@ impl Turns {
         if !quiet {
             // The commands have run, so their reply matters more than its record.
             let is_lost = planner.router().unknown_name(&turn.reply).is_some();
-            let is_missed = !turn.heard.is_empty() && (is_refused || is_lost || tier == Tier::None);
+            // "Don't turn it on" is rightly answered by doing nothing.
+            let is_idle = turn.heard.is_empty() || turn.reply == say!(planner.language(), "okay");
+            let is_missed = !is_idle && (is_refused || is_lost || tier == Tier::None);
             let remembered = self.remember(&turn, is_missed, dialogue, &caller.origin);
             remembered.unwrap_or_else(|error| log::warn!("{error}"));
             let (failed, stages) = (turn.failed(), turn.stages.in_order().collect());

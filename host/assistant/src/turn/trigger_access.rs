@@ -91,8 +91,10 @@ impl TriggerAccess {
     fn describe(&self, routine: &Routine) -> Served<Trigger> {
         let TriggerContext { planner, routines, .. } = &*self.context;
         let (language, household) = (planner.language(), &*planner.dispatcher.household);
-        let deeds = routine.steps.iter().map(|it| say!(language, "deed-run", step = it.label()));
+        let deeds =
+            routine.steps.iter().map(|it| say!(language, "deed-run", step = it.wording(household)));
         let as_agreed = routine.made_by.as_ref().map(|_| routine.description.clone());
+        let as_agreed = as_agreed.filter(|description| !description.is_empty());
         let description =
             as_agreed.or_else(|| Saying { household, language }.sentence(routine, deeds.collect()));
         let hindrance = (!routine.enabled)

@@ -1,6 +1,6 @@
 use std::{fs, thread};
 
-use jarvis_store::{DATABASE_FILE, Error, Store, TurnRecord, now_ms};
+use jarvis_store::{DATABASE_FILE, Error, Store, TurnQuery, TurnRecord, now_ms};
 use jarvis_types::{Alert, Job};
 
 fn store() -> (tempfile::TempDir, Store) {
@@ -58,8 +58,8 @@ fn connections_that_open_and_swap_at_once_lose_nothing() {
 #[test]
 fn a_claimed_job_comes_back_if_it_is_never_finished() {
     let (_home, store) = store();
-    store.schedule("a", &job("soon", 1_000)).unwrap();
-    store.schedule("a", &job("later", 900_000)).unwrap();
+    store.schedule("a", &job("soon", 1_000), false).unwrap();
+    store.schedule("a", &job("later", 900_000), false).unwrap();
     assert_eq!(store.claim_due_jobs(2_000, 60_000).unwrap().len(), 1);
     assert_eq!(store.claim_due_jobs(3_000, 60_000).unwrap(), []);
     let again = store.claim_due_jobs(70_000, 60_000).unwrap();
@@ -70,9 +70,9 @@ fn a_claimed_job_comes_back_if_it_is_never_finished() {
 #[test]
 fn finishing_keeps_a_job_that_rescheduled_itself() {
     let (_home, store) = store();
-    store.schedule("a", &job("daily", 1_000)).unwrap();
+    store.schedule("a", &job("daily", 1_000), false).unwrap();
     let due = store.claim_due_jobs(2_000, 60_000).unwrap();
-    store.schedule("a", &job("daily", 86_401_000)).unwrap();
+    store.schedule("a", &job("daily", 86_401_000), false).unwrap();
     store.finish_job(&due[0]).unwrap();
     assert_eq!(store.jobs("a").unwrap(), [job("daily", 86_401_000)]);
 }
@@ -80,15 +80,29 @@ fn finishing_keeps_a_job_that_rescheduled_itself() {
 #[test]
 fn a_value_and_its_jobs_change_together_or_not_at_all() {
     let (_home, store) = store();
-    let swap = |old: &[u8], jobs: &[Job]| store.swap_with_jobs("a", "k", Some(old), b"new", jobs);
+    let swap =
+        |old: &[u8], jobs: &[Job]| store.swap_with_jobs("a", "k", Some(old), b"new", (jobs, false));
     let stored = || (store.storage_get("a", "k").unwrap().unwrap(), store.jobs("a").unwrap());
     store.storage_set("a", "k", Some(b"old"), None).unwrap();
-    store.schedule("a", &job("old", 1)).unwrap();
+    store.schedule("a", &job("old", 1), false).unwrap();
     let too_many: Vec<Job> = (0..=1_000).map(|at| job(&at.to_string(), at)).collect();
     assert!(!swap(b"stale", &[]).unwrap() && swap(b"old", &too_many).is_err());
     assert_eq!(stored(), (b"old".into(), vec![job("old", 1)]));
     assert!(swap(b"old", &[job("new", 2)]).unwrap());
     assert_eq!(stored(), (b"new".into(), vec![job("new", 2)]));
+}
+
+#[test]
+fn a_job_that_a_guest_has_set_or_moved_stays_restricted_whoever_stores_it_next() {
+    let (_home, store) = store();
+    store.storage_set("a", "k", Some(b"v"), None).unwrap();
+    let keep =
+        |jobs: &[Job], is_guest| store.swap_with_jobs("a", "k", Some(b"v"), b"v", (jobs, is_guest));
+    keep(&[job("kept", 1), job("moved", 9)], false).unwrap();
+    keep(&[job("kept", 1), job("moved", 2), job("set", 3)], true).unwrap();
+    keep(&[job("kept", 1), job("moved", 2), job("set", 4)], false).unwrap();
+    let due = store.claim_due_jobs(10, 60_000).unwrap();
+    assert_eq!(Vec::from_iter(due.iter().map(|due| due.is_restricted)), [false, true, true]);
 }
 
 #[test]
@@ -100,9 +114,7 @@ fn alerts_come_most_urgent_first_and_replace_their_namesakes() {
         ("tea", "ring", None),
         ("old", "ring", Some(1)),
     ] {
-        let (id, priority) = (id.to_owned(), priority.to_owned());
-        let alert = Alert { message: id.clone(), id, priority, room: None, expires };
-        store.raise_alert("a", &alert).unwrap();
+        store.raise_alert("a", &Alert { expires, ..Alert::new(id, id, priority) }).unwrap();
     }
     let alerts: Vec<_> =
         store.alerts().unwrap().into_iter().map(|one| one.alert.priority).collect();
@@ -119,7 +131,7 @@ fn history_is_searched_by_words_in_any_case_and_trimmed_by_age() {
     }
     let found = |search| {
         store
-            .history(None, None, search, 10)
+            .history(TurnQuery { search, limit: 10, ..TurnQuery::default() })
             .unwrap()
             .iter()
             .map(|turn| turn.at)
@@ -140,7 +152,12 @@ fn the_limit_on_history_counts_only_the_kind_that_is_asked_for() {
         store.save_turn(&TurnRecord { at, tier, ..TurnRecord::default() }).unwrap();
     }
     let found = |tier: Option<&str>, id: Option<i64>| -> Vec<i64> {
-        store.history(tier, id, "", 2).unwrap().iter().map(|turn| turn.at).collect()
+        store
+            .history(TurnQuery { tier, id, limit: 2, ..TurnQuery::default() })
+            .unwrap()
+            .iter()
+            .map(|turn| turn.at)
+            .collect()
     };
     assert_eq!(found(Some(TurnRecord::DICTATION), None), [5, 8]);
     assert_eq!(found(None, Some(1)), [1]);
