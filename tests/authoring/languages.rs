@@ -4,6 +4,7 @@ use std::path::Path;
 use std::{env, fs, thread};
 
 use jarvis_store::Store;
+use jarvis_test_support::served::{Api, Served};
 use jarvis_test_support::{Home, assert_contains, project, run};
 use serde_json::{Value, json};
 
@@ -38,6 +39,49 @@ fn start_service() -> String {
 
 fn stops(home: &Home) -> Value {
     json!(Store::open(&home.path()).unwrap().values("buses", "stop").unwrap())
+}
+
+/// A child fills in a form, ticks an item off, undoes that, and presses an alert's button.
+fn use_the_card(owner: &Api, child: &Api) {
+    let id = child.get("/api/v1/me").ok()["client"]["id"].as_str().unwrap().to_owned();
+    owner.send("PATCH", &format!("/api/v1/clients/{id}"), json!({"person": "Child"})).ok();
+    let shown = || child.get("/api/v1/cards?package=buses").ok()["packages"][0]["cards"][0].clone();
+    let alert = || {
+        let all = child.get("/api/v1/alerts").ok();
+        all["alerts"].as_array().unwrap().iter().find(|alert| alert["id"] == "Quay").cloned()
+    };
+    let post = |body: Value| child.post("/api/v1/cards/buses", body);
+    let add = |values: Value| {
+        post(json!({"press": {"card": "trips", "action": "add", "values": values}}))
+    };
+    let press = |card: &str, action: &str| {
+        post(json!({"press": {"card": card, "item": "Quay", "action": action}})).ok()
+    };
+
+    let empty = shown();
+    assert_eq!(empty["title"], "Trips of Child");
+    assert_eq!(
+        empty["controls"][0]["fields"],
+        json!([
+            {"key": "stop", "label": "Where to?", "kind": "text", "required": true},
+            {"key": "minutes", "label": "In how many minutes?", "kind": "number", "required": false},
+        ])
+    );
+    assert_eq!(add(json!({"stop": "Pier", "minutes": -1})).refused(400), "That bus has left.");
+    assert_eq!(add(json!({"stop": "Quay"})).ok()["message"], "Added by child.");
+    let added = shown();
+    assert!(added["items"][0]["due"].is_i64(), "{added}");
+
+    let removed = press("trips", "remove");
+    assert_eq!(shown(), empty);
+    let undone = post(json!({"ticket": removed["undo"]})).ok();
+    assert_eq!(undone["message"], "The trip to Quay is back.");
+    assert_eq!(shown(), added);
+
+    press("trips", "remind");
+    assert_eq!(alert().unwrap()["person"], "Child");
+    assert_eq!(press("alert", "remove")["message"], "The trip to Quay is off.");
+    assert_eq!((alert(), shown()), (None, empty));
 }
 
 /// `tests/plugins/buses` behaves alike in both languages. `main` is the file that has its code.
@@ -94,6 +138,16 @@ fn buses(language: &str, main: &str) {
     for part in ["checking the engine", "Error: the gasket blew", &format!("{main}:{line}")] {
         assert_contains(&log, part);
     }
+
+    let served = Served::with(&home, &["--silent"]);
+    let owner = served.key("owner");
+    use_the_card(&owner, &served.key("child"));
+    let tried = || owner.post("/api/v1/settings/buses/check", json!({})).ok();
+    assert_eq!(tried(), json!({"status": "works", "message": "The service has one stop."}));
+    home.pipe(&["secret", "set", "buses", "API_KEY"], "open barley").ok();
+    let refused = tried();
+    assert_eq!(refused["status"], "fails");
+    assert_contains(refused["message"].as_str().unwrap(), "check its key");
 }
 
 #[test]

@@ -19,7 +19,7 @@ pub fn build_python(folder: &Path, world: &World) -> Result<Vec<u8>, Error> {
     write(&work.join("world.wit"), &world.wit)?;
     let entry = format!(
         "import jarvis._host\njarvis._host.lacking = {}\n\
-         from jarvis._exports import Agents, Commands, Lifecycle\nimport app",
+         from jarvis._exports import Agents, Cards, Commands, Lifecycle, Setup\nimport app",
         serde_json::json!(world.lacking)
     );
     let tools = Tools::Python.folder()?;

@@ -71,7 +71,7 @@ async function buildComponent() {
     ${names.map((name) => `import * as ${name} from "jarvis:plugin/${name}";`).join("\n")}
     import "./${MAIN}";
     import { exportsFor } from "./${SDK}/src/exports.ts";
-    export const { commands, agents, lifecycle } = exportsFor({ ${names} });`;
+    export const { commands, agents, cards, setup, lifecycle } = exportsFor({ ${names} });`;
   const { metafile } = await bundle({
     stdin: { contents, resolveDir: "." },
     outfile: `${WORK}/plugin.js`,

@@ -13,8 +13,9 @@ from typing import Any
 import wit_world.imports
 from componentize_py_types import Err
 
-from . import _host, _plugin
-from ._host import PluginError, from_json, to_json
+from . import _cards, _host, _plugin
+from ._cards import Card, Control, Item, Press
+from ._host import PluginError, from_json, to_json, to_timestamp
 from ._turn import Previous, Request, Response
 
 _INTERFACES = {
@@ -87,6 +88,29 @@ def _response(response: Response) -> Record:
     )
 
 
+def _card(card: Card) -> Record:
+    items, controls = [*map(_item, card.items)], [*map(_control, card.controls)]
+    return _record(card, items=items, controls=controls)
+
+
+def _item(item: Item) -> Record:
+    due = item.due and to_timestamp(item.due)
+    return _record(item, due=due, controls=[*map(_control, item.controls)])
+
+
+def _control(control: Control) -> Record:
+    return _record(control, fields=[*map(_record, control.fields)])
+
+
+def _record(part: object, **changed: Any) -> Record:
+    return Record(**vars(part) | changed, extra="")
+
+
+def _receipt(response: Response) -> Record:
+    undo = None if response.undo is None else to_json(response.undo)
+    return Record(message=response.message, undo=undo, extra="")
+
+
 class Commands:
     def describe(self) -> str:
         return to_json([command._describe() for command in _plugin.commands.values()])
@@ -117,6 +141,30 @@ class Agents:
             if name not in _plugin.agents:
                 raise LookupError(f'No function has the decorator @agent("{name}").')
             return Record(context=_plugin.agents[name](), extra="")
+
+
+class Cards:
+    def show(self) -> list[Record]:
+        with _called():
+            return [_card(card) for card in _cards.show()]
+
+    def press(self, card: str, item: str | None, action: str, values: str) -> Record:
+        with _called():
+            return _receipt(_cards.receipt("press", Press(card, item, action, from_json(values))))
+
+    def undo(self, note: str) -> Record:
+        with _called():
+            return _receipt(_cards.receipt("undo", from_json(note)))
+
+
+class Setup:
+    def check(self) -> str:
+        with _called():
+            if _plugin.checker is None:
+                raise PluginError("It has no way to try its settings.", "unsupported")
+            if not isinstance(found := _plugin.checker(), str):
+                raise TypeError(f"A check must return a str, not {found!r}.")
+            return found
 
 
 class Lifecycle:

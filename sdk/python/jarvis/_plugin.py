@@ -22,11 +22,13 @@ PostProcess = TypeVar("PostProcess", bound=Callable[[Arguments, Request], Argume
 Agent = TypeVar("Agent", bound=Callable[[], str | None])
 Initialize = TypeVar("Initialize", bound=Callable[[], None])
 Due = TypeVar("Due", bound=Callable[["Job", timedelta], None])
+Check = TypeVar("Check", bound=Callable[[], str])
 
 commands: dict[str, "Command"] = {}
 agents: dict[str, Callable[[], str | None]] = {}
 initializers: list[Callable[[], None]] = []
 wakers: list[Callable[["Job", timedelta], None]] = []
+checker: Callable[[], str] | None = None
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,7 @@ class Command:
             arguments = {one.name: one.read(given.get(one.name)) for one in self._parameters}
             return self._run(**arguments, **dict.fromkeys(self._requests, request))
 
-        return _respond(run)
+        return respond(run)
 
     def _answer_action(self, action: str, request: Request) -> Response:
         if action == CANCEL:
@@ -108,16 +110,16 @@ class Command:
             action = "undo" if is_undo else action
             refusal = message("jarvis-no-such-action", command=self.name, action=action)
             raise PluginError(refusal, "unsupported")
-        return _respond(lambda: step(given, request))
+        return respond(lambda: step(given, request))
 
 
-def _respond(step: Callable[[], object]) -> Response:
+def respond(step: Callable[[], object]) -> Response:
     try:
         answer = step()
     except Ask as ask:
         return Response(ask.message, "question", parameter=ask.parameter, options=ask.options)
     if not isinstance(answer, Response | str):
-        raise TypeError(f"A command must return a Response or a str, not {answer!r}.")
+        raise TypeError(f"An answer must be a Response or a str, not {answer!r}.")
     return Response(answer) if isinstance(answer, str) else answer
 
 
@@ -165,4 +167,11 @@ def initialize(step: Initialize) -> Initialize:
 def due(step: Due) -> Due:
     """`step(job, late)` runs when a job has come due, late if the host was not running."""
     wakers.append(step)
+    return step
+
+
+def check(step: Check) -> Check:
+    """Tries the settings that a person has just saved, and says what it found."""
+    global checker
+    checker = step
     return step

@@ -1,5 +1,7 @@
 """A fake host, for tests that run in the plugin's folder with no Jarvis and no network."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -10,10 +12,12 @@ from zoneinfo import ZoneInfo
 from fluent.runtime import FluentBundle, FluentResource
 from fluent.runtime.types import fluent_number
 
-from . import _host, _plugin
+from . import _cards, _host, _plugin
+from ._cards import ALERT, Card, Press
 from ._host import PluginError, from_json, from_timestamp, to_json, to_timestamp
 from ._plugin import Command
 from ._turn import Previous, Request, Response
+from .context import Origin, Role
 
 _SHARED_MESSAGES = Path(__file__).parents[2] / "messages/shared/en.ftl"
 
@@ -33,6 +37,10 @@ class FakeHost:
 
     def __init__(self, zone: str = "UTC", language: str = "en") -> None:
         self.zone, self.language = zone, language
+        self.door = "voice"
+        self.room: str | None = None
+        self.person: str | None = None
+        self.role: Role | None = None
         #: With no offset, it is on the home's clocks.
         self.now = datetime(2027, 3, 1, 12)
         self.settings: dict[str, str] = {}
@@ -48,11 +56,16 @@ class FakeHost:
         self._answers: list[tuple[str, Record]] = []
         self._previous: Previous | None = None
         self._undo: str | None = None
+        self._press_note: str | None = None
+        #: Where the call that is being made differs from the fields.
+        self._origin: dict[str, Any] = {}
         _host.connected = self._call
 
     def run(self, command: Command, request: Request | None = None, /, **given: Any) -> Response:
         """Runs a command with arguments as the router gives them, in JSON's types."""
-        return self._keep(command, command._answer(given, self._continuing(request)))
+        request = self._continuing(request)
+        with self._during(room=request.room, language=request.language):
+            return self._keep(command, command._answer(given, request))
 
     def act(self, command: Command, action: str) -> Response:
         """Taps a button, or says "more"."""
@@ -62,13 +75,32 @@ class FakeHost:
         assert self._undo, "The last response has no `undo` note."
         return self.act(command, self._undo)
 
+    def show(self) -> list[Card]:
+        return _cards.show()
+
+    def press(self, card: str, action: str, item: str | None = None, /, **values: Any) -> Response:
+        """Presses a control that is shown now, or an alert's button. The values go as they are."""
+        if action not in self._offered(card, item):
+            raise PluginError("That is no longer there.", "not-found")
+        response = _cards.receipt("press", Press(card, item, action, values))
+        if card == ALERT:
+            self._alerts_dismiss(str(item))
+        self._press_note = None if response.undo is None else to_json(response.undo)
+        return response
+
+    def undo_press(self) -> Response:
+        note, self._press_note = self._press_note, None
+        assert note, "The last press left no `undo` note."
+        return _cards.receipt("undo", from_json(note))
+
     def advance(self, by: timedelta) -> None:
         """Moves the clock on, and runs the jobs that have come due."""
         self.now = from_timestamp(to_timestamp(self.now)) + by
         for job in self._schedule_pending():
             if (late := self._clock_now() - job.at) >= 0 and self._schedule_cancel(job.id):
-                for step in _plugin.wakers:
-                    step(_plugin.read_job(job), timedelta(milliseconds=late))
+                with self._during(door="schedule", room=job.room, person=None, role=None):
+                    for step in _plugin.wakers:
+                        step(_plugin.read_job(job), timedelta(milliseconds=late))
 
     def answer_http(self, prefix: str, body: Any, status: int = 200) -> None:
         """Answers addresses that start so, before earlier answers. A body but text goes as JSON."""
@@ -77,13 +109,34 @@ class FakeHost:
 
     @property
     def alerts(self) -> dict[str, str]:
-        """The message of each alert that is showing, by its id."""
-        now, raised = self._clock_now(), self._alerts.values()
-        return {one.id: one.message for one in raised if one.expires is None or one.expires > now}
+        """The message of each alert that `person` is shown, by its id."""
+        return {id: alert.message for id, alert in self._alerts.items() if self._is_shown(alert)}
+
+    def _is_shown(self, alert: Any) -> bool:
+        person = from_json(alert.extra)["person"]
+        is_theirs = alert.priority == "ring" or not person or self.person in (None, person)
+        return is_theirs and (alert.expires is None or alert.expires > self._clock_now())
+
+    def _offered(self, card: str, item: str | None) -> list[str]:
+        if card == ALERT and item in self.alerts:
+            return [button["action"] for button in from_json(self._alerts[item].extra)["buttons"]]
+        for shown in (one for one in self.show() if one.id == card):
+            places = {None: shown.controls} | {one.id: one.controls for one in shown.items}
+            return [control.action for control in places.get(item, ())]
+        return []
+
+    @contextmanager
+    def _during(self, **origin: str | None) -> Iterator[None]:
+        self._origin = origin
+        try:
+            yield
+        finally:
+            self._origin = {}
 
     def _continuing(self, request: Request | None) -> Request:
         request = request or Request(language=self.language)
-        return replace(request, previous=request.previous or self._previous)
+        room, previous = request.room or self.room, request.previous or self._previous
+        return replace(request, room=room, previous=previous)
 
     def _keep(self, command: Command, response: Response) -> Response:
         kept = from_json(to_json([response.data, response.metadata]))
@@ -108,6 +161,11 @@ class FakeHost:
     def _clock_resolve(self, zone: str | None, shown: str) -> int:
         local = datetime.fromisoformat(shown)
         return to_timestamp(local.replace(tzinfo=ZoneInfo(zone or self.zone)))
+
+    def _context_current(self) -> Record:
+        usual = Origin(self.door, self.room, self.person, self.role, self.language)
+        origin = replace(usual, **self._origin)
+        return Record(**vars(origin), extra=to_json({"role": origin.role}))
 
     def _messages_format(self, id: str, given: str) -> str:
         values = {name: _fluent(value) for name, value in from_json(given).items()}

@@ -1,8 +1,9 @@
 // The host's calls into the plugin. Only a component loads this.
 
 import * as log from "./capabilities/log";
+import * as cards from "./cards";
 import { type Imports, PluginError, type WitJob, connect, fromHost } from "./host";
-import { fromJson, message, toJson } from "./host";
+import { fromJson, message, toJson, toTimestamp } from "./host";
 import * as plugin from "./plugin";
 import type { Request, Response } from "./turn";
 
@@ -51,6 +52,15 @@ export function exportsFor(imports: Imports) {
       run: (name: string) =>
         called(async () => ({ context: await plugin.runAgent(name), extra: "" })),
     },
+    cards: {
+      show: () => called(async () => (await cards.show()).map(cardOut)),
+      press: (card: string, item: string | undefined, action: string, values: string) =>
+        called(() =>
+          cards.press({ card, item, action, values: fromJson(values) }).then(receiptOut),
+        ),
+      undo: (note: string) => called(() => cards.undo(fromJson(note)).then(receiptOut)),
+    },
+    setup: { check: () => called(plugin.runCheck) },
     lifecycle: {
       initialize: () => called(plugin.runInitializers),
       due: (job: WitJob, lateMs: bigint) => called(() => plugin.runDue(job, lateMs)),
@@ -96,4 +106,26 @@ function responseOut(response: Response) {
     clearHistory: response.clearHistory ?? false,
     extra: undo ? toJson({ undo }) : "",
   };
+}
+
+function cardOut({ id, title, note = "", order = 0, items = [], controls = [] }: cards.Card) {
+  const parts = { items: items.map(itemOut), controls: controls.map(controlOut) };
+  return { id, title, note, order, ...parts, extra: "" };
+}
+
+function itemOut({ id, title, detail = "", due, controls = [] }: cards.Item) {
+  const at = due && toTimestamp(due);
+  return { id, title, detail, due: at, controls: controls.map(controlOut), extra: "" };
+}
+
+function controlOut({ label, action, style = "secondary", icon, fields = [] }: cards.Control) {
+  return { label, action, style, icon, fields: fields.map(fieldOut), extra: "" };
+}
+
+function fieldOut({ key, label, kind = "text", required = true }: cards.Field) {
+  return { key, label, kind, required, extra: "" };
+}
+
+function receiptOut({ message, undo }: Response) {
+  return { message, undo: undo === undefined ? undefined : toJson(undo), extra: "" };
 }

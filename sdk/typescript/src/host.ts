@@ -19,6 +19,9 @@ export interface Imports {
     utcOffset(zone: string | undefined, at: bigint): number;
     resolve(zone: string | undefined, local: string): bigint;
   };
+  context: {
+    current(): { door: string; room?: string; person?: string; language: string; extra: string };
+  };
   messages: { format(id: string, values: string): string };
   values: {
     replace(name: string, entries: { value: string; names: string[]; extra: string }[]): void;
@@ -106,8 +109,10 @@ export function message(
   id: string,
   values: Record<string, string | number | boolean | undefined> = {},
 ): string {
+  // JSON would drop an undefined value, and the message would fail for want of it.
+  const given = JSON.stringify(values, (_, value) => value ?? null);
   try {
-    return host(({ messages }) => messages.format(id, JSON.stringify(values)));
+    return host(({ messages }) => messages.format(id, given));
   } catch (error) {
     throw error instanceof PluginError ? new Error(error.message) : error;
   }

@@ -6,8 +6,8 @@ import { CANCEL, type Request, type Response } from "./turn";
 
 const UNDO = "jarvis-undo:";
 
-type Later<T> = T | Promise<T>;
-type Answer = Later<Response | string>;
+export type Later<T> = T | Promise<T>;
+export type Answer = Later<Response | string>;
 type Schema = Record<string, Parameter<unknown>>;
 /** Arguments as the router gives them, in JSON's types. */
 export type Given = Record<string, unknown>;
@@ -46,6 +46,7 @@ export const commands = new Map<string, Command>();
 const agents = new Map<string, () => Later<string | void>>();
 const initializers: (() => Later<void>)[] = [];
 const wakers: ((job: Job, lateMs: number) => Later<void>)[] = [];
+let checker: (() => Later<string>) | undefined;
 
 /** Declares a command. Its name is like `say_hello`. */
 export function command<P extends Schema = Record<never, never>>(
@@ -73,6 +74,11 @@ export function due(step: (job: Job, lateMs: number) => Later<void>): void {
   wakers.push(step);
 }
 
+/** Tries the settings that a person has just saved, and says what it found. */
+export function check(step: () => Later<string>): void {
+  checker = step;
+}
+
 export function describe({ name, description, parameters = {}, effect, ...steps }: Command) {
   const hooks = [steps.preRoute && "pre-route", steps.postProcess && "post-process"];
   const described = Object.entries(parameters).map(([name, one]) => one.describe(name));
@@ -98,7 +104,7 @@ export function answerAction(command: Command, action: string, request: Request)
   });
 }
 
-async function respond(step: () => Answer): Promise<Response> {
+export async function respond(step: () => Answer): Promise<Response> {
   try {
     const answer = await step();
     const response = typeof answer === "string" ? { message: answer } : answer;
@@ -122,6 +128,11 @@ export async function runAgent(name: string): Promise<string | undefined> {
 
 export async function runInitializers(): Promise<void> {
   for (const step of initializers) await step();
+}
+
+export async function runCheck(): Promise<string> {
+  if (!checker) throw new PluginError("It has no way to try its settings.", "unsupported");
+  return checker();
 }
 
 export async function runDue(job: WitJob, lateMs: bigint): Promise<void> {

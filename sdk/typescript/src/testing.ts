@@ -4,6 +4,8 @@ import { existsSync, readFileSync } from "node:fs";
 
 import { FluentBundle, FluentNumber, FluentResource } from "@fluent/bundle";
 
+import type { Origin } from "./capabilities/context";
+import * as cards from "./cards";
 import { type Imports, PluginError, type WitAlert, type WitJob, connect } from "./host";
 import { fromBytes, fromJson, toBytes, toJson, toTimestamp } from "./host";
 import * as plugin from "./plugin";
@@ -24,6 +26,10 @@ export interface Sent {
 export class FakeHost {
   zone = "UTC";
   language = "en";
+  door = "voice";
+  room?: string;
+  person?: string;
+  role?: Origin["role"];
   now = new Date("2027-03-01T12:00:00Z");
   settings: Record<string, string | undefined> = {};
   sealed: Record<string, string> = {};
@@ -39,6 +45,9 @@ export class FakeHost {
   #answers: { prefix: string; status: number; body: Uint8Array }[] = [];
   #previous: Request["previous"];
   #undo?: string;
+  #pressNote?: string;
+  /** Where the call that is being made differs from the fields. */
+  #origin: Partial<Origin> = {};
 
   constructor() {
     connect(this.#imports());
@@ -46,7 +55,10 @@ export class FakeHost {
 
   /** Runs a command with arguments as the router gives them, in JSON's types. */
   async run(command: plugin.Command, given: plugin.Given = {}, request: Partial<Request> = {}) {
-    return this.#keep(command, await plugin.answer(command, given, this.#request(request)));
+    const whole = this.#request(request);
+    const origin = { room: whole.room, language: whole.language };
+    const response = await this.#during(origin, () => plugin.answer(command, given, whole));
+    return this.#keep(command, response);
   }
 
   /** Taps a button, or says "more". */
@@ -59,16 +71,39 @@ export class FakeHost {
     return this.act(command, this.#undo);
   }
 
+  readonly show = cards.show;
+
+  /** Presses a control that is shown now, or an alert's button. The values go as they are. */
+  async press(card: string, action: string, { item, values = {} }: Partial<cards.Press> = {}) {
+    if (!(await this.#offered(card, item))?.some((control) => control.action === action)) {
+      throw new PluginError("That is no longer there.", "not-found");
+    }
+    const response = await cards.press({ card, item, action, values });
+    if (card === cards.ALERT) this.#alerts.delete(item!);
+    this.#pressNote = response.undo === undefined ? undefined : toJson(response.undo);
+    return response;
+  }
+
+  undoPress() {
+    const note = this.#pressNote;
+    if (!note) throw new Error("The last press left no `undo` note.");
+    this.#pressNote = undefined;
+    return cards.undo(fromJson(note));
+  }
+
   /** Gives the agent's facts for the language model. */
   readonly runAgent = plugin.runAgent;
   readonly initialize = plugin.runInitializers;
+  readonly check = plugin.runCheck;
 
   /** Moves the clock on, and runs the jobs that have come due. */
   async advance(ms: number): Promise<void> {
     this.now = new Date(this.now.getTime() + ms);
     for (const job of this.#pending()) {
       const late = toTimestamp(this.now) - job.at;
-      if (late >= 0 && this.#jobs.delete(job.id)) await plugin.runDue(job, late);
+      if (late < 0 || !this.#jobs.delete(job.id)) continue;
+      const origin = { door: "schedule", room: job.room, person: undefined, role: undefined };
+      await this.#during(origin, () => plugin.runDue(job, late));
     }
   }
 
@@ -78,17 +113,36 @@ export class FakeHost {
     this.#answers.unshift({ prefix, status, body: toBytes(text) });
   }
 
-  /** The message of each alert that is showing, by its id. */
+  /** The message of each alert that `person` is shown, by its id. */
   get alerts(): Record<string, string> {
-    const showing = [...this.#alerts.values()].filter(
-      ({ expires }) => expires === undefined || expires > toTimestamp(this.now),
-    );
-    return Object.fromEntries(showing.map(({ id, message }) => [id, message]));
+    return Object.fromEntries(this.#showing().map(({ id, message }) => [id, message]));
+  }
+
+  #showing(): WitAlert[] {
+    return [...this.#alerts.values()].filter(({ priority, expires, extra }) => {
+      const person = fromJson(extra).person;
+      const isTheirs = priority === "ring" || !person || !this.person || person === this.person;
+      return isTheirs && (expires === undefined || expires > toTimestamp(this.now));
+    });
+  }
+
+  async #offered(card: string, item?: string): Promise<readonly cards.Control[] | undefined> {
+    if (card === cards.ALERT) {
+      const alert = this.#showing().find(({ id }) => id === item);
+      return alert && fromJson(alert.extra).buttons;
+    }
+    const shown = (await cards.show()).find(({ id }) => id === card);
+    return (item === undefined ? shown : shown?.items?.find(({ id }) => id === item))?.controls;
+  }
+
+  #during<T>(origin: Partial<Origin>, step: () => Promise<T>): Promise<T> {
+    this.#origin = origin;
+    return step().finally(() => (this.#origin = {}));
   }
 
   #request(given: Partial<Request>): Request {
     const usual = { text: "", conversation: "", language: this.language, certain: true };
-    return { ...usual, previous: this.#previous, ...given };
+    return { ...usual, room: this.room, previous: this.#previous, ...given };
   }
 
   #keep({ name }: plugin.Command, response: Response): Response {
@@ -109,6 +163,12 @@ export class FakeHost {
         now: () => toTimestamp(this.now),
         utcOffset: (zone = this.zone, at) => offsetMs(zone, Number(at)) / 1000,
         resolve: (zone = this.zone, shown) => BigInt(resolve(zone, Date.parse(`${shown}Z`))),
+      },
+      context: {
+        current: () => {
+          const { door, room, person, role, language } = { ...this, ...this.#origin };
+          return { door, room, person, language, extra: toJson({ role }) };
+        },
       },
       messages: { format: (id, values) => format(this.language, id, fromJson(values)) },
       values: {

@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 import jarvis
+import trips  # noqa: F401
 from jarvis import (
     Button,
     Job,
@@ -11,6 +12,7 @@ from jarvis import (
     Response,
     agent,
     alerts,
+    check,
     clock,
     command,
     due,
@@ -30,10 +32,19 @@ def first_stops() -> None:
     values.replace("stop", ["Market Square"])
 
 
+def fetch_stops() -> dict[str, list[str]]:
+    url, key = settings.require("SERVER_URL"), settings.sealed("API_KEY")
+    return dict(http.get(f"{url}/stops", query={"town": "St Ives", "key": key}).json())
+
+
+@check
+def try_settings() -> str:
+    return message("stops-found", count=len(fetch_stops()))
+
+
 @agent("stops")
 def refresh_stops() -> str:
-    url, key = settings.require("SERVER_URL"), settings.sealed("API_KEY")
-    stops = http.get(f"{url}/stops", query={"town": "St Ives", "key": key}).json()
+    stops = fetch_stops()
     values.replace("stop", stops)
     return f"Stops: {len(stops)}."
 

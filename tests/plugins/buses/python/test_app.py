@@ -1,8 +1,8 @@
 from datetime import datetime, timedelta
 
 import pytest
-from app import first_stops, next_bus, plan_trip, refresh_stops, watch_bus
-from jarvis import PluginError, clock, storage
+from app import first_stops, next_bus, plan_trip, refresh_stops, try_settings, watch_bus
+from jarvis import ALERT, PluginError, Request, clock, command, context, due, storage
 from jarvis.testing import FakeHost
 
 
@@ -67,3 +67,64 @@ def test_the_clock_has_a_zone_and_stored_values_expire() -> None:
     assert (storage.get("fare"), storage.keys("f")) == (0, ["fare"])
     host.advance(timedelta(minutes=1))
     assert (storage.get("fare"), storage.keys()) == (None, [])
+
+
+def test_a_card_is_pressed_and_that_is_undone_once() -> None:
+    host = FakeHost()
+    host.role = "child"
+    assert host.press("trips", "add", stop="Quay", minutes=5).message == "Added by child."
+    [trip] = host.show()[0].items
+    assert trip.due == clock.now() + timedelta(minutes=5)
+    with pytest.raises(PluginError, match="That bus has left"):
+        host.press("trips", "add", stop="Pier", minutes=-1)
+    assert host.press("trips", "remove", "Quay").message == "The trip to Quay is off."
+    with pytest.raises(PluginError, match="no longer there"):
+        host.press("trips", "remove", "Quay")
+    assert host.undo_press().message == "The trip to Quay is back."
+    assert host.show()[0].items == [trip]
+    with pytest.raises(AssertionError, match="no `undo` note"):
+        host.undo_press()
+
+
+def test_an_alert_is_for_one_person_and_its_button_dismisses_it() -> None:
+    host = FakeHost()
+    host.person = "Member"
+    assert host.show()[0].title == "Trips of Member"
+    host.press("trips", "add", stop="Quay")
+    host.press("trips", "remind", "Quay")
+    host.person = "Guest"
+    assert host.alerts == {}
+    with pytest.raises(PluginError, match="no longer there"):
+        host.press(ALERT, "remove", "Quay")
+    host.person = "Member"
+    assert host.alerts == {"Quay": "Leave for Quay."}
+    host.press(ALERT, "remove", "Quay")
+    assert (host.alerts, host.show()[0].items) == ({}, [])
+
+
+def test_the_origin_follows_the_request_and_the_job() -> None:
+    host, seen = FakeHost(), []
+    host.person, host.role = "Owner", "owner"
+
+    @command
+    def look() -> str:
+        """Notes the origin."""
+        seen.append(context.current())
+        return ""
+
+    due(lambda job, late: seen.append(context.current()))
+    host.run(look, Request(room="Hall"))
+    host.run(watch_bus, Request(room="Porch"), wait=1)
+    host.advance(timedelta(seconds=1))
+    assert [(one.door, one.room, one.role) for one in [*seen, context.current()]] == [
+        ("voice", "Hall", "owner"),
+        ("schedule", "Porch", None),
+        ("voice", None, "owner"),
+    ]
+
+
+def test_the_check_asks_the_service() -> None:
+    host = FakeHost()
+    host.settings["SERVER_URL"], host.sealed["API_KEY"] = "https://buses.example", "sesame"
+    host.answer_http("https://buses.example/stops", {"s7": ["Quay"]})
+    assert try_settings() == "The service has one stop."

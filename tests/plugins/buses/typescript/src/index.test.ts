@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { clock, storage } from "jarvis";
+import { ALERT, clock, command, context, due, storage } from "jarvis";
 import { FakeHost } from "jarvis/testing";
 
 import { nextBus, planTrip, watchBus } from "./index";
@@ -75,4 +75,65 @@ test("the clock has a zone, and stored values expire", async () => {
   assert.deepEqual([storage.get("fare"), storage.keys("f")], [0, ["fare"]]);
   await host.advance(60_000);
   assert.deepEqual([storage.get("fare"), storage.keys()], [undefined, []]);
+});
+
+test("a card is pressed, and that is undone once", async () => {
+  const host = new FakeHost();
+  const trips = async () => (await host.show())[0]?.items ?? [];
+  const add = (stop: string, minutes: number) =>
+    host.press("trips", "add", { values: { stop, minutes } });
+  const remove = () => host.press("trips", "remove", { item: "Quay" });
+  host.role = "child";
+  assert.equal((await add("Quay", 5)).message, "Added by child.");
+  const [trip] = await trips();
+  assert.deepEqual(trip?.due, new Date("2027-03-01T12:05:00Z"));
+  await assert.rejects(add("Pier", -1), /That bus has left/);
+  assert.equal((await remove()).message, "The trip to Quay is off.");
+  await assert.rejects(remove(), /no longer there/);
+  assert.equal((await host.undoPress()).message, "The trip to Quay is back.");
+  assert.deepEqual(await trips(), [trip]);
+  assert.throws(() => host.undoPress(), /no `undo` note/);
+});
+
+test("an alert is for one person, and its button dismisses it", async () => {
+  const host = new FakeHost();
+  host.person = "Member";
+  assert.equal((await host.show())[0]?.title, "Trips of Member");
+  await host.press("trips", "add", { values: { stop: "Quay" } });
+  await host.press("trips", "remind", { item: "Quay" });
+  host.person = "Guest";
+  assert.deepEqual(host.alerts, {});
+  await assert.rejects(host.press(ALERT, "remove", { item: "Quay" }), /no longer there/);
+  host.person = "Member";
+  assert.deepEqual(host.alerts, { Quay: "Leave for Quay." });
+  await host.press(ALERT, "remove", { item: "Quay" });
+  assert.deepEqual([host.alerts, (await host.show())[0]?.items], [{}, []]);
+});
+
+test("the origin follows the request and the job", async () => {
+  const [host, seen] = [new FakeHost(), [] as context.Origin[]];
+  host.role = "owner";
+  const look = command("look", {
+    description: "Notes the origin.",
+    run: () => String(seen.push(context.current())),
+  });
+  due(() => void seen.push(context.current()));
+  await host.run(look, {}, { room: "Hall" });
+  await host.run(watchBus, { wait: 1 }, { room: "Porch" });
+  await host.advance(1000);
+  assert.deepEqual(
+    [...seen, context.current()].map(({ door, room, role }) => [door, room, role]),
+    [
+      ["voice", "Hall", "owner"],
+      ["schedule", "Porch", undefined],
+      ["voice", undefined, "owner"],
+    ],
+  );
+});
+
+test("the check asks the service", async () => {
+  const host = new FakeHost();
+  [host.settings.SERVER_URL, host.sealed.API_KEY] = ["https://buses.example", "sesame"];
+  host.answerHttp("https://buses.example/stops", { s7: ["Quay"] });
+  assert.equal(await host.check(), "The service has one stop.");
 });

@@ -1,13 +1,21 @@
-import { agent, cancelButton, command, due, initialize, message, param } from "jarvis";
+import { agent, cancelButton, check, command, due, initialize, message, param } from "jarvis";
 import { alerts, clock, http, schedule, settings, speech, storage, values } from "jarvis";
 import { enabled } from "jarvis:plugin/packages";
 
+import "./trips";
+
 initialize(() => values.replace("stop", ["Market Square"]));
 
-agent("stops", () => {
+function fetchStops() {
   const query = { town: "St Ives", key: settings.sealed("API_KEY") };
   const answer = http.get(`${settings.require("SERVER_URL")}/stops`, { query });
-  const stops = Object.entries(answer.json<Record<string, string[]>>());
+  return Object.entries(answer.json<Record<string, string[]>>());
+}
+
+check(() => message("stops-found", { count: fetchStops().length }));
+
+agent("stops", () => {
+  const stops = fetchStops();
   values.replace(
     "stop",
     stops.map(([value, names]) => ({ value, names })),
