@@ -1,19 +1,12 @@
-// Run by mod.rs. The tests share one host and one owner's phone, and run in order.
+// Run by mod.rs, with the topics to test. They share one host and one owner's phone, and run in order.
 
 import assert from "node:assert/strict";
 import { after, afterEach, before, beforeEach, describe } from "node:test";
 
-import access from "./access.js";
-import devices from "./devices.js";
 import { Host } from "./host.js";
-import pantry from "./pantry.js";
 import { Phone, launch } from "./phone.js";
-import routines from "./routines.js";
-import settings from "./settings.js";
-import signIn from "./sign-in.js";
-import talk from "./talk.js";
-import today from "./today.js";
-import wire from "./wire.js";
+
+const topics = await Promise.all(process.argv.slice(2).map((name) => import(`./${name}.js`)));
 
 describe("the phone app", () => {
   const world = {};
@@ -21,6 +14,7 @@ describe("the phone app", () => {
   before(async () => {
     world.host = await new Host().start();
     world.browser = await launch();
+    if (topics.some(({ startsUnpaired }) => startsUnpaired)) return;
     world.phone = await Phone.paired(world.browser, world.host, "Kitchen phone");
   });
 
@@ -37,6 +31,5 @@ describe("the phone app", () => {
     assert.deepEqual(Phone.faults.splice(0), []);
   });
 
-  for (const topic of [wire, talk, devices, today, routines, pantry, settings, signIn, access])
-    topic(world);
+  for (const topic of topics) topic.default(world);
 });

@@ -58,9 +58,13 @@ export class Phone {
     return phone;
   }
 
-  static async paired(browser, host, name, role = "owner") {
-    const phone = await Phone.open(browser, (await host.json("pair", "--role", role)).url);
+  /** Its person is called after its role, unless they are named. The rest is for its browser. */
+  static async paired(browser, host, name, role = "owner", { person, ...options } = {}) {
+    person ??= role.charAt(0).toUpperCase() + role.slice(1);
+    const { url } = await host.json("pair", "--role", role, "--person", person);
+    const phone = await Phone.open(browser, url, options);
     await phone.pair(name);
+    await phone.visit("talk");
     return phone;
   }
 
@@ -69,6 +73,51 @@ export class Phone {
     await this.tap("Pair this phone");
     await this.page.getByRole("navigation").waitFor();
   }
+
+  /** From now on, each request takes 600 ms longer. With `false`, no more. */
+  async lag(isOn = true) {
+    await this.#meddle();
+    this.#delay = isOn ? 600 : 0;
+  }
+
+  /**
+   * Loses the next `times` requests like "POST /cards": on their way there, or with `answer`,
+   * after the host has done them.
+   */
+  async lose(line, { answer = false, times = 1 } = {}) {
+    await this.#meddle();
+    this.#losses.push({ line, answer, times });
+  }
+
+  #delay = 0;
+  #losses = [];
+  #meddling;
+
+  #meddle() {
+    const isRequest = ({ pathname }) => /^\/api\/v1\/(?!events)/.test(pathname);
+    return (this.#meddling ??= this.page.route(isRequest, async (route) => {
+      const path = route.request().url().split("/api/v1")[1];
+      const isMeant = ({ line, times }) =>
+        times > 0 && `${route.request().method()} ${path}`.startsWith(line);
+      const loss = this.#losses.find(isMeant);
+      if (loss) loss.times--;
+      await new Promise((resolve) => setTimeout(resolve, this.#delay));
+      // The page may have closed meanwhile.
+      if (loss?.answer) await route.fetch().catch(() => null);
+      await (loss ? route.abort() : route.continue()).catch(() => null);
+    }));
+  }
+
+  /** Twice on one spot, whatever has come to be there by the second time. */
+  async doubleTap(name, pause = 150) {
+    await this.control(name).tap({ trial: true });
+    const { x, y, width, height } = await this.control(name).boundingBox();
+    await this.page.touchscreen.tap(x + width / 2, y + height / 2);
+    await this.page.waitForTimeout(pause);
+    await this.page.touchscreen.tap(x + width / 2, y + height / 2);
+  }
+
+  undo = () => this.page.locator("#toasts").getByRole("button", { name: "Undo" }).tap();
 
   /** Opens a screen by its address. */
   async visit(screen) {
@@ -109,7 +158,7 @@ export class Phone {
     return this.page.locator(".theirs:not([aria-busy], :has(~ .theirs))").textContent();
   }
 
-  /** What is on the screen must fit it, and pass axe-core in light and in dark. */
+  /** What is on the screen must fit it, need no terminal, and pass axe-core in light and in dark. */
   async audit(name) {
     const { page } = this;
     await page.locator(".skeleton").first().waitFor({ state: "detached" });
@@ -119,6 +168,9 @@ export class Phone {
       !(await page.locator("html, .page, dialog").evaluateAll(overflows)),
       `${name} is too wide`,
     );
+
+    const text = await page.locator("#app:has(nav), dialog, #toasts").allInnerTexts();
+    assert.doesNotMatch(text.join("\n"), /\bjarvis [a-z]{3}|\b[A-Z]{2,}_[A-Z]{2,}/, name);
 
     const checks = { dark: { runOnly: ["color-contrast"] }, light: {} };
     for (const [colorScheme, options] of Object.entries(checks)) {

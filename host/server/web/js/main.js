@@ -1,6 +1,7 @@
 // Starts the app: the pairing screen, or everything else.
 
 import { stayConnected } from "./host/events.js";
+import { followHome } from "./host/home.js";
 import { keepForOffline } from "./host/offline.js";
 import { isOwner, restore } from "./host/session.js";
 import { pairingScreen, secretIn } from "./pairing/screen.js";
@@ -12,7 +13,8 @@ import { explain } from "./ui/format.js";
 
 const app = /** @type {HTMLElement} */ (document.getElementById("app"));
 
-function enter() {
+async function enter() {
+  await followHome();
   showShell(app);
   if (isOwner()) keepInSync();
   void stayConnected();
@@ -30,7 +32,7 @@ async function start() {
   }
   void keepForOffline();
   const previous = await restore();
-  if (previous && !secret) enter();
+  if (previous && !secret) await enter();
   else fill(app, pairingScreen(secret, previous?.token, enter));
 }
 

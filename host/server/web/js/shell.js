@@ -46,6 +46,7 @@ export function showShell(app) {
     heading.focus();
   }
   window.addEventListener("hashchange", navigate);
+  on("standing", navigate);
   navigate();
 
   on(

@@ -1,6 +1,6 @@
 // The keys that come from a pairing link, and the envelopes that settings travel in.
 
-/** @typedef {"snapshot" | "change" | "result"} Direction */
+/** @typedef {"snapshot" | "change" | "result" | "request" | "answer"} Direction */
 /** @typedef {{ key: CryptoKey, client: { id: string } }} Sealer */
 
 const utf8 = (/** @type {string} */ text) => new TextEncoder().encode(text);
@@ -58,14 +58,15 @@ function cipher({ client }, direction, { revision, id, nonce }) {
 
 /**
  * @param {Sealer} sealer
- * @param {number} revision The one that the person was looking at.
- * @param {unknown} change
+ * @param {Direction} direction
+ * @param {number} revision Of the settings that the person was looking at.
+ * @param {unknown} contents
  * @returns {Promise<Api.Envelope>}
  */
-export async function seal(sealer, revision, change) {
+export async function seal(sealer, direction, revision, contents) {
   const header = { revision, id: newId(), nonce: toBase64Url(random(12)) };
-  const plain = utf8(JSON.stringify(change));
-  const data = await crypto.subtle.encrypt(cipher(sealer, "change", header), sealer.key, plain);
+  const plain = utf8(JSON.stringify(contents));
+  const data = await crypto.subtle.encrypt(cipher(sealer, direction, header), sealer.key, plain);
   return { ...header, data: toBase64Url(data) };
 }
 

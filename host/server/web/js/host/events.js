@@ -4,7 +4,8 @@ import { readEvents, request } from "./api.js";
 import { end } from "./session.js";
 
 /** @typedef {{ [Event in Api.Event as Event["event"]]: Event }} HostEvents */
-/** @typedef {HostEvents & { away: object, outbox: object }} Events The last two are the app's own. */
+/** @typedef {HostEvents & Record<OwnEvent, object>} Events */
+/** @typedef {"away" | "outbox" | "standing" | "home-known"} OwnEvent */
 
 const RETRY_MS = [500, 1000, 2000, 4000];
 const CONNECTS_WITHIN_MS = 10_000;

@@ -26,7 +26,19 @@ export function credential() {
   return current;
 }
 
+/**
+ * An owner may have renamed this phone, or changed its person or role.
+ * @param {Api.Client} client
+ */
+export async function become(client) {
+  current = { ...credential(), client };
+  await storage.write("credential", current);
+}
+
 export const isOwner = () => current?.client.role === "owner";
+
+/** A child's or a guest's phone, which lets nobody in. */
+export const isRestricted = () => ["child", "guest"].includes(current?.client.role ?? "");
 
 /** Forgets everything and starts again at the pairing screen. */
 export async function end() {

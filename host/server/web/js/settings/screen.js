@@ -145,3 +145,6 @@ function shown({ setting, isSet, value }) {
   const readable = setting.type === "bool" ? (text === "true" ? "On" : "Off") : text;
   return isSet ? readable : `${readable} (default)`;
 }
+
+/** @type {() => import("../screens.js").Screen} */
+export const ownSettingsScreen = () => ({ title: "To do", body: "" });

@@ -15,8 +15,6 @@ import { toast } from "../ui/feedback.js";
 /** @typedef {{ envelope: Api.Envelope, refusal?: Refusal }} Stored */
 /** @typedef {Stored & { edit: Api.Edit }} Outgoing */
 
-const TIMEOUT_MS = 15_000;
-
 /** @param {Omit<Api.Edit, "value">} field */
 export const slotOf = (field) => `outbox ${JSON.stringify([field.package, field.key, field.room])}`;
 
@@ -40,12 +38,7 @@ export function keepInSync() {
 async function fetchSnapshot() {
   const id = newId();
   /** @type {Api.Envelope} */
-  const envelope = await send(
-    "GET",
-    path`/settings?id=${id}`,
-    undefined,
-    AbortSignal.timeout(TIMEOUT_MS),
-  );
+  const envelope = await send("GET", path`/settings?id=${id}`);
   /** @type {Api.Snapshot} */
   const contents = await unseal(credential(), "snapshot", envelope, id);
   const snapshot = { ...contents, revision: envelope.revision };
@@ -86,7 +79,7 @@ export async function outbox() {
  * @returns {Promise<Outgoing | undefined>} The edit, if it is still waiting or was refused.
  */
 export async function save(edit, revision) {
-  const envelope = await seal(credential(), revision, { edits: [edit] });
+  const envelope = await seal(credential(), "change", revision, { edits: [edit] });
   await exclusively(() => storage.write(slotOf(edit), { envelope }));
   await flush();
   return (await outbox()).find((entry) => entry.envelope.id === envelope.id);
@@ -129,7 +122,7 @@ async function deliver(envelope) {
   /** @type {Api.Envelope} */
   let answer;
   try {
-    answer = await send("POST", "/settings", envelope, AbortSignal.timeout(TIMEOUT_MS));
+    answer = await send("POST", "/settings", envelope);
   } catch (error) {
     if (!(error instanceof HostError) || isAway(error) || error.code === "rate-limited")
       throw error;

@@ -46,3 +46,6 @@ function alerts(signal) {
   });
   return view.element;
 }
+
+/** @type {() => import("../screens.js").Screen} */
+export const cardScreen = () => ({ title: "To do", body: "" });

@@ -4,12 +4,25 @@ import { h } from "./dom.js";
 import { explain } from "./format.js";
 
 const TOAST_MS = 5000;
+const UNDO_MS = 12_000;
 
-/** @param {string} text */
-export function toast(text) {
-  const element = h("p", { class: "toast" }, text);
-  document.getElementById("toasts")?.replaceChildren(element);
-  setTimeout(() => element.remove(), TOAST_MS);
+/**
+ * @param {string} text
+ * @param {() => unknown} [undo] Offered as a button.
+ */
+export function toast(text, undo) {
+  const element = h("div", { class: "toast" }, h("p", {}, text));
+  const button = h("button", { type: "button" }, "Undo");
+  const takeBack = async () => {
+    await undo?.();
+    element.remove();
+  };
+  button.addEventListener("click", () => attempt(button, takeBack));
+  if (undo) element.append(button);
+  // News does not take the place of an Undo that is still on offer.
+  const offers = undo ? [] : [...document.querySelectorAll(".toast:has(button)")];
+  document.getElementById("toasts")?.replaceChildren(element, ...offers);
+  setTimeout(() => element.remove(), undo ? UNDO_MS : TOAST_MS);
 }
 
 /**

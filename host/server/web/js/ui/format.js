@@ -1,4 +1,7 @@
-// Words, times and amounts as people write them.
+// Words, times and amounts as people write them. Times are those of the home's clocks.
+
+import { home } from "../host/home.js";
+import { plain } from "./plain.js";
 
 const DAY_MS = 86_400_000;
 
@@ -25,21 +28,43 @@ export const listed = (items) => new Intl.ListFormat("en").format(items);
 
 /** @param {number} at */
 export const timeOfDay = (at) =>
-  new Date(at).toLocaleTimeString([], { hour: "numeric", minute: "2-digit" });
+  new Date(at).toLocaleTimeString([], {
+    hour: "numeric",
+    minute: "2-digit",
+    timeZone: home().zone,
+  });
 
 /** @param {number} at */
 export function day(at) {
-  const midnight = (/** @type {number} */ time) => new Date(time).setHours(0, 0, 0, 0);
+  const timeZone = home().zone;
+  const midnight = (/** @type {number} */ time) =>
+    Date.parse(`${new Date(time).toLocaleDateString("en-US", { timeZone })} UTC`);
   const ahead = Math.round((midnight(at) - midnight(Date.now())) / DAY_MS);
   const near = ["Yesterday", "Today", "Tomorrow"][ahead + 1];
   return (
     near ??
-    new Date(at).toLocaleDateString([], { weekday: "short", day: "numeric", month: "short" })
+    new Date(at).toLocaleDateString([], {
+      weekday: "short",
+      day: "numeric",
+      month: "short",
+      timeZone,
+    })
   );
 }
 
 /** @param {number} at */
 export const moment = (at) => `${day(at)}, ${timeOfDay(at)}`;
+
+/** For beside a time that is shown or asked for. Undefined while the phone's clock agrees. */
+export function whoseClock() {
+  const [now, zone] = [Date.now(), home().zone];
+  const agrees =
+    new Date(now).toLocaleString([], { timeZone: zone }) === new Date(now).toLocaleString();
+  const place = words(zone?.split("/").at(-1) ?? "");
+  return agrees
+    ? undefined
+    : `By the clocks at home (${place}), where it is ${timeOfDay(now)} now.`;
+}
 
 /** @param {number} number */
 export const twoDigits = (number) => String(number).padStart(2, "0");
@@ -62,4 +87,4 @@ export function duration(seconds) {
 }
 
 /** @param {unknown} error */
-export const explain = (error) => (error instanceof Error ? error.message : String(error));
+export const explain = (error) => plain(error instanceof Error ? error.message : String(error));

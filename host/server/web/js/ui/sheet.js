@@ -23,7 +23,10 @@ export function sheet(title, build) {
     iconButton("close", "Close", close),
   );
   dialog.append(h("div", { class: "sheet stack" }, head, problemLine(), build(close, life.signal)));
-  dialog.addEventListener("click", (event) => event.target === dialog && close());
+  // A stray tap beside it must not cost anyone what they have typed.
+  let isEdited = false;
+  dialog.addEventListener("input", () => (isEdited = true));
+  dialog.addEventListener("click", (event) => event.target === dialog && !isEdited && close());
   window.addEventListener("hashchange", close, { signal: life.signal });
   document.body.append(dialog);
   dialog.showModal();

@@ -12,7 +12,7 @@ import { confirm } from "../ui/sheet.js";
 /** @import { Screen, Visit } from "../screens.js" */
 
 /** @type {(visit: Visit) => Screen} */
-export function clientsScreen({ signal }) {
+export function peopleScreen({ signal }) {
   const load = () => /** @type {Promise<{ clients: Api.Client[] }>} */ (get("/clients"));
 
   /** @param {{ clients: Api.Client[] }} answer */

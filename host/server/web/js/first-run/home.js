@@ -1,0 +1,2 @@
+/** @type {() => import("../screens.js").Screen} */
+export const homeScreen = () => ({ title: "To do", body: "" });

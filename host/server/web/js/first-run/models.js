@@ -1,0 +1,2 @@
+/** @type {(signal: AbortSignal) => HTMLElement} */
+export const modelsPanel = () => document.createElement("div");

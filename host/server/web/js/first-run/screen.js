@@ -1,0 +1,2 @@
+/** @type {() => import("../screens.js").Screen} */
+export const firstRunScreen = () => ({ title: "To do", body: "" });

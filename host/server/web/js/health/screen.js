@@ -1,0 +1,2 @@
+/** @type {() => import("../screens.js").Screen} */
+export const healthScreen = () => ({ title: "To do", body: "" });

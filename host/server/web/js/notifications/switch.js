@@ -1,0 +1,2 @@
+/** @type {(signal: AbortSignal) => import("../ui/dom.js").Children} */
+export const notificationRows = () => null;

@@ -1,0 +1,2 @@
+/** @type {(found?: Api.FoundSatellite) => Promise<void>} */
+export const addSatellite = () => Promise.resolve();
