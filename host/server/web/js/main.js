@@ -1,10 +1,11 @@
 // Starts the app: the pairing screen, or everything else.
 
-import { stayConnected } from "./host/events.js";
+import { on, stayConnected } from "./host/events.js";
 import { followHome } from "./host/home.js";
 import { keepForOffline } from "./host/offline.js";
 import { isOwner, restore } from "./host/session.js";
-import { pairingScreen, secretIn } from "./pairing/screen.js";
+import { secretIn } from "./pairing/link.js";
+import { pairingScreen } from "./pairing/screen.js";
 import { keepInSync } from "./settings/sync.js";
 import { showShell } from "./shell.js";
 import { empty } from "./ui/cards.js";
@@ -16,7 +17,15 @@ const app = /** @type {HTMLElement} */ (document.getElementById("app"));
 async function enter() {
   await followHome();
   showShell(app);
-  if (isOwner()) keepInSync();
+  // A phone may become an owner's while it is open.
+  const waiting = new AbortController();
+  const syncIfOwner = () => {
+    if (!isOwner()) return;
+    waiting.abort();
+    keepInSync();
+  };
+  on("standing", syncIfOwner, waiting.signal);
+  syncIfOwner();
   void stayConnected();
 }
 
@@ -28,7 +37,7 @@ async function start() {
     () => location.hash.startsWith("#pair=") && location.reload(),
   );
   if (!window.isSecureContext) {
-    throw new Error("It needs an https:// address. Open the link that “jarvis pair” shows.");
+    throw new Error("It needs an https:// address. Open the link in your invitation.");
   }
   void keepForOffline();
   const previous = await restore();

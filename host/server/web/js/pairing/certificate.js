@@ -1,8 +1,10 @@
 // The guide to trusting the home's certificate, and to the home screen.
 
 import { fromBase64 } from "../host/crypto.js";
+import { credential, isOwner, isRestricted } from "../host/session.js";
+import { invite } from "../people/invitation.js";
 import { hint, section } from "../ui/cards.js";
-import { field, select } from "../ui/controls.js";
+import { button, field, select } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
 import { live } from "../ui/live.js";
 
@@ -15,7 +17,7 @@ const GUIDES = {
       "Open Settings, tap Profile Downloaded, then Install.",
       "In Settings, open General, About, Certificate Trust Settings, and turn it on.",
     ],
-    keep: "In Safari, tap Share, then Add to Home Screen. The app there starts unpaired: run “jarvis pair” again and paste the link into it.",
+    keep: "In Safari, tap Share, then Add to Home Screen. The app there starts unpaired, so it needs a link of its own.",
   },
   Android: {
     trust: [
@@ -60,8 +62,19 @@ function likelyDevice() {
   return /iPhone|Mac/.test(userAgent) && maxTouchPoints > 0 ? "iPhone or iPad" : "Computer";
 }
 
-/** @param {string | null} digest */
-function guide(digest) {
+function secondLink() {
+  const { person, role } = credential().client;
+  if (isOwner() && !person) return hint("To get one, first say whose this phone is, in People.");
+  if (isRestricted() || !person) return hint("Ask an owner for another invitation.");
+  const how = "Copy the link, open Jarvis from the home screen, and paste it there.";
+  return button("Get a link for it", () => invite({ person, role }, how));
+}
+
+/**
+ * @param {string | null} digest
+ * @param {string} next The screen that comes after it.
+ */
+function guide(digest, next) {
   const device = select(
     Object.keys(GUIDES).map((name) => [name]),
     likelyDevice(),
@@ -89,21 +102,34 @@ function guide(digest) {
             ),
             h("a", { class: "button primary", href: "/ca.crt" }, "Download the certificate"),
             hint(
-              "Before you trust it, check that the SHA-256 in its details matches this one, and the one that “jarvis pair” showed.",
+              "Before you trust it, check that the SHA-256 in its details matches this one, and the one on this screen of a phone that is set up already. For the home’s first phone, it was shown with the pairing code.",
             ),
             h("code", { class: "fingerprint" }, digest),
           ),
         ),
-      section("Add Jarvis to your home screen", h("p", { class: "card padded" }, keep)),
+      section(
+        "Add Jarvis to your home screen",
+        h(
+          "div",
+          { class: "card padded stack" },
+          h("p", {}, keep),
+          device.value === "iPhone or iPad" && secondLink(),
+        ),
+      ),
     );
   }
   device.addEventListener("change", draw);
   draw();
-  return [field("Steps for", device), steps, h("a", { class: "button", href: "#talk" }, "Done")];
+  return [field("Steps for", device), steps, h("a", { class: "button", href: `#${next}` }, "Done")];
 }
 
 /** @type {(visit: Visit) => Screen} */
-export const certificateScreen = ({ signal }) => ({
+export const certificateScreen = ({ signal, query }) => ({
   title: "Set up this phone",
-  body: live({ signal, follows: [], load: fingerprint, draw: guide }).element,
+  body: live({
+    signal,
+    follows: [],
+    load: fingerprint,
+    draw: (digest) => guide(digest, query.get("then") ?? "more"),
+  }).element,
 });

@@ -1,58 +1,96 @@
-// The phones and API keys that can reach the host.
+// The household's people with their phones, and the keys that scripts use.
 
-import { get, path, send } from "../host/api.js";
+import { get } from "../host/api.js";
 import { credential } from "../host/session.js";
 import { badge, card, hint, row, section } from "../ui/cards.js";
-import { action } from "../ui/controls.js";
+import { action, button } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { capital, dotted, moment } from "../ui/format.js";
 import { live } from "../ui/live.js";
-import { confirm } from "../ui/sheet.js";
+import { editPerson, editPhone, revoke } from "./edit.js";
+import { inviteSomeone } from "./invitation.js";
+import { MAY } from "./roles.js";
 
 /** @import { Screen, Visit } from "../screens.js" */
 
 /** @type {(visit: Visit) => Screen} */
-export function peopleScreen({ signal }) {
-  const load = () => /** @type {Promise<{ clients: Api.Client[] }>} */ (get("/clients"));
+export const peopleScreen = ({ signal }) => ({
+  title: "People",
+  body: live({ signal, follows: ["clients-changed"], load, draw }).element,
+  dock: h("div", { class: "stack" }, button("Invite someone", inviteSomeone, "primary")),
+});
 
-  /** @param {{ clients: Api.Client[] }} answer */
-  function draw({ clients }) {
-    /** @type {(title: string, kind: string, verb: string) => HTMLElement} */
-    const group = (title, kind, verb) => {
-      const rows = clients.filter((client) => client.kind === kind).map(clientRow);
-      const howToAdd = hint("To add one, run ", h("code", {}, verb), " on the host.");
-      return section(
-        title,
-        h("div", { class: "stack tight" }, rows.length > 0 && card(rows), howToAdd),
-      );
-    };
-    return [
-      group("Phones", "phone", "jarvis pair"),
-      group("Keys for scripts and rooms", "key", "jarvis pair key NAME"),
-    ];
-  }
-  return {
-    title: "Phones and keys",
-    body: live({ signal, follows: ["clients-changed"], load, draw }).element,
-  };
+/** @type {() => Promise<[Api.People, Api.Clients]>} */
+const load = () => Promise.all([get("/people"), get("/clients")]);
+
+/** @param {[Api.People, Api.Clients]} household */
+function draw([{ people }, { clients }]) {
+  const phonesOf = (/** @type {string | null} */ name) =>
+    clients
+      .filter(({ kind, person }) => kind === "phone" && person === name)
+      .map((phone) => phoneRow(phone, people));
+  const [unclaimed, keys] = [phonesOf(null), clients.filter(({ kind }) => kind === "key")];
+  return [
+    ...people.map((person) => personCard(person, phonesOf(person.name))),
+    unclaimed.length > 0 &&
+      section(
+        "Whose are these?",
+        h(
+          "div",
+          { class: "stack tight" },
+          card(unclaimed),
+          hint("Each keeps its role. Tap one to say whose it is."),
+        ),
+      ),
+    keys.length > 0 && section("Keys for scripts", card(keys.map(keyRow))),
+  ];
 }
+
+/**
+ * @param {Api.Person} person
+ * @param {HTMLElement[]} phones
+ */
+const personCard = (person, phones) =>
+  h(
+    "div",
+    { class: "card person", role: "group", "aria-label": person.name },
+    row({
+      icon: "person",
+      title: person.name,
+      detail: MAY[person.role],
+      note: badge(capital(person.role)),
+      open: () => editPerson(person),
+    }),
+    phones.length > 0 ? phones : row({ icon: "phone", title: "No phone yet" }),
+  );
 
 /** @param {Api.Client} client */
-function clientRow({ id, name, role, kind, room, seen }) {
-  const question = { title: `Revoke ${name}?`, text: "It loses access at once.", verb: "Revoke" };
-  const revoke = () => confirm(question, () => send("DELETE", path`/clients/${id}`));
-  const isMine = id === credential().client.id;
+const lastUse = ({ seen }) => (seen ? `Last used: ${moment(seen)}` : "Never used");
+
+/**
+ * @param {Api.Client} phone
+ * @param {Api.Person[]} people
+ */
+function phoneRow(phone, people) {
+  const isMine = phone.id === credential().client.id;
   return row({
-    icon: kind,
-    title: name,
-    detail: dotted(capital(role), room, !isMine && (seen ? moment(seen) : "Never used")),
-    note: isMine && badge("This phone", "good"),
-    controls:
-      !isMine &&
-      action(
-        { class: "button small destructive", "aria-label": `Revoke ${name}` },
-        revoke,
-        "Revoke",
-      ),
+    icon: "phone",
+    title: phone.name,
+    detail: [`Paired: ${moment(phone.created)}`, !isMine && h("br"), !isMine && lastUse(phone)],
+    note: [isMine && badge("This phone", "good"), !phone.person && badge(capital(phone.role))],
+    open: () => editPhone(phone, people),
   });
 }
+
+/** @param {Api.Client} key */
+const keyRow = (key) =>
+  row({
+    icon: "key",
+    title: key.name,
+    detail: dotted(capital(key.role), key.room, lastUse(key)),
+    controls: action(
+      { class: "button small destructive", "aria-label": `Revoke ${key.name}` },
+      () => revoke(key),
+      "Revoke",
+    ),
+  });
