@@ -6,24 +6,35 @@ import { VERBATIM, button, field, form, input, select } from "../ui/controls.js"
 import { fill, h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
 import { count, words } from "../ui/format.js";
-import { sheet } from "../ui/sheet.js";
+import { plain } from "../ui/plain.js";
+import { steadySheet } from "./steady.js";
 
 const ADDRESS = { ...VERBATIM, inputmode: "url", placeholder: "192.168.1.20" };
 const POLL_MS = 1000;
 const MOST_POLLS = 60;
+// A scan has 15 seconds, and pairing ends with one.
+const SLOW = { patience: 60_000 };
 
 /** @param {string[]} pairable The packages that can pair. */
 export function addDevices(pairable) {
-  void sheet("Add devices", (close) => {
+  void steadySheet("Add devices", (close) => {
     const address = input(ADDRESS);
     const results = h("div", { role: "status" });
     async function scan() {
       fill(results, hint("Looking…"));
       /** @type {Promise<Api.Scan>} */
-      const scanning = send("POST", "/device-scans", { at: address.value.trim() || undefined });
+      const scanning = send(
+        "POST",
+        "/device-scans",
+        { at: address.value.trim() || undefined },
+        SLOW,
+      );
       const { reports } = await scanning.finally(() => fill(results));
       const rows = reports.map(({ manager, found, error }) =>
-        row({ title: words(manager), detail: error?.message ?? `Found ${count(found, "device")}` }),
+        row({
+          title: words(manager),
+          detail: error ? plain(error.message) : `Found ${count(found, "device")}`,
+        }),
       );
       fill(
         results,
@@ -32,13 +43,25 @@ export function addDevices(pairable) {
     }
     const pair = () => {
       close();
-      pairDevice(pairable);
+      void pairWith(pairable);
     };
     return [
+      card(
+        row({
+          icon: "search",
+          title: "Find hubs and brands",
+          detail: "Jarvis looks on your network, and sets up what each one needs.",
+          open: "#first-run?step=hubs",
+        }),
+      ),
       form(
         "Scan",
         scan,
-        field("Address", address, "Leave it empty to search the whole network."),
+        field(
+          "Address",
+          address,
+          "For brands that are set up already. Leave it empty to scan the whole network.",
+        ),
         results,
       ),
       pairable.length > 0 && button("Pair a hub or TV", pair),
@@ -47,11 +70,21 @@ export function addDevices(pairable) {
   });
 }
 
-/** @param {string[]} pairable */
-function pairDevice(pairable) {
-  void sheet("Pair a hub or TV", (close, signal) => {
+/**
+ * Resolves when its sheet closes, paired or not.
+ * @param {string} packageName
+ * @param {string} [address]
+ */
+export const pairHub = (packageName, address) => pairWith([packageName], address);
+
+/**
+ * @param {string[]} pairable
+ * @param {string} [found] Its address, where that is known.
+ */
+function pairWith(pairable, found) {
+  return steadySheet("Pair a hub or TV", (close, signal) => {
     const kind = select(pairable.map((name) => [name, words(name)]));
-    const address = input({ ...ADDRESS, required: true });
+    const address = input({ ...ADDRESS, required: true, value: found });
     const code = input({ inputmode: "numeric", autocomplete: "one-time-code" });
     const codeField = field("Code", code);
     codeField.hidden = true;
@@ -67,13 +100,13 @@ function pairDevice(pairable) {
       for (let polls = 0; polls < MOST_POLLS; polls++) {
         if (signal.aborted) return;
         /** @type {Api.Pairing} */
-        const { step, message } = await send("POST", "/device-pairings", body);
-        progress.textContent = message;
+        const { step, message } = await send("POST", "/device-pairings", body, SLOW);
+        progress.textContent = plain(message);
         codeField.hidden = step !== "code";
         if (step === "code") return code.focus();
         if (step === "paired") {
           close();
-          return toast(message || "Paired.");
+          return toast(plain(message) || "Paired.");
         }
         await new Promise((resolve) => setTimeout(resolve, POLL_MS));
       }

@@ -8,6 +8,7 @@ import { dotted, words } from "../ui/format.js";
 const ICONS = new Map(
   Object.entries(
     /** @type {const} */ ({
+      alarm_control_panel: "shield",
       binary_sensor: "gauge",
       climate: "thermometer",
       cover: "blind",
@@ -18,14 +19,18 @@ const ICONS = new Map(
       light: "light",
       lock: "lock",
       media_player: "screen",
+      number: "settings",
       person: "person",
+      satellite: "speaker",
       scene: "scene",
       script: "routine",
+      select: "list",
       sensor: "gauge",
       speaker: "speaker",
       temperature: "thermometer",
       vacuum: "robot",
       valve: "drop",
+      water_heater: "thermometer",
       window: "window",
     }),
   ),
@@ -35,6 +40,7 @@ const AT_REST = [
   "off",
   "closed",
   "locked",
+  "disarmed",
   "docked",
   "idle",
   "standby",
@@ -43,16 +49,24 @@ const AT_REST = [
   "unavailable",
 ];
 const OPENINGS = ["door", "garage", "garage_door", "gate", "opening", "window"];
+/** Their state is a value, which is neither on nor off. */
+const VALUES = ["sensor", "event", "number", "input_number", "select", "input_select"];
 
 /** @param {Api.Device} device */
 export const isScene = ({ domain }) => domain === "scene" || domain === "script";
 
 /** @param {Api.Device} device */
 export const isActive = (device) =>
-  device.domain !== "sensor" && !isScene(device) && !AT_REST.includes(device.state);
+  !VALUES.includes(device.domain) && !isScene(device) && !AT_REST.includes(device.state);
 
 /** @param {Api.Device} device */
 export const isOn = (device) => isActive(device) || device.state === "idle";
+
+/** @param {Api.Device} device */
+export const isOpening = (device) => OPENINGS.includes(device.class ?? "");
+
+/** @param {Api.Device} device */
+export const isSatellite = (device) => device.class === "satellite";
 
 /** @typedef {Pick<Api.Device, "state" | "attributes">} State */
 
@@ -75,16 +89,25 @@ export function reading(device, attribute) {
   return typeof value === "number" ? value : undefined;
 }
 
+/**
+ * One of the lists of a device's own words, such as its `modes`.
+ * @param {Api.Device} device
+ * @param {string} attribute
+ */
+export function offered(device, attribute) {
+  const values = device.attributes?.[attribute];
+  return Array.isArray(values) ? values.filter((value) => typeof value === "string") : [];
+}
+
 /** @param {Api.Device} device */
 export function summary(device) {
   const { domain, state } = device;
   if (isScene(device)) return words(domain);
   if (state === "unavailable") return "Not answering";
   if (state === "unknown") return "No reading";
-  if (domain === "sensor")
+  if (domain === "sensor" || domain.endsWith("number"))
     return `${state} ${device.attributes?.unit ?? ""}`.trim().replace(" %", "%");
-  if (domain === "binary_sensor" && OPENINGS.includes(device.class ?? ""))
-    return state === "on" ? "Open" : "Closed";
+  if (domain === "binary_sensor" && isOpening(device)) return state === "on" ? "Open" : "Closed";
   if (!isActive(device)) return words(state);
 
   const target = reading(device, "target_temperature");
@@ -102,6 +125,6 @@ export function quickAction(device) {
   const isCurtain = ["blind", "curtain", "shade", "shutter", "awning"].includes(device.class ?? "");
   const [rest, start] = isCurtain ? ["close", "open"] : ["turn_off", "turn_on"];
   const wanted = isOn(device) ? rest : start;
-  const isDoor = /\b(door|gate|garage|opener)$/i.test(device.name);
+  const isDoor = Boolean(device.opening_actions?.length);
   return device.actions.includes(wanted) && !isDoor ? wanted : undefined;
 }

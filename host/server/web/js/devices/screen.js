@@ -10,10 +10,13 @@ import { fill, h } from "../ui/dom.js";
 import { words } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { live } from "../ui/live.js";
-import { act } from "./act.js";
+import { plain } from "../ui/plain.js";
+import { act, asAllowed, withNews } from "./act.js";
 import { addDevices } from "./add.js";
 import { openDevice } from "./controls.js";
 import { iconOf, isActive, isSameState, isScene, quickAction, summary } from "./describe.js";
+import { editDevice } from "./edit.js";
+import { steady } from "./steady.js";
 
 /** @import { Screen, Visit } from "../screens.js" */
 
@@ -34,15 +37,17 @@ export function devicesScreen({ signal }) {
 
   /** Names come at once. States follow, since one unplugged lamp can take seconds to time out. */
   async function load() {
-    /** @type {Api.Devices} */
-    const home = await get(`/devices?states=${!isFirstLoad}`);
+    const [home, news] = await withNews(
+      /** @type {Promise<Api.Devices>} */ (get(`/devices?states=${!isFirstLoad}`)),
+    );
+    const devices = home.devices.map((device) => asAllowed({ ...device, ...news.get(device.id) }));
     if (isFirstLoad) void view.refresh();
     const hasStates = !isFirstLoad;
     isFirstLoad = false;
     // For an open sheet, and for a tile that an event has moved since the same answer was drawn.
-    for (const device of hasStates ? home.devices : [])
+    for (const device of hasStates ? devices : [])
       emit("device-state", { ...device, device: device.id });
-    return { ...home, hasStates };
+    return { ...home, devices, hasStates };
   }
 
   /** @param {Api.Device} device @param {boolean} hasState */
@@ -67,7 +72,12 @@ export function devicesScreen({ signal }) {
       placeholder &&
         notice("info", "This is a demo home", "It steps aside when you add devices of your own."),
       ...needs_setup.map(({ manager, error }) =>
-        notice("warn", `${words(manager)} needs setting up`, error?.message ?? "", settings()),
+        notice(
+          "warn",
+          `${words(manager)} needs setting up`,
+          plain(error?.message ?? ""),
+          settings(),
+        ),
       ),
       ...rooms.map(([name, group]) =>
         section(
@@ -106,12 +116,15 @@ export function devicesScreen({ signal }) {
  * @param {boolean} hasState
  */
 function drawTile(element, device, hasState) {
-  const quick = hasState ? quickAction(device) : undefined;
+  const quick = hasState && !device.hidden ? quickAction(device) : undefined;
   const label = `${isScene(device) ? "Run" : words(quick ?? "")} ${device.name}`;
   const emblem = quick
     ? action(
         { class: "emblem", "aria-label": label, "data-key": `quick ${device.id}` },
-        () => act(device, quick),
+        () => {
+          steady(element);
+          return act(device, quick);
+        },
         icon(iconOf(device)),
       )
     : h("span", { class: "emblem" }, icon(iconOf(device)));
@@ -120,9 +133,13 @@ function drawTile(element, device, hasState) {
     element,
     action(
       { class: "lines", "data-key": device.id },
-      () => openDevice(device),
+      () => void (device.hidden ? editDevice(device) : openDevice(device)),
       h("span", { class: "title" }, device.name),
-      h("span", { class: "detail" }, hasState ? summary(device) : "…"),
+      h(
+        "span",
+        { class: "detail" },
+        device.hidden ? device.area : hasState ? summary(device) : "…",
+      ),
     ),
     emblem,
   );

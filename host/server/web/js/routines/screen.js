@@ -1,94 +1,131 @@
-// Routines, to run and to edit.
+// Routines and triggers, to run and to edit.
 
-import { get, path } from "../host/api.js";
+import { steady } from "../devices/steady.js";
 import { isOwner } from "../host/session.js";
-import { runRoutine } from "../today/commands.js";
-import { badge, card, empty, notice, row } from "../ui/cards.js";
-import { button, iconButton } from "../ui/controls.js";
+import { badge, card, empty, hint, notice, row } from "../ui/cards.js";
+import { button, iconButton, toggle } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
-import { capital, moment, words } from "../ui/format.js";
+import { capital, whoseClock } from "../ui/format.js";
 import { live } from "../ui/live.js";
-import { editRoutine } from "./editor.js";
+import { startOf } from "./describe.js";
+import { createRoutine, editRoutine } from "./editor.js";
+import { runRoutine } from "./run.js";
+import { amend, list, restart, withoutPlace } from "./store.js";
 
 /** @import { Screen, Visit } from "../screens.js" */
 
+const KINDS = /** @type {const} */ ({
+  routine: {
+    tab: "Routines",
+    href: "#routines",
+    title: "Many things, one phrase",
+    text: "Say “good night”, and have the lights go off and the door lock.",
+  },
+  trigger: {
+    tab: "Triggers",
+    href: "#routines?show=triggers",
+    title: "When this, do that",
+    text: "Have the hall light come on when the door opens, or the blinds close at sunset.",
+  },
+});
+
 /** @type {(visit: Visit) => Screen} */
-export function routinesScreen({ signal }) {
-  const load = () => /** @type {Promise<{ routines: Api.RoutineSummary[] }>} */ (get("/routines"));
+export function routinesScreen({ signal, query }) {
+  const kind = query.get("show") === "triggers" ? "trigger" : "routine";
+  const create = () => createRoutine(kind);
+  const load = async () =>
+    (await list()).filter(({ when }) => Boolean(when) === (kind === "trigger"));
 
-  async function create() {
-    const taken = (await load()).routines.map(({ name }) => name);
-    void editRoutine(null, taken).then(view.refresh);
-  }
-
-  /** @param {Api.RoutineSummary} routine */
-  async function edit(routine) {
-    /** @type {{ text: string }} */
-    const { text } = await get(path`/routines/${routine.name}`);
-    void editRoutine({ ...routine, text }, []).then(view.refresh);
-  }
-
-  /** @param {Api.RoutineSummary} routine */
-  function routineCard(routine) {
-    const { name, description, phrases, next_run, enabled, steps, error, warnings } = routine;
-    const triggers = [
-      phrases[0] && `“${capital(phrases[0])}”`,
-      routine.when && capital(routine.when),
-      next_run && moment(next_run),
-    ];
-    const element = card(
-      row({
-        icon: "routine",
-        title: words(name),
-        detail: triggers.filter(Boolean).join("\n") || description,
-        note: !enabled && !error && badge("Off"),
-        controls: [
-          isOwner() && iconButton("edit", `Edit ${words(name)}`, () => edit(routine)),
-          enabled && !error && iconButton("play", `Run ${words(name)}`, () => run(name)),
-        ],
-      }),
-      steps.length > 0 &&
-        h(
-          "ol",
-          { class: "steps" },
-          steps.map((step) => h("li", {}, capital(step))),
-        ),
-      error && notice("warn", "It can’t run", error),
-      routine.stopped && notice("warn", "It is stopped", routine.stopped),
-      warnings.length > 0 && notice("warn", "Have a look", warnings.join(" ")),
-    );
-    element.classList.add("routine");
-    return element;
-  }
-
-  /** @param {{ routines: Api.RoutineSummary[] }} answer */
-  function draw({ routines }) {
-    if (routines.length > 0) return h("div", { class: "stack" }, routines.map(routineCard));
-    const text = "Say “good night”, and have the lights go off and the door lock.";
-    return empty(
-      "routine",
-      "Many things, one phrase",
-      text,
-      isOwner() && button("Make a routine", create, "primary"),
-    );
+  /** @param {Api.RoutineSummary[]} routines */
+  function draw(routines) {
+    if (routines.length === 0) {
+      const make = isOwner() && button(`Make a ${kind}`, create, "primary");
+      return empty("routine", KINDS[kind].title, KINDS[kind].text, make);
+    }
+    const clock = routines.some(({ next_run, when }) => next_run || when) && whoseClock();
+    const cards = routines.map((routine) => routineCard(routine, () => steady(view.element)));
+    return [h("div", { class: "stack" }, cards), clock && hint(clock)];
   }
 
   const view = live({
     signal,
-    follows: ["packages-changed", "routines-changed", "data-changed"],
+    follows: ["packages-changed", "routines-changed", "devices-changed", "home-changed"],
     load,
     draw,
   });
+  const tabs = Object.entries(KINDS).map(([name, { tab, href }]) =>
+    h(
+      "a",
+      { href, "aria-current": name === kind && "page", "aria-label": `Show ${tab.toLowerCase()}` },
+      tab,
+    ),
+  );
   return {
     title: "Routines",
-    actions: isOwner() && iconButton("add", "New routine", create),
-    body: view.element,
+    actions: isOwner() && iconButton("add", `New ${kind}`, create),
+    body: [h("div", { class: "segments" }, tabs), view.element],
   };
 }
 
-/** @param {string} name */
-async function run(name) {
-  const reply = await runRoutine(name);
-  if (reply) toast(reply);
+/**
+ * @param {Api.RoutineSummary} routine
+ * @param {() => void} onTap For a tap that must not be taken twice.
+ */
+function routineCard(routine, onTap) {
+  const { name, title, when, enabled, steps, error, warnings, stopped } = routine;
+  const hasSwitch = Boolean(when) && isOwner();
+
+  /** @param {boolean} isOn */
+  async function turn(isOn) {
+    onTap();
+    if (!(await amend(name, { enabled: isOn ? undefined : false })))
+      throw new Error(
+        "Its file has notes that a switch would lose. Edit it, and set enabled there.",
+      );
+  }
+
+  function run() {
+    onTap();
+    return runRoutine(routine);
+  }
+
+  const start = () => restart(name).then(() => toast(`“${title}” is started again.`));
+  const lines = steps.length > 0 || error ? steps : ["tell you"];
+  const element = card(
+    row({
+      icon: when ? undefined : "routine",
+      title,
+      detail: startOf(routine).join("\n") || (!when && routine.description),
+      note: !enabled && !error && !hasSwitch && badge("Off"),
+      controls: [
+        isOwner() && iconButton("edit", `Edit ${title}`, () => editRoutine(routine)),
+        hasSwitch && toggle(title, enabled, turn),
+        !when && enabled && !error && iconButton("play", `Run ${title}`, run),
+      ],
+    }),
+    lines.length > 0 &&
+      h(
+        "ol",
+        { class: "steps" },
+        lines.map((step) => h("li", {}, capital(step))),
+      ),
+    error && notice("warn", "It can’t run", capital(withoutPlace(error))),
+    stopped &&
+      notice(
+        "warn",
+        "It is stopped",
+        whyStopped(stopped),
+        isOwner() && button("Start it again", start),
+      ),
+    warnings.length > 0 && notice("warn", "Have a look", warnings.map(withoutPlace).join(" ")),
+  );
+  element.classList.add("routine");
+  return element;
 }
+
+/**
+ * The host's cure is to save a file, which here is a button.
+ * @param {string} cause
+ */
+const whyStopped = (cause) => withoutPlace(cause).replace(/ [^.]*\bsave\b[^.]*\.$/i, "");
