@@ -350,11 +350,13 @@ export default (world) => {
       await phone.finish("Close");
     });
 
-    it("keeps a water heater in Celsius as it passes 40", async () => {
+    it("takes a water heater above 40 to be in Celsius, as it says", async () => {
       const heater = "water_heater.demo_water_heater_celsius";
       await phone.tap(/^Demo Water Heater Celsius.*45°/);
-      await drum(phone, "Cooler", 7);
-      await becomes(inHass(heater, "temperature"), 38);
+      await phone.tap("Cooler");
+      await becomes(inHass(heater, "temperature"), 44);
+      await drum(phone, "Warmer", 4);
+      await becomes(inHass(heater, "temperature"), 48);
       await phone.finish("Close");
     });
 

@@ -50,7 +50,9 @@ export default (world) =>
       await phone.tap("Save");
       await phone.sees("“flibber the wug” can't be a step.");
       await phone.audit("routine-refused");
-      await phone.type("Step 2", "close the bedroom blind");
+      await phone.tap("Add a step");
+      await phone.type("Step 3", "close the bedroom blind");
+      await phone.doubleTap("Remove step 2");
 
       await phone.lag();
       await phone.lose("POST /routines", { answer: true, times: 3 });
@@ -59,10 +61,12 @@ export default (world) =>
       await phone.finish("Save");
       await phone.lag(false);
       assert.deepEqual(await titles(), ["阅读时间"]);
-      assert.equal((await all())[0].schedule, "30 21 * * sun");
+      const [{ schedule, steps }] = await all();
+      assert.equal(schedule, "30 21 * * sun");
+      assert.deepEqual(steps, ["turn on the bedroom light", "close the bedroom blind"]);
       await other.sees("阅读时间");
       await other.sees("By the clocks at home");
-      await other.audit("routines");
+      await other.audit("routines-abroad");
     });
 
     it("runs it once for a double tap", async () => {
@@ -151,6 +155,7 @@ export default (world) =>
       await write("guests", text);
       await phone.visit("talk");
       await phone.visit("routines");
+      await phone.audit("routines");
       await phone.doubleTap("Run Guests");
       await phone.sees(/unlock the Front Door\?/i);
       await phone.audit("routine-question");
@@ -169,7 +174,35 @@ export default (world) =>
       assert.equal(await fileOf("Guests"), text.replace("guests", "visitors"));
     });
 
-    it("makes a trigger that fires, unless it is switched off", async () => {
+    it("keeps a schedule that the form cannot show, and a failed run's reply on the screen", async () => {
+      const { phone } = world;
+      await write("odd", 'schedule = "0 3 1 1 *"\nsteps = [{ sentence = "flibber the wug" }]');
+      await phone.visit("talk");
+      await phone.visit("routines");
+      await phone.tap("Run Odd");
+      await phone.page
+        .getByRole("dialog")
+        .getByText(/flibber the wug/)
+        .waitFor();
+      await phone.audit("routine-failed");
+      await phone.finish("OK");
+      await phone.tap("Edit Odd");
+      await phone.type("Step 1", "turn off the desk lamp");
+      await phone.finish("Save");
+      assert.match(await fileOf("Odd"), /0 3 1 1 \*[^]*desk lamp/);
+
+      await write("odd", "steps = 1");
+      await phone.visit("talk");
+      await phone.visit("routines");
+      await phone.sees("It can’t run");
+      await phone.tap("Edit Odd");
+      await phone.tap("Delete");
+      await phone.sees("It can’t be brought back.");
+      await phone.finish("Delete");
+      assert.deepEqual(await titles(), ["Guests", "Reading time"]);
+    });
+
+    it("makes a trigger that fires, and switches it from two phones", async () => {
       const { phone, host } = world;
       const title = "When Standing Light is on";
       await host.run("ask", "turn off the standing light and the bathroom light");
@@ -306,6 +339,9 @@ export default (world) =>
         assert.match(text, kept);
 
       await other.ask("turn on the hallway light");
+      await becomes(async () => (await all()).some(({ stopped }) => stopped), true);
+      await phone.tap("Show routines");
+      await phone.tap("Show triggers");
       await phone.sees(/^It was to run once, and has\.$/);
       assert.equal(await state("Ceiling Fan")(), "on");
       await phone.control("Start it again").scrollIntoViewIfNeeded();

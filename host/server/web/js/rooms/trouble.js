@@ -8,6 +8,7 @@ const CAUSES = [
   [/key is wrong|not been given this satellite's key/, "The key is wrong."],
   [/no key is set/, "It needs its key."],
   [/does not encrypt/, "It has no key, so leave the key empty."],
+  [/network\.reach/, "Jarvis has been set up not to reach that address."],
   [/look ?up|resolve|not known|not found/i, "Nothing on the network has that name."],
   [
     /os error|refused|timed out|closed|end of file|fill whole buffer|silent/i,

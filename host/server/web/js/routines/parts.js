@@ -1,6 +1,7 @@
 // What the forms are built from. A part gives back what it was given unless someone has changed it,
 // so a save keeps every key that no field shows.
 
+import { steady } from "../devices/steady.js";
 import { card, row } from "../ui/cards.js";
 import { button, iconButton, toggle } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
@@ -67,6 +68,7 @@ export function tableList({ key, legend, noun, tables, edit, more = `Add a ${nou
     const remove = iconButton("close", `Remove ${noun} ${made}`, () => {
       readers.delete(read);
       element.remove();
+      steady(rows);
       noteEdit(rows);
     });
     const element = h(

@@ -50,7 +50,7 @@ export function routinesScreen({ signal, query }) {
 
   const view = live({
     signal,
-    follows: ["packages-changed", "routines-changed", "devices-changed", "home-changed"],
+    follows: ["packages-changed", "routines-changed", "alert", "devices-changed", "home-changed"],
     load,
     draw,
   });
