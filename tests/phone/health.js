@@ -58,7 +58,7 @@ export default (world) => {
     await phone.sees("1 thing to put right");
     await phone.lag(false);
     const sections = await phone.page.locator("main section").allInnerTexts();
-    assert.match(sections[0], /Routines.*unfinished/s);
+    assert.match(sections[0], /Routines\s+“unfinished”/);
     assert.match(sections.at(-1), /^Fine.*Hearing\s+Its model is installed/s);
     assert.doesNotMatch(sections.at(-1), /\/|ggml|\.toml/);
     await phone.audit("health");

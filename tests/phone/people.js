@@ -134,7 +134,7 @@ export default (world) =>
       await phone.sees("Whose are these?");
       await phone.audit("people");
 
-      await phone.tap(/^iPhone 2 Paired: Today.*Member$/);
+      await phone.tap(/^iPhone 2 Member Paired: Today.*Last used: Today/);
       await phone.type("Name", "Old iPhone");
       await phone.field("Whose it is").selectOption("Someone new…");
       await phone.type("Their name", "Member");

@@ -1,9 +1,9 @@
 // Starts the app: the pairing screen, or everything else.
 
-import { on, stayConnected } from "./host/events.js";
+import { stayConnected } from "./host/events.js";
 import { followHome } from "./host/home.js";
 import { keepForOffline } from "./host/offline.js";
-import { isOwner, restore } from "./host/session.js";
+import { restore } from "./host/session.js";
 import { secretIn } from "./pairing/link.js";
 import { pairingScreen } from "./pairing/screen.js";
 import { keepInSync } from "./settings/sync.js";
@@ -17,15 +17,7 @@ const app = /** @type {HTMLElement} */ (document.getElementById("app"));
 async function enter() {
   await followHome();
   showShell(app);
-  // A phone may become an owner's while it is open.
-  const waiting = new AbortController();
-  const syncIfOwner = () => {
-    if (!isOwner()) return;
-    waiting.abort();
-    keepInSync();
-  };
-  on("standing", syncIfOwner, waiting.signal);
-  syncIfOwner();
+  keepInSync();
   void stayConnected();
 }
 

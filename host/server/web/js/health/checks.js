@@ -1,6 +1,6 @@
 // The host's checks, under names that a householder knows.
 
-import { badge, card, notice, row, section } from "../ui/cards.js";
+import { card, notice, row, section } from "../ui/cards.js";
 import { capital, count, words } from "../ui/format.js";
 import { plain } from "../ui/plain.js";
 
@@ -40,14 +40,32 @@ const CHECKS = new Map(
   }),
 );
 
+/** A model's or a routine's path, of which only the name says anything to a householder. */
+const FILE = /(?<!\S)\/\S*\/(?:routines|models)\/(\S+)\.\w+/g;
+
+/**
+ * Where a problem is put right.
+ * @param {string} name
+ * @param {string} text
+ */
+function screenFor(name, text) {
+  if (name === "packages") return text.includes("in Settings") ? "#settings" : "#pantry";
+  return name === "routines" ? "#routines" : undefined;
+}
+
 /** @param {Api.Check} check */
 function checkRow({ name, verdict, detail }) {
   const [title, fine] = CHECKS.get(name) ?? [words(name), ""];
   if (verdict === "ok")
     return row({ icon: "check", title, detail: typeof fine === "string" ? fine : fine(detail) });
-  const note = verdict === "broken" && badge("Broken", "warn");
-  const element = row({ icon: "warning", title, detail: capital(plain(detail)), note });
-  element.classList.add("ailing");
+  const text = plain(detail).replace(FILE, "“$1”");
+  const element = row({
+    icon: "warning",
+    title,
+    detail: capital(text),
+    open: screenFor(name, text),
+  });
+  element.classList.add(`is-${verdict}`);
   return element;
 }
 

@@ -25,7 +25,7 @@ const GROUPS = {
   ],
   "What Jarvis can do": [
     ["pantry", "package", "Pantry", "Packages that add something new"],
-    ["settings", "settings", "Settings", "The home’s accounts and preferences"],
+    ["settings", "settings", "Settings", "Accounts and preferences"],
     ["own-settings", "edit", "My settings", "What is yours alone"],
   ],
   Upkeep: [

@@ -67,7 +67,7 @@ export function pairingScreen(scanned, previous, enter) {
       );
     } catch (error) {
       const retry = button("Try again", () => look(secret), "primary");
-      show("", notice("warn", "The link could not be checked", explain(error)), retry, keep());
+      show("", notice("warn", "The link could not be checked", explain(error)), keep(), retry);
     }
   }
 

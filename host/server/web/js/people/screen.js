@@ -2,7 +2,7 @@
 
 import { get } from "../host/api.js";
 import { credential } from "../host/session.js";
-import { badge, card, hint, row, section } from "../ui/cards.js";
+import { card, hint, row, section } from "../ui/cards.js";
 import { action, button } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { capital, dotted, moment } from "../ui/format.js";
@@ -57,8 +57,7 @@ const personCard = (person, phones) =>
     row({
       icon: "person",
       title: person.name,
-      detail: MAY[person.role],
-      note: badge(capital(person.role)),
+      detail: [h("strong", {}, `${capital(person.role)}. `), MAY[person.role]],
       open: () => editPerson(person),
     }),
     phones.length > 0 ? phones : row({ icon: "phone", title: "No phone yet" }),
@@ -76,8 +75,11 @@ function phoneRow(phone, people) {
   return row({
     icon: "phone",
     title: phone.name,
-    detail: [`Paired: ${moment(phone.created)}`, !isMine && h("br"), !isMine && lastUse(phone)],
-    note: [isMine && badge("This phone", "good"), !phone.person && badge(capital(phone.role))],
+    detail: [
+      h("strong", {}, dotted(isMine && "This phone", !phone.person && capital(phone.role))),
+      `Paired: ${moment(phone.created)}`,
+      !isMine && lastUse(phone),
+    ].map((line) => h("span", { class: "gist" }, line)),
     open: () => editPhone(phone, people),
   });
 }
