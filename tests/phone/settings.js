@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer } from "node:http";
 import { it } from "node:test";
 
 import { Phone } from "./phone.js";
@@ -13,6 +15,24 @@ async function stored() {
   const values = await done(database.transaction("values").objectStore("values").getAll());
   return JSON.stringify([values, localStorage]);
 }
+
+/** A sealed edit under its field's name, with nothing beside it. */
+async function leaveOldEdit() {
+  const [{ seal }, storage] = await Promise.all(
+    ["/js/host/crypto.js", "/js/host/storage.js"].map((module) => import(module)),
+  );
+  const edits = [{ package: "post-office", key: "COUNTER", room: null, value: "50" }];
+  const { revision } = await storage.read("snapshot");
+  const envelope = await seal(await storage.read("credential"), "change", revision, { edits });
+  await storage.write('outbox ["post-office","COUNTER",null]', { envelope });
+}
+
+const listing = (host) => host.run("secret", "list");
+const loseAnswer = (route) =>
+  route
+    .fetch()
+    .then(() => route.abort())
+    .catch(() => null);
 
 async function startEditing(phone, row, value) {
   await phone.tap(row);
@@ -30,10 +50,12 @@ export default (world) => {
     await phone.field("Value").selectOption("courier");
     await phone.finish("Save");
     await phone.control("Courier key Not set Needed").waitFor();
+    await phone.sees("It still needs its courier key.");
     await phone.audit("settings");
     await startEditing(phone, /^Courier key/, KEY);
     await phone.audit("setting");
     await phone.finish("Save");
+    await phone.sees("This package has no way to try it");
 
     await phone.tap("Courier key Set, and hidden");
     assert.equal(await phone.field("New value").inputValue(), "");
@@ -86,17 +108,141 @@ export default (world) => {
     assert.match(await phone.ask("give me the sorting report"), /counter: 5/);
   });
 
-  it("does not mistake a lost answer for a conflict", async () => {
-    const { phone } = world;
-    const loseAnswer = (route) => route.fetch().then(() => route.abort());
+  it("shows what the other phone has by now in a conflict, and overrules only that", async () => {
+    const { phone, host } = world;
     await phone.visit("settings?package=post-office");
-    await phone.page.route("**/api/v1/settings", loseAnswer, { times: 1 });
-    await startEditing(phone, /^Courier key/, `${KEY}!`);
+    await startEditing(phone, /^Counter \d/, "20");
+    await host.setSecret("post-office", "COUNTER", "21");
     await phone.finish("Save");
-    await phone.sees("Waiting to send");
+    await phone.sees("Theirs21Yours20");
+    await host.setSecret("post-office", "COUNTER", "22");
+    await phone.sees("Theirs22Yours20");
+    await phone.lag();
+    await phone.doubleTap("Use mine");
+    await phone.control("Counter 20").waitFor();
+    await phone.lag(false);
+    await phone.seesNo("Someone else changed this too");
+    assert.match(await listing(host), /COUNTER +20/);
+  });
+
+  it("sends a save again while the host is up, whether it or its answer was lost", async () => {
+    const { phone, host } = world;
+    await phone.visit("settings?package=post-office");
+    await phone.lag();
+    for (const [value, answer] of [
+      ["30", false],
+      ["31", true],
+    ]) {
+      await phone.lose("POST /settings", { answer, times: 3 });
+      await startEditing(phone, /^Counter \d/, value);
+      await phone.finish("Save");
+      await phone.control(`Counter ${value} Waiting to send`).waitFor();
+      await phone.control(`Counter ${value}`).waitFor();
+      assert.match(await listing(host), new RegExp(`COUNTER +${value}`));
+      assert.equal(await phone.page.locator(".notice.warn").count(), 0);
+    }
+    await phone.lag(false);
+  });
+
+  it("does not conflict with its own edit, whose answer was lost", async () => {
+    const { phone, host } = world;
+    await phone.page.route("**/api/v1/settings", loseAnswer);
+    await startEditing(phone, /^Counter \d/, "40");
+    await phone.finish("Save");
+    await startEditing(phone, /^Counter 40 Waiting/, "41");
+    await phone.finish("Save");
+    await phone.control("Counter 41 Waiting to send").waitFor();
+    assert.match(await listing(host), /COUNTER +40/);
+
+    // This form is still open when the waiting edit gets through.
+    await startEditing(phone, /^Counter 41/, "42");
+    await phone.page.unroute("**/api/v1/settings");
+    await phone.seesNo("Waiting to send");
+    assert.match(await listing(host), /COUNTER +41/);
+    await phone.finish("Save");
+    await phone.control("Counter 42").waitFor();
+    assert.match(await listing(host), /COUNTER +42/);
+  });
+
+  it("sends what version 0.1.0 left in its outbox", async () => {
+    const { phone, host } = world;
+    await phone.page.evaluate(leaveOldEdit);
     await phone.page.reload();
-    await phone.control("Courier key Set, and hidden").waitFor();
-    assert.equal(await phone.page.locator(".notice").count(), 0);
+    await phone.control("Counter 50").waitFor();
+    assert.match(await listing(host), /COUNTER +50/);
+  });
+
+  it("offers Undo for a value that is removed, and asks first about a secret", async () => {
+    const { phone, host } = world;
+    await phone.tap("Counter 50");
+    await phone.finish("Go back to the usual value");
+    await phone.control("Counter 1 (default)").waitFor();
+    await phone.undo();
+    await phone.control("Counter 50").waitFor();
+
+    await phone.tap(/^Courier key/);
+    await phone.tap("Remove “Courier key”");
+    await phone.sees("It cannot be brought back");
+    await phone.tap("Cancel");
+    await phone.finish("Close");
+    assert.doesNotMatch(await listing(host), /courier key +not set/);
+  });
+
+  it("takes an address and its token in one form, and says that they do not work", async (test) => {
+    const { phone, host } = world;
+    const stranger = createServer((_, response) => response.writeHead(404).end());
+    await once(stranger.listen(0, "127.0.0.1").unref(), "listening");
+    await host.run("pantry", "install", "home-assistant", "--yes");
+    test.after(() => host.run("pantry", "remove", "home-assistant", "--purge"));
+    test.after(() => stranger.close());
+
+    await phone.visit("settings?package=home-assistant");
+    await phone.tap(/^Long-lived access token/);
+    await phone.type("Home Assistant URL", `http://127.0.0.1:${stranger.address().port}`);
+    await phone.type("Long-lived access token", KEY);
+    await phone.doubleTap("Save");
+    await phone.sees("Saved, but it doesn’t work.");
+    await phone.audit("settings-failing-form");
+    await phone.finish("Close");
+    await phone.sees("It doesn’t work");
+    await phone.control("Long-lived access token Set, and hidden").waitFor();
+    await phone.audit("settings-failing");
+
+    await phone.lose("POST /settings/home-assistant/check", { times: 3 });
+    await phone.tap("Try again");
+    await phone.sees("It could not be tried");
+    await phone.tap(/^Long-lived access token/);
+    await phone.tap("Remove “Long-lived access token”");
+    await phone.finish("Remove");
+    await phone.sees("It still needs its long-lived access token.");
+  });
+
+  it("gives a child settings of their own, with the household's to fall back on", async (test) => {
+    const { phone, browser, host } = world;
+    const child = await Phone.paired(browser, host, "Small phone", "child");
+    test.after(child.close);
+    await child.visit("own-settings");
+    await child.control("Heading Chores (the household’s)").waitFor();
+    assert.equal(await child.control(/^(Fault|Counter)/).count(), 0);
+
+    await phone.visit("settings?package=chores");
+    await startEditing(phone, /^Heading .*Unless a person sets their own/, "Jobs");
+    await phone.finish("Save");
+    await phone.sees("The card is called Jobs.");
+
+    await startEditing(child, "Heading Jobs (the household’s)", "nothing");
+    await child.tap("Save");
+    await child.sees("“heading” has to be something.");
+    await child.type("Value", "Quests");
+    await child.lose("POST /me/settings", { answer: true, times: 3 });
+    await child.finish("Save");
+    await child.sees("The card is called Quests.");
+    await child.control("Heading Quests").waitFor();
+    await child.audit("own-settings");
+
+    await phone.visit("own-settings");
+    await phone.control("Heading Jobs (the household’s)").waitFor();
+    await phone.visit("settings?package=post-office");
   });
 
   it("refuses an old snapshot that is played back to it", async () => {
