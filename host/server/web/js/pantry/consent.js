@@ -7,22 +7,33 @@ import { h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
 import { capital, dotted, listed, words } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
+import { plain } from "../ui/plain.js";
 import { sheet } from "../ui/sheet.js";
+import { notesView, worded } from "./prose.js";
+
+/** A package may have to be downloaded and compiled. */
+export const SLOW = { patience: 120_000 };
 
 /**
  * @param {"Install" | "Update"} verb
  * @param {string} route
  * @param {object} body
+ * @returns {Promise<boolean>} Once the prompt has closed: false if the person declined.
  */
 export async function askAndApply(verb, route, body) {
   /** @type {Api.Plan} */
-  const { plan, steps, notes } = await send("POST", route, body);
-  if (steps.length === 0) return toast(notes.join(" ") || "Everything is up to date.");
+  const { plan, steps, notes } = await send("POST", route, body, SLOW);
+  if (steps.length === 0) {
+    toast(plain(notes.join(" ")) || "Everything is up to date.");
+    return true;
+  }
 
   const names = listed(steps.map(({ name }) => words(name)));
-  void sheet(`${verb} ${names}?`, (close) => {
+  let isDone = false;
+  await sheet(`${verb} ${names}?`, (close) => {
     async function accept() {
-      await send("POST", route, { ...body, accept: plan });
+      await send("POST", route, { ...body, accept: plan }, SLOW);
+      isDone = true;
       close();
       toast(`${verb === "Install" ? "Installed" : "Updated"} ${names}.`);
     }
@@ -31,10 +42,11 @@ export async function askAndApply(verb, route, body) {
       : verb;
     return [
       ...steps.map(stepView),
-      ...notes.map((note) => hint(note)),
+      ...notes.map((note) => hint(plain(note))),
       buttons(button("Cancel", close), button(label, accept, "primary")),
     ];
   });
+  return isDone;
 }
 
 /** @param {Api.PlanStep} step */
@@ -74,7 +86,7 @@ function stepView({
       h(
         "ul",
         { class: "asks" },
-        asks.map(({ description }) => h("li", {}, icon("shield"), capital(description))),
+        asks.map(({ description }) => h("li", {}, icon("shield"), capital(worded(description)))),
       ),
     settings_needed.length > 0 && hint(`You will need to set: ${listed(settings_needed)}.`),
     ...release_notes.map(noteView),
@@ -83,4 +95,4 @@ function stepView({
 
 /** @param {Api.ReleaseNote} note */
 export const noteView = ({ version, subtitle, text }) =>
-  h("div", {}, hint(dotted(`New in ${version}`, subtitle)), h("p", { class: "readme" }, text));
+  h("div", {}, hint(dotted(`New in ${version}`, subtitle)), notesView(text));

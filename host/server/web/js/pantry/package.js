@@ -7,13 +7,23 @@ import { button, toggle } from "../ui/controls.js";
 import { h, webAddress } from "../ui/dom.js";
 import { capital, count, dotted, listed, moment, words } from "../ui/format.js";
 import { live } from "../ui/live.js";
-import { confirm } from "../ui/sheet.js";
+import { plain } from "../ui/plain.js";
 import { askAndApply, noteView } from "./consent.js";
+import { readmeView, worded } from "./prose.js";
+import { removalButtons } from "./removal.js";
 
 /** @import { Screen, Visit } from "../screens.js" */
 
 const MOST_EXAMPLES = 4;
 const MOST_QUOTES = 5;
+
+const KINDS = new Map([
+  ["command", "things to ask for"],
+  ["agent", "work in the background"],
+  ["device-manager", "devices"],
+  ["device-protocol", "devices"],
+  ["card", "a card on Today"],
+]);
 
 /** @type {(visit: Visit) => Screen} */
 export function packageScreen({ signal, query }) {
@@ -28,17 +38,19 @@ export function packageScreen({ signal, query }) {
 
   /** @param {Api.PackageDetails} details */
   function draw(details) {
-    const { installed, examples, denials, readme, fault, settings_needed } = details;
+    const { installed, examples, denials, readme_html, fault, settings_needed } = details;
     const { key_changes, release_notes, rating, reviews } = details;
     const settings =
       isOwner() &&
       h("a", { class: "button", href: path`#settings?package=${name}` }, "Open its settings");
+    const adds = [...new Set(details.kinds.flatMap((kind) => KINDS.get(kind) ?? []))];
     const homepage = webAddress(details.homepage);
     return [
       h(
         "div",
         { class: "stack tight" },
-        h("p", { class: "lead" }, details.description),
+        h("p", { class: "lead" }, plain(details.description)),
+        adds.length > 0 && hint(`It adds ${listed(adds)}.`),
         hint(dotted(`Version ${details.version}`, origin(details), details.license)),
       ),
       !installed &&
@@ -46,9 +58,9 @@ export function packageScreen({ signal, query }) {
           ? button("Install", install, "primary")
           : hint("An owner’s phone can install it.")),
       ...key_changes.map(({ by_owner, message }) =>
-        by_owner ? notice("warn", "Its key was replaced", message) : hint(message),
+        by_owner ? notice("warn", "Its key was replaced", plain(message)) : hint(plain(message)),
       ),
-      fault && notice("warn", "It was set aside", fault),
+      fault && notice("warn", "It was set aside", plain(fault)),
       installed &&
         Boolean(settings_needed?.length) &&
         notice(
@@ -68,9 +80,11 @@ export function packageScreen({ signal, query }) {
       denials.length > 0 &&
         section(
           "Recently blocked",
-          card(denials.map(({ at, message }) => row({ title: message, detail: moment(at) }))),
+          card(
+            denials.map(({ at, message }) => row({ title: plain(message), detail: moment(at) })),
+          ),
         ),
-      readme && section("About", h("p", { class: "card padded readme" }, readme)),
+      readme_html && section("About", readmeView(readme_html)),
       release_notes.length > 0 &&
         section(
           "Release notes",
@@ -118,7 +132,7 @@ const patch = (name, change) => send("PATCH", path`/packages/${name}`, change);
 function permissions({ name, installed, grants }) {
   if (grants.length === 0) return hint("It asks for none.");
   const rows = grants.map(({ id, description, granted }) => {
-    const title = capital(description);
+    const title = capital(worded(description));
     const set = (/** @type {boolean} */ isOn) => patch(name, isOn ? { grant: id } : { revoke: id });
     if (installed && isOwner()) return row({ title, controls: toggle(title, granted, set) });
     return row({ title, note: installed && !granted && badge("Revoked") });
@@ -127,16 +141,8 @@ function permissions({ name, installed, grants }) {
 }
 
 /** @param {Api.PackageDetails} details */
-function management({ name, enabled, pinned, fault }) {
-  const remove = (/** @type {boolean} */ purge) => () => {
-    const text = purge
-      ? "Its data, settings and secrets are deleted for good."
-      : "Its data and settings stay, in case you install it again.";
-    confirm({ title: `Remove ${words(name)}?`, text, verb: "Remove" }, async () => {
-      await send("DELETE", path`/packages/${name}?purge=${String(purge)}`);
-      location.hash = "#pantry";
-    });
-  };
+function management(details) {
+  const { name, enabled, pinned, fault } = details;
   return [
     section(
       "Manage",
@@ -152,11 +158,6 @@ function management({ name, enabled, pinned, fault }) {
         row({ title: "Settings", open: path`#settings?package=${name}` }),
       ),
     ),
-    h(
-      "div",
-      { class: "stack tight" },
-      button("Remove", remove(false), "destructive"),
-      button("Remove with its data", remove(true), "plain"),
-    ),
+    removalButtons(details),
   ];
 }
