@@ -1,7 +1,8 @@
 // Typing and speaking to Jarvis.
 
-import { get, send } from "../host/api.js";
+import { send } from "../host/api.js";
 import { on } from "../host/events.js";
+import { home } from "../host/home.js";
 import { room, setRoom } from "../host/preferences.js";
 import { action, iconButton, input, select } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
@@ -40,7 +41,12 @@ function greeting() {
     h("h2", {}, `Good ${part}.`),
     h("p", {}, "Hold the microphone and speak, or try one of these."),
     SUGGESTIONS.map(([name, text]) =>
-      action({ class: "suggestion" }, () => say({ text }, text), icon(name), text),
+      action(
+        { class: "suggestion", "data-once": true },
+        () => say({ text }, text),
+        icon(name),
+        text,
+      ),
     ),
   );
 }
@@ -70,18 +76,20 @@ function composer(signal) {
 /** @param {AbortSignal} signal */
 function roomChoice(signal) {
   const element = h("div", { class: "room-choice" });
-  /** @param {Pick<Api.Me, "rooms" | "room">} home */
-  function draw({ rooms, room: hosts }) {
+  let drawn = "";
+  function draw() {
+    const { rooms, room: hosts } = home();
     const names = [...new Set([...rooms, room()])].filter(Boolean);
-    const usual = ["", hosts ? `${hosts} (Jarvis)` : "No room"];
-    const choice = select([usual, ...names.map((name) => [name])], room());
+    const options = [["", hosts ? `${hosts} (Jarvis)` : "No room"], ...names.map((name) => [name])];
+    // Redrawing would close it under a finger.
+    if (drawn === JSON.stringify(options)) return;
+    drawn = JSON.stringify(options);
+    const choice = select(options, room());
     choice.ariaLabel = "The room that you are in";
     choice.addEventListener("change", () => setRoom(choice.value));
     fill(element, icon("place"), choice);
   }
-  const load = () => /** @type {Promise<Api.Me>} */ (get("/me")).then(draw, () => null);
-  draw({ rooms: [], room: null });
-  on("hello", load, signal);
-  void load();
+  draw();
+  on("home-known", draw, signal);
   return element;
 }
