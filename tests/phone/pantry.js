@@ -7,7 +7,7 @@ export default (world) => {
   it("installs a package only once its permissions are accepted", async () => {
     const { phone, host } = world;
     await phone.tap("More");
-    await phone.sees("Teach Jarvis something new");
+    await phone.control(/^Pantry/).waitFor();
     await phone.audit("more");
     await phone.tap(/^Pantry/);
     await phone.audit("pantry");
@@ -46,7 +46,7 @@ export default (world) => {
 
     for (const name of ["home-assistant", "hue", "mqtt", "kasa", "govee", "apple"]) {
       await phone.visit(`package?name=${name}`);
-      await text.scrollIntoViewIfNeeded();
+      await text.waitFor();
       assert.doesNotMatch(await text.innerText(), /\bjarvis [a-z]{3}|[A-Z]_[A-Z]/, name);
       if (name === "home-assistant") await phone.audit("readme");
     }
@@ -113,7 +113,7 @@ export default (world) => {
     await phone.tap("Remove");
     await phone.sees("Its data, settings and secrets stay");
     await phone.finish("Remove");
-    await other.control("Delete Govee’s data").scrollIntoViewIfNeeded();
+    await other.control("Delete Govee’s data").tap({ trial: true });
     await other.audit("pantry-removed");
     await phone.tap("Delete Govee’s data");
     await phone.finish("Delete for good");

@@ -256,7 +256,7 @@ export default (world) => {
     await phone.page.reload();
     await phone.sees("changed or replayed");
     await phone.page.unroute(snapshots);
-    await phone.tap("Try again");
+    await Promise.all([phone.page.waitForResponse(snapshots), phone.page.reload()]);
     await phone.sees("Set, and hidden");
   });
 

@@ -76,7 +76,9 @@ function roleRow(role, { lacking, fetching, failures }) {
   const models = lacking.filter((model) => model.role === role);
   const size = megabytes(models.reduce((sum, { bytes }) => sum + bytes, 0));
   const isBusy = models.some(({ name }) => name === fetching?.model);
-  const note = isBusy ? badge("Fetching", "good") : failures.length > 0 && badge("Missing", "warn");
+  const note = isBusy
+    ? badge("Fetching", "good")
+    : failures.length > 0 && badge("Incomplete", "warn");
   return row({ icon, title, detail: `${size} MB to fetch`, note });
 }
 

@@ -13,7 +13,7 @@ import { connectionOf, fieldOf, labelOf, readable, settingsInUse } from "./field
 import { refusalNotice } from "./refusals.js";
 import { signInRow } from "./sign-in.js";
 import { currentSnapshot, lastSnapshot } from "./snapshot.js";
-import { outbox, resend } from "./sync.js";
+import { outbox } from "./sync.js";
 import { renewTrials, trialNotice, trialOf } from "./trial.js";
 
 /** @import { Screen, Visit } from "../screens.js" */
@@ -94,7 +94,6 @@ function settingsView({ signal, query }, person) {
     load,
     draw,
   });
-  void resend();
   return view.element;
 }
 

@@ -98,7 +98,7 @@ export async function discard({ edit, person }) {
 }
 
 /** Sends what is waiting, while nobody is watching. */
-export async function resend() {
+async function resend() {
   if ((await flush().catch(() => 0)) > 0)
     toast("A change that was waiting to be sent needs a look, in Settings.");
 }
