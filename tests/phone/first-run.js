@@ -146,10 +146,15 @@ export default (world) => {
     await phone.finish("Close");
   });
 
-  it("finds a satellite", async () => {
+  it("finds a satellite, and adds it", async () => {
     await phone.tap("Next");
     await phone.control(/^Voice 0a1b2c/).waitFor();
     await phone.audit("first-run-satellites");
+    await phone.tap(/^Voice 0a1b2c/);
+    await phone.field("Room").selectOption("Kitchen");
+    await phone.finish("Add");
+    await phone.sees("KitchenConnected");
+    await phone.sees("Nothing new was found");
   });
 
   it("puts a device in a room, and takes it out again with Undo", async () => {
@@ -174,7 +179,7 @@ export default (world) => {
 
   it("switches the light that it suggests, by voice, and ends", async () => {
     await phone.tap("Next");
-    // The hub lacks the larger speech model, and pip has no index for the voice's program.
+    // The hub lacks the larger speech model.
     await phone.page.getByText("Not everything could be fetched").waitFor(LONG);
     const { lacking } = await read(phone, "/models");
     assert.ok(!lacking.some(({ name }) => ["tiny", "minilm"].includes(name)));
