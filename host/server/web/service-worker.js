@@ -1,5 +1,9 @@
 // Lets the app open while the host is away. It keeps the app's own files, and nothing from the API.
 
+/// <reference path="./notification-worker.js" />
+/* global importScripts */
+importScripts("/notification-worker.js");
+
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const CACHE = "app-1";
 const APP_FILE = /^\/($|js\/|css\/|icons\/|manifest\.webmanifest$)/;

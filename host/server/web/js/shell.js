@@ -1,14 +1,17 @@
 // The frame around every screen: its heading, the tabs, and news that matters anywhere.
 
-import { get } from "./host/api.js";
 import { on } from "./host/events.js";
-import { isOwner } from "./host/session.js";
+import { credential, isOwner } from "./host/session.js";
+import { tendNotifications } from "./notifications/tend.js";
 import { ROUTES } from "./screens.js";
 import { outbox } from "./settings/sync.js";
+import { followAlerts, ringingBanner, rings, watchAlerts } from "./today/alerts.js";
+import { ignoreDoubleTaps } from "./today/steady.js";
 import { empty } from "./ui/cards.js";
 import { fill, h } from "./ui/dom.js";
 import { toast } from "./ui/feedback.js";
 import { icon } from "./ui/icons.js";
+import { plain } from "./ui/plain.js";
 
 /** @import { Screen } from "./screens.js" */
 
@@ -54,9 +57,28 @@ export function showShell(app) {
     () => banner.hasChildNodes() || fill(banner, icon("away"), "Jarvis is away. Reconnecting…"),
   );
   on("hello", () => fill(banner));
-  on("announcement", ({ text }) => toast(text));
-  on("alert", ({ alert }) => toast(alert.message));
+  on("announcement", ({ text }) => toast(plain(text)));
+  on("alert", ({ alert }) => rings(alert) || toast(plain(alert.message)));
+  keepInReach(ringingBanner(), header);
   markTabs(tabs);
+  followAlerts();
+  ignoreDoubleTaps();
+  tendNotifications();
+}
+
+/**
+ * Puts a banner above the heading, or in the open sheet, since nothing behind that takes a tap.
+ * @param {HTMLElement} banner
+ * @param {HTMLElement} header
+ */
+function keepInReach(banner, header) {
+  function place() {
+    const sheet = [...document.querySelectorAll("dialog[open]")].at(-1);
+    if (sheet) sheet.prepend(banner);
+    else header.before(banner);
+  }
+  new MutationObserver(place).observe(document.body, { childList: true });
+  place();
 }
 
 /** @type {(name: string) => string} */
@@ -68,7 +90,11 @@ const tabOf = (name) => {
 /** @returns {Screen} */
 const forOwners = () => ({
   title: "For owners",
-  body: empty("lock", "This phone is a member", "An owner’s phone can open this screen."),
+  body: empty(
+    "lock",
+    `This phone is a ${credential().client.role}’s`,
+    "An owner’s phone can open this screen.",
+  ),
 });
 
 /**
@@ -82,14 +108,7 @@ function markTabs(tabs) {
     if (isWaiting)
       tab?.append(h("i", { class: "dot", role: "img", "aria-label": "needs attention" }));
   };
-  const checkAlerts = async () => {
-    const answer = /** @type {{ alerts: Api.ActiveAlert[] } | null} */ (
-      await get("/alerts").catch(() => null)
-    );
-    if (answer) mark("#today", answer.alerts.length > 0);
-  };
-  for (const kind of /** @type {const} */ (["hello", "alert", "alerts-changed"]))
-    on(kind, checkAlerts);
+  watchAlerts((alerts) => mark("#today", alerts.length > 0));
   on("outbox", async () =>
     mark(
       "#more",
