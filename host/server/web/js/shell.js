@@ -6,12 +6,12 @@ import { tendNotifications } from "./notifications/tend.js";
 import { ROUTES } from "./screens.js";
 import { outbox } from "./settings/sync.js";
 import { followAlerts, ringingBanner, rings, watchAlerts } from "./today/alerts.js";
-import { ignoreDoubleTaps } from "./today/steady.js";
 import { empty } from "./ui/cards.js";
 import { fill, h } from "./ui/dom.js";
 import { toast } from "./ui/feedback.js";
 import { icon } from "./ui/icons.js";
 import { plain } from "./ui/plain.js";
+import { ignoreDoubleTaps } from "./ui/steady.js";
 
 /** @import { Screen } from "./screens.js" */
 

@@ -4,7 +4,7 @@ import { HostError, path, send } from "../host/api.js";
 import { emit, on } from "../host/events.js";
 import { isRestricted } from "../host/session.js";
 import { words } from "../ui/format.js";
-import { steadyConfirm } from "./steady.js";
+import { confirm } from "../ui/sheet.js";
 
 /**
  * The device without the actions that this phone would be refused.
@@ -29,7 +29,7 @@ export async function act(device, action, value) {
   } catch (error) {
     if (!(error instanceof HostError && error.ticket)) throw error;
     const verb = action === "set_position" ? "Open" : words(action);
-    steadyConfirm({ title: device.name, text: error.message, verb }, () =>
+    confirm({ title: device.name, text: error.message, verb }, () =>
       order(device, { action, value, confirm: error.ticket }).catch((refusal) => {
         // Its ticket has run out, so the host asks afresh.
         if (refusal instanceof HostError && refusal.ticket)

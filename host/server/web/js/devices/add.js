@@ -7,7 +7,7 @@ import { fill, h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
 import { count, words } from "../ui/format.js";
 import { plain } from "../ui/plain.js";
-import { steadySheet } from "./steady.js";
+import { sheet } from "../ui/sheet.js";
 
 const ADDRESS = { ...VERBATIM, inputmode: "url", placeholder: "192.168.1.20" };
 const POLL_MS = 1000;
@@ -17,7 +17,7 @@ const SLOW = { patience: 60_000 };
 
 /** @param {string[]} pairable The packages that can pair. */
 export function addDevices(pairable) {
-  void steadySheet("Add devices", (close) => {
+  void sheet("Add devices", (close) => {
     const address = input(ADDRESS);
     const results = h("div", { role: "status" });
     async function scan() {
@@ -82,7 +82,7 @@ export const pairHub = (packageName, address) => pairWith([packageName], address
  * @param {string} [found] Its address, where that is known.
  */
 function pairWith(pairable, found) {
-  return steadySheet("Pair a hub or TV", (close, signal) => {
+  return sheet("Pair a hub or TV", (close, signal) => {
     const kind = select(pairable.map((name) => [name, words(name)]));
     const address = input({ ...ADDRESS, required: true, value: found });
     const code = input({ inputmode: "numeric", autocomplete: "one-time-code" });

@@ -7,11 +7,12 @@ import { action, button, iconButton } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
 import { dotted, words } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
+import { sheet } from "../ui/sheet.js";
+import { steady } from "../ui/steady.js";
 import { act } from "./act.js";
 import { iconOf, isActive, isOn, isScene, summary } from "./describe.js";
 import { editDevice } from "./edit.js";
 import { settingsOf, tellsMuting } from "./settings.js";
-import { steady, steadySheet } from "./steady.js";
 import { onOff } from "./widgets.js";
 
 /** @import { Widget } from "./widgets.js" */
@@ -24,7 +25,7 @@ const labelOf = (action) => words(["open", "close"].includes(action) ? `${action
 
 /** @param {Api.Device} device */
 export function openDevice(device) {
-  return steadySheet(device.name, (close, signal) => {
+  return sheet(device.name, (close, signal) => {
     const edit = () => {
       close();
       void editDevice(device);

@@ -5,7 +5,7 @@ import { hint } from "../ui/cards.js";
 import { button, field, form, input } from "../ui/controls.js";
 import { toast } from "../ui/feedback.js";
 import { roomField } from "../ui/rooms.js";
-import { steadySheet } from "./steady.js";
+import { sheet } from "../ui/sheet.js";
 
 const EDITABLE = /** @type {const} */ (["name", "area", "floor", "aliases", "hidden"]);
 
@@ -37,7 +37,7 @@ export function editDevice(device) {
   /** @type {(changes: object) => Promise<Api.Device>} */
   const change = (changes) => send("PATCH", path`/devices/${device.id}`, changes);
 
-  return steadySheet(`Edit ${device.name}`, (close) => {
+  return sheet(`Edit ${device.name}`, (close) => {
     const save = (/** @type {object} */ more) => change({ ...edits(), ...more }).then(close);
     async function hide() {
       await save({ hidden: true });

@@ -11,12 +11,12 @@ import { words } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { live } from "../ui/live.js";
 import { plain } from "../ui/plain.js";
+import { steady } from "../ui/steady.js";
 import { act, asAllowed, withNews } from "./act.js";
 import { addDevices } from "./add.js";
 import { openDevice } from "./controls.js";
 import { iconOf, isActive, isSameState, isScene, quickAction, summary } from "./describe.js";
 import { editDevice } from "./edit.js";
-import { steady } from "./steady.js";
 
 /** @import { Screen, Visit } from "../screens.js" */
 

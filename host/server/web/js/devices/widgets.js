@@ -3,9 +3,9 @@
 import { field, form, input } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
 import { words } from "../ui/format.js";
+import { steady } from "../ui/steady.js";
 import { act } from "./act.js";
 import { offered, reading } from "./describe.js";
-import { steady } from "./steady.js";
 import { wishes } from "./wish.js";
 
 /** @typedef {{ element: HTMLElement, show: (device: Api.Device) => void }} Widget */

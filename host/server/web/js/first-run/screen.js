@@ -5,6 +5,7 @@ import { talkScreen } from "../talk/screen.js";
 import { buttons, empty, hint } from "../ui/cards.js";
 import { button } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
+import { steady } from "../ui/steady.js";
 import { placeForm } from "./home.js";
 import { hubsStep } from "./hubs.js";
 import { modelsPanel, modelsProgress } from "./models.js";
@@ -64,9 +65,6 @@ const STEPS = [
   },
 ];
 
-/** The buttons are in the same place on every step, where a double tap would skip one. */
-const SETTLES_MS = 400;
-
 /** @type {(visit: Visit) => Screen} */
 export function firstRunScreen({ signal, query }) {
   const step = STEPS.find(({ name }) => name === query.get("step")) ?? STEPS[0];
@@ -79,10 +77,8 @@ export function firstRunScreen({ signal, query }) {
     previous && button("Previous", () => go(previous), "plain"),
     next ? button("Next", onward) : button("Finish", finish, "primary"),
   ].flatMap((move) => move ?? []);
-  for (const move of moves) {
-    move.disabled = true;
-    setTimeout(() => (move.disabled = false), SETTLES_MS);
-  }
+  // They are in the same place on every step, where a double tap would skip one.
+  moves.forEach(steady);
 
   const marks = STEPS.map((_, at) => h("i", { class: at <= index && "reached" }));
   return {

@@ -6,8 +6,7 @@ import { field, form, iconButton, input, select } from "../ui/controls.js";
 import { toast } from "../ui/feedback.js";
 import { live } from "../ui/live.js";
 import { sheet } from "../ui/sheet.js";
-
-const DOUBLE_TAP_MS = 500;
+import { steady } from "../ui/steady.js";
 
 /** @type {(phrase: string, means?: string | null) => Promise<unknown>} */
 const setPhrase = (phrase, means) => send("POST", "/phrases", { phrase, means });
@@ -121,13 +120,11 @@ function pickDevice(name, devices, done) {
 
 /** @param {AbortSignal} signal */
 export function taughtPhrases(signal) {
-  let lastTap = 0;
   /** @param {Api.Phrase} taught */
   function phraseRow({ phrase, means }) {
     async function forget() {
       // The next row slides under the finger before a second tap lands.
-      if (Date.now() - lastTap < DOUBLE_TAP_MS) return;
-      lastTap = Date.now();
+      steady(element);
       await setPhrase(phrase);
       toast(`Forgot “${phrase}”.`, () => setPhrase(phrase, means));
     }
@@ -139,5 +136,6 @@ export function taughtPhrases(signal) {
     all.phrases.length > 0
       ? card(all.phrases.map(phraseRow))
       : empty("talk", "No phrases yet", "Tap a request that was missed to teach what it means.");
-  return live({ signal, follows: ["history-changed"], load: phrases, draw }).element;
+  const { element } = live({ signal, follows: ["history-changed"], load: phrases, draw });
+  return element;
 }

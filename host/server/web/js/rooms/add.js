@@ -1,6 +1,5 @@
 // Adding a satellite, and giving one a new key.
 
-import { steadySheet } from "../devices/steady.js";
 import { HostError, isAway, sealed, send } from "../host/api.js";
 import { card, hint, row } from "../ui/cards.js";
 import { VERBATIM, button, field, form, input, select } from "../ui/controls.js";
@@ -8,6 +7,7 @@ import { fill, h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
 import { explain } from "../ui/format.js";
 import { roomField } from "../ui/rooms.js";
+import { sheet } from "../ui/sheet.js";
 import { trouble } from "./trouble.js";
 
 const KINDS = [
@@ -25,7 +25,7 @@ const keyBox = () => input({ ...VERBATIM, class: "code" });
  * @param {Api.FoundSatellite} [found]
  */
 export function addSatellite(found) {
-  return steadySheet("Add a satellite", (close) => {
+  return sheet("Add a satellite", (close) => {
     const address = input({ ...VERBATIM, inputmode: "url", required: true });
     const [room, key, kind] = [roomField("Room", null, "Choose…"), keyBox(), select(KINDS)];
     const keyField = field("Key", key, KEY_HINT);
@@ -67,7 +67,7 @@ export function addSatellite(found) {
 
 /** @param {Api.Satellite} satellite */
 export function changeKey(satellite) {
-  return steadySheet(`Key of the ${satellite.room} satellite`, (close) => {
+  return sheet(`Key of the ${satellite.room} satellite`, (close) => {
     const key = keyBox();
     return form("Save", () => keep(satellite, key.value).then(close), field("Key", key, KEY_HINT));
   });

@@ -1,16 +1,16 @@
 // Moving and removing a satellite.
 
-import { steadyConfirm, steadySheet } from "../devices/steady.js";
 import { HostError, path, send } from "../host/api.js";
 import { hint } from "../ui/cards.js";
 import { button, form } from "../ui/controls.js";
 import { roomField } from "../ui/rooms.js";
+import { confirm, sheet } from "../ui/sheet.js";
 import { changeKey } from "./add.js";
 
 /** @param {Api.Satellite} satellite */
 export function editSatellite(satellite) {
   const route = path`/satellites/${satellite.address}`;
-  return steadySheet(`Satellite in ${satellite.room}`, (close) => {
+  return sheet(`Satellite in ${satellite.room}`, (close) => {
     const room = roomField("Room", satellite.room);
     const move = () => send("PATCH", route, { room: room.chosen() }).then(close);
     async function remove() {
@@ -32,7 +32,7 @@ export function editSatellite(satellite) {
       hint(satellite.address),
       form("Move", move, room.element),
       button("Change its key", rekey),
-      button("Remove", () => steadyConfirm(question, remove), "destructive"),
+      button("Remove", () => confirm(question, remove), "destructive"),
     ];
   });
 }

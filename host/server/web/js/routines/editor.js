@@ -1,12 +1,12 @@
 // Editing a routine or a trigger: in a form, or as its file where a form would lose something.
 
-import { steadyConfirm, steadySheet } from "../devices/steady.js";
 import { get } from "../host/api.js";
 import { buttons, notice } from "../ui/cards.js";
 import { VERBATIM, button, field, form } from "../ui/controls.js";
 import { fill, h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
 import { capital, words } from "../ui/format.js";
+import { confirm, sheet } from "../ui/sheet.js";
 import { startOf } from "./describe.js";
 import { isSame } from "./parts.js";
 import { routineForm } from "./routine-form.js";
@@ -41,7 +41,7 @@ async function open(kind, routine) {
   const isEdited = () => !isSame(draft.fields.body(), draft.untouched);
   let isOver = false;
 
-  const closed = steadySheet(routine?.title ?? `New ${kind}`, (close) => {
+  const closed = sheet(routine?.title ?? `New ${kind}`, (close) => {
     function finish() {
       isOver = true;
       drafts.delete(id);
@@ -171,6 +171,6 @@ function removal(routine, finish) {
   const text = routine.replaces
     ? `The one from ${words(routine.replaces)} comes back, and yours can’t.`
     : "It can’t be brought back.";
-  const ask = () => steadyConfirm({ title: `${verb}?`, text, verb }, remove);
+  const ask = () => confirm({ title: `${verb}?`, text, verb }, remove);
   return button(verb, store.canComeBack(routine) ? remove : ask, "destructive");
 }

@@ -1,10 +1,10 @@
 // What the forms are built from. A part gives back what it was given unless someone has changed it,
 // so a save keeps every key that no field shows.
 
-import { steady } from "../devices/steady.js";
 import { card, row } from "../ui/cards.js";
 import { button, iconButton, toggle } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
+import { steady } from "../ui/steady.js";
 
 /** @import { Children } from "../ui/dom.js" */
 

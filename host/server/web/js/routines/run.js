@@ -1,6 +1,5 @@
 // Running a routine, and answering what it asks.
 
-import { steadySheet } from "../devices/steady.js";
 import { path, send } from "../host/api.js";
 import { room } from "../host/preferences.js";
 import { choices } from "../talk/conversation.js";
@@ -9,6 +8,7 @@ import { button, field, form, input } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
 import { plain } from "../ui/plain.js";
+import { sheet } from "../ui/sheet.js";
 
 // Apart from the talk screen's, so that a tap here never answers a question there.
 const conversation = "routines";
@@ -35,7 +35,7 @@ function tell(title, turn) {
   const isAsking = turn.awaits_answer || has("question", "confirm");
   if (!isAsking && !has("error")) return toast(reply);
 
-  void steadySheet(title, (close) => {
+  void sheet(title, (close) => {
     if (!isAsking) return [h("p", {}, reply), button("OK", close)];
     async function answer(/** @type {object} */ words) {
       const next = await take("/turns", words);

@@ -1,6 +1,5 @@
 // Routines and triggers, to run and to edit.
 
-import { steady } from "../devices/steady.js";
 import { isOwner } from "../host/session.js";
 import { badge, card, empty, hint, notice, row } from "../ui/cards.js";
 import { button, iconButton, toggle } from "../ui/controls.js";
@@ -8,6 +7,7 @@ import { h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
 import { capital, whoseClock } from "../ui/format.js";
 import { live } from "../ui/live.js";
+import { steady } from "../ui/steady.js";
 import { startOf } from "./describe.js";
 import { createRoutine, editRoutine } from "./editor.js";
 import { runRoutine } from "./run.js";

@@ -5,11 +5,11 @@ import { newId } from "../host/crypto.js";
 import { on } from "../host/events.js";
 import { room, speaksReplies } from "../host/preferences.js";
 import { credential } from "../host/session.js";
-import { steadily } from "../today/steady.js";
 import { button } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { explain } from "../ui/format.js";
 import { plain } from "../ui/plain.js";
+import { steadily } from "../ui/steady.js";
 import { hush, speak } from "./sound.js";
 
 /** @typedef {{ text: string } | { button: string }} Words */

@@ -8,9 +8,9 @@ import { h } from "../ui/dom.js";
 import { dotted, moment } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { plain } from "../ui/plain.js";
+import { steadily } from "../ui/steady.js";
 import { keyed, patch } from "./patch.js";
 import { press } from "./press.js";
-import { steadily } from "./steady.js";
 
 const RETRY_MS = 3000;
 

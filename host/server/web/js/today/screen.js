@@ -6,11 +6,11 @@ import { button } from "../ui/controls.js";
 import { h } from "../ui/dom.js";
 import { explain, words } from "../ui/format.js";
 import { plain } from "../ui/plain.js";
+import { steadily } from "../ui/steady.js";
 import { alertsSection } from "./alerts.js";
 import { followBoard } from "./board.js";
 import { cardSection, countDown, partsOf, surface } from "./card.js";
 import { keyed, patch } from "./patch.js";
-import { steadily } from "./steady.js";
 
 /** @import { Screen, Visit } from "../screens.js" */
 /** @import { Child } from "../ui/dom.js" */

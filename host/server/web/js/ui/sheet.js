@@ -4,6 +4,7 @@ import { buttons } from "./cards.js";
 import { button, iconButton } from "./controls.js";
 import { h } from "./dom.js";
 import { problemLine } from "./feedback.js";
+import { steady } from "./steady.js";
 
 /** @import { Children } from "./dom.js" */
 
@@ -30,6 +31,8 @@ export function sheet(title, build) {
   window.addEventListener("hashchange", close, { signal: life.signal });
   document.body.append(dialog);
   dialog.showModal();
+  // It rises under the finger, and must not be closed or answered by a second tap.
+  steady(dialog);
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
       life.abort();

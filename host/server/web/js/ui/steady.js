@@ -6,6 +6,14 @@ const FINGER_PX = 32;
 /** @type {WeakMap<Element, number>} */
 const timeouts = new WeakMap();
 
+/** @param {Element} element It takes no taps for a moment. */
+export function steady(element) {
+  const settle = () => element.classList.remove("steady");
+  element.classList.add("steady");
+  clearTimeout(timeouts.get(element));
+  timeouts.set(element, setTimeout(settle, SETTLE_MS));
+}
+
 /**
  * Changes the page. A button that has just moved or appeared takes no tap for a moment.
  * @param {() => void} change
@@ -17,13 +25,7 @@ export function steadily(change) {
   change();
   for (const [button, { x, y }] of places()) {
     const old = before.get(button);
-    if (old && Math.hypot(old.x - x, old.y - y) < FINGER_PX / 4) continue;
-    button.classList.add("settling");
-    clearTimeout(timeouts.get(button));
-    timeouts.set(
-      button,
-      setTimeout(() => button.classList.remove("settling"), SETTLE_MS),
-    );
+    if (!old || Math.hypot(old.x - x, old.y - y) >= FINGER_PX / 4) steady(button);
   }
 }
 
