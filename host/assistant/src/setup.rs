@@ -97,6 +97,18 @@ impl Setup {
         outcomes.into_iter().try_for_each(|outcome| outcome.map(drop).map_err(Error::from))
     }
 
+    /// The voice is there, but not the program that speaks with it.
+    pub fn lacks_piper(&self) -> bool {
+        let (config, models) = (&self.home.config, self.home.config.model_folder(&self.home.paths));
+        models.resolve(Role::Voice, config.models.get(Role::Voice)).is_ok()
+            && models.piper().is_none()
+    }
+
+    pub fn fetch_piper(&self, report: Report) {
+        self.home.config.model_folder(&self.home.paths).try_to_install_piper(report);
+        self.speech.load_afresh();
+    }
+
     /// So that the first sentence after fetching is as quick as the rest.
     pub fn warm_up(&self) -> Result<()> {
         self.turns.warm_up(None)

@@ -13,6 +13,8 @@ use crate::lock;
 use crate::wire::ServerEvent;
 
 const TELL_EVERY: Duration = Duration::from_millis(400);
+const NO_PIPER: &str = "Piper could not be installed, so replies have a plainer voice. \
+                        `jarvis models pull` says why.";
 
 #[derive(Default)]
 pub struct Fetching(Mutex<Models>);
@@ -52,6 +54,9 @@ pub fn begin(host: &Arc<Host>) {
 fn fetch(host: &Host) {
     let (setup, mut told) = (&host.assistant.setup, Instant::now());
     let mut failures = Vec::new();
+    if setup.lacks_piper() {
+        setup.fetch_piper(&mut |_| ());
+    }
     for ModelStatus { name, .. } in setup.lacking_models() {
         let mut report = |progress: Progress| {
             let (done, total) = match progress {
@@ -66,6 +71,7 @@ fn fetch(host: &Host) {
         };
         failures.extend(setup.fetch_model(&name, &mut report).err().map(|it| it.to_string()));
     }
+    failures.extend(setup.lacks_piper().then(|| NO_PIPER.to_owned()));
     setup.warm_up().unwrap_or_else(|error| log::warn!("{error}"));
     *lock(&host.fetching.0) = Models { failures, ..Models::default() };
     host.hub.send(&ServerEvent::ModelsChanged);

@@ -11,6 +11,7 @@ use super::when::{Condition, When};
 use crate::config::Config;
 use crate::devices::Household;
 use crate::error::Result;
+use crate::events::Event;
 use crate::wording::{HOME_LANGUAGE, say};
 
 impl Routine {
@@ -105,7 +106,9 @@ impl Routines {
 
     /// It starts itself no more, until its file is saved again.
     pub(crate) fn stop(&self, routine: &Routine, reason: &str) -> Result<()> {
-        Ok(self.home.store.stop_routine(&routine.name, &routine.stamp, reason)?)
+        self.home.store.stop_routine(&routine.name, &routine.stamp, reason)?;
+        self.home.events.send(&Event::RoutinesChanged);
+        Ok(())
     }
 
     pub(crate) fn why_stopped(&self, routine: &Routine) -> Result<Option<String>> {

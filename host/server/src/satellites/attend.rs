@@ -27,6 +27,7 @@ pub struct Peer {
     pub config: SatelliteConfig,
     protocol: Protocol,
     pub(super) link: Arc<Mutex<Link>>,
+    pub(super) connection: Arc<Mutex<Option<Connection>>>,
 }
 
 #[derive(Clone, Default, PartialEq, Serialize, JsonSchema)]
@@ -43,6 +44,7 @@ impl Peer {
             config: config.clone(),
             protocol,
             link: Arc::default(),
+            connection: Arc::default(),
         }
     }
 
@@ -61,6 +63,10 @@ impl Peer {
         while inlet.is_open() {
             let mut since = None;
             let attended = self.connect(key).and_then(|connection| {
+                *lock(&self.connection) = Some(connection.clone());
+                if !inlet.is_open() {
+                    connection.close();
+                }
                 let ended = serve(&connection, &mut || {
                     log::info!("the satellite in {room} is connected");
                     *lock(&self.link) = Link { connected: true, trouble: None };
@@ -70,7 +76,7 @@ impl Peer {
                 inlet.signal(Signal::Disconnected);
                 ended
             });
-            let Err(error) = attended else { continue };
+            let Some(error) = attended.err().filter(|_| inlet.is_open()) else { continue };
             let cause = self.explain(&error);
             *lock(&self.link) = Link { connected: false, trouble: Some(cause.clone()) };
             if troubles.is_news(&error, since.map(|since| since.elapsed())) {

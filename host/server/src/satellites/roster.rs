@@ -7,6 +7,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::attend::{Link, Peer};
+use super::connection::Connection;
 use crate::{esphome, lock, wyoming};
 
 pub struct Satellites {
@@ -21,6 +22,16 @@ struct Open {
     config: SatelliteConfig,
     link: Arc<Mutex<Link>>,
     _room: Room,
+    _line: Line,
+}
+
+/// Hangs up once the room is closed, since a satellite serves one caller at a time.
+struct Line(Arc<Mutex<Option<Connection>>>);
+
+impl Drop for Line {
+    fn drop(&mut self) {
+        lock(&self.0).iter().for_each(Connection::close);
+    }
 }
 
 #[derive(PartialEq, Serialize, JsonSchema)]
@@ -65,14 +76,14 @@ impl Satellites {
     fn open_room(&self, protocol: Protocol, config: &SatelliteConfig) -> Open {
         let (Assistant { rooms, turns, .. }, name) = (&self.assistant, Some(config.room.clone()));
         let peer = Peer::new(&self.assistant, protocol, config);
-        let (link, turns) = (peer.link.clone(), turns.clone());
+        let (link, line, turns) = (peer.link.clone(), Line(peer.connection.clone()), turns.clone());
         let room = match protocol {
             Protocol::Esphome => {
                 rooms.open(name, esphome::Satellite::new(peer, self.sounds.clone()), turns)
             }
             Protocol::Wyoming => rooms.open(name, Arc::new(wyoming::Satellite::new(peer)), turns),
         };
-        Open { protocol, config: config.clone(), link, _room: room }
+        Open { protocol, config: config.clone(), link, _room: room, _line: line }
     }
 
     pub fn statuses(&self) -> Vec<Status> {
