@@ -1,17 +1,16 @@
 // What a new home finds around it, in the network of its own that mod.rs made.
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createReadStream, existsSync } from "node:fs";
 import { createServer as httpServer } from "node:http";
 import { connect, createServer } from "node:net";
 import { networkInterfaces } from "node:os";
 import { basename, join, resolve } from "node:path";
-import { createInterface } from "node:readline";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
+
+import { Simulator } from "./hardware.js";
 
 export const LAN_ADDRESS = "10.77.0.1";
 const HOME_ASSISTANT_PORT = 8123;
@@ -22,7 +21,7 @@ export class Neighbours {
   /** How the model hub answers: `down`, `slow` or `fast`. */
   pace = "down";
 
-  #children = [];
+  #simulators = [];
   #servers = [];
   #homeAssistant;
 
@@ -45,26 +44,20 @@ export class Neighbours {
   }
 
   /** Its token, and each entity's state, from Home Assistant's own side. */
-  async report() {
-    this.#homeAssistant.stdin.write("{}\n");
-    return JSON.parse(await this.#homeAssistant.nextLine());
-  }
+  report = () => this.#homeAssistant.set();
 
   stop() {
-    for (const child of this.#children) child.kill();
+    for (const { child } of this.#simulators) child.kill();
     for (const server of this.#servers) server.close();
   }
 
   /** Each simulator prints a line once it is ready. */
   async #run(python, script, ...args) {
     assert.ok(python, `no Python for ${script}: run scripts/test`);
-    const file = fileURLToPath(new URL(`../simulators/${script}`, import.meta.url));
-    const child = spawn(python, ["-B", file, ...args], { stdio: ["pipe", "pipe", "inherit"] });
-    this.#children.push(child);
-    const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
-    const nextLine = async () => (await lines.next()).value ?? assert.fail(`${script} has ended`);
-    await nextLine();
-    return { stdin: child.stdin, nextLine };
+    const simulator = new Simulator(script, args, python);
+    this.#simulators.push(simulator);
+    await simulator.line();
+    return simulator;
   }
 
   /** Puts a hub that listens only on loopback on the LAN. */
