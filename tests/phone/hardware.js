@@ -9,7 +9,8 @@ import { createInterface } from "node:readline";
 import { setTimeout } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 
-const TIMEOUT_MS = Number(process.env.JARVIS_TEST_TIMEOUT_MS ?? 120_000);
+/** Only a hang takes this long, even on a busy machine. */
+export const TIMEOUT_MS = Number(process.env.JARVIS_TEST_TIMEOUT_MS ?? 120_000);
 
 export class Simulator {
   constructor(script, args, python = process.env.JARVIS_TEST_PYTHON) {
@@ -47,12 +48,16 @@ export async function freePort() {
   return String(port);
 }
 
-export async function becomes(read, expected) {
-  const end = Date.now() + TIMEOUT_MS;
-  let actual = await read();
-  while (!isDeepStrictEqual(actual, expected) && Date.now() < end) {
-    await setTimeout(100);
-    actual = await read();
+/** Gives the first thing that `look` finds. */
+export async function until(look) {
+  for (const end = Date.now() + TIMEOUT_MS; Date.now() < end; await setTimeout(100)) {
+    const found = await look();
+    if (found) return found;
   }
-  assert.deepEqual(actual, expected);
+  assert.fail(`never came to pass: ${look}`);
 }
+
+export const becomes = (read, expected) =>
+  until(async () => isDeepStrictEqual(await read(), expected)).catch(async () =>
+    assert.deepEqual(await read(), expected),
+  );

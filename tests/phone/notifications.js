@@ -2,9 +2,10 @@ import assert from "node:assert/strict";
 import { resolve } from "node:path";
 import { after, it } from "node:test";
 
+import { until } from "./hardware.js";
 import { Host } from "./host.js";
 import { Phone } from "./phone.js";
-import { Tray, startPushService, until } from "./push.js";
+import { Tray, startPushService } from "./push.js";
 
 const isOn = (phone, checked) =>
   phone.page.getByRole("switch", { name: "Notifications", checked }).waitFor();

@@ -7,8 +7,8 @@ import { delimiter, join } from "node:path";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
 
-/** Only a hang takes this long, even on a busy machine. */
-const TIMEOUT_MS = Number(process.env.JARVIS_TEST_TIMEOUT_MS ?? 120_000);
+import { TIMEOUT_MS } from "./hardware.js";
+
 const SCREENSHOTS = process.env.JARVIS_TEST_SCREENSHOTS;
 
 export function launch() {
@@ -33,6 +33,15 @@ export function launch() {
   return chromium.launch({ executablePath, args });
 }
 
+/** The app takes a tap that follows one of these at once for half of a double tap. */
+function noteTaps() {
+  const note = ({ target }) => {
+    if (target.closest("[data-once], .toast button"))
+      window.rested = new Promise((resolve) => setTimeout(resolve, 550));
+  };
+  addEventListener("click", note, { capture: true });
+}
+
 export class Phone {
   /** Uncaught errors, and whatever the content security policy blocked. */
   static faults = [];
@@ -49,6 +58,7 @@ export class Phone {
       ...options,
     });
     context.setDefaultTimeout(TIMEOUT_MS);
+    await context.addInitScript(noteTaps);
     phone.page = await context.newPage();
     phone.page.on("pageerror", (error) => Phone.faults.push(error.stack));
     phone.page.on("console", (message) => {
@@ -110,14 +120,20 @@ export class Phone {
 
   /** Twice on one spot, whatever has come to be there by the second time. */
   async doubleTap(name, pause = 150) {
-    await this.control(name).tap({ trial: true });
+    await this.press(this.control(name), { trial: true });
     const { x, y, width, height } = await this.control(name).boundingBox();
     await this.page.touchscreen.tap(x + width / 2, y + height / 2);
     await this.page.waitForTimeout(pause);
     await this.page.touchscreen.tap(x + width / 2, y + height / 2);
   }
 
-  undo = () => this.page.locator("#toasts").getByRole("button", { name: "Undo" }).tap();
+  /** No sooner after the last tap than a person who meant it. */
+  async press(locator, options) {
+    await this.page.evaluate(() => window.rested).catch(() => null);
+    await locator.tap(options);
+  }
+
+  undo = () => this.press(this.page.locator("#toasts").getByRole("button", { name: "Undo" }));
 
   /** Opens a screen by its address. */
   async visit(screen) {
@@ -135,7 +151,7 @@ export class Phone {
     return named("button").or(named("link")).or(named("switch"));
   }
 
-  tap = (name) => this.control(name).tap();
+  tap = (name) => this.press(this.control(name));
   field = (label) => this.page.getByLabel(label, { exact: true });
   type = (label, text) => this.field(label).fill(text);
   sees = (text) => this.page.getByText(text).filter({ visible: true }).first().waitFor();

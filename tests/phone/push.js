@@ -1,31 +1,13 @@
 // What headless Chromium lacks for notifications: a push service, and a finger on the lock screen.
 
-import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { createInterface } from "node:readline";
-import { setTimeout as pause } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
-
-const SERVICE = fileURLToPath(new URL("../simulators/push_service.py", import.meta.url));
-const TIMEOUT_MS = Number(process.env.JARVIS_TEST_TIMEOUT_MS ?? 120_000);
-
-/** Gives the first thing that `look` finds. */
-export async function until(look) {
-  for (const end = Date.now() + TIMEOUT_MS; Date.now() < end; await pause(100)) {
-    const found = await look();
-    if (found) return found;
-  }
-  assert.fail(`never came to pass: ${look}`);
-}
+import { Simulator, until } from "./hardware.js";
 
 const call = async (method, url, body) =>
   (await fetch(url, { method, body: JSON.stringify(body) })).json();
 
 export async function startPushService() {
-  const stdio = ["ignore", "pipe", "inherit"];
-  const child = spawn(process.env.JARVIS_TEST_PYTHON, [SERVICE], { stdio });
-  for await (const url of createInterface(child.stdout)) return { url, stop: () => child.kill() };
-  throw new Error("the push service did not start");
+  const simulator = new Simulator("push_service.py", []);
+  return { url: await simulator.line(), stop: () => simulator.stop() };
 }
 
 /** A phone's link to the push service, and its notifications. */

@@ -146,7 +146,7 @@ export default (world) => {
 
     const running = phone.page.locator(".item", { has: phone.page.getByRole("timer") });
     await running.getByText(/Kitchen/).waitFor();
-    await running.getByRole("button", { name: /^Cancel/ }).tap();
+    await phone.press(running.getByRole("button", { name: /^Cancel/ }));
     await lists(phone, "Timers", ["30 minute timer"]);
     assert.match(await host.run("ask", "check my timers"), /paused/);
     await phone.tap("Cancel: 30 minute timer");
