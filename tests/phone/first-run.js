@@ -200,6 +200,7 @@ export default (world) => {
     assert.equal((await neighbours.report())["light.bed_light"].state, "on", await phone.reply());
     await phone.sees("It worked");
     await phone.page.getByText("What went wrong").tap();
+    await phone.sees("Piper could not be installed");
     await phone.audit("first-run-lacking");
 
     await phone.tap("Finish");

@@ -70,6 +70,11 @@ export default (world) => {
     await phone.reply();
     assert.equal((await host.state("Garage Door")).state, "closed");
 
+    await host.run("ask", "lock the front door");
+    assert.match(await phone.ask("can you open the front door please"), /unlock Front Door\?$/);
+    await phone.tap("Yes");
+    assert.equal(await phone.reply(), "Unlocked the Front Door.");
+
     assert.equal(await phone.ask("set a timer"), "For how long?");
     await phone.tap("Never mind");
     assert.doesNotMatch(await phone.reply(), /\?/);

@@ -7,7 +7,7 @@ use jarvis_types::{Call, ResponseKind, Tier};
 use super::conversation::{Held, LastResponse, Press};
 use super::decision::{Decision, Intent};
 use super::exchange::Certainty;
-use super::perform::ANSWER;
+use super::perform::{ANSWER, options_of};
 use super::planner::Planner;
 use super::{buttons, routine_plan};
 use crate::alerts::Alerts;
@@ -54,8 +54,8 @@ pub(super) fn for_call(planner: &Planner, call: &Call, certainty: Certainty) -> 
 pub(super) fn option_pressed(planner: &Planner, action: &str) -> Option<Heard> {
     let option = action.strip_prefix(ANSWER)?;
     let steps = &planner.conversation.held.as_ref()?.steps;
-    let is_offered = steps.iter().any(|step| step.options.iter().any(|it| it == option));
-    is_offered.then(|| Heard::clearly(option.to_owned()))
+    let mut offered = steps.iter().flat_map(|step| options_of(step, planner.language()));
+    offered.find(|it| it == option).map(Heard::clearly)
 }
 
 pub(super) fn for_button(planner: &Planner, action: &str) -> Decision {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use jarvis_router::Step;
+use jarvis_router::{CONFIRM, Step};
 use jarvis_sandbox::Services;
 use jarvis_sandbox::capabilities::{llm, triggers};
 use jarvis_types::{Button, PluginError, Previous, Response, ResponseKind};
@@ -54,7 +54,8 @@ impl Performer {
         let say_what_is_left = || left_out.iter().for_each(|words| self.dialogue.say(words));
         if let Some(asking) = steps.iter().position(|step| step.question.is_some()) {
             say_what_is_left();
-            let Step { call, question, options, .. } = steps[asking].clone();
+            let options = options_of(&steps[asking], self.language());
+            let Step { call, question, .. } = steps[asking].clone();
             let question = question.unwrap_or_default();
             self.dialogue.say(&question);
             let on_yes = Approval::of_yes_to(&question);
@@ -224,6 +225,14 @@ impl Performer {
             previous: Previous { command: command.to_owned(), data: data.clone(), metadata },
         });
         Answer { command: command.to_owned(), kind, data, buttons }
+    }
+}
+
+/// The answers to a step's question that get a button.
+pub(super) fn options_of(step: &Step, language: &str) -> Vec<String> {
+    match step.call.ask.as_deref() {
+        Some(CONFIRM) => vec![say!(language, "button-yes"), say!(language, "button-no")],
+        _ => step.options.clone(),
     }
 }
 
