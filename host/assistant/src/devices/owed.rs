@@ -7,6 +7,7 @@ use std::time::Duration;
 use jarvis_registry::Installed;
 use jarvis_types::{Kind, lock};
 
+use super::household::Household;
 use super::inventory::Devices;
 use crate::error::Result;
 use crate::events::Event;
@@ -71,6 +72,12 @@ impl Devices {
             done.send(found.count() > 0).ok();
         });
         Ok(ended.recv_timeout(LONGEST_WAIT).unwrap_or(false))
+    }
+
+    /// A scan may end while a turn is being understood.
+    pub(crate) fn differ_from(&self, seen: &Arc<Household>) -> Result<bool> {
+        let now = self.household()?;
+        Ok(!Arc::ptr_eq(&now, seen) && now.devices() != seen.devices())
     }
 
     /// Makes the scan that is owed, and tells the home. Says whether it is owed no more.

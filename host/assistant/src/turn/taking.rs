@@ -147,7 +147,10 @@ impl Turns {
                 decision
             }
         };
-        if decision.may_need_devices(&caller.catalog) && self.devices.await_first_scans()? {
+        if decision.may_need_devices(&caller.catalog)
+            && (self.devices.await_first_scans()?
+                || self.devices.differ_from(&dispatcher.household)?)
+        {
             let input = if speech.is_some() { Input::Heard(heard) } else { input };
             let (origin, cancel) = (caller.origin.clone(), caller.cancel.clone());
             let conversation = planner.conversation.id.clone();
