@@ -9,7 +9,8 @@ use super::dispatch::Dispatcher;
 
 impl Dispatcher {
     pub(super) fn owns(&self, devices: &[Device]) -> bool {
-        devices.iter().all(|device| self.home.own_devices.list().iter().any(|own| own == device))
+        let own = self.home.own_devices.list();
+        devices.iter().all(|device| own.contains(device))
     }
 
     pub(super) async fn drive_own(

@@ -86,14 +86,18 @@ impl Courier {
         let store = &host.assistant.home.store;
         let subscriptions = store.subscriptions()?;
         self.rounds.retain(|endpoint, _| subscriptions.iter().any(|it| it.endpoint == *endpoint));
+        if subscriptions.is_empty() {
+            return Ok(());
+        }
+        let alerts = store.alerts()?;
         for mut subscription in subscriptions {
             let fresh = Round { work: None, pause: Duration::ZERO, next: Instant::now() };
             let round = self.rounds.entry(subscription.endpoint.clone()).or_insert(fresh);
-            let is_free = round.work.is_none() && round.next <= Instant::now();
-            let Some(phone) = store.client(&subscription.client)?.filter(|_| is_free) else {
+            if round.work.is_some() || round.next > Instant::now() {
                 continue;
-            };
-            let mut due = store.alerts()?;
+            }
+            let Some(phone) = store.client(&subscription.client)? else { continue };
+            let mut due = alerts.clone();
             subscription.sent.retain(|mark| due.iter().any(|active| active.mark() == *mark));
             due.retain(|active| {
                 active.alert.priority != "low"
